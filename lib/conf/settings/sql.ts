@@ -1,0 +1,39 @@
+import { boolean, defineSetting, type SettingType } from '../setting'
+
+export const ANSI = defineSetting({
+  key: 'spark.sql.ansi.enabled',
+  type: boolean,
+  default: 'true',
+  doc: 'Throw on overflow, division by zero and bad casts, rather than give NULL.',
+})
+
+export const CASE_SENSITIVE = defineSetting({
+  key: 'spark.sql.caseSensitive',
+  type: boolean,
+  default: 'false',
+  doc: 'Tell names apart by case.',
+})
+
+const timeZone: SettingType<string> = {
+  expected: 'a region such as Europe/Paris or an offset such as +01:00',
+  parse(value) {
+    if (/^(Z|(UTC|GMT|UT)?([+-](0?\d|1[0-8])(:?[0-5]\d){0,2})?)$/.test(value)) return value || undefined
+    try {
+      return new Intl.DateTimeFormat('en', { timeZone: value }) && value
+    } catch {
+      return undefined
+    }
+  },
+}
+
+let hostZone: string | undefined
+
+export const TIME_ZONE = defineSetting({
+  key: 'spark.sql.session.timeZone',
+  type: timeZone,
+  // Asking Intl takes tens of milliseconds, so it waits until a query needs the zone.
+  get default(): string {
+    return (hostZone ??= new Intl.DateTimeFormat().resolvedOptions().timeZone ?? 'UTC')
+  },
+  doc: "The zone in which timestamps are parsed and shown. The host's by default.",
+})

@@ -1,0 +1,91 @@
+import { writeInt128, writeInt64, type Long } from './long'
+import type { DataType } from './types'
+import type { MapValue, Value } from './values'
+import { allValid, allocateFixed, asBuffer, childTypes, setNull, storageOf } from './vector'
+import type { Batch, FixedArray, FixedStorage, Vector } from './vector'
+
+export function vectorOf(type: DataType, values: readonly Value[]): Vector {
+  const { length } = values
+  const validity = validityOf(values)
+  const storage = storageOf(type)
+  switch (storage) {
+    case 'bytes':
+      return { kind: 'bytes', type, length, validity, ...packBytes(values as readonly (string | Uint8Array | null)[]) }
+    case 'list':
+      return { kind: 'list', type, length, validity, ...packLists(type, values) }
+    case 'struct': {
+      const tuples = values as readonly (readonly Value[] | null)[]
+      const children = childTypes(type).map((child, i) =>
+        vectorOf(
+          child,
+          tuples.map((tuple) => tuple && tuple[i]),
+        ),
+      )
+      return { kind: 'struct', type, length, validity, children }
+    }
+    default:
+      return { kind: 'fixed', type, length, validity, values: packFixed(storage, values) }
+  }
+}
+
+export function batchOf(types: readonly DataType[], rows: readonly (readonly Value[])[]): Batch {
+  return {
+    length: rows.length,
+    columns: types.map((type, i) =>
+      vectorOf(
+        type,
+        rows.map((row) => row[i]),
+      ),
+    ),
+  }
+}
+
+function validityOf(values: readonly Value[]): Uint8Array | null {
+  let validity: Uint8Array | null = null
+  for (let row = 0; row < values.length; row++) {
+    if (values[row] === null) setNull((validity ??= allValid(values.length)), row)
+  }
+  return validity
+}
+
+function packFixed(storage: FixedStorage, values: readonly Value[]): FixedArray {
+  const packed = allocateFixed(storage, values.length)
+  const write = storage === 'int64' ? writeInt64 : storage === 'int128' ? writeInt128 : null
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row]
+    if (value === null) continue
+    if (write) write(packed as Int32Array, row, value as Long)
+    else packed[row] = value as number // a typed array stores `true` as 1
+  }
+  return packed
+}
+
+function packBytes(values: readonly (string | Uint8Array | null)[]): { offsets: Int32Array; bytes: Uint8Array } {
+  const offsets = new Int32Array(values.length + 1)
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row]
+    offsets[row + 1] = offsets[row] + (value === null ? 0 : Buffer.byteLength(value))
+  }
+  const bytes = new Uint8Array(offsets[values.length])
+  const buffer = asBuffer(bytes)
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row]
+    if (typeof value === 'string') buffer.write(value, offsets[row])
+    else if (value !== null) bytes.set(value, offsets[row])
+  }
+  return { offsets, bytes }
+}
+
+function packLists(type: DataType, values: readonly Value[]): { offsets: Int32Array; children: Vector[] } {
+  const types = childTypes(type)
+  const offsets = new Int32Array(values.length + 1)
+  const flat: Value[][] = types.map(() => [])
+  values.forEach((value, row) => {
+    if (value !== null) {
+      const parts = type.kind === 'map' ? (value as MapValue) : [value as readonly Value[]]
+      parts.forEach((part, i) => part.forEach((element) => flat[i].push(element)))
+    }
+    offsets[row + 1] = flat[0].length
+  })
+  return { offsets, children: types.map((child, i) => vectorOf(child, flat[i])) }
+}

@@ -1,0 +1,191 @@
+import type { Settings } from '../conf/setting'
+import type { DataType, Field } from '../data/types'
+import type { Value } from '../data/values'
+import type { Expr, SortOrder } from '../plan/expression'
+
+/** A built-in, declared once. SQL lookup, the `F.*` function and the reference page all derive from this. */
+export type FunctionDefinition =
+  ScalarFunction | RewriteFunction | AggregateFunction | WindowFunction | GeneratorFunction
+
+/** A set of types that an argument accepts. Other types are cast into it where Spark would cast them. */
+export type TypeClass =
+  | 'any'
+  | 'numeric'
+  | 'integral'
+  | 'decimal'
+  | 'anyTimestamp'
+  | 'anyTime'
+  | 'yearMonthInterval'
+  | 'dayTimeInterval'
+  | 'array'
+  | 'map'
+  | 'struct'
+  | 'orderable'
+/** A list is a choice: the first that the argument already is, else the first that it can be cast to. */
+export type ArgType = DataType | TypeClass | readonly (DataType | TypeClass)[]
+
+/** One use of a function, as its definition sees it. */
+export interface CallSite<Bound = unknown> {
+  /** The name that it was called by: its own or an alias. During evaluation, always its own. */
+  readonly name: string
+  /** Constant arguments have been folded to literals if `constants` lists them. */
+  readonly args: readonly Expr[]
+  readonly settings: Settings
+  /** What `bind` returned. */
+  readonly bound: Bound
+}
+export interface TypedCallSite<Bound = unknown> extends CallSite<Bound> {
+  readonly type: DataType
+}
+
+/** What SQL can write around the arguments. Only a function that lists a modifier in `modifiers` is given it. */
+export interface CallModifiers {
+  readonly distinct?: boolean
+  readonly ignoreNulls?: boolean
+  readonly withinGroup?: readonly SortOrder[]
+}
+
+interface Declaration<Bound> {
+  readonly name: string
+  readonly aliases?: readonly string[]
+  /** One or two sentences, for the hover text and the reference page. */
+  readonly doc: string
+  /** SQL expressions and their results as `show` prints them. The tests run them, and Spark has confirmed them. */
+  readonly examples: Readonly<Record<string, string>>
+  /**
+   * The parameters under PySpark's names: `'col, scale?'`, `'sep: lit, ...cols'`. They give the arity, the named
+   * arguments and the `F.*` signature. A string passed to `F.*` names a column, unless the parameter is marked `lit`;
+   * `lambda` takes a JavaScript function of columns. `len = 1` is a default that `F.*` fills in, as PySpark does.
+   */
+  readonly params: string
+  /** Names that get no generated `F.*` function: operators, SQL-only names, or ones written out in the facade. */
+  readonly sqlOnly?: true | readonly string[]
+  /** Called by the engine only: SQL cannot name it. */
+  readonly internal?: true
+  /** The arguments' types; the last one repeats. A function may look at the call, and throw if nothing fits. */
+  readonly args: readonly ArgType[] | ((call: CallSite<undefined>) => readonly ArgType[])
+  /** Positions of the arguments that must be constant. They arrive as literals. */
+  readonly constants?: readonly number[]
+  /** For a higher-order function: the parameters of the lambda at `position`, given the arguments before it. */
+  readonly lambda?: (position: number, call: CallSite<undefined>) => readonly Omit<Field, 'name'>[]
+  readonly modifiers?: readonly (keyof CallModifiers)[]
+  /** Runs once in analysis, after the casts: checks the call further, and returns plain data for evaluation. */
+  readonly bind?: (call: CallSite<undefined>, modifiers: CallModifiers) => Bound
+  /** The generated column name, from the arguments' own. By default `name(a, b)`. */
+  readonly display?: (args: readonly string[], call: CallSite<Bound>) => string
+}
+
+interface Typed<Bound> {
+  readonly returns: DataType | ((call: CallSite<Bound>) => DataType)
+  /** By default a scalar is nullable when an argument is, and an aggregate always. */
+  readonly nullable?: boolean | ((call: CallSite<Bound>) => boolean)
+}
+
+/** Takes engine values (see `Value`); a lambda arrives as a function of them. Each definition narrows the types. */
+export type Evaluate = (...args: never[]) => Value
+
+/** What a function may know of the task that it runs in. The same object serves every task of a stage on a thread. */
+export interface EvaluationState {
+  partition: number
+  inputFile?: { readonly name: string; readonly start: number; readonly length: number }
+}
+
+export interface ScalarFunction<Bound = unknown> extends Declaration<Bound>, Typed<Bound> {
+  readonly kind: 'scalar'
+  /**
+   * `propagate`, the default: a null argument gives null, and the function is not called. `accept`: it is given the
+   * nulls. `lazy`: it is given a thunk for each argument, and evaluates only those that it needs.
+   */
+  readonly nulls?: 'propagate' | 'accept' | 'lazy'
+  /** Never folded, moved or evaluated twice; `prepare` runs anew for each partition. */
+  readonly nondeterministic?: true
+  /** The logic for one value. The engine owns the loop. */
+  readonly evaluate?: Evaluate
+  /** In place of `evaluate`, when the logic depends on the types, constant arguments or settings. */
+  readonly prepare?: (call: TypedCallSite<Bound>, state: EvaluationState) => Evaluate
+}
+
+/** Builds resolved expressions, with the casts and checks that a user's call would get. */
+export interface ExprBuilder {
+  call(name: string, ...args: Expr[]): Expr
+  cast(child: Expr, to: DataType, mode?: 'try'): Expr
+}
+
+/** A function that is shorthand for others: `nvl`, `count_if`. It keeps its own generated column name. */
+export interface RewriteFunction<Bound = unknown> extends Declaration<Bound> {
+  readonly kind: 'rewrite'
+  readonly rewrite: (call: CallSite<Bound>, build: ExprBuilder) => Expr
+}
+
+/** The logic for one group. `State` is any JavaScript value; `update` and `merge` may change it and return it. */
+export interface Aggregator<State> {
+  create(): State
+  update(state: State, ...args: never[]): State
+  merge(state: State, other: State): State
+  finish(state: State): Value
+  /** The state as values of `stateTypes`, to cross a shuffle; and back. */
+  save(state: State): readonly Value[]
+  load(values: readonly Value[]): State
+}
+
+export interface AggregateFunction<Bound = unknown> extends Declaration<Bound>, Typed<Bound> {
+  readonly kind: 'aggregate'
+  /** `skip`, the default: a row with a null argument never reaches `update`. */
+  readonly nulls?: 'skip' | 'accept'
+  /** The result depends on the order of the rows: `first`, `collect_list`. */
+  readonly orderSensitive?: true
+  readonly stateTypes: (call: TypedCallSite<Bound>) => readonly DataType[]
+  readonly prepare: (call: TypedCallSite<Bound>) => Aggregator<unknown>
+}
+
+/** The rows that share a window's `partitionBy`, in its order. Rows count from 0, and ends are exclusive. */
+export interface WindowPartition {
+  readonly length: number
+  argument(position: number, row: number): Value
+  /** The run of rows that tie with `row` in the window's order. */
+  peerStart(row: number): number
+  peerEnd(row: number): number
+  frameStart(row: number): number
+  frameEnd(row: number): number
+}
+
+export interface WindowFunction<Bound = unknown> extends Declaration<Bound>, Typed<Bound> {
+  readonly kind: 'window'
+  /** The frame that it imposes, as rows from the current one; a user's frame must match. Absent if it takes any. */
+  readonly frame?: (call: CallSite<Bound>) => readonly [lower: number, upper: number]
+  /** The inner function is called for each row of the partition, in order. */
+  readonly prepare: (call: TypedCallSite<Bound>) => (partition: WindowPartition) => (row: number) => Value
+}
+
+export interface GeneratorFunction<Bound = unknown> extends Declaration<Bound> {
+  readonly kind: 'generator'
+  /** Gives a row of nulls when it would give none: `explode_outer`. */
+  readonly outer?: true
+  readonly columns: (call: CallSite<Bound>) => readonly Field[]
+  /** The output rows for one input row. It is given the nulls. */
+  readonly prepare: (call: CallSite<Bound>) => (...args: never[]) => Iterable<readonly Value[]>
+}
+
+export function defineScalar<Bound = undefined>(definition: Omit<ScalarFunction<Bound>, 'kind'>): ScalarFunction {
+  return { kind: 'scalar', ...definition } as ScalarFunction
+}
+
+export function defineRewrite<Bound = undefined>(definition: Omit<RewriteFunction<Bound>, 'kind'>): RewriteFunction {
+  return { kind: 'rewrite', ...definition } as RewriteFunction
+}
+
+export function defineAggregate<Bound = undefined>(
+  definition: Omit<AggregateFunction<Bound>, 'kind'>,
+): AggregateFunction {
+  return { kind: 'aggregate', ...definition } as AggregateFunction
+}
+
+export function defineWindow<Bound = undefined>(definition: Omit<WindowFunction<Bound>, 'kind'>): WindowFunction {
+  return { kind: 'window', ...definition } as WindowFunction
+}
+
+export function defineGenerator<Bound = undefined>(
+  definition: Omit<GeneratorFunction<Bound>, 'kind'>,
+): GeneratorFunction {
+  return { kind: 'generator', ...definition } as GeneratorFunction
+}

@@ -1,0 +1,1 @@
+export { AnalysisException, PySparkException } from './data/errors'

@@ -1,0 +1,161 @@
+import type { Batch } from '../data/vector'
+import type { AggregateCall, Attribute, Call, Expr, Named, SortOrder, WindowCall } from './expression'
+import type { ExternalSource, RddSource } from './sources'
+import type { UserFunction } from './unresolved-expression'
+import type { JoinType, Sampling } from './unresolved-plan'
+
+/**
+ * A resolved query. Names, aliases, stars, CTEs, set operations, pivots and grouping sets are gone: the analyzer has
+ * written them with these few operators. Every node carries its `output`, so asking for it never walks the tree.
+ */
+export type LogicalPlan =
+  | LocalRelation
+  | RddRelation
+  | Range
+  | Relation
+  | Project
+  | Filter
+  | Aggregate
+  | Expand
+  | Generate
+  | Window
+  | Sort
+  | Join
+  | Union
+  | Limit
+  | LastRows
+  | Sample
+  | Repartition
+  | CoalescePartitions
+  | JoinHint
+  | CollectMetrics
+  | MapInBatches
+
+interface Node {
+  readonly output: readonly Attribute[]
+}
+interface Unary extends Node {
+  readonly child: LogicalPlan
+}
+
+/** With `slices` (rows per partition) it stands for Spark's `LogicalRDD`: its size is unknown to the planner. */
+export interface LocalRelation extends Node {
+  readonly kind: 'LocalRelation'
+  readonly batch: Batch
+  readonly slices?: readonly number[]
+}
+export interface RddRelation extends Node {
+  readonly kind: 'RddRelation'
+  readonly source: RddSource
+}
+export interface Range extends Node {
+  readonly kind: 'Range'
+  readonly start: bigint
+  readonly end: bigint
+  readonly step: bigint
+  readonly numPartitions: number
+}
+/** `output` matches the source's schema, field for field. */
+export interface Relation extends Node {
+  readonly kind: 'Relation'
+  readonly source: ExternalSource
+}
+
+export interface Project extends Unary {
+  readonly kind: 'Project'
+  readonly columns: readonly Named[]
+}
+export interface Filter extends Unary {
+  readonly kind: 'Filter'
+  readonly condition: Expr
+}
+/** Outputs the keys, then the aggregates. Arithmetic on them is a `Project` above. */
+export interface Aggregate extends Unary {
+  readonly kind: 'Aggregate'
+  readonly keys: readonly Named[]
+  readonly aggregates: readonly Named<AggregateCall>[]
+}
+/** Each input row gives one output row per projection. */
+export interface Expand extends Unary {
+  readonly kind: 'Expand'
+  readonly projections: readonly (readonly Expr[])[]
+}
+/** Outputs some of the child's columns, then the `generated` ones. */
+export interface Generate extends Unary {
+  readonly kind: 'Generate'
+  readonly generator: Call
+  readonly outer: boolean
+  readonly generated: readonly Attribute[]
+}
+/** Outputs the child's columns, then the functions, which all share one `partitionBy` and `orderBy`. */
+export interface Window extends Unary {
+  readonly kind: 'Window'
+  readonly functions: readonly Named<WindowCall>[]
+}
+export interface Sort extends Unary {
+  readonly kind: 'Sort'
+  readonly order: readonly SortOrder[]
+  readonly global: boolean
+}
+
+/** An `existence` join gives each left row and, as its last column, whether it has a match. */
+export type ResolvedJoinType = JoinType | 'existence'
+export interface Join extends Node {
+  readonly kind: 'Join'
+  readonly left: LogicalPlan
+  readonly right: LogicalPlan
+  readonly joinType: ResolvedJoinType
+  readonly condition?: Expr
+  /** The right side holds `OuterReference`s to the left. */
+  readonly lateral?: boolean
+}
+/** By position. The children already have the output's types. */
+export interface Union extends Node {
+  readonly kind: 'Union'
+  readonly children: readonly LogicalPlan[]
+}
+/** Skips `offset` rows, then keeps `count` (which may be Infinity). */
+export interface Limit extends Unary {
+  readonly kind: 'Limit'
+  readonly offset: number
+  readonly count: number
+}
+export interface LastRows extends Unary {
+  readonly kind: 'LastRows'
+  readonly count: number
+}
+export interface Sample extends Unary, Sampling {
+  readonly kind: 'Sample'
+}
+export interface Repartition extends Unary {
+  readonly kind: 'Repartition'
+  /** When absent, `spark.sql.shuffle.partitions` at planning time. */
+  readonly numPartitions?: number
+  readonly by:
+    | { readonly kind: 'roundRobin' }
+    | { readonly kind: 'hash'; readonly keys: readonly Expr[] }
+    | { readonly kind: 'range'; readonly order: readonly SortOrder[] }
+    | { readonly kind: 'id'; readonly id: Expr }
+  /** From the REBALANCE hint. */
+  readonly rebalance?: boolean
+}
+export interface CoalescePartitions extends Unary {
+  readonly kind: 'CoalescePartitions'
+  readonly numPartitions: number
+}
+export type JoinStrategy = 'broadcast' | 'merge' | 'shuffle_hash' | 'shuffle_replicate_nl'
+export interface JoinHint extends Unary {
+  readonly kind: 'JoinHint'
+  readonly strategy: JoinStrategy
+}
+/** Passes its rows on. `metrics` is a global aggregate over the same child, reported under `name`. */
+export interface CollectMetrics extends Unary {
+  readonly kind: 'CollectMetrics'
+  readonly name: string
+  readonly metrics: LogicalPlan
+}
+export interface MapInBatches extends Unary {
+  readonly kind: 'MapInBatches'
+  readonly udf: UserFunction
+  readonly keys?: readonly Attribute[]
+}

@@ -1,0 +1,20 @@
+import type { StructType } from '../data/types'
+
+/** An RDD whose elements are rows. Opaque here: `lib/rdd` knows how to run it. */
+export interface RddSource {
+  readonly numPartitions: number
+  readonly rdd: unknown
+}
+
+/** Data outside the engine (files, a database), once it has been listed and its schema is known. */
+export interface ExternalSource {
+  readonly format: string
+  /** The data columns, then the partition columns. */
+  readonly schema: StructType
+  /** What Spark's broadcast rule compares with its threshold. */
+  readonly sizeInBytes: number
+  /** Safe to print: it holds no password. */
+  readonly description: string
+  /** Plain data that only `lib/formats` reads. */
+  readonly details: unknown
+}

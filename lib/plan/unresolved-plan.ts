@@ -1,0 +1,265 @@
+import type { StructType } from '../data/types'
+import type { Batch } from '../data/vector'
+import type { RddSource } from './sources'
+import type { UnresolvedExpr, UnresolvedSortOrder, UserFunction } from './unresolved-expression'
+
+/**
+ * A query as the DataFrame API or the SQL parser wrote it. Both back ends start from this, and the kinds follow Spark
+ * Connect's relations. A node's identity matters: analysis is cached by it, and a column's `origin` points at it.
+ */
+export type UnresolvedPlan =
+  | LocalData
+  | RddData
+  | RangePlan
+  | Read
+  | TableName
+  | Sql
+  | Values
+  | OneRow
+  | TableFunction
+  | Select
+  | WithColumns
+  | RenameColumns
+  | DropColumns
+  | ToDF
+  | ToSchema
+  | Where
+  | Having
+  | GroupBy
+  | OrderBy
+  | UnresolvedJoin
+  | SetOperation
+  | Deduplicate
+  | UnresolvedLimit
+  | UnresolvedOffset
+  | Tail
+  | UnresolvedSample
+  | UnresolvedRepartition
+  | Coalesce
+  | SubqueryAlias
+  | Hint
+  | Unpivot
+  | LateralView
+  | With
+  | Observe
+  | MapBatches
+
+export type JoinType = 'inner' | 'cross' | 'left_outer' | 'right_outer' | 'full_outer' | 'left_semi' | 'left_anti'
+/** Reader and writer options, with lower-case keys. */
+export type Options = Readonly<Record<string, string>>
+
+interface Unary {
+  readonly child: UnresolvedPlan
+}
+
+/**
+ * `createDataFrame`. PySpark sends a list through an RDD, which fixes the `slices` (rows per partition) and hides
+ * the size from the planner. Without `slices` this is a local relation, as Arrow input gives.
+ */
+export interface LocalData {
+  readonly kind: 'LocalData'
+  readonly schema: StructType
+  readonly batch: Batch
+  readonly slices?: readonly number[]
+}
+export interface RddData {
+  readonly kind: 'RddData'
+  readonly schema: StructType
+  readonly source: RddSource
+}
+export interface RangePlan {
+  readonly kind: 'Range'
+  readonly start: bigint
+  readonly end: bigint
+  readonly step: bigint
+  readonly numPartitions?: number
+}
+export interface Read {
+  readonly kind: 'Read'
+  readonly format: string
+  readonly paths: readonly string[]
+  readonly options: Options
+  readonly schema?: StructType
+  readonly predicates?: readonly string[]
+}
+/** A view, a table or a common table expression. */
+export interface TableName {
+  readonly kind: 'TableName'
+  readonly parts: readonly string[]
+}
+/** `spark.sql`: each back end parses the text for itself. Positional arguments are keyed by their index. */
+export interface Sql {
+  readonly kind: 'Sql'
+  readonly text: string
+  readonly args: ReadonlyMap<string | number, UnresolvedExpr>
+}
+export interface Values {
+  readonly kind: 'Values'
+  readonly rows: readonly (readonly UnresolvedExpr[])[]
+}
+/** What a SELECT with no FROM reads. */
+export interface OneRow {
+  readonly kind: 'OneRow'
+}
+export interface TableFunction {
+  readonly kind: 'TableFunction'
+  readonly name: string
+  readonly args: readonly UnresolvedExpr[]
+  readonly namedArgs?: readonly (readonly [string, UnresolvedExpr])[]
+}
+
+export interface Select extends Unary {
+  readonly kind: 'Select'
+  readonly columns: readonly UnresolvedExpr[]
+}
+export interface WithColumns extends Unary {
+  readonly kind: 'WithColumns'
+  readonly columns: readonly {
+    readonly name: string
+    readonly value: UnresolvedExpr
+    readonly metadata?: Readonly<Record<string, unknown>>
+  }[]
+}
+export interface RenameColumns extends Unary {
+  readonly kind: 'RenameColumns'
+  readonly renames: readonly (readonly [from: string, to: string])[]
+}
+export interface DropColumns extends Unary {
+  readonly kind: 'DropColumns'
+  readonly names: readonly string[]
+  readonly columns: readonly UnresolvedExpr[]
+}
+export interface ToDF extends Unary {
+  readonly kind: 'ToDF'
+  readonly names: readonly string[]
+}
+export interface ToSchema extends Unary {
+  readonly kind: 'ToSchema'
+  readonly schema: StructType
+}
+export interface Where extends Unary {
+  readonly kind: 'Where'
+  readonly condition: UnresolvedExpr
+}
+/** SQL's HAVING over a `GroupBy`, or with `qualify` its QUALIFY over a whole select. */
+export interface Having extends Unary {
+  readonly kind: 'Having'
+  readonly condition: UnresolvedExpr
+  readonly qualify?: boolean
+}
+export interface GroupBy extends Unary {
+  readonly kind: 'GroupBy'
+  /** `all` is GROUP BY ALL. `implicit` is SQL's PIVOT, which groups by the columns that it does not mention. */
+  readonly grouping: 'plain' | 'rollup' | 'cube' | 'sets' | 'all' | 'implicit'
+  readonly keys: readonly UnresolvedExpr[]
+  readonly sets?: readonly (readonly UnresolvedExpr[])[]
+  readonly columns: readonly UnresolvedExpr[]
+  /** From SQL, `columns` is the whole select list and a key may be an alias. Otherwise the keys precede `columns`. */
+  readonly fromSql?: boolean
+  readonly pivot?: { readonly column: UnresolvedExpr; readonly values: readonly UnresolvedExpr[] }
+}
+/** `global` is false for `sortWithinPartitions` and SORT BY. An integer literal is a position. */
+export interface OrderBy extends Unary {
+  readonly kind: 'OrderBy'
+  readonly order: readonly UnresolvedSortOrder[]
+  readonly global: boolean
+}
+export interface UnresolvedJoin {
+  readonly kind: 'Join'
+  readonly left: UnresolvedPlan
+  readonly right: UnresolvedPlan
+  readonly joinType: JoinType
+  readonly condition?: UnresolvedExpr
+  readonly using?: readonly string[] | 'natural'
+  /** The right side may refer to the left's columns. */
+  readonly lateral?: boolean
+}
+export interface SetOperation {
+  readonly kind: 'SetOperation'
+  readonly operation: 'union' | 'intersect' | 'except'
+  readonly left: UnresolvedPlan
+  readonly right: UnresolvedPlan
+  readonly all: boolean
+  readonly byName?: boolean
+  readonly allowMissingColumns?: boolean
+}
+/** Without `names`, on all columns: `distinct`. */
+export interface Deduplicate extends Unary {
+  readonly kind: 'Deduplicate'
+  readonly names?: readonly string[]
+}
+export interface UnresolvedLimit extends Unary {
+  readonly kind: 'Limit'
+  readonly count: UnresolvedExpr
+}
+export interface UnresolvedOffset extends Unary {
+  readonly kind: 'Offset'
+  readonly count: UnresolvedExpr
+}
+export interface Tail extends Unary {
+  readonly kind: 'Tail'
+  readonly count: number
+}
+export interface Sampling {
+  readonly lowerBound: number
+  readonly upperBound: number
+  readonly withReplacement: boolean
+  readonly seed: bigint
+}
+/** `randomSplit` asks for `deterministicOrder`: each partition is first sorted by every orderable column. */
+export interface UnresolvedSample extends Unary, Sampling {
+  readonly kind: 'Sample'
+  readonly deterministicOrder?: boolean
+}
+/** Round robin without keys, by range when the keys are `SortOrder`s, else by hash. */
+export interface UnresolvedRepartition extends Unary {
+  readonly kind: 'Repartition'
+  readonly numPartitions?: number
+  readonly keys: readonly UnresolvedExpr[]
+}
+export interface Coalesce extends Unary {
+  readonly kind: 'Coalesce'
+  readonly numPartitions: number
+}
+export interface SubqueryAlias extends Unary {
+  readonly kind: 'SubqueryAlias'
+  readonly alias: string
+  readonly columnNames?: readonly string[]
+}
+export interface Hint extends Unary {
+  readonly kind: 'Hint'
+  readonly name: string
+  readonly parameters: readonly UnresolvedExpr[]
+}
+export interface Unpivot extends Unary {
+  readonly kind: 'Unpivot'
+  /** When absent, the columns that `values` does not mention; and the other way round. */
+  readonly ids?: readonly UnresolvedExpr[]
+  readonly values?: readonly { readonly columns: readonly UnresolvedExpr[]; readonly label?: string }[]
+  readonly variableColumn: string
+  readonly valueColumns: readonly string[]
+  readonly excludeNulls?: boolean
+}
+export interface LateralView extends Unary {
+  readonly kind: 'LateralView'
+  readonly generator: UnresolvedExpr
+  readonly outer: boolean
+  readonly alias?: string
+  readonly columnNames: readonly string[]
+}
+export interface With extends Unary {
+  readonly kind: 'With'
+  readonly recursive?: boolean
+  readonly definitions: readonly { readonly name: string; readonly plan: UnresolvedPlan }[]
+}
+export interface Observe extends Unary {
+  readonly kind: 'Observe'
+  readonly name: string
+  readonly metrics: readonly UnresolvedExpr[]
+}
+/** `mapInArrow`, or with `keys` `applyInArrow`. The function's return type is the struct of the output columns. */
+export interface MapBatches extends Unary {
+  readonly kind: 'MapBatches'
+  readonly udf: UserFunction
+  readonly keys?: readonly UnresolvedExpr[]
+}

@@ -1,0 +1,98 @@
+import type { Settings } from '../conf/setting'
+
+/**
+ * A job is a generator that runs on the calling thread: it yields a stage, receives what the stage's tasks gave, and
+ * decides what to run next. The blocking and the non-blocking actions drive the same generator.
+ */
+export type Job<T> = Generator<Stage, T, StageOutcome>
+
+/** Names a `TaskFactory` so that any thread can load it: `{ module: require.resolve('./tasks'), name: 'scan' }`. */
+export interface TaskCode {
+  readonly module: string
+  readonly name: string
+}
+
+/** Called once per stage on each thread, so what it compiles or builds serves all the tasks that run there. */
+export type TaskFactory<Payload, Input, Result> = (payload: Payload, stage: StageContext) => Task<Input, Result>
+export type Task<Input, Result> = (input: Input, context: TaskContext) => Result
+
+/** Payload, inputs and results are structured-cloned, unless the stage runs on the calling thread. */
+export interface Stage {
+  /** For people: `Scan parquet, Filter, HashAggregate`. */
+  readonly name: string
+  readonly code: TaskCode
+  readonly payload: unknown
+  /** One task each. A job may leave out partitions that it knows to be empty. */
+  readonly tasks: readonly { readonly partition: number; readonly input?: unknown }[]
+  /** Every block set that the tasks may read. */
+  readonly reads: readonly BlockSet[]
+  /** Set when the tasks write blocks: into how many partitions, and why. A `cache` outlives its job. */
+  readonly writes?: { readonly numPartitions: number; readonly purpose: 'shuffle' | 'broadcast' | 'cache' }
+  /** Roughly how many bytes the stage works through. A tiny stage runs on the calling thread. */
+  readonly estimatedBytes: number
+  /** Why the stage must run on the calling thread, if it must. The job's metrics repeat it. */
+  readonly pinnedBecause?: string
+}
+
+export interface StageOutcome {
+  /** In the order of `Stage.tasks`. */
+  readonly results: readonly unknown[]
+  readonly written?: BlockSet
+}
+
+/** What a stage wrote, as plain data. The blocks stay in the store until their job ends or they are released. */
+export interface BlockSet {
+  readonly id: number
+  /** By output partition. */
+  readonly bytes: readonly number[]
+  readonly rows: readonly number[]
+  /** How many tasks wrote it. */
+  readonly numWriters: number
+}
+
+export interface StageContext {
+  readonly settings: Settings
+  /**
+   * The blocks of one partition, in the order of their writers and then of writing; `writers` narrows them to a
+   * half-open range. Blocks are 8-byte aligned, read-only, and valid until the stage ends.
+   */
+  read(set: BlockSet, partition: number, writers?: readonly [number, number]): Iterable<Uint8Array>
+}
+
+export interface TaskContext extends StageContext {
+  readonly partition: number
+  readonly attempt: number
+  readonly stageId: number
+  /** Adds a block of `size` bytes to an output partition. `fill` writes it in place. */
+  write(partition: number, size: number, rows: number, fill: (block: Uint8Array) => void): void
+  /** Asks for working memory from the budget. On `false` nothing was granted, and the caller spills. */
+  reserve(bytes: number): boolean
+  release(bytes: number): void
+  /** A scratch file that is removed when the task ends. */
+  createSpillFile(): SpillFile
+  /** Adds to one of the task's metrics, such as `inputRows` or `rowGroupsSkipped`. */
+  count(metric: string, amount: number): void
+  /** Throws if the job has been cancelled. Long loops call it once a batch. */
+  checkCancelled(): void
+}
+
+export interface SpillFile {
+  append(block: Uint8Array): void
+  /** The blocks, in order, each in a fresh buffer. */
+  read(): Iterable<Uint8Array>
+}
+
+export interface JobOptions {
+  /** For people: `collect`, `count`, `save`. */
+  readonly name: string
+  readonly settings: Settings
+}
+
+export interface JobRunner {
+  /** The N of `local[N]`, or `spark.default.parallelism`. */
+  readonly defaultParallelism: number
+  run<T>(job: Job<T>, options: JobOptions): T
+  runAsync<T>(job: Job<T>, options: JobOptions, signal?: AbortSignal): Promise<T>
+  /** Frees a cached block set. */
+  release(set: BlockSet): void
+}
