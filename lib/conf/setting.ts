@@ -6,6 +6,8 @@ export interface SettingType<T> {
   readonly expected: string
   /** `undefined` refuses the text. */
   readonly parse: (text: string) => T | undefined
+  /** Spark's name for why the text was refused, if it is not `TYPE_MISMATCH`. */
+  readonly reason?: (text: string) => string | undefined
 }
 
 export interface Setting<T> {
@@ -43,6 +45,7 @@ export const boolean: SettingType<boolean> = {
 export function integer(min = -(2 ** 31), max = 2 ** 31 - 1): SettingType<number> {
   return {
     expected: `a whole number from ${min} to ${max}`,
+    reason: (value) => (integer().parse(value) === undefined ? undefined : 'REQUIREMENT'),
     parse: (value) => (/^\s*[+-]?\d+\s*$/.test(value) && +value >= min && +value <= max ? +value : undefined),
   }
 }
@@ -72,6 +75,7 @@ export function byteSize({ unit = 1, min = -Infinity } = {}): SettingType<number
 export function oneOf<const T extends string>(...choices: T[]): SettingType<T> {
   return {
     expected: `one of ${choices.join(', ')}`,
+    reason: () => 'OUT_OF_RANGE_OF_OPTIONS',
     parse: (value) => choices.find((choice) => choice.toLowerCase() === value.trim().toLowerCase()),
   }
 }

@@ -16,10 +16,12 @@ export const CASE_SENSITIVE = defineSetting({
 
 const timeZone: SettingType<string> = {
   expected: 'a region such as Europe/Paris or an offset such as +01:00',
+  reason: () => 'TIME_ZONE',
   parse(value) {
     if (/^(Z|(UTC|GMT|UT)?([+-](0?\d|1[0-8])(:?[0-5]\d){0,2})?)$/.test(value)) return value || undefined
     try {
-      return new Intl.DateTimeFormat('en', { timeZone: value }) && value
+      new Intl.DateTimeFormat('en', { timeZone: value })
+      return value
     } catch {
       return undefined
     }

@@ -1,0 +1,63 @@
+import { AnalysisException, IllegalArgumentException, notImplemented } from '../data/errors'
+import { closestNames } from '../data/suggestions'
+import type { Settings } from './setting'
+import { DECLARED_SETTINGS } from './settings/index'
+
+/** SQL settings that tune a cluster, the JVM or Python, and cannot change a result here. They are only stored. */
+const CLUSTER_ONLY =
+  /^spark\.sql\.(execution|codegen|ui|streaming|hive|pyspark|repl|inMemoryColumnarStorage|artifact|cbo|statistics|thriftServer|(broadcastTimeout|catalogImplementation|debug\.maxToStringFields|maxMetadataStringLength|maxPlanStringLength|\w+\.enableVectorizedReader)$)/
+
+/** A session's settings. Each change makes a new snapshot, so a running query never sees it. */
+export class SettingsStore {
+  #snapshot: Settings
+
+  constructor(initial: Settings = {}) {
+    for (const [key, value] of Object.entries(initial)) checkSetting(key, value)
+    this.#snapshot = { ...initial }
+  }
+
+  get snapshot(): Settings {
+    return this.#snapshot
+  }
+
+  /** The value, else the default, else `undefined`. */
+  get(key: string): string | undefined {
+    return Object.hasOwn(this.#snapshot, key) ? this.#snapshot[key] : (DECLARED_SETTINGS.get(key)?.default ?? undefined)
+  }
+
+  set(key: string, value: string): void {
+    checkModifiable(key)
+    checkSetting(key, value)
+    this.#snapshot = { ...this.#snapshot, [key]: value }
+  }
+
+  unset(key: string): void {
+    checkModifiable(key)
+    this.#snapshot = Object.fromEntries(Object.entries(this.#snapshot).filter(([other]) => other !== key))
+  }
+}
+
+export function isModifiable(key: string): boolean {
+  const setting = DECLARED_SETTINGS.get(key)
+  return setting !== undefined && !setting.static
+}
+
+function checkModifiable(key: string): void {
+  if (!DECLARED_SETTINGS.get(key)?.static) return
+  const condition = key.startsWith('spark.sql.') ? 'CANNOT_MODIFY_STATIC_CONFIG' : 'CANNOT_MODIFY_CONFIG'
+  throw new AnalysisException(condition, `${key} is fixed once the session has started. Set it on the builder.`)
+}
+
+function checkSetting(key: string, value: string): void {
+  const setting = DECLARED_SETTINGS.get(key)
+  if (setting === undefined) {
+    if (!key.startsWith('spark.sql.') || CLUSTER_ONLY.test(key)) return
+    const nearest = closestNames(key, DECLARED_SETTINGS.keys(), 3).join(', ')
+    throw notImplemented(`The setting ${key}`, `The nearest settings are ${nearest}.`)
+  }
+  if (setting.type.parse(value) === undefined) {
+    const reason = setting.type.reason?.(value) ?? 'TYPE_MISMATCH'
+    const message = `'${value}' is not a valid value for ${key}: it must be ${setting.type.expected}.`
+    throw new IllegalArgumentException(`INVALID_CONF_VALUE.${reason}`, message)
+  }
+}

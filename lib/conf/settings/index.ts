@@ -1,0 +1,12 @@
+import type { Setting } from '../setting'
+import * as files from './files'
+import * as planner from './planner'
+import * as scheduler from './scheduler'
+import * as sql from './sql'
+
+/** Every setting that flintframe acts on, by key. */
+export const DECLARED_SETTINGS: ReadonlyMap<string, Setting<unknown>> = new Map(
+  [files, planner, scheduler, sql]
+    .flatMap((area) => Object.values<Setting<unknown>>(area))
+    .map((setting) => [setting.key, setting]),
+)

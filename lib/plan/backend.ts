@@ -1,0 +1,43 @@
+import type { StructType } from '../data/types'
+import type { Value } from '../data/values'
+import type { Batch } from '../data/vector'
+import type { Command, StorageFlags } from './command'
+import type { Sql, UnresolvedPlan } from './unresolved-plan'
+
+export type ExplainMode = 'simple' | 'extended' | 'formatted' | 'cost' | 'codegen' | 'partitions'
+
+export interface BackendSettings {
+  /** The value, else the default, else `undefined`. */
+  get(key: string): string | undefined
+  set(key: string, value: string): void
+  unset(key: string): void
+  getAll(): Readonly<Record<string, string>>
+  isModifiable(key: string): boolean
+}
+
+/** What the facade asks of an engine: the local one, or a Spark cluster. */
+export interface Backend {
+  readonly settings: BackendSettings
+  /** Analyzes the plan, and throws if it is wrong. */
+  schemaOf(plan: UnresolvedPlan): StructType
+  /** Runs a statement at once if it is a command. Gives the plan of its result. */
+  sql(statement: Sql): UnresolvedPlan
+  collect(plan: UnresolvedPlan): Batch[]
+  collectAsync(plan: UnresolvedPlan, signal?: AbortSignal): Promise<Batch[]>
+  /** Holds one partition at a time. */
+  iterate(plan: UnresolvedPlan): Iterable<Batch>
+  iterateAsync(plan: UnresolvedPlan, signal?: AbortSignal): AsyncIterable<Batch>
+  execute(command: Command): void
+  executeAsync(command: Command, signal?: AbortSignal): Promise<void>
+  explain(plan: UnresolvedPlan, mode: ExplainMode): string
+  /** Computes the plan, and gives one that reads the kept rows. */
+  checkpoint(plan: UnresolvedPlan, local: boolean, eager: boolean): UnresolvedPlan
+  storageLevelOf(plan: UnresolvedPlan): StorageFlags | undefined
+  inputFiles(plan: UnresolvedPlan): string[]
+  isLocal(plan: UnresolvedPlan): boolean
+  sameSemantics(a: UnresolvedPlan, b: UnresolvedPlan): boolean
+  semanticHash(plan: UnresolvedPlan): number
+  /** The metrics of `observe(name, …)`, once an action has run it. */
+  observed(name: string): { readonly schema: StructType; readonly values: readonly Value[] } | undefined
+  stop(): void
+}

@@ -1,0 +1,50 @@
+import type { Options, UnresolvedPlan } from './unresolved-plan'
+import type { UserFunction } from './unresolved-expression'
+
+/** What the DataFrame API asks of a back end beyond rows. SQL's own statements travel as `Sql` plans. */
+export type Command = WriteCommand | CreateView | Persist | Unpersist | RegisterFunction
+
+export type SaveMode = 'append' | 'overwrite' | 'errorifexists' | 'ignore'
+
+export interface WriteCommand {
+  readonly kind: 'Write'
+  readonly input: UnresolvedPlan
+  /** `options` name the destination of a write with neither a path nor a table, such as JDBC. */
+  readonly target:
+    { readonly path?: string } | { readonly table: string; readonly method: 'saveAsTable' | 'insertInto' }
+  readonly format?: string
+  readonly mode?: SaveMode
+  readonly options: Options
+  readonly partitionBy: readonly string[]
+  readonly bucketBy?: { readonly numBuckets: number; readonly columns: readonly string[] }
+  readonly sortBy: readonly string[]
+}
+export interface CreateView {
+  readonly kind: 'CreateView'
+  readonly name: string
+  readonly input: UnresolvedPlan
+  readonly global: boolean
+  readonly replace: boolean
+}
+
+export interface StorageFlags {
+  readonly useDisk: boolean
+  readonly useMemory: boolean
+  readonly useOffHeap: boolean
+  readonly deserialized: boolean
+  readonly replication: number
+}
+export interface Persist {
+  readonly kind: 'Persist'
+  readonly input: UnresolvedPlan
+  readonly level: StorageFlags
+}
+export interface Unpersist {
+  readonly kind: 'Unpersist'
+  readonly input: UnresolvedPlan
+}
+export interface RegisterFunction {
+  readonly kind: 'RegisterFunction'
+  readonly name: string
+  readonly udf: UserFunction
+}
