@@ -39,3 +39,10 @@ export const TIME_ZONE = defineSetting({
   },
   doc: "The zone in which timestamps are parsed and shown. The host's by default.",
 })
+
+export const LONG_AS_BIGINT = defineSetting({
+  key: 'spark.flintframe.longAsBigInt',
+  type: boolean,
+  default: 'false',
+  doc: 'Give every long as a `bigint`, rather than only those that a `number` cannot hold.',
+})
