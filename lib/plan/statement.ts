@@ -1,0 +1,184 @@
+import type { Field } from '../data/types'
+import type { ExplainMode } from './backend'
+import type { Options, UnresolvedPlan } from './unresolved-plan'
+
+/** One parsed SQL statement. */
+export type Statement =
+  | QueryStatement
+  | ExplainStatement
+  | SetStatement
+  | ResetStatement
+  | UseStatement
+  | DescribeStatement
+  | ShowStatement
+  | CreateDatabase
+  | DropDatabase
+  | CreateViewStatement
+  | CreateTable
+  | InsertStatement
+  | DropRelation
+  | TruncateTable
+  | RenameRelation
+  | AddColumns
+  | AnalyzeTable
+  | CacheTable
+  | UncacheTable
+  | TableMaintenance
+  | ClearCache
+
+/** The parts of a dotted name. */
+export type QualifiedName = readonly string[]
+/** `PARTITION (a = 1, b)`: a value as text, `null` for NULL, and none for a dynamic partition. */
+export type PartitionSpec = readonly { readonly column: string; readonly value?: string | null }[]
+/** Unlike `Options`, these keep the case of their keys. */
+export type Properties = Readonly<Record<string, string>>
+
+interface OnTable {
+  readonly table: QualifiedName
+}
+
+export interface QueryStatement {
+  readonly kind: 'Query'
+  readonly plan: UnresolvedPlan
+}
+export interface ExplainStatement {
+  readonly kind: 'Explain'
+  readonly mode: ExplainMode
+  readonly statement: Statement
+}
+/** Without a value it shows one setting; without a key all that are set, or with `verbose` all that exist. */
+export interface SetStatement {
+  readonly kind: 'Set'
+  readonly key?: string
+  readonly value?: string
+  readonly verbose?: boolean
+}
+export interface ResetStatement {
+  readonly kind: 'Reset'
+  readonly key?: string
+}
+export interface UseStatement {
+  readonly kind: 'Use'
+  readonly database: QualifiedName
+}
+
+export type DescribeStatement =
+  | (OnTable & {
+      readonly kind: 'DescribeTable'
+      readonly extended: boolean
+      readonly partition?: PartitionSpec
+      readonly column?: QualifiedName
+    })
+  | { readonly kind: 'DescribeQuery'; readonly plan: UnresolvedPlan }
+  | { readonly kind: 'DescribeFunction'; readonly name: QualifiedName; readonly extended: boolean }
+  | { readonly kind: 'DescribeDatabase'; readonly database: QualifiedName; readonly extended: boolean }
+
+/** In a `pattern`, `*` matches anything and `|` separates alternatives. */
+interface Listing {
+  readonly database?: QualifiedName
+  readonly pattern?: string
+}
+export type ShowStatement =
+  | (Listing & { readonly kind: 'ShowTables' | 'ShowViews' | 'ShowDatabases' | 'ShowCatalogs' })
+  | (Listing & { readonly kind: 'ShowFunctions'; readonly scope: 'all' | 'user' | 'system' })
+  | (OnTable & { readonly kind: 'ShowColumns'; readonly database?: QualifiedName })
+  | (OnTable & { readonly kind: 'ShowPartitions'; readonly partition?: PartitionSpec })
+  | (OnTable & { readonly kind: 'ShowCreateTable' })
+  | (OnTable & { readonly kind: 'ShowTableProperties'; readonly key?: string })
+  | { readonly kind: 'ShowCurrentDatabase' }
+
+export interface CreateDatabase {
+  readonly kind: 'CreateDatabase'
+  readonly database: QualifiedName
+  readonly ifNotExists: boolean
+  readonly comment?: string
+  readonly location?: string
+  readonly properties: Properties
+}
+export interface DropDatabase {
+  readonly kind: 'DropDatabase'
+  readonly database: QualifiedName
+  readonly ifExists: boolean
+  readonly cascade: boolean
+}
+/** `CREATE TEMPORARY VIEW v USING csv OPTIONS (…)` has a `Read` for its plan, and no `text`. */
+export interface CreateViewStatement {
+  readonly kind: 'CreateView'
+  readonly name: QualifiedName
+  readonly scope: 'temporary' | 'global' | 'persistent'
+  readonly replace: boolean
+  readonly ifNotExists: boolean
+  readonly columns?: readonly { readonly name: string; readonly comment?: string }[]
+  readonly comment?: string
+  readonly properties: Properties
+  readonly plan: UnresolvedPlan
+  /** The query as it was written. */
+  readonly text?: string
+}
+export interface CreateTable extends OnTable {
+  readonly kind: 'CreateTable'
+  readonly ifNotExists: boolean
+  readonly external: boolean
+  /** With the columns that PARTITIONED BY declares by type at the end. A comment is in a field's metadata. */
+  readonly columns?: readonly Field[]
+  readonly format?: string
+  readonly options: Options
+  readonly partitionBy: readonly string[]
+  readonly bucketBy?: { readonly numBuckets: number; readonly columns: readonly string[] }
+  readonly sortBy: readonly string[]
+  readonly location?: string
+  readonly comment?: string
+  readonly properties: Properties
+  readonly query?: UnresolvedPlan
+}
+export interface InsertStatement extends OnTable {
+  readonly kind: 'Insert'
+  readonly overwrite: boolean
+  readonly partition?: PartitionSpec
+  readonly ifPartitionNotExists: boolean
+  readonly columns?: readonly string[]
+  readonly byName: boolean
+  readonly query: UnresolvedPlan
+}
+export interface DropRelation {
+  readonly kind: 'DropTable' | 'DropView'
+  readonly name: QualifiedName
+  readonly ifExists: boolean
+}
+export interface TruncateTable extends OnTable {
+  readonly kind: 'TruncateTable'
+  readonly partition?: PartitionSpec
+}
+export interface RenameRelation {
+  readonly kind: 'RenameTable' | 'RenameView'
+  readonly from: QualifiedName
+  readonly to: QualifiedName
+}
+export interface AddColumns extends OnTable {
+  readonly kind: 'AddColumns'
+  readonly columns: readonly Field[]
+}
+export interface AnalyzeTable extends OnTable {
+  readonly kind: 'AnalyzeTable'
+  readonly partition?: PartitionSpec
+  readonly noScan: boolean
+  readonly columns?: readonly string[] | 'all'
+}
+export interface CacheTable extends OnTable {
+  readonly kind: 'CacheTable'
+  readonly lazy: boolean
+  readonly options: Options
+  readonly query?: UnresolvedPlan
+}
+export interface UncacheTable extends OnTable {
+  readonly kind: 'UncacheTable'
+  readonly ifExists: boolean
+}
+/** `RepairTable` is MSCK REPAIR TABLE and ALTER TABLE … RECOVER PARTITIONS. */
+export type TableMaintenance =
+  | (OnTable & { readonly kind: 'RefreshTable' })
+  | (OnTable & { readonly kind: 'RepairTable'; readonly add: boolean; readonly drop: boolean })
+  | { readonly kind: 'RefreshPath'; readonly path: string }
+export interface ClearCache {
+  readonly kind: 'ClearCache'
+}
