@@ -1,0 +1,106 @@
+import type { AggregateCall, Attribute, Call, Expr, Named, SortOrder, WindowCall } from './expression'
+import { mapExprChildren, mapSame, withChanges } from './expression-tree'
+import type { Filter, LogicalPlan, Project } from './logical'
+
+/** Hands back the same object when no child changed, so `===` detects a fixed point. It keeps the node's `output`. */
+export function mapChildren(plan: LogicalPlan, f: (child: LogicalPlan) => LogicalPlan): LogicalPlan {
+  if (plan.kind === 'Join') return withChanges(plan, { left: f(plan.left), right: f(plan.right) })
+  if (plan.kind === 'Union') return withChanges(plan, { children: mapSame(plan.children, f) })
+  return 'child' in plan ? withChanges(plan, { child: f(plan.child) }) : plan
+}
+
+export function childrenOf(plan: LogicalPlan): readonly LogicalPlan[] {
+  if (plan.kind === 'Join') return [plan.left, plan.right]
+  if (plan.kind === 'Union') return plan.children
+  return 'child' in plan ? [plan.child] : []
+}
+
+/** Rewrites the children first, then the node. It keeps its own stack, so a plan may be of any depth. */
+export function transformUp(root: LogicalPlan, rule: (plan: LogicalPlan) => LogicalPlan): LogicalPlan {
+  const done = new Map<LogicalPlan, LogicalPlan>()
+  const rewritten = (child: LogicalPlan): LogicalPlan => done.get(child)!
+  const pending = [root]
+  while (pending.length > 0) {
+    const plan = pending[pending.length - 1]
+    const waiting = pending.length
+    for (const child of childrenOf(plan)) if (!done.has(child)) pending.push(child)
+    if (pending.length > waiting) continue
+    pending.pop()
+    if (!done.has(plan)) done.set(plan, rule(mapChildren(plan, rewritten)))
+  }
+  return rewritten(root)
+}
+
+/** Rewrites the node first, then its new children. */
+export function transformDown(plan: LogicalPlan, rule: (plan: LogicalPlan) => LogicalPlan): LogicalPlan {
+  return mapChildren(rule(plan), (child) => transformDown(child, rule))
+}
+
+export function somePlan(root: LogicalPlan, test: (plan: LogicalPlan) => boolean): boolean {
+  const pending = new Set([root])
+  for (const plan of pending) {
+    if (test(plan)) return true
+    for (const child of childrenOf(plan)) pending.add(child)
+  }
+  return false
+}
+
+/** Maps the node's own expressions. An aggregate, window or generator call stays, and its arguments are mapped. */
+export function mapExpressions(plan: LogicalPlan, f: (expr: Expr) => Expr): LogicalPlan {
+  const columns = (items: readonly Named[]): readonly Named[] =>
+    mapSame(items, (item) => withChanges(item, { expr: f(item.expr) }))
+  const calls = <E extends AggregateCall | WindowCall>(items: readonly Named<E>[]): readonly Named<E>[] =>
+    mapSame(items, (item) => withChanges(item, { expr: mapExprChildren(item.expr, f) as E }))
+  const orders = (items: readonly SortOrder[]): readonly SortOrder[] =>
+    mapSame(items, (item) => withChanges(item, { expr: f(item.expr) }))
+  switch (plan.kind) {
+    case 'Project':
+      return withChanges(plan, { columns: columns(plan.columns) })
+    case 'Filter':
+      return withChanges(plan, { condition: f(plan.condition) })
+    case 'Aggregate':
+      return withChanges(plan, { keys: columns(plan.keys), aggregates: calls(plan.aggregates) })
+    case 'Expand':
+      return withChanges(plan, { projections: mapSame(plan.projections, (row) => mapSame(row, f)) })
+    case 'Generate':
+      return withChanges(plan, { generator: mapExprChildren(plan.generator, f) as Call })
+    case 'Window':
+      return withChanges(plan, { functions: calls(plan.functions) })
+    case 'Sort':
+      return withChanges(plan, { order: orders(plan.order) })
+    case 'Join':
+      return plan.condition ? withChanges(plan, { condition: f(plan.condition) }) : plan
+    case 'Repartition': {
+      const { by } = plan
+      if (by.kind === 'hash') return withChanges(plan, { by: withChanges(by, { keys: mapSame(by.keys, f) }) })
+      if (by.kind === 'range') return withChanges(plan, { by: withChanges(by, { order: orders(by.order) }) })
+      return by.kind === 'id' ? withChanges(plan, { by: withChanges(by, { id: f(by.id) }) }) : plan
+    }
+    default:
+      return plan
+  }
+}
+
+export function expressionsOf(plan: LogicalPlan): Expr[] {
+  const found: Expr[] = []
+  mapExpressions(plan, (expr) => (found.push(expr), expr))
+  return found
+}
+
+export function project(columns: readonly Named[], child: LogicalPlan): Project {
+  return { kind: 'Project', columns, child, output: columns.map((column) => column.attribute) }
+}
+
+export function filter(condition: Expr, child: LogicalPlan): Filter {
+  return { kind: 'Filter', condition, child, output: child.output }
+}
+
+export function sameColumns(a: readonly Attribute[], b: readonly Attribute[]): boolean {
+  return a === b || (a.length === b.length && a.every((attribute, i) => attribute.id === b[i].id))
+}
+
+export function idsOf(attributes: Iterable<Attribute>): Set<number> {
+  const ids = new Set<number>()
+  for (const attribute of attributes) ids.add(attribute.id)
+  return ids
+}
