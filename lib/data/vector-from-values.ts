@@ -60,20 +60,48 @@ function packFixed(storage: FixedStorage, values: readonly Value[]): FixedArray 
   return packed
 }
 
+/** Below this many characters, a loop copies ASCII faster than a call to the native encoder. */
+const SHORT_TEXT = 48
+
 function packBytes(values: readonly (string | Uint8Array | null)[]): { offsets: Int32Array; bytes: Uint8Array } {
   const offsets = new Int32Array(values.length + 1)
+  // Exact unless some text is not ASCII.
+  let remaining = values.reduce((sum: number, value) => sum + (value === null ? 0 : value.length), 0)
+  let bytes = new Uint8Array(remaining)
+  let buffer: Buffer | undefined
+  let at = 0
   for (let row = 0; row < values.length; row++) {
     const value = values[row]
-    offsets[row + 1] = offsets[row] + (value === null ? 0 : Buffer.byteLength(value))
-  }
-  const bytes = new Uint8Array(offsets[values.length])
-  const buffer = asBuffer(bytes)
-  for (let row = 0; row < values.length; row++) {
-    const value = values[row]
-    if (typeof value === 'string') buffer.write(value, offsets[row])
-    else if (value !== null) bytes.set(value, offsets[row])
+    if (value !== null) {
+      let size = value.length
+      remaining -= size
+      if (typeof value !== 'string') bytes.set(value, at)
+      else if (size > SHORT_TEXT || !copyAscii(value, bytes, at)) {
+        size = Buffer.byteLength(value)
+        if (at + size + remaining > bytes.length) {
+          const grown = new Uint8Array(Math.ceil(1.5 * (at + size + remaining)))
+          grown.set(bytes.subarray(0, at))
+          bytes = grown
+          buffer = undefined
+        }
+        buffer ??= asBuffer(bytes)
+        buffer.write(value, at)
+      }
+      at += size
+    }
+    offsets[row + 1] = at
   }
   return { offsets, bytes }
+}
+
+/** Gives up, with `false`, at the first character that is not ASCII. */
+function copyAscii(text: string, bytes: Uint8Array, at: number): boolean {
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i)
+    if (code > 0x7f) return false
+    bytes[at + i] = code
+  }
+  return true
 }
 
 function packLists(type: DataType, values: readonly Value[]): { offsets: Int32Array; children: Vector[] } {

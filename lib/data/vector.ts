@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer'
 import { readInt128, readInt64 } from './long'
 import { BINARY, INT, LONG, innerTypes, type DataType } from './types'
 import type { Value } from './values'
@@ -165,7 +166,35 @@ function readRange(read: ValueReader, start: number, end: number): Value[] {
   return values
 }
 
-function nonNullReaderOf(vector: Vector): ValueReader {
+function sparseTextReaderOf({ offsets, bytes }: BytesVector): ValueReader {
+  const buffer = asBuffer(bytes)
+  return (row) => buffer.toString('utf8', offsets[row], offsets[row + 1])
+}
+
+/** A string that is cut from a longer one may keep all of it alive, so that one stays modest. */
+const TEXT_WINDOW_BYTES = 1 << 16
+
+/** Stands for `sparseTextReaderOf`. Rows read in order are cut from ASCII text that was decoded many rows at a time. */
+function textReaderOf({ offsets, bytes, length }: BytesVector): ValueReader {
+  const buffer = asBuffer(bytes)
+  let text: string | undefined
+  let textStart = 0
+  let textEnd = 0
+  return (row) => {
+    const start = offsets[row]
+    const end = offsets[row + 1]
+    if (end > textEnd) {
+      textStart = start
+      textEnd = Math.max(end, Math.min(start + TEXT_WINDOW_BYTES, offsets[length]))
+      text = isAscii(buffer.subarray(textStart, textEnd)) ? buffer.toString('latin1', textStart, textEnd) : undefined
+    }
+    if (text === undefined || start < textStart) return buffer.toString('utf8', start, end)
+    return text.slice(start - textStart, end - textStart)
+  }
+}
+
+/** Like `readerOf`, for a caller that reads only rows that it knows are not null. */
+export function nonNullReaderOf(vector: Vector): ValueReader {
   switch (vector.kind) {
     case 'fixed': {
       const { values } = vector
@@ -177,13 +206,15 @@ function nonNullReaderOf(vector: Vector): ValueReader {
     case 'bytes': {
       const { offsets, bytes } = vector
       if (vector.type.kind === 'binary') return (row) => bytes.subarray(offsets[row], offsets[row + 1])
-      const buffer = asBuffer(bytes)
-      return (row) => buffer.toString('utf8', offsets[row], offsets[row + 1])
+      return textReaderOf(vector)
     }
     case 'dictionary': {
       const { codes, dictionary } = vector
+      if (dictionary.length > vector.length) {
+        const read = dictionary.type.kind === 'binary' ? nonNullReaderOf(dictionary) : sparseTextReaderOf(dictionary)
+        return (row) => read(codes[row])
+      }
       const read = nonNullReaderOf(dictionary)
-      if (dictionary.length > vector.length) return (row) => read(codes[row])
       const decoded = new Array<Value | undefined>(dictionary.length)
       return (row) => (decoded[codes[row]] ??= read(codes[row]))
     }

@@ -1,0 +1,100 @@
+import type { BytesVector, FixedArray, FixedStorage } from './vector'
+import { allocateFixed } from './vector'
+
+/*
+ * The loops behind `takeVector`: each stands for `target[i] = source[indices[i]]`. There is one for each common element
+ * type, so that the engine compiles each for one kind of array. An index of -1 leaves zero.
+ */
+
+export function gatherFixed(storage: FixedStorage, source: FixedArray, indices: Int32Array): FixedArray {
+  const target = allocateFixed(storage, indices.length)
+  if (storage === 'int32') gatherWords(source as Int32Array, indices, target as Int32Array)
+  else if (storage === 'int64') gatherPairs(source as Int32Array, indices, target as Int32Array)
+  else if (storage === 'int128') gatherQuads(source as Int32Array, indices, target as Int32Array)
+  else if (storage === 'float64') gatherDoubles(source as Float64Array, indices, target as Float64Array)
+  else gatherNarrow(source, indices, target)
+  return target
+}
+
+function gatherWords(source: Int32Array, indices: Int32Array, target: Int32Array): void {
+  for (let i = 0; i < indices.length; i++) {
+    const row = indices[i]
+    if (row >= 0) target[i] = source[row]
+  }
+}
+
+function gatherPairs(source: Int32Array, indices: Int32Array, target: Int32Array): void {
+  for (let i = 0; i < indices.length; i++) {
+    const from = indices[i] << 1
+    if (from < 0) continue
+    target[i << 1] = source[from]
+    target[(i << 1) | 1] = source[from | 1]
+  }
+}
+
+function gatherQuads(source: Int32Array, indices: Int32Array, target: Int32Array): void {
+  for (let i = 0; i < indices.length; i++) {
+    const from = indices[i] << 2
+    if (from < 0) continue
+    const to = i << 2
+    target[to] = source[from]
+    target[to | 1] = source[from | 1]
+    target[to | 2] = source[from | 2]
+    target[to | 3] = source[from | 3]
+  }
+}
+
+function gatherDoubles(source: Float64Array, indices: Int32Array, target: Float64Array): void {
+  for (let i = 0; i < indices.length; i++) {
+    const row = indices[i]
+    if (row >= 0) target[i] = source[row]
+  }
+}
+
+function gatherNarrow(source: FixedArray, indices: Int32Array, target: FixedArray): void {
+  for (let i = 0; i < indices.length; i++) {
+    const row = indices[i]
+    if (row >= 0) target[i] = source[row]
+  }
+}
+
+export function gatherOffsets(source: Int32Array, indices: Int32Array): Int32Array {
+  const offsets = new Int32Array(indices.length + 1)
+  let end = 0
+  for (let i = 0; i < indices.length; i++) {
+    const row = indices[i]
+    if (row >= 0) end += source[row + 1] - source[row]
+    offsets[i + 1] = end
+  }
+  return offsets
+}
+
+/** Above this many bytes, a native copy repays the view that it needs. */
+const NATIVE_COPY_BYTES = 128
+
+export function gatherBytes(vector: BytesVector, indices: Int32Array): { offsets: Int32Array; bytes: Uint8Array } {
+  const { offsets: starts, bytes: source } = vector
+  const offsets = gatherOffsets(starts, indices)
+  const bytes = new Uint8Array(offsets[indices.length])
+  if (bytes.length < NATIVE_COPY_BYTES) {
+    for (let i = 0, at = 0; at < bytes.length; i++) {
+      for (let from = starts[Math.max(indices[i], 0)]; at < offsets[i + 1];) bytes[at++] = source[from++]
+    }
+    return { offsets, bytes }
+  }
+  const reader = new DataView(source.buffer, source.byteOffset, source.length)
+  const writer = new DataView(bytes.buffer)
+  for (let i = 0; i < indices.length; i++) {
+    let at = offsets[i]
+    const end = offsets[i + 1]
+    if (at === end) continue
+    let from = starts[indices[i]]
+    if (end - at > NATIVE_COPY_BYTES) {
+      bytes.set(source.subarray(from, from + end - at), at)
+      continue
+    }
+    for (; at + 4 <= end; at += 4, from += 4) writer.setInt32(at, reader.getInt32(from, true), true)
+    while (at < end) bytes[at++] = source[from++]
+  }
+  return { offsets, bytes }
+}
