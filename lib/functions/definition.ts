@@ -21,8 +21,11 @@ export type TypeClass =
   | 'map'
   | 'struct'
   | 'orderable'
-/** A list is a choice: the first that the argument already is, else the first that it can be cast to. */
-export type ArgType = DataType | TypeClass | readonly (DataType | TypeClass)[]
+/**
+ * A list is a choice: the first that the argument already is, else the first that it can be cast to. `castTo` casts
+ * without asking whether Spark would do so implicitly, for a type that the function has worked out itself.
+ */
+export type ArgType = DataType | TypeClass | readonly (DataType | TypeClass)[] | { readonly castTo: DataType }
 
 /** One use of a function, as its definition sees it. */
 export interface CallSite<Bound = unknown> {
@@ -64,6 +67,8 @@ interface Declaration<Bound> {
   readonly internal?: true
   /** The arguments' types; the last one repeats. A function may look at the call, and throw if nothing fits. */
   readonly args: readonly ArgType[] | ((call: CallSite<undefined>) => readonly ArgType[])
+  /** An argument of another type is refused rather than cast. Only an untyped NULL is still cast. */
+  readonly strictArgs?: true
   /** Positions of the arguments that must be constant. They arrive as literals. */
   readonly constants?: readonly number[]
   /** For a higher-order function: the parameters of the lambda at `position`, given the arguments before it. */
@@ -99,6 +104,8 @@ export interface ScalarFunction<Bound = unknown> extends Declaration<Bound>, Typ
   readonly nulls?: 'propagate' | 'accept' | 'lazy'
   /** Never folded, moved or evaluated twice; `prepare` runs anew for each partition. */
   readonly nondeterministic?: true
+  /** Not evaluated ahead of time, even when its arguments are constant: `raise_error`. */
+  readonly foldable?: false
   /** The logic for one value. The engine owns the loop. */
   readonly evaluate?: Evaluate
   /** In place of `evaluate`, when the logic depends on the types, constant arguments or settings. */

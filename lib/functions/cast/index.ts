@@ -1,0 +1,60 @@
+import type { Settings } from '../../conf/setting'
+import { internalError, notImplemented, SparkRuntimeException } from '../../data/errors'
+import type { Long } from '../../data/long'
+import { type DataType, innerTypes, isNested, isNumeric, sameType, sqlString } from '../../data/types'
+import type { MapValue, Value } from '../../data/values'
+import type { CastMode } from '../../plan/expression'
+import { temporalCast } from '../datetime/casts'
+import { bitWidth } from '../integers'
+import { type Convert, failWith, malformedText } from './failures'
+import { parseBoolean } from './parse-text'
+import { isTemporal } from './rules'
+import { castToNumber } from './to-number'
+import { castText } from './to-text'
+
+export { canCast } from './rules'
+
+type CastFunction = (value: Value) => Value
+
+const ENCODER = new TextEncoder()
+
+/** The cast of one value, null included, for a pair of types that `canCast` allows. */
+export function castFunction(from: DataType, to: DataType, mode: CastMode, settings: Settings): CastFunction {
+  if (from.kind === 'null' || sameType(from, to)) return (value) => value
+  const convert = converterOf(from, to, mode, settings) as CastFunction
+  return (value) => (value === null ? null : convert(value))
+}
+
+function converterOf(from: DataType, to: DataType, mode: CastMode, settings: Settings): Convert {
+  if (from.kind === 'variant' || to.kind === 'variant') throw notImplemented('Casting from or to VARIANT')
+  if (to.kind === 'string') return castText(from, mode, settings)
+  if (isTemporal(from) || isTemporal(to)) return temporalCast(from, to, mode, settings) as Convert
+  if (isNumeric(to)) return castToNumber(from, to, mode)
+  if (isNested(to)) return castParts(from, to, mode, settings)
+  if (to.kind === 'boolean') return toBoolean(from, to, mode)
+  if (to.kind === 'binary') return toBinary(from)
+  throw internalError(`There is no cast from ${sqlString(from)} to ${sqlString(to)}.`)
+}
+
+function toBoolean(from: DataType, to: DataType, mode: CastMode): Convert {
+  if (from.kind !== 'string') return (value: Long) => value !== 0
+  const fail = failWith(mode, (text: string) => malformedText(text, to, SparkRuntimeException))
+  return (text: string) => parseBoolean(text) ?? fail(text)
+}
+
+function toBinary(from: DataType): Convert {
+  if (from.kind === 'string') return (text: string) => ENCODER.encode(text)
+  return (value: Long) => {
+    const bytes = new Uint8Array(8)
+    new DataView(bytes.buffer).setBigInt64(0, BigInt(value))
+    return bytes.slice(8 - bitWidth(from) / 8)
+  }
+}
+
+function castParts(from: DataType, to: DataType, mode: CastMode, settings: Settings): Convert {
+  const targets = innerTypes(to)
+  const casts = innerTypes(from).map((part, i) => castFunction(part, targets[i], mode, settings))
+  if (to.kind === 'array') return (items: Value[]) => items.map(casts[0])
+  if (to.kind === 'map') return ([keys, values]: MapValue) => [keys.map(casts[0]), values.map(casts[1])]
+  return (fields: Value[]) => casts.map((cast, i) => cast(fields[i]))
+}
