@@ -1,5 +1,6 @@
 import type { Batch } from '../data/vector'
 import type { AggregateCall, Attribute, Call, Expr, Named, SortOrder, WindowCall } from './expression'
+import type { ShuffleRead } from './physical'
 import type { ExternalSource, RddSource } from './sources'
 import type { UserFunction } from './unresolved-expression'
 import type { JoinType, Sampling } from './unresolved-plan'
@@ -13,6 +14,7 @@ export type LogicalPlan =
   | RddRelation
   | Range
   | Relation
+  | InMemoryRelation
   | Project
   | Filter
   | Aggregate
@@ -59,6 +61,13 @@ export interface Range extends Node {
 export interface Relation extends Node {
   readonly kind: 'Relation'
   readonly source: ExternalSource
+}
+
+/** A cached frame. `scan` reads its blocks, and `sizeInBytes` is what the broadcast rule sees. */
+export interface InMemoryRelation extends Node {
+  readonly kind: 'InMemoryRelation'
+  readonly scan: ShuffleRead
+  readonly sizeInBytes: number
 }
 
 export interface Project extends Unary {
@@ -108,6 +117,9 @@ export interface Join extends Node {
   readonly condition?: Expr
   /** The right side holds `OuterReference`s to the left. */
   readonly lateral?: boolean
+  /** The optimizer moves `JoinHint`s here. */
+  readonly leftHint?: JoinStrategy
+  readonly rightHint?: JoinStrategy
 }
 /** By position. The children already have the output's types. */
 export interface Union extends Node {
@@ -117,6 +129,8 @@ export interface Union extends Node {
 /** Skips `offset` rows, then keeps `count` (which may be Infinity). */
 export interface Limit extends Unary {
   readonly kind: 'Limit'
+  /** Applies to each partition on its own. Only the optimizer makes these. */
+  readonly local?: boolean
   readonly offset: number
   readonly count: number
 }

@@ -1,0 +1,77 @@
+import { simpleString } from '../data/types'
+import type { Attribute, Expr } from './expression'
+import { exprChildren } from './expression-tree'
+
+const identities = new WeakMap<object, number>()
+let lastIdentity = 0
+
+/** A number that stands for an object which has no value to compare: a function, an RDD, a batch of rows. */
+export function identityOf(object: object): number {
+  if (!identities.has(object)) identities.set(object, ++lastIdentity)
+  return identities.get(object)!
+}
+
+/** Plain data as text that differs whenever the data does. */
+export function dataKey(data: unknown): string {
+  return JSON.stringify(data, (_, value: unknown) => {
+    if (typeof value === 'bigint' || typeof value === 'number') return Object.is(value, -0) ? '#-0' : `#${value}`
+    return typeof value === 'string' ? `'${value}` : value instanceof Map ? [...value] : value
+  })
+}
+
+/** How `structuralKey` names what an expression refers to outside itself. */
+export interface KeyNames {
+  readonly attribute: (attribute: Attribute) => string
+  readonly subquery: (expr: Extract<Expr, { kind: 'Subquery' }>) => string
+}
+
+/** Text that is equal for expressions that compute the same thing. Names and nullability do not count. */
+export function structuralKey(expr: Expr, names: KeyNames, lambdaIds: readonly number[] = []): string {
+  if (expr.kind === 'Attribute') return names.attribute(expr)
+  const inScope = expr.kind === 'Lambda' ? [...lambdaIds, ...expr.parameters.map(({ id }) => id)] : lambdaIds
+  const children = exprChildren(expr).map((child) => structuralKey(child, names, inScope))
+  return `${ownKey(expr, names, lambdaIds)}(${children.join(',')})`
+}
+
+function ownKey(expr: Exclude<Expr, Attribute>, names: KeyNames, lambdaIds: readonly number[]): string {
+  switch (expr.kind) {
+    case 'Literal':
+      return `${simpleString(expr.type)} ${dataKey(expr.value)}`
+    case 'Call':
+      return expr.bound === undefined ? expr.name : expr.name + dataKey(expr.bound)
+    case 'AggregateCall':
+      return expr.name + dataKey([expr.distinct, expr.args.length, expr.bound])
+    case 'Cast':
+      return `${expr.mode} cast ${simpleString(expr.type)}`
+    case 'Lambda':
+      return `lambda ${expr.parameters.length}`
+    case 'LambdaVariable':
+      return lambdaIds.includes(expr.id) ? `variable ${lambdaIds.indexOf(expr.id)}` : `variable #${expr.id}`
+    case 'Udf':
+      return `udf ${identityOf(expr.udf)}`
+    case 'Subquery':
+      return `${expr.form} ${names.subquery(expr)}`
+    case 'OuterReference':
+      return `outer ${names.attribute(expr.attribute)}`
+    case 'WindowCall': {
+      const directions = expr.orderBy.map(({ ascending, nullsFirst }) => [ascending, nullsFirst])
+      return `${ownKey(expr.call, names, lambdaIds)} over ${dataKey([expr.partitionBy.length, directions, expr.frame])}`
+    }
+  }
+}
+
+const BY_ID: KeyNames = { attribute: ({ id }) => `#${id}`, subquery: ({ plan }) => String(identityOf(plan)) }
+const keys = new WeakMap<Expr, string>()
+
+/** Equal for two expressions of one plan exactly when they compute the same thing. */
+export function exprKey(expr: Expr): string {
+  if (expr.kind === 'Attribute') return BY_ID.attribute(expr)
+  if (!keys.has(expr)) keys.set(expr, structuralKey(expr, BY_ID))
+  return keys.get(expr)!
+}
+
+/** Without repeats, in their first order. */
+export function distinctExprs<E extends Expr>(exprs: readonly E[]): E[] {
+  const seen = new Set<string>()
+  return exprs.filter((expr) => !seen.has(exprKey(expr)) && seen.add(exprKey(expr)))
+}
