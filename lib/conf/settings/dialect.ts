@@ -1,0 +1,36 @@
+import { boolean, defineSetting, oneOf } from '../setting'
+
+export const DOUBLE_QUOTED_IDENTIFIERS = defineSetting({
+  key: 'spark.sql.ansi.doubleQuotedIdentifiers',
+  type: boolean,
+  default: 'false',
+  doc: 'In ANSI mode, read "text" as a name rather than a string.',
+})
+
+export const ESCAPED_STRING_LITERALS = defineSetting({
+  key: 'spark.sql.parser.escapedStringLiterals',
+  type: boolean,
+  default: 'false',
+  doc: 'Keep the backslashes in SQL strings as they are written.',
+})
+
+export const QUOTED_REGEX_COLUMN_NAMES = defineSetting({
+  key: 'spark.sql.parser.quotedRegexColumnNames',
+  type: boolean,
+  default: 'false',
+  doc: 'Read a backquoted name in a select list as a regular expression over column names.',
+})
+
+export const TIMESTAMP_TYPE = defineSetting({
+  key: 'spark.sql.timestampType',
+  type: oneOf('TIMESTAMP_LTZ', 'TIMESTAMP_NTZ'),
+  default: 'TIMESTAMP_LTZ',
+  doc: 'The type that TIMESTAMP stands for in SQL, and that `to_timestamp` and `make_timestamp` give.',
+})
+
+export const TIME_TYPE_ENABLED = defineSetting({
+  key: 'spark.sql.timeType.enabled',
+  type: boolean,
+  default: 'false',
+  doc: 'Allow casts and functions of the TIME type.',
+})

@@ -1,0 +1,24 @@
+import type { UnresolvedExpr } from '../../plan/unresolved-expression'
+import type { UnresolvedPlan } from '../../plan/unresolved-plan'
+import type { Cursor } from './cursor'
+import { atColumnAlias, atTableAlias, isTableAliasName } from './lookahead'
+import { isName, nameList, simpleName } from './names'
+import { aliased } from './nodes'
+
+/** `expr [AS] name`, or `expr AS (a, b)` for a generator's columns. */
+export function namedExpression(cursor: Cursor): UnresolvedExpr {
+  const child = cursor.expression()
+  const explicit = cursor.accept('AS')
+  if (cursor.at('(') && (explicit || isName(cursor.peek(1)))) return { kind: 'Alias', child, names: nameList(cursor) }
+  return aliased(child, explicit || atColumnAlias(cursor) ? simpleName(cursor) : undefined)
+}
+
+/** `[AS] name [(columns)]` after a relation. Without one, the relation gets `fallback` if that is given. */
+export function tableAlias(cursor: Cursor, child: UnresolvedPlan, fallback?: string): UnresolvedPlan {
+  if (!cursor.accept('AS') && !atTableAlias(cursor)) {
+    return fallback === undefined ? child : { kind: 'SubqueryAlias', child, alias: fallback }
+  }
+  if (!isTableAliasName(cursor)) throw cursor.unexpected('an alias')
+  const alias = simpleName(cursor)
+  return { kind: 'SubqueryAlias', child, alias, ...(cursor.at('(') && { columnNames: nameList(cursor) }) }
+}

@@ -1,0 +1,84 @@
+/** Clauses that several statements share. */
+import type { PartitionSpec, Properties } from '../../plan/statement'
+import type { Options } from '../../plan/unresolved-plan'
+import type { Cursor } from './cursor'
+import { atString, qualifiedName, simpleName, stringValue } from './names'
+
+export function ifExists(cursor: Cursor): boolean {
+  return cursor.accept('IF', 'EXISTS')
+}
+
+export function ifNotExists(cursor: Cursor): boolean {
+  return cursor.accept('IF', 'NOT', 'EXISTS')
+}
+
+export function acceptDatabase(cursor: Cursor): boolean {
+  return cursor.acceptOneOf('DATABASE', 'SCHEMA', 'NAMESPACE') !== undefined
+}
+
+export function propertyKey(cursor: Cursor): string {
+  return atString(cursor) ? stringOnce(cursor) : qualifiedName(cursor).join('.')
+}
+
+/** In `'key' 'value'` the two strings stay apart. */
+function stringOnce(cursor: Cursor): string {
+  return cursor.peek().kind === 'string' ? cursor.next().text : stringValue(cursor)
+}
+
+/** A string, a number, a boolean or a typed literal, as text. */
+function constantText(cursor: Cursor): string {
+  if (cursor.peek().kind === 'word' && cursor.peek(1).kind === 'string') cursor.next()
+  if (atString(cursor)) return stringValue(cursor)
+  const truth = cursor.acceptOneOf('TRUE', 'FALSE')
+  if (truth) return truth.toLowerCase()
+  const sign = cursor.accept('-') ? '-' : ''
+  if (cursor.peek().kind !== 'number') throw cursor.unexpected('a string, a number, TRUE or FALSE')
+  return sign + cursor.next().text.replace(/(BD|[DFLSY])$/i, '')
+}
+
+export function properties(cursor: Cursor): Properties {
+  const entries = new Map<string, string>()
+  cursor.parenthesizedList(() => {
+    const token = cursor.peek()
+    const key = propertyKey(cursor)
+    if (entries.has(key)) throw cursor.error('DUPLICATE_KEY', `${key} is given twice`, token)
+    cursor.acceptOneOf('=', '==')
+    entries.set(key, constantText(cursor))
+  })
+  return Object.fromEntries(entries)
+}
+
+export function options(cursor: Cursor): Options {
+  return Object.fromEntries(Object.entries(properties(cursor)).map(([key, value]) => [key.toLowerCase(), value]))
+}
+
+/** `PARTITION (a = 1, b)`, if it comes next. */
+export function partitionSpec(cursor: Cursor): PartitionSpec | undefined {
+  if (!cursor.at('PARTITION', '(')) return undefined
+  cursor.next()
+  const seen = new Set<string>()
+  return cursor.parenthesizedList(() => {
+    const token = cursor.peek()
+    const column = simpleName(cursor)
+    if (seen.has(column.toLowerCase())) throw cursor.error('DUPLICATE_KEY', `${column} is given twice`, token)
+    seen.add(column.toLowerCase())
+    return cursor.accept('=') ? { column, value: cursor.accept('NULL') ? null : constantText(cursor) } : { column }
+  })
+}
+
+/** Reads clauses that may come in any order, each at most once. A key is the keywords that open a clause. */
+export function unorderedClauses<T extends object>(
+  cursor: Cursor,
+  clauses: Readonly<Record<string, () => Partial<T>>>,
+): Partial<T> {
+  const result: Partial<T> = {}
+  const seen = new Set<string>()
+  for (;;) {
+    const token = cursor.peek()
+    const name = Object.keys(clauses).find((words) => cursor.accept(...words.split(' ')))
+    if (name === undefined) return result
+    if (seen.has(name)) throw cursor.error('DUPLICATE_CLAUSES', `${name} is given twice`, token)
+    seen.add(name)
+    Object.assign(result, clauses[name]())
+  }
+}

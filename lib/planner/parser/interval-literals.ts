@@ -1,0 +1,118 @@
+import { PySparkException } from '../../data/errors'
+import { negateLong } from '../../data/decimal-math'
+import type { DayTimeField } from '../../data/types'
+import { checkedMicros, microsOfDays } from '../../functions/datetime/calendar'
+import { addLongs } from '../../data/long'
+import {
+  DAY_TIME_FIELDS,
+  parseCalendarInterval,
+  parseInterval,
+  type AnsiIntervalType,
+} from '../../functions/datetime/interval-text'
+import type { UnresolvedLiteral } from '../../plan/unresolved-expression'
+import type { Cursor } from './cursor'
+import { atString, isMarker, markerText, stringValue } from './names'
+import { constant } from './nodes'
+import type { Token } from './tokenizer'
+
+const UNIT = /^(YEAR|MONTH|WEEK|DAY|HOUR|MINUTE|(MILLI|MICRO|NANO)?SECOND)S?$/
+
+/** Whether a signed amount and its unit lie ahead. */
+function atAmount(cursor: Cursor, ahead: number): boolean {
+  const at = ahead + (cursor.key(ahead) === '-' || cursor.key(ahead) === '+' ? 1 : 0)
+  if (cursor.peek(at).kind !== 'number' && !atString(cursor, at)) return false
+  return UNIT.test(cursor.key(at + (cursor.key(at) === ':' ? 2 : 1)))
+}
+
+export function atInterval(cursor: Cursor): boolean {
+  return cursor.at('INTERVAL') && (atAmount(cursor, 1) || atString(cursor, 1))
+}
+
+interface Amount {
+  readonly negative: boolean
+  readonly token: Token
+  readonly text: string
+  readonly unit: string
+}
+
+function amount(cursor: Cursor): Amount {
+  const negative = cursor.acceptOneOf('-', '+') === '-'
+  const token = cursor.peek()
+  const text = isMarker(cursor) ? markerText(cursor) : cursor.next().text
+  return { negative, token, text, unit: cursor.next().text.toLowerCase() }
+}
+
+/** `INTERVAL 1 DAY 2 HOURS`, `INTERVAL '1 day'` or `INTERVAL '1 02' DAY TO HOUR`. */
+export function intervalLiteral(cursor: Cursor): UnresolvedLiteral {
+  const start = cursor.next()
+  if (!atAmount(cursor, 0)) return fromString(cursor, start)
+  const amounts = [amount(cursor)]
+  if (cursor.accept('TO')) return fromFieldRange(cursor, amounts[0])
+  while (atAmount(cursor, 0)) amounts.push(amount(cursor))
+  if (cursor.at('TO') && UNIT.test(cursor.key(1))) {
+    throw cursor.error('_LEGACY_ERROR_TEMP_0024', 'An interval with TO takes only one value', start)
+  }
+  const parts = amounts.map(({ negative, token, text, unit }) => {
+    if (/[a-z]/i.test(text)) throw cursor.error('_LEGACY_ERROR_TEMP_0026', `'${text}' is not a number`, token)
+    return `${negative ? `-${text}`.replace(/^--/, '') : text} ${unit}`
+  })
+  return fromUnits(cursor, start, parts.join(' '))
+}
+
+function fromString(cursor: Cursor, start: Token): UnresolvedLiteral {
+  const text = stringValue(cursor)
+  try {
+    parseCalendarInterval(text)
+  } catch (error) {
+    throw cursor.error('INVALID_TYPED_LITERAL', problemOf(error), start)
+  }
+  return fromUnits(cursor, start, text)
+}
+
+/** The type spans the units that the text mentions. */
+function fromUnits(cursor: Cursor, start: Token, text: string): UnresolvedLiteral {
+  const [months, days, micros] = parseCalendarInterval(text)
+  const units = text.toLowerCase().replaceAll('week', 'day')
+  const dayTime = DAY_TIME_FIELDS.filter((unit) => units.includes(unit))
+  const yearMonth = (['year', 'month'] as const).filter((unit) => units.includes(unit))
+  if (yearMonth.length === 0) {
+    const type = { kind: 'day_time_interval', start: dayTime[0], end: dayTime[dayTime.length - 1] } as const
+    return constant(checkedMicros(addLongs(microsOfDays(days), micros)), type)
+  }
+  if (dayTime.length === 0) {
+    return constant(months, { kind: 'year_month_interval', start: yearMonth[0], end: yearMonth[yearMonth.length - 1] })
+  }
+  const problem = 'An interval cannot hold both years or months and smaller units. Add two intervals, or use make_interval'
+  throw cursor.error('_LEGACY_ERROR_TEMP_0029', problem, start)
+}
+
+function fromFieldRange(cursor: Cursor, { negative, token, text, unit }: Amount): UnresolvedLiteral {
+  const end = cursor.expectOneOf('YEAR', 'MONTH', 'DAY', 'HOUR', 'MINUTE', 'SECOND').toLowerCase()
+  if (token.kind === 'number') {
+    throw cursor.error('_LEGACY_ERROR_TEMP_0027', 'The value of an interval with TO must be a string', token)
+  }
+  const type = fieldRange(unit, end)
+  if (!type) {
+    const problem = `An interval cannot run from ${unit} to ${end}`
+    throw cursor.error('INVALID_INTERVAL_FORMAT.UNSUPPORTED_FROM_TO_EXPRESSION', problem, token)
+  }
+  try {
+    const value = parseInterval(text, type)
+    return constant(negative ? negateLong(value) : value, type)
+  } catch (error) {
+    throw error instanceof PySparkException ? cursor.error(error.condition, problemOf(error), token) : error
+  }
+}
+
+function fieldRange(start: string, end: string): AnsiIntervalType | undefined {
+  if (start === 'year' && end === 'month') return { kind: 'year_month_interval', start, end }
+  const [from, to] = [start, end].map((unit) => DAY_TIME_FIELDS.indexOf(unit as DayTimeField))
+  if (from < 0 || to <= from) return undefined
+  return { kind: 'day_time_interval', start: DAY_TIME_FIELDS[from], end: DAY_TIME_FIELDS[to] }
+}
+
+/** An error's message without its condition and full stop. */
+function problemOf(error: unknown): string {
+  if (!(error instanceof PySparkException)) throw error
+  return error.message.slice(error.condition.length + 3, -1)
+}

@@ -1,0 +1,124 @@
+/** The operands of expressions, and the suffixes that bind tighter than any operator. */
+import type { Star, UnresolvedExpr } from '../../plan/unresolved-expression'
+import { namedExpression } from './aliases'
+import { functionCall } from './calls'
+import type { Cursor } from './cursor'
+import { dataType } from './data-types'
+import { literal } from './literals'
+import { atSubquery, endsItem } from './lookahead'
+import { integerValue, isMarker, isName, marker, nameParts, qualifiedName, simpleName, stringValue } from './names'
+import { call, callWith, rowOf, stringConstant } from './nodes'
+
+export function primary(cursor: Cursor): UnresolvedExpr {
+  return cursor.chain(operand(cursor), (left) => suffix(cursor, left))
+}
+
+function operand(cursor: Cursor): UnresolvedExpr {
+  if (atCase(cursor)) return caseWhen(cursor)
+  const constant = literal(cursor)
+  if (constant) return constant
+  if (isMarker(cursor)) return marker(cursor)
+  if (cursor.accept('*')) return star(cursor)
+  if (atLambda(cursor)) return lambda(cursor)
+  if (cursor.at('(')) return parenthesized(cursor)
+  if (cursor.at('EXISTS') && atSubquery(cursor, 1) && cursor.key(cursor.afterParentheses(2)) !== ',') {
+    cursor.next()
+    return { kind: 'Subquery', form: 'exists', plan: cursor.parenthesized(() => cursor.query()) }
+  }
+  if (!isName(cursor.peek())) throw cursor.unexpected('an expression')
+  return nameOrCall(cursor)
+}
+
+function nameOrCall(cursor: Cursor): UnresolvedExpr {
+  const parts = nameParts(cursor)
+  while (cursor.accept('.')) {
+    if (cursor.accept('*')) return star(cursor, parts)
+    parts.push(...nameParts(cursor))
+  }
+  return cursor.at('(') ? functionCall(cursor, parts) : { kind: 'ColumnName', parts }
+}
+
+function star(cursor: Cursor, target?: readonly string[]): Star {
+  const excludes = cursor.at('EXCEPT', '(') && !atSubquery(cursor, 1) && cursor.accept('EXCEPT')
+  return { kind: 'Star', ...(target && { target }), ...(excludes && { except: cursor.parenthesizedList(qualifiedName) }) }
+}
+
+function parenthesized(cursor: Cursor): UnresolvedExpr {
+  if (atSubquery(cursor)) return { kind: 'Subquery', form: 'scalar', plan: cursor.parenthesized(() => cursor.query()) }
+  const start = cursor.peek()
+  const items = cursor.parenthesizedList(namedExpression)
+  if (items.length > 1) return rowOf(items)
+  if (items[0].kind !== 'Alias') return items[0]
+  throw cursor.error('PARSE_SYNTAX_ERROR', 'An alias cannot stand inside these parentheses', start)
+}
+
+function atLambda(cursor: Cursor): boolean {
+  return cursor.at('(') ? cursor.key(cursor.afterParentheses(0)) === '->' : cursor.key(1) === '->'
+}
+
+function lambda(cursor: Cursor): UnresolvedExpr {
+  const parameters = cursor.at('(') ? cursor.parenthesizedList(simpleName) : [simpleName(cursor)]
+  cursor.expect('->')
+  return { kind: 'Lambda', parameters, body: cursor.expression() }
+}
+
+/** A column may be named `case`. */
+function atCase(cursor: Cursor): boolean {
+  if (!cursor.at('CASE') || endsItem(cursor, 1)) return false
+  const { kind, key } = cursor.peek(1)
+  return kind === 'symbol' ? '(-+~!:?'.includes(key) : key !== 'FROM' && key !== 'AS'
+}
+
+function caseWhen(cursor: Cursor): UnresolvedExpr {
+  cursor.expect('CASE')
+  const subject = cursor.at('WHEN') ? undefined : cursor.expression()
+  const args: UnresolvedExpr[] = []
+  do {
+    cursor.expect('WHEN')
+    const test = cursor.expression()
+    cursor.expect('THEN')
+    args.push(subject ? call('=', subject, test) : test, cursor.expression())
+  } while (cursor.at('WHEN'))
+  if (cursor.accept('ELSE')) args.push(cursor.expression())
+  cursor.expect('END')
+  return callWith('when', args)
+}
+
+function suffix(cursor: Cursor, child: UnresolvedExpr): UnresolvedExpr | undefined {
+  if (cursor.accept('[')) {
+    const key = cursor.value()
+    cursor.expect(']')
+    return { kind: 'ExtractValue', child, key }
+  }
+  if (cursor.accept('.')) return { kind: 'ExtractValue', child, key: stringConstant(nameParts(cursor).join('.')) }
+  if (cursor.accept('::')) return { kind: 'Cast', child, to: dataType(cursor) }
+  if (cursor.accept(':')) return variantPath(cursor, child)
+  if (cursor.at('COLLATE') && isName(cursor.peek(1)) && cursor.key(1) !== 'FROM' && cursor.accept('COLLATE')) {
+    return call('collate', child, stringConstant(qualifiedName(cursor).join('.')))
+  }
+  return undefined
+}
+
+const PATH_NAMES = new WeakMap<UnresolvedExpr, string>()
+
+/** `v:a.b[0]['c']`. */
+function variantPath(cursor: Cursor, child: UnresolvedExpr): UnresolvedExpr {
+  const steps: (string | number)[] = cursor.at('[') ? [] : nameParts(cursor)
+  for (let opener = cursor.acceptOneOf('.', '['); opener; opener = cursor.acceptOneOf('.', '[')) {
+    if (opener === '.') steps.push(...nameParts(cursor))
+    else {
+      steps.push(cursor.peek().kind === 'number' ? integerValue(cursor) : stringValue(cursor))
+      cursor.expect(']')
+    }
+  }
+  const path = steps.map((step) => (typeof step === 'number' ? `[${step}]` : step.includes("'") ? `["${step}"]` : `['${step}']`))
+  const result = call('variant_get', child, stringConstant(`$${path.join('')}`))
+  const name = steps.findLast((step) => typeof step === 'string')
+  if (name !== undefined) PATH_NAMES.set(result, name)
+  return result
+}
+
+/** A variant path names its column after its last field, through any casts. */
+export function variantPathName(expr: UnresolvedExpr): string | undefined {
+  return expr.kind === 'Cast' ? variantPathName(expr.child) : PATH_NAMES.get(expr)
+}

@@ -1,0 +1,23 @@
+import { ParseException, type MessageParameters } from '../../data/errors'
+
+/** How much of a long line is shown on each side of the caret. */
+const CONTEXT = 60
+
+/** An error at `offset`, with its line and column (both from 1) and a caret under the place. */
+export function errorAt(
+  source: string,
+  offset: number,
+  condition: string,
+  problem: string,
+  parameters: MessageParameters = {},
+): ParseException {
+  const linesBefore = source.slice(0, offset).split('\n')
+  const before = linesBefore[linesBefore.length - 1]
+  const [line, column] = [linesBefore.length, before.length + 1]
+  const left = before.length > CONTEXT ? `…${before.slice(-CONTEXT)}` : before
+  const [right] = source.slice(offset, offset + CONTEXT).split(/[\r\n]/)
+  const excerpt = `${left}${right}\n${left.replace(/[^\t]/g, ' ')}^`
+  return new ParseException(condition, `${problem} (line ${line}, column ${column})\n\n${excerpt}`, {
+    parameters: { ...parameters, line: String(line), column: String(column) },
+  })
+}
