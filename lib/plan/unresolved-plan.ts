@@ -111,9 +111,12 @@ export interface TableFunction {
 export interface Select extends Unary {
   readonly kind: 'Select'
   readonly columns: readonly UnresolvedExpr[]
+  readonly fromSql?: boolean
 }
 export interface WithColumns extends Unary {
   readonly kind: 'WithColumns'
+  /** The pipe operator SET: a name that is not a column is an error. */
+  readonly replaceOnly?: boolean
   readonly columns: readonly {
     readonly name: string
     readonly value: UnresolvedExpr
@@ -187,6 +190,7 @@ export interface SetOperation {
 export interface Deduplicate extends Unary {
   readonly kind: 'Deduplicate'
   readonly names?: readonly string[]
+  readonly fromSql?: boolean
 }
 export interface UnresolvedLimit extends Unary {
   readonly kind: 'Limit'
@@ -250,7 +254,8 @@ export interface LateralView extends Unary {
 export interface With extends Unary {
   readonly kind: 'With'
   readonly recursive?: boolean
-  readonly definitions: readonly { readonly name: string; readonly plan: UnresolvedPlan }[]
+  /** `maxLevel` is MAX RECURSION LEVEL. */
+  readonly definitions: readonly { readonly name: string; readonly plan: UnresolvedPlan; readonly maxLevel?: number }[]
 }
 export interface Observe extends Unary {
   readonly kind: 'Observe'

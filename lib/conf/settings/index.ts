@@ -1,4 +1,5 @@
 import type { Setting } from '../setting'
+import * as dialect from './dialect'
 import * as files from './files'
 import * as planner from './planner'
 import * as scheduler from './scheduler'
@@ -6,7 +7,7 @@ import * as sql from './sql'
 
 /** Every setting that flintframe acts on, by key. */
 export const DECLARED_SETTINGS: ReadonlyMap<string, Setting<unknown>> = new Map(
-  [files, planner, scheduler, sql]
+  [dialect, files, planner, scheduler, sql]
     .flatMap((area) => Object.values<Setting<unknown>>(area))
     .map((setting) => [setting.key, setting]),
 )
