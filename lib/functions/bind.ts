@@ -2,12 +2,13 @@ import type { Settings } from '../conf/setting'
 import { AnalysisException, internalError } from '../data/errors'
 import { closestNames } from '../data/suggestions'
 import { arrayType, type Field, sqlString, structType } from '../data/types'
-import { type Expr, literal } from '../plan/expression'
+import { type Expr, type LambdaVariable, literal, nextId } from '../plan/expression'
 import { nonConstantArgument, typeMismatch, unexpectedInputType, wrongArgumentCount } from './call-errors'
 import { bindCast, castIfNeeded } from './cast/resolve'
 import { exactTarget, implicitCastTarget } from './coercion'
 import type { CallModifiers, CallSite, ExprBuilder, FunctionDefinition } from './definition'
-import { evaluateConstant, isFoldable } from './interpret'
+import { evaluateConstant, isDeterministic, isFoldable } from './interpret'
+import { literalName } from './literal-sql'
 import { type Parameter, parseParameters, placeNamedArguments } from './parameters'
 import { definitionOf, findFunction, functionNames } from './registry'
 
@@ -85,6 +86,8 @@ export function bindCall(
   const written: CallSite<undefined> = { name: name.toLowerCase(), args, settings, bound: undefined }
   checkArity(definition, written)
   checkModifiers(definition, name, modifiers)
+  const delegate = definition.kind === 'scalar' && definition.delegate?.(written, exprBuilder(settings))
+  if (delegate) return { expr: delegate, display: (argNames) => delegateName(delegate, written, argNames) }
   const checked = {
     ...written,
     args: foldConstants(definition, { ...written, args: castArguments(definition, written) }),
@@ -95,7 +98,7 @@ export function bindCall(
     expr: buildExpr(definition, call, modifiers),
     display: (argNames) => {
       const names = argNames.map((argName, i) => (i === 0 ? prefix + argName : argName))
-      return definition.display?.(names, call) ?? `${call.name}(${names.join(', ')})`
+      return displayName(definition, call, names)
     },
   }
 }
@@ -104,7 +107,36 @@ export function exprBuilder(settings: Settings): ExprBuilder {
   return {
     call: (name, ...args) => bindCall(definitionOf(name).name, args, settings).expr,
     cast: (child, to, mode) => bindCast(child, to, settings, mode),
+    share(expr, body) {
+      if (isDeterministic(expr)) return body(expr)
+      const { type, nullable } = expr
+      const variable: LambdaVariable = { kind: 'LambdaVariable', id: nextId(), name: 'shared', type, nullable }
+      const result = body(variable)
+      const lambda: Expr = {
+        kind: 'Lambda',
+        parameters: [variable],
+        body: result,
+        type: result.type,
+        nullable: result.nullable,
+      }
+      return bindCall('with_value', [expr, lambda], settings).expr
+    },
   }
+}
+
+/** The generated name of an expression that was built from the arguments of `written`. Its casts are implicit. */
+function delegateName(expr: Expr, written: CallSite, argNames: readonly string[]): string {
+  const { args, settings } = written
+  if (args.includes(expr)) return argNames[args.indexOf(expr)]
+  if (expr.kind === 'Cast') return delegateName(expr.child, written, argNames)
+  if (expr.kind === 'Literal') return literalName(expr.value, expr.type, settings)
+  if (expr.kind !== 'Call') throw internalError(`${written.name} delegates to an expression of kind ${expr.kind}.`)
+  const names = expr.args.map((arg) => delegateName(arg, written, argNames))
+  return displayName(definitionOf(expr.name), { name: expr.name, args: expr.args, bound: expr.bound, settings }, names)
+}
+
+function displayName(definition: FunctionDefinition, call: CallSite, argNames: readonly string[]): string {
+  return definition.display?.(argNames, call) ?? `${call.name}(${argNames.join(', ')})`
 }
 
 function checkArity(definition: FunctionDefinition, call: CallSite): void {

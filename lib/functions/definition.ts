@@ -106,6 +106,8 @@ export interface ScalarFunction<Bound = unknown> extends Declaration<Bound>, Typ
   readonly nondeterministic?: true
   /** Not evaluated ahead of time, even when its arguments are constant: `raise_error`. */
   readonly foldable?: false
+  /** Tried before anything else: another call that stands for this one and names its column, as for `date + 1`. */
+  readonly delegate?: (call: CallSite<undefined>, build: ExprBuilder) => Expr | undefined
   /** The logic for one value. The engine owns the loop. */
   readonly evaluate?: Evaluate
   /** In place of `evaluate`, when the logic depends on the types, constant arguments or settings. */
@@ -116,6 +118,8 @@ export interface ScalarFunction<Bound = unknown> extends Declaration<Bound>, Typ
 export interface ExprBuilder {
   call(name: string, ...args: Expr[]): Expr
   cast(child: Expr, to: DataType, mode?: 'try'): Expr
+  /** For a body that uses `expr` more than once: a nondeterministic one is still evaluated only once. */
+  share(expr: Expr, body: (shared: Expr) => Expr): Expr
 }
 
 /** A function that is shorthand for others: `nvl`, `count_if`. It keeps its own generated column name. */
@@ -160,6 +164,8 @@ export interface WindowFunction<Bound = unknown> extends Declaration<Bound>, Typ
   readonly kind: 'window'
   /** The frame that it imposes, as rows from the current one; a user's frame must match. Absent if it takes any. */
   readonly frame?: (call: CallSite<Bound>) => readonly [lower: number, upper: number]
+  /** What `frame` counts in, if not rows. */
+  readonly frameUnit?: 'range'
   /** The inner function is called for each row of the partition, in order. */
   readonly prepare: (call: TypedCallSite<Bound>) => (partition: WindowPartition) => (row: number) => Value
 }

@@ -1,7 +1,28 @@
+import { AGGREGATE } from './aggregate'
+import { BIT } from './bit'
+import * as conversion from './cast/shorthands'
+import { CONDITIONAL } from './conditional'
 import type { FunctionDefinition } from './definition'
+import { HASH } from './hash'
+import { MATH } from './math'
+import { MISC } from './misc'
+import { OPERATORS } from './operators'
+import { STRING_FUNCTIONS } from './string'
+import { WINDOW } from './window'
 
 /** A module that exports function definitions and nothing else. */
 export type DefinitionFile = Readonly<Record<string, FunctionDefinition>>
 
 /** Each family is a folder whose index lists its definition files. The keys are the reference page's headings. */
-export const FAMILIES: Readonly<Record<string, readonly DefinitionFile[]>> = {}
+export const FAMILIES: Readonly<Record<string, readonly DefinitionFile[]>> = {
+  Operators: OPERATORS,
+  Conditional: CONDITIONAL,
+  Conversion: [conversion],
+  Math: MATH,
+  Bitwise: BIT,
+  Hash: HASH,
+  String: STRING_FUNCTIONS,
+  Aggregate: AGGREGATE,
+  Window: WINDOW,
+  Miscellaneous: MISC,
+}

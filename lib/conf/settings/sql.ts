@@ -46,3 +46,10 @@ export const LONG_AS_BIGINT = defineSetting({
   default: 'false',
   doc: 'Give every long as a `bigint`, rather than only those that a `number` cannot hold.',
 })
+
+export const DECIMAL_PRECISION_LOSS = defineSetting({
+  key: 'spark.sql.decimalOperations.allowPrecisionLoss',
+  type: boolean,
+  default: 'true',
+  doc: 'When a decimal result needs more than 38 digits, round its fraction to leave room for its integer part.',
+})

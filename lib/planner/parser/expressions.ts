@@ -81,7 +81,13 @@ const PRECEDENCE = new Map(
     row.split(' ').map((operator) => [operator, level] as const),
   ),
 )
-const FUNCTION_NAMES: Readonly<Record<string, string>> = { '==': '=', '!<': '>=', '!>': '<=', '||': 'concat', DIV: 'div' }
+const FUNCTION_NAMES: Readonly<Record<string, string>> = {
+  '==': '=',
+  '!<': '>=',
+  '!>': '<=',
+  '||': 'concat',
+  DIV: 'div',
+}
 
 /** The next operator, with the tokens of `>=`, `>>` and `>>>` joined. */
 function operatorAhead(cursor: Cursor): string {
@@ -105,5 +111,5 @@ export function value(cursor: Cursor, minLevel = 0): UnresolvedExpr {
 function unary(cursor: Cursor): UnresolvedExpr {
   const isSignedNumber = cursor.at('-') && cursor.peek(1).kind === 'number'
   const sign = isSignedNumber ? undefined : cursor.acceptOneOf('-', '+', '~')
-  return sign ? call({ '-': 'negative', '+': 'positive', '~': '~' }[sign], cursor.nested(unary)) : primary(cursor)
+  return sign ? call({ '-': 'unary -', '+': 'positive', '~': '~' }[sign], cursor.nested(unary)) : primary(cursor)
 }

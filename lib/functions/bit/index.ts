@@ -1,0 +1,3 @@
+import * as bitwise from './bitwise'
+
+export const BIT = [bitwise]

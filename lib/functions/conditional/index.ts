@@ -1,0 +1,3 @@
+import * as conditional from './conditional'
+
+export const CONDITIONAL = [conditional]

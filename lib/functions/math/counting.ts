@@ -1,0 +1,47 @@
+import { addLongs, type Long, MAX_LONG, multiplyLongs } from '../../data/long'
+import { DOUBLE, INT, LONG } from '../../data/types'
+import { type ArgType, defineScalar } from '../definition'
+import { longOfDouble } from '../integers'
+
+/** 20! is the last that fits a BIGINT. */
+const FACTORIALS: Long[] = [1]
+for (let n = 1; n <= 20; n++) FACTORIALS.push(multiplyLongs(FACTORIALS[n - 1], n))
+
+export const factorial = defineScalar({
+  name: 'factorial',
+  doc: 'The product 1 × … × n; NULL outside 0 to 20.',
+  examples: { 'factorial(4)': '24', 'factorial(21)': 'NULL' },
+  params: 'col',
+  args: [INT],
+  returns: LONG,
+  nullable: true,
+  evaluate: (n: number) => FACTORIALS[n] ?? null,
+})
+
+function bucketOf(value: number, min: number, max: number, buckets: Long): Long | null {
+  if (buckets <= 0 || buckets === MAX_LONG || Number.isNaN(value)) return null
+  if (min === max || !Number.isFinite(min) || !Number.isFinite(max)) return null
+  if (min < max ? value < min : value > min) return 0
+  if (min < max ? value >= max : value <= max) return addLongs(buckets, 1)
+  return addLongs(longOfDouble((Number(buckets) * Math.abs(value - min)) / Math.abs(max - min)), 1)
+}
+
+export const widthBucket = defineScalar({
+  name: 'width_bucket',
+  doc: 'Which of `numBucket` equal steps from `min` to `max` holds the value: 0 before them, `numBucket + 1` after.',
+  examples: { 'width_bucket(35, 0, 100, 10)': '4' },
+  params: 'v, min, max, numBucket',
+  args({ args: [{ type }] }) {
+    const measure: ArgType =
+      type.kind === 'year_month_interval'
+        ? 'yearMonthInterval'
+        : type.kind === 'day_time_interval'
+          ? 'dayTimeInterval'
+          : DOUBLE
+    return [measure, measure, measure, LONG]
+  },
+  returns: LONG,
+  nullable: true,
+  evaluate: (value: Long, min: Long, max: Long, buckets: Long) =>
+    bucketOf(Number(value), Number(min), Number(max), buckets),
+})

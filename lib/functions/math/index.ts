@@ -1,0 +1,6 @@
+import * as counting from './counting'
+import * as elementary from './elementary'
+import * as radix from './radix'
+import * as rounding from './rounding'
+
+export const MATH = [elementary, rounding, radix, counting]

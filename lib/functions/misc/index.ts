@@ -1,0 +1,3 @@
+import * as task from './task'
+
+export const MISC = [task]

@@ -1,0 +1,153 @@
+import { readSetting } from '../../conf/setting'
+import { ANSI } from '../../conf/settings/sql'
+import { BOOLEAN, type DataType, innerTypes, isNested, isNumeric, isOrderable, sameType } from '../../data/types'
+import type { Value } from '../../data/values'
+import { typeMismatch } from '../call-errors'
+import { infix, type Thunk } from '../call-shapes'
+import { comparisonType } from '../coercion'
+import { commonArgType } from '../common-type'
+import { type ArgType, type CallSite, defineRewrite, defineScalar, type ScalarFunction } from '../definition'
+import { comparatorOf, keyOf } from '../ordering'
+
+/** The same but for field names, which comparisons ignore. */
+function sameShape(a: DataType, b: DataType): boolean {
+  if (!isNested(a) || a.kind !== b.kind) return sameType(a, b)
+  const [left, right] = [innerTypes(a), innerTypes(b)]
+  return left.length === right.length && left.every((part, i) => sameShape(part, right[i]))
+}
+
+function requireOrderable(call: CallSite, type: DataType): readonly ArgType[] {
+  if (!isOrderable(type)) throw typeMismatch('INVALID_ORDERING_TYPE', call, 'such values cannot be compared.')
+  return [{ castTo: type }]
+}
+
+function comparedTypes(call: CallSite): readonly ArgType[] {
+  const [left, right] = call.args
+  const type = sameShape(left.type, right.type) ? left.type : comparisonType(left, right, call.settings)
+  if (!type) throw typeMismatch('BINARY_OP_DIFF_TYPES', call, 'the two sides have no type in common.')
+  const types = requireOrderable(call, type)
+  return sameShape(left.type, right.type) ? ['any'] : types
+}
+
+/** Outside ANSI mode a boolean may also equal a number, as 0 or 1. */
+function equatedTypes(call: CallSite): readonly ArgType[] {
+  const types = call.args.map((arg) => arg.type)
+  const number = types.find(isNumeric)
+  const mixed = number && types.some(({ kind }) => kind === 'boolean') && !readSetting(call.settings, ANSI)
+  return mixed ? [{ castTo: number }] : comparedTypes(call)
+}
+
+function comparison(
+  name: string,
+  meaning: string,
+  example: [string, string],
+  holds: (order: number) => boolean,
+): ScalarFunction {
+  return defineScalar({
+    name,
+    doc: `Whether the left side is ${meaning} the right. NULL if either is NULL.`,
+    examples: Object.fromEntries([example]),
+    params: 'left, right',
+    sqlOnly: true,
+    args: name === '=' ? equatedTypes : comparedTypes,
+    returns: BOOLEAN,
+    display: infix(name),
+    prepare({ args }) {
+      const compare = comparatorOf(args[0].type)
+      return (a: Value, b: Value) => holds(compare(a, b))
+    },
+  })
+}
+
+export const equal: ScalarFunction = {
+  ...comparison('=', 'equal to', ["double('NaN') = double('NaN')", 'true'], (order) => order === 0),
+  aliases: ['=='],
+}
+export const less = comparison('<', 'less than', ["'Z' < 'a'", 'true'], (order) => order < 0)
+export const lessOrEqual = comparison('<=', 'at most', ['2 <= 2.0', 'true'], (order) => order <= 0)
+export const greater = comparison('>', 'greater than', ['array(2) > array(1, 9)', 'true'], (order) => order > 0)
+export const greaterOrEqual = comparison('>=', 'at least', ['1 >= NULL', 'NULL'], (order) => order >= 0)
+
+export const notEqual = defineRewrite({
+  name: '!=',
+  aliases: ['<>'],
+  doc: 'Whether the two sides differ. NULL if either is NULL.',
+  examples: { '1 != 2': 'true' },
+  params: 'left, right',
+  sqlOnly: true,
+  args: ['any'],
+  display: ([left, right]) => `(NOT (${left} = ${right}))`,
+  rewrite: ({ args }, build) => build.call('not', build.call('=', ...args)),
+})
+
+export const nullSafeEqual = defineScalar({
+  name: '<=>',
+  doc: 'Whether the two sides are equal, where NULL equals NULL and nothing else.',
+  examples: { 'NULL <=> NULL': 'true', '1 <=> NULL': 'false' },
+  params: 'left, right',
+  sqlOnly: true,
+  args: equatedTypes,
+  returns: BOOLEAN,
+  nullable: false,
+  nulls: 'accept',
+  display: infix('<=>'),
+  prepare({ args }) {
+    const compare = comparatorOf(args[0].type)
+    return (a: Value, b: Value) => (a === null || b === null ? a === b : compare(a, b) === 0)
+  },
+})
+
+export const equalNull = defineRewrite({
+  name: 'equal_null',
+  doc: 'Whether the two values are equal, where NULL equals NULL and nothing else.',
+  examples: { 'equal_null(NULL, 7)': 'false' },
+  params: 'col1, col2',
+  args: ['any'],
+  rewrite: ({ args }, build) => build.call('<=>', ...args),
+})
+
+export const between = defineRewrite({
+  name: 'between',
+  doc: 'Whether a value lies between two bounds, both included.',
+  examples: { '3 BETWEEN 1 AND 3': 'true' },
+  params: 'input, lower, upper',
+  sqlOnly: true,
+  args: ['any'],
+  rewrite: ({ args: [input, lower, upper] }, build) =>
+    build.share(input, (value) => build.call('and', build.call('>=', value, lower), build.call('<=', value, upper))),
+})
+
+export const isIn = defineScalar({
+  name: 'in',
+  doc: 'Whether a value equals one in a list. NULL if it matches none and it, or one in the list, is NULL.',
+  examples: { '2 IN (1, 2)': 'true', '3 IN (1, NULL)': 'NULL' },
+  params: 'value, ...list',
+  sqlOnly: true,
+  args(call) {
+    const { type } = call.args[0]
+    if (!call.args.every((arg) => sameShape(arg.type, type))) return requireOrderable(call, commonArgType(call))
+    requireOrderable(call, type)
+    return ['any']
+  },
+  returns: BOOLEAN,
+  nulls: 'lazy',
+  display: ([value, ...list]) => `(${value} IN (${list.join(', ')}))`,
+  prepare({ args: [value, ...list] }) {
+    if (list.length === 0) return () => false
+    const key = keyOf(value.type)
+    const constants = new Set(list.flatMap((item) => (item.kind === 'Literal' ? [key(item.value)] : [])))
+    const computed = list.flatMap((item, i) => (item.kind === 'Literal' ? [] : [i]))
+    return (probe: Thunk, ...items: Thunk[]) => {
+      const wanted = key(probe())
+      if (wanted === null) return null
+      if (constants.has(wanted)) return true
+      let sawNull = constants.has(null)
+      for (const position of computed) {
+        const item = key(items[position]())
+        if (item === wanted) return true
+        sawNull ||= item === null
+      }
+      return sawNull ? null : false
+    }
+  },
+})

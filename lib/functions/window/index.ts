@@ -1,0 +1,4 @@
+import * as offsets from './offsets'
+import * as ranking from './ranking'
+
+export const WINDOW = [ranking, offsets]
