@@ -1,4 +1,5 @@
 import type { Settings } from '../conf/setting'
+import type { JobMetrics } from './metrics'
 
 /**
  * A job is a generator that runs on the calling thread: it yields a stage, receives what the stage's tasks gave, and
@@ -32,6 +33,8 @@ export interface Stage {
   readonly estimatedBytes: number
   /** Why the stage must run on the calling thread, if it must. The job's metrics repeat it. */
   readonly pinnedBecause?: string
+  /** The tasks call a user's function, which may take any time however little data it is given. */
+  readonly runsUserCode?: boolean
 }
 
 export interface StageOutcome {
@@ -54,16 +57,19 @@ export interface StageContext {
   readonly settings: Settings
   /**
    * The blocks of one partition, in the order of their writers and then of writing; `writers` narrows them to a
-   * half-open range. Blocks are 8-byte aligned, read-only, and valid until the stage ends.
+   * half-open range. Blocks are 8-byte aligned, read-only, and valid until the stage ends. They are views of shared
+   * memory that is used again afterwards, so a task copies whatever it returns from them.
    */
   read(set: BlockSet, partition: number, writers?: readonly [number, number]): Iterable<Uint8Array>
+  /** Has the calling thread print a warning, unless it has printed the same one before. */
+  warn(message: string): void
 }
 
 export interface TaskContext extends StageContext {
   readonly partition: number
   readonly attempt: number
   readonly stageId: number
-  /** Adds a block of `size` bytes to an output partition. `fill` writes it in place. */
+  /** Adds a block of `size` bytes to an output partition. `fill` writes it in place, over zeros. */
   write(partition: number, size: number, rows: number, fill: (block: Uint8Array) => void): void
   /** Asks for working memory from the budget. On `false` nothing was granted, and the caller spills. */
   reserve(bytes: number): boolean
@@ -72,6 +78,8 @@ export interface TaskContext extends StageContext {
   createSpillFile(): SpillFile
   /** Adds to one of the task's metrics, such as `inputRows` or `rowGroupsSkipped`. */
   count(metric: string, amount: number): void
+  /** Announces more bytes of result as they pile up, and throws once `spark.driver.maxResultSize` is passed. */
+  growResult(bytes: number): void
   /** Throws if the job has been cancelled. Long loops call it once a batch. */
   checkCancelled(): void
 }
@@ -88,6 +96,13 @@ export interface JobOptions {
   readonly settings: Settings
 }
 
+/** The running jobs that match every field given: all of them, for `{}`. */
+export interface JobSelector {
+  readonly id?: number
+  readonly group?: string
+  readonly tag?: string
+}
+
 export interface JobRunner {
   /** The N of `local[N]`, or `spark.default.parallelism`. */
   readonly defaultParallelism: number
@@ -95,4 +110,12 @@ export interface JobRunner {
   runAsync<T>(job: Job<T>, options: JobOptions, signal?: AbortSignal): Promise<T>
   /** Frees a cached block set. */
   release(set: BlockSet): void
+  /** The running and the most recent jobs, oldest first. */
+  readonly jobs: readonly JobMetrics[]
+  /** Called from a job's generator: adds a remark to that job's metrics, such as what adaptive execution changed. */
+  note(message: string): void
+  /** Jobs started later are labelled by `spark.jobGroup.id`, `spark.job.description` and `spark.job.tags`. */
+  setLocalProperty(key: string, value: string | null): void
+  getLocalProperty(key: string): string | null
+  cancelJobs(selector: JobSelector): void
 }

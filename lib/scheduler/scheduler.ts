@@ -1,95 +1,164 @@
 import { type Settings, readSetting } from '../conf/setting'
-import { DEFAULT_PARALLELISM } from '../conf/settings/scheduler'
-import type { BlockSet, Job, JobOptions, JobRunner, Stage, StageContext, StageOutcome, TaskFactory } from './job'
+import { DEFAULT_PARALLELISM, RETAINED_JOBS, RETAINED_TASKS } from '../conf/settings/scheduler'
+import { SparkException } from '../data/errors'
+import { Executor } from './executor'
+import { Interrupted, onInterrupt } from './interrupts'
+import type { BlockSet, Job, JobOptions, JobRunner, JobSelector } from './job'
+import { type CallSite, captureCallSite } from './job-errors'
+import { JobHistory } from './job-history'
+import { JobRun } from './job-run'
 import { parseMaster } from './master'
+import { type JobMetrics, type Recording, now } from './metrics'
+import { runBlocking, runWithoutBlocking } from './steps'
 
-interface StoredBlock {
-  readonly writer: number
-  readonly bytes: Uint8Array
-}
-
-/** Runs jobs, stage by stage, and keeps the blocks that pass between stages. */
+/** Runs a session's jobs, blocking or not, on one pool of threads and within one memory budget. */
 export class Scheduler implements JobRunner {
   readonly defaultParallelism: number
-  readonly #sets = new Map<number, StoredBlock[][]>()
-  #nextStageId = 0
+  readonly #executor: Executor
+  readonly #history: JobHistory
+  /** In the order in which they began, so a nested job comes after the one that started it. */
+  readonly #running: JobRun<unknown>[] = []
+  readonly #properties = new Map<string, string>()
+  #nextJobId = 0
+  #stopped = false
 
   constructor(master: string, settings: Settings) {
-    const { slots } = parseMaster(master)
-    this.defaultParallelism = readSetting(settings, DEFAULT_PARALLELISM) ?? slots
+    const parsed = parseMaster(master)
+    this.defaultParallelism = readSetting(settings, DEFAULT_PARALLELISM) ?? parsed.slots
+    this.#executor = new Executor(parsed, settings)
+    this.#history = new JobHistory(readSetting(settings, RETAINED_JOBS), readSetting(settings, RETAINED_TASKS))
+  }
+
+  get jobs(): readonly JobMetrics[] {
+    return this.#history.jobs
   }
 
   run<T>(job: Job<T>, options: JobOptions): T {
-    const owned: BlockSet[] = []
+    const run = this.#begin(job, options, true, () => captureCallSite(this.run))
     try {
-      let step = job.next()
-      while (!step.done) {
-        let outcome: StageOutcome
-        try {
-          outcome = this.#runStage(step.value, options.settings)
-        } catch (error) {
-          step = job.throw(error)
-          continue
-        }
-        if (outcome.written && step.value.writes?.purpose !== 'cache') owned.push(outcome.written)
-        step = job.next(outcome)
-      }
-      return step.value
+      return this.#block(run)
+    } catch (error) {
+      run.recordFailure(error)
+      throw error
     } finally {
-      for (const set of owned) this.release(set)
+      this.#end(run)
     }
   }
 
   async runAsync<T>(job: Job<T>, options: JobOptions, signal?: AbortSignal): Promise<T> {
-    signal?.throwIfAborted()
-    return this.run(job, options)
+    const site = captureCallSite(this.runAsync)
+    const run = this.#begin(job, options, false, () => site)
+    const abort = (): void => run.cancel('by its AbortSignal', signal)
+    let ignoreInterrupts: (() => void) | undefined
+    try {
+      if (signal?.aborted) abort()
+      signal?.addEventListener('abort', abort)
+      const listen = (): unknown => (ignoreInterrupts ??= onInterrupt(() => run.cancel('by Ctrl-C')))
+      return await runWithoutBlocking(run.run(), listen)
+    } catch (error) {
+      run.recordFailure(error)
+      throw error
+    } finally {
+      ignoreInterrupts?.()
+      signal?.removeEventListener('abort', abort)
+      this.#end(run)
+    }
   }
 
   release(set: BlockSet): void {
-    this.#sets.delete(set.id)
+    this.#executor.store.uncache(set)
+    this.#advancingJob()?.release(set)
+    if (this.#running.length === 0) this.#executor.markIdle()
   }
 
-  stop(): void {
-    this.#sets.clear()
+  note(message: string): void {
+    this.#advancingJob()?.metrics.notes.push(message)
   }
 
-  #runStage(stage: Stage, settings: Settings): StageOutcome {
-    const id = this.#nextStageId++
-    const context: StageContext = {
-      settings,
-      read: (set, partition, [from, to] = [0, Infinity]) =>
-        (this.#sets.get(set.id)![partition] ?? []).filter((b) => b.writer >= from && b.writer < to).map((b) => b.bytes),
+  setLocalProperty(key: string, value: string | null): void {
+    if (value === null) this.#properties.delete(key)
+    else this.#properties.set(key, value)
+  }
+
+  getLocalProperty(key: string): string | null {
+    return this.#properties.get(key) ?? null
+  }
+
+  cancelJobs({ id, group, tag }: JobSelector): void {
+    const scope = group !== undefined ? ` with its group '${group}'` : tag !== undefined ? ` by its tag '${tag}'` : ''
+    for (const run of this.#running) {
+      const { metrics } = run
+      if ((id ?? metrics.id) !== metrics.id || (group ?? metrics.group) !== metrics.group) continue
+      if (tag === undefined || metrics.tags.includes(tag)) run.cancel(`on request${scope}`)
     }
-    const factory: TaskFactory<unknown, unknown, unknown> = require(stage.code.module)[stage.code.name]
-    const task = factory(stage.payload, context)
-    const blocks: StoredBlock[][] = []
-    const bytes = new Array<number>(stage.writes?.numPartitions ?? 0).fill(0)
-    const rows = bytes.slice()
-    const results = stage.tasks.map(({ partition, input }, writer) =>
-      task(input, {
-        ...context,
-        partition,
-        attempt: 0,
-        stageId: id,
-        write(target, size, count, fill) {
-          const block = new Uint8Array(size)
-          fill(block)
-          ;(blocks[target] ??= []).push({ writer, bytes: block })
-          bytes[target] += size
-          rows[target] += count
-        },
-        reserve: () => true,
-        release() {},
-        createSpillFile() {
-          const held: Uint8Array[] = []
-          return { append: (block) => void held.push(block.slice()), read: () => held.map((block) => block.slice()) }
-        },
-        count() {},
-        checkCancelled() {},
-      }),
-    )
-    if (!stage.writes) return { results }
-    this.#sets.set(id, blocks)
-    return { results, written: { id, bytes, rows, numWriters: stage.tasks.length } }
+  }
+
+  /** Cancels the running jobs, and gives back the threads, memory and files as soon as those have ended. */
+  stop(): void {
+    this.#stopped = true
+    for (const run of this.#running) run.cancel('because the session was stopped')
+    if (this.#running.length === 0) this.#executor.stop()
+  }
+
+  #block<T>(run: JobRun<T>): T {
+    try {
+      return runBlocking(run.run())
+    } catch (error) {
+      if (!(error instanceof Interrupted)) throw error
+    }
+    try {
+      this.#unwindNestedIn(run)
+      return runBlocking(run.unwind(), false)
+    } finally {
+      // The signal was kept from the program's own listeners, and from the non-blocking jobs.
+      process.emit('SIGINT', 'SIGINT')
+    }
+  }
+
+  /** Ends the blocking jobs that `outer` had started, which Ctrl-C cut off with it. */
+  #unwindNestedIn(outer: JobRun<unknown>): void {
+    for (const nested of this.#running.slice(this.#running.indexOf(outer) + 1).reverse()) {
+      if (!nested.blocking) continue
+      try {
+        runBlocking(nested.unwind(), false)
+      } catch (error) {
+        nested.recordFailure(error)
+      }
+      this.#end(nested)
+    }
+  }
+
+  #begin<T>(job: Job<T>, { name, settings }: JobOptions, blocking: boolean, callSite: () => CallSite): JobRun<T> {
+    if (this.#stopped) throw new SparkException('SESSION_STOPPED', `Cannot run ${name}: the session has been stopped.`)
+    const metrics: Recording<JobMetrics> = {
+      id: this.#nextJobId++,
+      name,
+      description: this.#properties.get('spark.job.description'),
+      group: this.#properties.get('spark.jobGroup.id'),
+      tags: this.#properties.get('spark.job.tags')?.split(',').filter(Boolean) ?? [],
+      status: 'running',
+      startTime: now(),
+      durationMs: 0,
+      stages: [],
+      notes: [],
+    }
+    const run = new JobRun(job, { executor: this.#executor, settings, metrics, blocking, callSite })
+    this.#executor.markBusy()
+    this.#history.start(metrics)
+    this.#running.push(run)
+    return run
+  }
+
+  #end(run: JobRun<unknown>): void {
+    this.#running.splice(this.#running.indexOf(run), 1)
+    run.close()
+    this.#history.finish(run.metrics)
+    if (this.#running.length > 0) return
+    if (this.#stopped) this.#executor.stop()
+    else this.#executor.markIdle()
+  }
+
+  #advancingJob(): JobRun<unknown> | undefined {
+    return this.#running.findLast((run) => run.isAdvancing)
   }
 }

@@ -1,0 +1,78 @@
+import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads'
+import { SparkException } from '../data/errors'
+import type { TaskCode } from './job'
+import { now } from './metrics'
+import type { BlockingCall, BlockingReply, ServiceSetup } from './threads/blocking-service'
+import { nextRing, waitBlocking } from './threads/doorbell'
+import { unpackError } from './threads/error-transport'
+import { HelperThread, inheritedFlags } from './threads/helper-thread'
+
+export interface BlockingOptions {
+  /** Gives up after this long. The call itself is not stopped. */
+  readonly timeoutMs?: number
+  /** Called now and then during the wait, and may throw to end it: a task passes its `checkCancelled`. */
+  readonly checkCancelled?: () => void
+}
+
+interface Service {
+  readonly watcher: HelperThread<never, string>
+  readonly calls: MessagePort
+}
+
+let service: Service | undefined
+let lastCallId = 0
+
+/**
+ * Calls an async function that a module exports, and blocks until it settles. It works on any thread.
+ *
+ * The function runs on a service thread that belongs to the calling one, where the module's state (connections, say)
+ * lasts from call to call. Arguments and result are structured-cloned, and an error keeps its class and fields. If the
+ * service thread dies, or is left with nothing that could settle the promise, the call throws.
+ */
+export function callBlocking<T>(code: TaskCode, args: readonly unknown[], options: BlockingOptions = {}): T {
+  if (service && deathOf(service) !== undefined) stopService()
+  const current = (service ??= startService())
+  const call: BlockingCall = { id: ++lastCallId, code, args }
+  const deadline = now() + (options.timeoutMs ?? Infinity)
+  current.calls.postMessage(call)
+  for (;;) {
+    const wait = nextRing(current.watcher.bell)
+    const reply = replyTo(call, current.calls)
+    if (reply && 'error' in reply) throw unpackError(reply.error)
+    if (reply) return reply.value as T
+    const death = deathOf(current)
+    if (death !== undefined) {
+      stopService()
+      throw new SparkException('HELPER_THREAD_LOST', `The thread that was running ${code.name} ended: ${death}.`)
+    }
+    if (now() > deadline) {
+      throw new SparkException('OPERATION_TIMED_OUT', `${code.name} did not finish within ${options.timeoutMs} ms.`)
+    }
+    options.checkCancelled?.()
+    waitBlocking(wait)
+  }
+}
+
+function startService(): Service {
+  const { port1, port2 } = new MessageChannel()
+  const setup: ServiceSetup = { calls: port2, flags: inheritedFlags() }
+  return { watcher: new HelperThread(require.resolve('./threads/blocking-service'), setup, [port2]), calls: port1 }
+}
+
+function stopService(): void {
+  service?.watcher.stop()
+  service?.calls.close()
+  service = undefined
+}
+
+function deathOf({ watcher }: Service): string | undefined {
+  return watcher.receive() ?? watcher.failure()
+}
+
+/** Skips the late replies to calls that were given up. */
+function replyTo(call: BlockingCall, port: MessagePort): BlockingReply | undefined {
+  for (;;) {
+    const reply: BlockingReply | undefined = receiveMessageOnPort(port)?.message
+    if (reply === undefined || reply.id === call.id) return reply
+  }
+}

@@ -1,0 +1,67 @@
+/*
+ * A stage runs on the pool as one lane per thread. A lane is one tinypool task, which pulls the stage's tasks from a
+ * shared counter until none is left. Its order and its reports go straight between the calling thread and the worker,
+ * over a channel of the lane's own. The coordinator only hands out the channel's far end, and reports how lanes end.
+ */
+import type { MessagePort } from 'node:worker_threads'
+import type { MemoryHandle } from '../storage/shared-memory'
+import type { SpillFolders } from '../storage/spill-folders'
+import type { StageSpec, TaskReport, TaskSpec } from '../tasks/task-spec'
+import type { Doorbell } from '../threads/doorbell'
+
+export interface PoolSetup {
+  readonly threads: number
+  readonly heapBytes: number | undefined
+  readonly flags: string[]
+  readonly memory: MemoryHandle
+  readonly folders: SpillFolders
+}
+
+export type WorkerSetup = Pick<PoolSetup, 'memory' | 'folders'> & { readonly bell: Doorbell }
+
+export type CoordinatorRequest =
+  /** `port` comes with a channel's first use. */
+  | { readonly kind: 'run'; readonly channel: number; readonly port?: MessagePort }
+  | { readonly kind: 'kill'; readonly channel: number }
+
+export type CoordinatorReply =
+  | { readonly kind: 'finished'; readonly channel: number }
+  /** Sent once the thread has stopped, and so can write no more. */
+  | { readonly kind: 'died'; readonly channel: number; readonly reason: string }
+  | { readonly kind: 'warning'; readonly message: string }
+
+/** A task whose input may wait in shared memory, serialized, for the one thread that takes it. */
+export interface PoolTask extends TaskSpec {
+  readonly stashed?: { readonly address: number; readonly size: number }
+}
+
+export interface LaneOrder {
+  readonly stage: StageSpec
+  readonly tasks: readonly PoolTask[]
+  readonly sharers: number
+  /** Shared by the lanes: `NEXT_TASK` and `CANCELLED`. */
+  readonly control: Int32Array
+  /** One cell, shared by the lanes. */
+  readonly resultBytes: BigInt64Array
+  /** This lane's own: `PHASE`, `RUNNING` and `THREAD`. */
+  readonly status: Int32Array
+}
+
+export const NEXT_TASK = 0
+export const CANCELLED = 1
+
+export const PHASE = 0
+/** One more than the position of the task being run, or 0. It tells whom to blame when the thread dies. */
+export const RUNNING = 1
+export const THREAD = 2
+
+/** A lane leaves `QUEUED` once: the worker starts it, or the calling thread withdraws it. */
+export const QUEUED = 0
+export const STARTED = 1
+export const WITHDRAWN = 2
+
+export type LaneMessage =
+  /** The `error` of a failure is packed. */
+  | { readonly kind: 'reports'; readonly reports: readonly TaskReport[]; readonly last: boolean }
+  | { readonly kind: 'output'; readonly stream: 'stdout' | 'stderr'; readonly chunk: string | Uint8Array }
+  | { readonly kind: 'warning'; readonly message: string }

@@ -1,0 +1,40 @@
+import { type StageMetrics, now } from './metrics'
+
+const DELAY_MS = 500
+const REDRAW_MS = 100
+const MAX_COLUMNS = 100
+const CLEAR_LINE = '\r\x1b[K'
+
+/** One line on standard error for a stage that takes a while, if that is a terminal. */
+export class ProgressBar {
+  readonly #enabled: boolean
+  #drawnAt = 0
+  #visible = false
+
+  constructor(enabled: boolean) {
+    this.#enabled = enabled
+  }
+
+  update(stage: StageMetrics, done: number, running: number): void {
+    const time = now()
+    if (!this.#enabled || time - stage.startTime < DELAY_MS || time - this.#drawnAt < REDRAW_MS) return
+    this.#drawnAt = time
+    if (!process.stderr.isTTY || process.env.TERM === 'dumb') return
+    const columns = Math.min(process.stderr.columns || 80, MAX_COLUMNS) - 1
+    process.stderr.write(CLEAR_LINE + progressLine(stage, done, running, columns))
+    this.#visible = true
+  }
+
+  clear(): void {
+    if (this.#visible) process.stderr.write(CLEAR_LINE)
+    this.#visible = false
+  }
+}
+
+function progressLine({ id, numTasks }: StageMetrics, done: number, running: number, columns: number): string {
+  const head = `Stage ${id} [`
+  const tail = `] ${done}/${numTasks} tasks, ${running} running`
+  const width = Math.max(0, columns - head.length - tail.length)
+  const bar = '#'.repeat(Math.floor((width * done) / numTasks)).padEnd(width, '.')
+  return (head + bar + tail).slice(0, columns)
+}
