@@ -129,7 +129,7 @@ export class JobRun<T> implements StageOwner {
   }
 
   #keep(stage: Stage, parents: readonly StoredSet[], { metrics, outputs, owner }: StageRun): BlockSet {
-    const { numPartitions, purpose } = stage.writes!
+    const { numPartitions, purpose, keep } = stage.writes!
     const { id } = metrics
     const bytes = totalsByPartition(outputs, numPartitions, SIZE)
     const rows = totalsByPartition(outputs, numPartitions, ROWS)
@@ -137,7 +137,7 @@ export class JobRun<T> implements StageOwner {
     const lineage = { stage, settings: this.#settings, parents, digests: outputs.map(digestOf) }
     const stored: StoredSet = { id, ...lineage, outputs, owners: [owner], holders: 0 }
     this.executor.store.register(set, stored)
-    if (purpose === 'cache') this.executor.store.cache(stored)
+    if (keep || purpose === 'cache') this.executor.store.cache(stored)
     else this.#hold(stored)
     metrics.output = { purpose, bytes, rows, flow: flowOf(stage.tasks, outputs, numPartitions) }
     return set

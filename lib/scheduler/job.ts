@@ -27,15 +27,24 @@ export interface Stage {
   readonly tasks: readonly { readonly partition: number; readonly input?: unknown }[]
   /** Every block set that the tasks may read. */
   readonly reads: readonly BlockSet[]
-  /** Set when the tasks write blocks: into how many partitions, and why. A `cache` outlives its job. */
-  readonly writes?: { readonly numPartitions: number; readonly purpose: 'shuffle' | 'broadcast' | 'cache' }
+  /** Set when the tasks write blocks: into how many partitions, and why. */
+  readonly writes?: {
+    readonly numPartitions: number
+    readonly purpose: 'shuffle' | 'broadcast' | 'cache'
+    /** The blocks outlive the job, until they are released. A `cache` always does. */
+    readonly keep?: boolean
+  }
   /** Roughly how many bytes the stage works through. A tiny stage runs on the calling thread. */
   readonly estimatedBytes: number
   /** Why the stage must run on the calling thread, if it must. The job's metrics repeat it. */
   readonly pinnedBecause?: string
   /** The tasks call a user's function, which may take any time however little data it is given. */
   readonly runsUserCode?: boolean
+  /** Called once, if the stage is to go to the pool: gives the workers' payload, or the reason why it cannot go. */
+  readonly prepareForPool?: () => PoolPreparation
 }
+
+export type PoolPreparation = { readonly payload: unknown } | { readonly pinnedBecause: string }
 
 export interface StageOutcome {
   /** In the order of `Stage.tasks`. */
@@ -108,7 +117,7 @@ export interface JobRunner {
   readonly defaultParallelism: number
   run<T>(job: Job<T>, options: JobOptions): T
   runAsync<T>(job: Job<T>, options: JobOptions, signal?: AbortSignal): Promise<T>
-  /** Frees a cached block set. */
+  /** Frees a block set that outlived its job, once no running job reads it. */
   release(set: BlockSet): void
   /** The running and the most recent jobs, oldest first. */
   readonly jobs: readonly JobMetrics[]

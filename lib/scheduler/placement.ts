@@ -1,6 +1,6 @@
 import { type Settings, readSetting } from '../conf/setting'
 import { INLINE_BYTES } from '../conf/settings/scheduler'
-import type { Stage } from './job'
+import type { PoolPreparation, Stage } from './job'
 
 /** Below this, sending a stage to other threads costs more than it saves. */
 const TINY_BYTES = 2 ** 20
@@ -27,4 +27,13 @@ export function placeInline(stage: Stage, settings: Settings, blocking: boolean)
   return stage.estimatedBytes <= TINY_BYTES
     ? { reason: 'it is too small to need the pool', provisional: true }
     : undefined
+}
+
+const preparations = new WeakMap<object, PoolPreparation>()
+
+/** A stage that is run again, to recompute lost output, is given the payload that it had the first time. */
+export function prepareForPool({ prepareForPool: prepare, payload }: Stage): PoolPreparation {
+  if (!prepare) return { payload }
+  if (!preparations.has(prepare)) preparations.set(prepare, prepare())
+  return preparations.get(prepare)!
 }

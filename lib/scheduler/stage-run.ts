@@ -4,7 +4,7 @@ import type { Executor } from './executor'
 import type { Stage } from './job'
 import { type CallSite, taskError } from './job-errors'
 import { type Recording, type StageMetrics, now } from './metrics'
-import { type InlinePlacement, placeInline } from './placement'
+import { type InlinePlacement, placeInline, prepareForPool } from './placement'
 import type { Pool } from './pool/pool'
 import type { PoolRound } from './pool/pool-round'
 import type { Steps } from './steps'
@@ -107,7 +107,7 @@ export class StageRun {
     const { store, progress } = this.#job.executor
     let resultBytes = this.#resultBytes
     this.metrics.callingThreadReason = reason
-    const runner = (this.#runner = new TaskRunner(this.#spec(), {
+    const runner = (this.#runner = new TaskRunner(this.#spec(this.#stage.payload), {
       thread: 0,
       sharers: 1,
       memory: store.memory,
@@ -138,9 +138,11 @@ export class StageRun {
 
   *#runOnPool(): Steps<void> {
     const { executor } = this.#job
+    const prepared = prepareForPool(this.#stage)
+    if ('pinnedBecause' in prepared) return this.#pin(prepared.pinnedBecause)
     const pool = executor.pool()
     if (!pool) return this.#pin(executor.poolUnavailable!)
-    const round = (this.#round = this.#createRound(pool))
+    const round = (this.#round = this.#createRound(pool, prepared.payload))
     try {
       round.launch()
     } catch (error) {
@@ -153,7 +155,7 @@ export class StageRun {
     for (const index of round.unreported()) this.#retry(this.#pending.get(index)!)
   }
 
-  #createRound(pool: Pool): PoolRound {
+  #createRound(pool: Pool, payload: unknown): PoolRound {
     const { PoolRound } = require('./pool/pool-round') as typeof import('./pool/pool-round')
     const { stashInputs } = require('./pool/task-inputs') as typeof import('./pool/task-inputs')
     const { store, progress } = this.#job.executor
@@ -162,7 +164,7 @@ export class StageRun {
       pool.threads > 1 && pending.length > 1
         ? stashInputs(pending, store.memory, (this.#inputsOwner = store.newOwner()))
         : pending
-    return new PoolRound(pool, this.#spec(), tasks, this.#resultBytes, {
+    return new PoolRound(pool, this.#spec(payload), tasks, this.#resultBytes, {
       onReport: (report) => this.#accept(report),
       onOutput(stream, chunk) {
         progress.clear()
@@ -175,8 +177,8 @@ export class StageRun {
     })
   }
 
-  #spec(): StageSpec {
-    const { code, payload, writes } = this.#stage
+  #spec(payload: unknown): StageSpec {
+    const { code, writes } = this.#stage
     return {
       id: this.metrics.id,
       owner: this.owner,

@@ -55,6 +55,20 @@ describe('the pool', () => {
     assert.match(lastJob().stages[0].callingThreadReason, /cannot be sent/)
   })
 
+  it('prepares a stage only when it goes to the pool, and then once', () => {
+    const prepared = []
+    const prepare = (outcome) => () => (prepared.push(outcome), outcome)
+    const flaky = (_, { attempt }) => (attempt === 0 ? null.field : data)
+    const packed = { payload: { source: String(flaky), data: 'packed' } }
+    const withOutcome = (outcome, estimatedBytes) =>
+      stage(1, flaky, { data: 'live', prepareForPool: prepare(outcome), estimatedBytes })
+    const { run, lastJob } = fixtures.open({}, 'local[2,2]')
+    assert.deepEqual([run(withOutcome(packed, 0)), prepared], [['live'], []])
+    assert.deepEqual([run(withOutcome(packed, 1e9)), prepared], [['packed'], [packed]])
+    assert.deepEqual(run(withOutcome({ pinnedBecause: 'a socket' }, 1e9)), ['live'])
+    assert.equal(lastJob().stages[0].callingThreadReason, 'a socket')
+  })
+
   it('refuses a result that cannot be sent', () => {
     const job = stage(3, (_, { partition }) => (partition === 1 ? () => 1 : 1))
     assert.throws(() => fixtures.open(POOL).run(job), { condition: 'RESULT_NOT_SERIALIZABLE', partition: 1 })

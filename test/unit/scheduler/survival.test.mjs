@@ -108,6 +108,12 @@ for (const [place, placement] of PLACES) {
       assert.deepEqual(readdirSync(folder), [])
     })
 
+    it('keeps a shuffle past its job when asked to', () => {
+      const { run, lastJob } = openSmall()
+      const set = run(written({ ...writeStage(2, 2, 1), writes: { numPartitions: 2, purpose: 'shuffle', keep: true } }))
+      assert.deepEqual([run(readStage(set)), lastJob().stages.length], [expectedBlocks(2, 2), 1])
+    })
+
     it('refuses a recomputation that gives other rows', () => {
       const { run, folder } = openSmall('64k')
       const changing = (_, context) => context.write(Atomics.add(data, 0, 1) % 2, 8, 1, () => {})
