@@ -64,6 +64,8 @@ export interface SourceScan extends Node {
   readonly request: unknown
   readonly partitions: readonly unknown[]
   readonly estimatedBytes: number
+  /** Set when partition `i` holds the rows whose hash of these columns gives `i`. */
+  readonly bucketedBy?: readonly Attribute[]
   /** What `explain` prints: Location, PartitionFilters, PushedFilters, ReadSchema. */
   readonly description: Readonly<Record<string, string>>
 }
@@ -86,6 +88,7 @@ export interface ShuffleRead extends Node {
   readonly slices?: readonly ShuffleSlice[]
   /** The plan that wrote the blocks. */
   readonly writer: PhysicalPlan
+  readonly cached?: boolean
 }
 
 export interface ProjectExec extends Unary {
@@ -144,6 +147,8 @@ interface EquiJoinNode extends JoinNode {
   readonly rightKeys: readonly Expr[]
   /** By key: whether null matches null, as with `<=>`. */
   readonly nullSafe: readonly boolean[]
+  /** Both sides are estimated to be small enough to join as single partitions. */
+  readonly smallInputs?: boolean
 }
 /** Spark's BroadcastHashJoin when the build side is a `BroadcastExchange`, else its ShuffledHashJoin. */
 export interface HashJoin extends EquiJoinNode {
@@ -155,6 +160,8 @@ export interface HashJoin extends EquiJoinNode {
 /** Both sides arrive sorted by their keys, ascending with nulls first. */
 export interface SortMergeJoin extends EquiJoinNode {
   readonly kind: 'SortMergeJoin'
+  /** The user asked for it, so adaptive execution leaves it. */
+  readonly hinted?: boolean
 }
 /** Spark's BroadcastNestedLoopJoin, or with no build side its CartesianProduct. */
 export interface NestedLoopJoin extends JoinNode {
@@ -170,6 +177,8 @@ export interface UnionExec extends Node {
 }
 export interface CoalesceExec extends Unary {
   readonly kind: 'Coalesce'
+  /** What the user asked for. A child with fewer partitions keeps its own. */
+  readonly requested?: number
 }
 /** Within each partition. At the root of a query, `collect` takes it across partitions, running only those it needs. */
 export interface LimitExec extends Unary {

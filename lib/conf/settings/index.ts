@@ -1,5 +1,6 @@
 import type { Setting } from '../setting'
 import * as dialect from './dialect'
+import * as adaptive from './adaptive'
 import * as files from './files'
 import * as planner from './planner'
 import * as scheduler from './scheduler'

@@ -1,4 +1,4 @@
-import { byteSize, defineSetting, integer } from '../setting'
+import { boolean, byteSize, defineOptionalSetting, defineSetting, integer, text } from '../setting'
 
 export const SHUFFLE_PARTITIONS = defineSetting({
   key: 'spark.sql.shuffle.partitions',
@@ -12,4 +12,51 @@ export const AUTO_BROADCAST_JOIN_THRESHOLD = defineSetting({
   type: byteSize(),
   default: '10485760b',
   doc: 'The largest side of a join that is broadcast; -1 turns broadcasting off.',
+})
+
+export const PREFER_SORT_MERGE_JOIN = defineSetting({
+  key: 'spark.sql.join.preferSortMergeJoin',
+  type: boolean,
+  default: 'true',
+  doc: 'When off, a side much smaller than the other is joined through a hash table per partition.',
+})
+
+export const LEAF_PARALLELISM = defineOptionalSetting({
+  key: 'spark.sql.leafNodeDefaultParallelism',
+  type: integer(1),
+  doc: 'How many partitions `range`, `VALUES` and file scans aim for. The default parallelism by default.',
+})
+
+export const EXCLUDED_RULES = defineOptionalSetting({
+  key: 'spark.sql.optimizer.excludedRules',
+  type: text,
+  doc: 'Optimizer rules to skip, by name and separated by commas; `*` skips all that can be skipped.',
+})
+
+export const CROSS_JOIN_ENABLED = defineSetting({
+  key: 'spark.sql.crossJoin.enabled',
+  type: boolean,
+  default: 'true',
+  doc: 'When off, a join with no condition must be written as a cross join.',
+})
+
+export const BUCKETING_ENABLED = defineSetting({
+  key: 'spark.sql.sources.bucketing.enabled',
+  type: boolean,
+  default: 'true',
+  doc: "Use a table's buckets to skip a shuffle.",
+})
+
+export const COALESCE_BUCKETS_IN_JOIN = defineSetting({
+  key: 'spark.sql.bucketing.coalesceBucketsInJoin.enabled',
+  type: boolean,
+  default: 'false',
+  doc: "Join two tables without a shuffle when one has a multiple of the other's buckets.",
+})
+
+export const COALESCE_BUCKETS_MAX_RATIO = defineSetting({
+  key: 'spark.sql.bucketing.coalesceBucketsInJoin.maxBucketRatio',
+  type: integer(1),
+  default: '4',
+  doc: 'The largest such multiple.',
 })

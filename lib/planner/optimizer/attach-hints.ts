@@ -1,0 +1,23 @@
+import { withChanges } from '../../plan/expression-tree'
+import type { JoinStrategy, LogicalPlan } from '../../plan/logical'
+import { transformUp } from '../../plan/plan-tree'
+import type { Rule } from './rule'
+
+/** Moves each hint to the nearest join above it, and removes the nodes that do not change the rows. */
+export const attachHints: Rule = {
+  name: 'EliminateResolvedHint',
+  required: true,
+  apply(plan) {
+    const hinted = transformUp(plan, (node) =>
+      node.kind === 'Join' ? withChanges(node, { leftHint: hintIn(node.left), rightHint: hintIn(node.right) }) : node,
+    )
+    return transformUp(hinted, (node) =>
+      node.kind === 'JoinHint' || node.kind === 'CollectMetrics' ? node.child : node,
+    )
+  },
+}
+
+function hintIn(side: LogicalPlan): JoinStrategy | undefined {
+  for (let node = side; 'child' in node; node = node.child) if (node.kind === 'JoinHint') return node.strategy
+  return undefined
+}

@@ -1,0 +1,47 @@
+import type { Join, Limit, LogicalPlan } from '../../plan/logical'
+import { transformUp } from '../../plan/plan-tree'
+import { maxRowsOf } from '../statistics'
+import { isInnerLike } from './join-predicates'
+import type { Rule } from './rule'
+
+/** Merges stacked limits, and drops one that its input cannot reach, which leaves the input's partitions. */
+export const eliminateLimits: Rule = {
+  name: 'EliminateLimits',
+  apply: (plan) => transformUp(plan, (node) => (node.kind === 'Limit' && !node.local ? eliminate(node) : node)),
+}
+
+function eliminate(limit: Limit): LogicalPlan {
+  const { child, offset } = limit
+  if (offset === 0 && maxRowsOf(child) <= limit.count) return child
+  if (child.kind !== 'Limit' || child.local) return limit
+  return { ...child, offset: child.offset + offset, count: Math.min(limit.count, Math.max(0, child.count - offset)) }
+}
+
+/** Beneath a limit, a join's side that keeps all its rows needs only that many from each partition. */
+export const pushDownLimits: Rule = {
+  name: 'LimitPushDown',
+  apply: (plan) =>
+    transformUp(plan, (node) =>
+      node.kind === 'Limit' && node.count < Infinity
+        ? { ...node, child: limitInputs(node.child, node.offset + node.count) }
+        : node,
+    ),
+}
+
+function limitInputs(plan: LogicalPlan, count: number): LogicalPlan {
+  const limited = (input: LogicalPlan): LogicalPlan =>
+    maxRowsOf(input) <= count
+      ? input
+      : { kind: 'Limit', local: true, offset: 0, count, child: limitInputs(input, count), output: input.output }
+  if (plan.kind === 'Project' && plan.child.kind === 'Join') return { ...plan, child: limitInputs(plan.child, count) }
+  if (plan.kind !== 'Join') return plan
+  const [left, right] = limitableSides(plan)
+  return { ...plan, left: left ? limited(plan.left) : plan.left, right: right ? limited(plan.right) : plan.right }
+}
+
+function limitableSides({ joinType, condition }: Join): [left: boolean, right: boolean] {
+  if (joinType === 'left_outer' || joinType === 'right_outer')
+    return [joinType === 'left_outer' || !condition, joinType === 'right_outer' || !condition]
+  const product = !condition && (isInnerLike(joinType) || joinType === 'full_outer')
+  return [product, product]
+}

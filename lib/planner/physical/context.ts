@@ -1,0 +1,15 @@
+import type { Settings } from '../../conf/setting'
+import type { LogicalPlan } from '../../plan/logical'
+import type { PhysicalPlan } from '../../plan/physical'
+
+/** What the strategies share while they turn one logical plan into operators. */
+export interface PlanningContext {
+  readonly settings: Settings
+  readonly defaultParallelism: number
+  readonly plan: (child: LogicalPlan) => PhysicalPlan
+}
+
+/** The fields that an operator takes from its child when it keeps the child's columns and partitions. */
+export function above(child: PhysicalPlan): Pick<PhysicalPlan, 'output' | 'numPartitions'> & { child: PhysicalPlan } {
+  return { child, output: child.output, numPartitions: child.numPartitions }
+}

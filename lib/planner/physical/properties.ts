@@ -1,0 +1,178 @@
+import { isFloating } from '../../data/types'
+import type { Attribute, Expr, Named, SortOrder } from '../../plan/expression'
+import { exprKey } from '../../plan/expression-key'
+import type { HashJoin, PhysicalPlan, ShufflePartitioning, SortMergeJoin, UnionExec } from '../../plan/physical'
+import { isInnerLike } from '../optimizer/join-predicates'
+
+/** One key under all its names: the `exprKey`s of expressions that are equal in every row. */
+export interface Key {
+  readonly names: ReadonlySet<string>
+  readonly ascending?: boolean
+  readonly nullsFirst?: boolean
+}
+
+/** What an operator provides: how its rows are spread over its partitions, and their order within each. */
+export interface Provided {
+  readonly partitioning: 'unknown' | 'single' | 'hash' | 'range'
+  readonly keys: readonly Key[]
+  readonly ordering: readonly Key[]
+}
+
+const NOTHING: Provided = { partitioning: 'unknown', keys: [], ordering: [] }
+const SINGLE: Provided = { ...NOTHING, partitioning: 'single' }
+
+export function ascendingBy(keys: readonly Expr[]): SortOrder[] {
+  return keys.map((expr) => ({ expr, ascending: true, nullsFirst: true }))
+}
+
+export function isKey(key: Key, expr: Expr): boolean {
+  return key.names.has(exprKey(expr))
+}
+
+export function isSortKey(key: Key, order: SortOrder): boolean {
+  return isKey(key, order.expr) && key.ascending === order.ascending && key.nullsFirst === order.nullsFirst
+}
+
+function keyOf(expr: Expr): Key {
+  return { names: new Set([exprKey(expr)]) }
+}
+
+function sortKeyOf({ expr, ascending, nullsFirst }: SortOrder): Key {
+  return { ...keyOf(expr), ascending, nullsFirst }
+}
+
+const known = new WeakMap<PhysicalPlan, Provided>()
+
+export function providedBy(plan: PhysicalPlan): Provided {
+  if (!known.has(plan)) known.set(plan, compute(plan))
+  return known.get(plan)!
+}
+
+function compute(plan: PhysicalPlan): Provided {
+  switch (plan.kind) {
+    case 'Range': {
+      const ordering = [sortKeyOf({ expr: plan.output[0], ascending: plan.step > 0n, nullsFirst: plan.step > 0n })]
+      if (plan.numPartitions <= 1) return { ...(plan.numPartitions === 1 ? SINGLE : NOTHING), ordering }
+      return { partitioning: 'range', keys: ordering, ordering }
+    }
+    case 'SourceScan':
+      return plan.bucketedBy ? { ...NOTHING, partitioning: 'hash', keys: plan.bucketedBy.map(keyOf) } : NOTHING
+    case 'ShuffleRead':
+      return plan.slices?.some(({ writers }) => writers)
+        ? NOTHING
+        : renamed(providedBy(plan.writer), plan.writer.output, plan.output)
+    case 'Exchange':
+      return shuffledBy(plan.partitioning)
+    case 'Coalesce':
+      return (plan.requested ?? plan.numPartitions) === 1 ? SINGLE : NOTHING
+    case 'Project':
+      return withAliases(providedBy(plan.child), plan.columns)
+    case 'HashAggregate':
+      return aggregated(providedBy(plan.child), plan.keys)
+    case 'Sort':
+    case 'TopN':
+      return { ...providedBy(plan.child), ordering: plan.order.map(sortKeyOf) }
+    case 'Filter':
+    case 'Window':
+    case 'Sample':
+    case 'Limit':
+    case 'Tail':
+    case 'Generate':
+      return providedBy(plan.child)
+    case 'HashJoin':
+    case 'SortMergeJoin':
+      return joined(plan)
+    case 'NestedLoopJoin': {
+      const streamed = plan.buildSide === 'left' ? plan.right : plan.left
+      const keepsStream =
+        isInnerLike(plan.joinType) || plan.joinType.startsWith('left_') === (plan.buildSide === 'right')
+      return plan.buildSide && plan.joinType !== 'full_outer' && keepsStream ? providedBy(streamed) : NOTHING
+    }
+    case 'Union':
+      return plan.zipped ? (sharedByChildren(plan) ?? NOTHING) : NOTHING
+    default:
+      return NOTHING
+  }
+}
+
+function shuffledBy(partitioning: ShufflePartitioning): Provided {
+  if (partitioning.kind === 'hash') return { ...NOTHING, partitioning: 'hash', keys: partitioning.keys.map(keyOf) }
+  if (partitioning.kind === 'range')
+    return { ...NOTHING, partitioning: 'range', keys: partitioning.order.map(sortKeyOf) }
+  return partitioning.kind === 'single' ? SINGLE : NOTHING
+}
+
+/** Adds, to each key that is one of a pair's expressions, the other as a further name. */
+function withNames(provided: Provided, pairs: readonly (readonly [known: Expr, alias: Expr])[]): Provided {
+  const widen = (key: Key): Key => {
+    const aliases = pairs.filter(([expr]) => isKey(key, expr)).map(([, alias]) => exprKey(alias))
+    return aliases.length > 0 ? { ...key, names: new Set([...key.names, ...aliases]) } : key
+  }
+  return { ...provided, keys: provided.keys.map(widen), ordering: provided.ordering.map(widen) }
+}
+
+/** A column's id may come back further up with another meaning, so the names that a projection hides are forgotten. */
+function withAliases(provided: Provided, columns: readonly Named[]): Provided {
+  if (provided.keys.length + provided.ordering.length === 0) return provided
+  const widened = withNames(
+    provided,
+    columns.map(({ attribute, expr }) => [expr, attribute]),
+  )
+  const visible = new Set(columns.map(({ attribute }) => exprKey(attribute)))
+  const prune = (key: Key): Key => ({
+    ...key,
+    names: new Set([...key.names].filter((name) => !name.startsWith('#') || visible.has(name))),
+  })
+  return { ...widened, keys: widened.keys.map(prune), ordering: widened.ordering.map(prune) }
+}
+
+function renamed(provided: Provided, from: readonly Attribute[], to: readonly Attribute[]): Provided {
+  return withAliases(
+    provided,
+    to.map((attribute, i) => ({ attribute, expr: from[i] })),
+  )
+}
+
+/** Groups come out as they were first seen, which keeps any order on the keys. */
+function aggregated(provided: Provided, keys: readonly Named[]): Provided {
+  const firstOther = provided.ordering.findIndex(
+    (key) => !keys.some(({ expr }) => isKey(key, expr) && !isFloating(expr.type)),
+  )
+  return withAliases(
+    firstOther < 0 ? provided : { ...provided, ordering: provided.ordering.slice(0, firstOther) },
+    keys,
+  )
+}
+
+function joined(join: HashJoin | SortMergeJoin): Provided {
+  const { joinType, leftKeys, rightKeys } = join
+  if (joinType === 'full_outer') return NOTHING
+  const broadcastsLeft =
+    join.left.kind === 'BroadcastExchange' ||
+    (join.left.kind === 'ShuffleRead' && join.left.writer.kind === 'BroadcastExchange')
+  const followsRight = joinType === 'right_outer' || (isInnerLike(joinType) && broadcastsLeft)
+  const side = providedBy(followsRight ? join.right : join.left)
+  const streams = join.kind === 'SortMergeJoin' || (join.buildSide === 'left') === followsRight
+  const provided = streams ? side : { ...side, ordering: [] }
+  if (!isInnerLike(joinType)) return provided
+  return withNames(
+    provided,
+    leftKeys.map((key, i) => (followsRight ? [rightKeys[i], key] : [key, rightKeys[i]])),
+  )
+}
+
+/** The partitioning that all of a union's children have in common, in terms of its own columns. */
+export function sharedByChildren(union: UnionExec): Provided | undefined {
+  const [first, ...others] = union.children.map((child) => renamed(providedBy(child), child.output, union.output))
+  if (first.partitioning !== 'single' && first.partitioning !== 'hash') return undefined
+  const agrees = (other: Provided): boolean =>
+    other.partitioning === first.partitioning &&
+    other.keys.length === first.keys.length &&
+    other.keys.every((key, i) => union.output.some((column) => isKey(key, column) && isKey(first.keys[i], column)))
+  const sameCount = union.children.every((child) => child.numPartitions === union.children[0].numPartitions)
+  if (!sameCount || ![first, ...others].every(agrees)) return undefined
+  const common = (key: Key, i: number): Key => ({
+    names: new Set([...key.names].filter((name) => others.every(({ keys }) => keys[i].names.has(name)))),
+  })
+  return { ...first, keys: first.keys.map(common), ordering: [] }
+}
