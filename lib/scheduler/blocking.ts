@@ -1,9 +1,11 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads'
 import { SparkException } from '../data/errors'
+import { Interrupted, redeliverInterrupt } from './interrupts'
 import type { TaskCode } from './job'
 import { now } from './metrics'
+import { type Steps, runBlocking } from './steps'
 import type { BlockingCall, BlockingReply, ServiceSetup } from './threads/blocking-service'
-import { nextRing, waitBlocking } from './threads/doorbell'
+import { POLL_MS, nextRing } from './threads/doorbell'
 import { unpackError } from './threads/error-transport'
 import { HelperThread, inheritedFlags } from './threads/helper-thread'
 
@@ -33,23 +35,36 @@ export function callBlocking<T>(code: TaskCode, args: readonly unknown[], option
   if (service && deathOf(service) !== undefined) stopService()
   const current = (service ??= startService())
   const call: BlockingCall = { id: ++lastCallId, code, args }
-  const deadline = now() + (options.timeoutMs ?? Infinity)
   current.calls.postMessage(call)
+  try {
+    return runBlocking(awaitReply(current, call, options)) as T
+  } catch (error) {
+    if (!(error instanceof Interrupted)) throw error
+    redeliverInterrupt()
+    throw new SparkException('OPERATION_CANCELED', `${code.name} was cancelled by Ctrl-C.`)
+  }
+}
+
+function* awaitReply(current: Service, call: BlockingCall, options: BlockingOptions): Steps<unknown> {
+  const { name } = call.code
+  const startTime = now()
   for (;;) {
     const wait = nextRing(current.watcher.bell)
     const reply = replyTo(call, current.calls)
     if (reply && 'error' in reply) throw unpackError(reply.error)
-    if (reply) return reply.value as T
+    if (reply) return reply.value
     const death = deathOf(current)
     if (death !== undefined) {
       stopService()
-      throw new SparkException('HELPER_THREAD_LOST', `The thread that was running ${code.name} ended: ${death}.`)
+      throw new SparkException('HELPER_THREAD_LOST', `The thread that was running ${name} ended: ${death}.`)
     }
-    if (now() > deadline) {
-      throw new SparkException('OPERATION_TIMED_OUT', `${code.name} did not finish within ${options.timeoutMs} ms.`)
+    const elapsed = now() - startTime
+    if (elapsed > (options.timeoutMs ?? Infinity)) {
+      throw new SparkException('OPERATION_TIMED_OUT', `${name} did not finish within ${options.timeoutMs} ms.`)
     }
     options.checkCancelled?.()
-    waitBlocking(wait)
+    if (elapsed > POLL_MS / 2) yield 'long-work'
+    yield wait
   }
 }
 

@@ -36,7 +36,8 @@ export class Executor {
 
   constructor(master: Master, settings: Settings) {
     const maxFailures = master.maxFailures ?? readSetting(settings, conf.TASK_MAX_FAILURES)
-    const budget = readSetting(settings, conf.EXECUTOR_MEMORY) ?? defaultBudget()
+    const budget =
+      readSetting(settings, conf.EXECUTOR_MEMORY) ?? readSetting(settings, conf.DRIVER_MEMORY) ?? defaultBudget()
     this.maxThrows = maxFailures ?? 1
     this.maxFailures = maxFailures ?? DEFAULT_MAX_LOST_THREADS
     this.maxResultBytes = readSetting(settings, conf.MAX_RESULT_SIZE) || Infinity

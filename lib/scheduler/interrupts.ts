@@ -16,10 +16,29 @@ export function interruptibly<T>(action: () => T): T {
     return caller.script.runInContext(caller.context, { breakOnSigint: true, displayErrors: false })
   } catch (error) {
     if ((error as NodeJS.ErrnoException | null)?.code !== 'ERR_SCRIPT_EXECUTION_INTERRUPTED') throw error
+    for (const stream of [process.stdout, process.stderr]) finishCutWrite(stream)
     throw new Interrupted()
   } finally {
     caller.context.action = undefined
   }
+}
+
+interface StreamInternals {
+  readonly _writableState?: { writing?: boolean; sync?: boolean; onwrite?: () => void }
+  readonly _handle?: { readonly writeQueueSize?: number }
+}
+
+/** A stream that was cut off inside `write` waits for ever for that write to end, and holds back all later output. */
+function finishCutWrite(stream: NodeJS.WriteStream): void {
+  const { _writableState: state, _handle: handle } = stream as StreamInternals
+  if (!state?.writing || !state.sync) return
+  state.sync = false
+  if (!handle?.writeQueueSize) state.onwrite?.()
+}
+
+/** Passes on to the program's own listeners the signal that `interruptibly` kept from them. */
+export function redeliverInterrupt(): void {
+  process.emit('SIGINT', 'SIGINT')
 }
 
 const listeners = new Set<() => void>()

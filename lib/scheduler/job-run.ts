@@ -48,9 +48,8 @@ export class JobRun<T> implements StageOwner {
     return yield* this.#drive(this.#advance(() => this.#job.next()))
   }
 
-  /** Takes the place of `run` after Ctrl-C has cut that off: stops the tasks, and lets the generator clean up. */
+  /** Takes the place of `run` in a job that Ctrl-C has cut off and cancelled: stops the tasks, and lets the generator clean up. */
   *unwind(): Steps<T> {
-    this.cancel('by Ctrl-C')
     yield* this.#abortStages()
     if (this.isAdvancing) throw this.cancellation
     return yield* this.#drive(this.#advance(() => this.#job.throw(this.cancellation)))

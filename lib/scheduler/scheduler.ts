@@ -2,7 +2,7 @@ import { type Settings, readSetting } from '../conf/setting'
 import { DEFAULT_PARALLELISM, RETAINED_JOBS, RETAINED_TASKS } from '../conf/settings/scheduler'
 import { SparkException } from '../data/errors'
 import { Executor } from './executor'
-import { Interrupted, onInterrupt } from './interrupts'
+import { Interrupted, onInterrupt, redeliverInterrupt } from './interrupts'
 import type { BlockSet, Job, JobOptions, JobRunner, JobSelector } from './job'
 import { type CallSite, captureCallSite } from './job-errors'
 import { JobHistory } from './job-history'
@@ -106,12 +106,12 @@ export class Scheduler implements JobRunner {
     } catch (error) {
       if (!(error instanceof Interrupted)) throw error
     }
+    for (const other of this.#running) other.cancel('by Ctrl-C')
     try {
       this.#unwindNestedIn(run)
       return runBlocking(run.unwind(), false)
     } finally {
-      // The signal was kept from the program's own listeners, and from the non-blocking jobs.
-      process.emit('SIGINT', 'SIGINT')
+      redeliverInterrupt()
     }
   }
 

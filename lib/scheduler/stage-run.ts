@@ -114,7 +114,7 @@ export class StageRun {
       folders: store.folders,
       isCancelled: () => this.#job.cancellation !== undefined,
       addResultBytes: (bytes) => (resultBytes += bytes),
-      warn: warnOnce,
+      warn: (message) => this.#warn(message),
     }))
     let breathedAt = this.metrics.startTime
     for (const task of [...this.#pending.values()]) {
@@ -170,6 +170,7 @@ export class StageRun {
         progress.clear()
         process[stream].write(chunk)
       },
+      onWarning: (message) => this.#warn(message),
       onTurn: (running) => {
         this.#checkCancelled()
         progress.update(this.metrics, this.#numDone, running)
@@ -226,6 +227,11 @@ export class StageRun {
 
   #errorOf(failure: TaskFailure): Error {
     return taskError(failure.error, this.metrics, failure.metrics, this.#job.callSite())
+  }
+
+  #warn(message: string): void {
+    this.#job.executor.progress.clear()
+    warnOnce(message)
   }
 
   #pin(reason: string): void {

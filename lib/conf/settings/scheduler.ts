@@ -16,6 +16,13 @@ export const EXECUTOR_MEMORY = defineOptionalSetting({
   doc: "One budget for shuffles, caches and operators on all threads. A quarter of the machine's memory by default.",
 })
 
+export const DRIVER_MEMORY = defineOptionalSetting({
+  key: 'spark.driver.memory',
+  type: EXECUTOR_MEMORY.type,
+  static: true,
+  doc: "The budget when `spark.executor.memory` is not set, since this is what sizes Spark's local mode.",
+})
+
 export const LOCAL_DIR = defineOptionalSetting({
   key: 'spark.local.dir',
   type: text,

@@ -1,5 +1,4 @@
 import { SparkException } from '../../data/errors'
-import { warnOnce } from '../../data/warnings'
 import { now } from '../metrics'
 import type { Steps } from '../steps'
 import { newTaskMetrics } from '../tasks/task-attempt'
@@ -22,6 +21,7 @@ const MAX_FALSE_STARTS = 8
 export interface RoundListener {
   onReport(report: TaskReport): void
   onOutput(stream: 'stdout' | 'stderr', chunk: string | Uint8Array): void
+  onWarning(message: string): void
   /** Called at each wake-up. Throwing ends the round. */
   onTurn(running: number): void
 }
@@ -140,7 +140,7 @@ export class PoolRound {
   }
 
   #handle(lane: Lane, message: LaneMessage): void {
-    if (message.kind === 'warning') return warnOnce(message.message)
+    if (message.kind === 'warning') return this.#listener.onWarning(message.message)
     if (message.kind === 'output') return this.#listener.onOutput(message.stream, message.chunk)
     if (message.last) this.#retire(lane)
     else this.#lanes.set(lane, now())

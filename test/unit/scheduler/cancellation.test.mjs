@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict'
 import { readdirSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { fileURLToPath } from 'node:url'
 import { runNode, useFixtures } from './support.mjs'
 import tasks from './tasks.cjs'
 
@@ -167,6 +168,37 @@ describe('cancelling', () => {
       )
     }
     assert.equal((await runNode(listening, null, interruptWhenStuck)).code, 42)
+  })
+
+  it('in the middle of a write leaves the console working', async () => {
+    const writing = ({ open, stage, INLINE }) => {
+      process.stdout._write = () => {
+        delete process.stdout._write
+        for (require('node:fs').writeSync(1, 'stuck\n'); ;);
+      }
+      try {
+        open(INLINE).run(stage(1, () => console.log('cut off')))
+      } catch {
+        console.log('heard')
+      }
+    }
+    assert.equal((await runNode(writing, null, interruptWhenStuck)).stdout, 'stuck\nheard\n')
+  })
+
+  it('ends a wait in callBlocking', async () => {
+    const waiting = (_, [bridge, module]) => {
+      let checks = 0
+      const checkCancelled = () => ++checks === 4 && console.log('stuck')
+      try {
+        require(bridge).callBlocking({ module, name: 'echo' }, [1, 1e9], { checkCancelled })
+      } catch (error) {
+        console.log(error.getCondition())
+      }
+    }
+    const paths = ['../../../dist/scheduler/blocking.js', './async-service.cjs'].map((path) =>
+      fileURLToPath(new URL(path, import.meta.url)),
+    )
+    assert.equal((await runNode(waiting, paths, interruptWhenStuck)).stdout, 'stuck\nOPERATION_CANCELED\n')
   })
 
   it('still ends the process once the jobs are over', async () => {

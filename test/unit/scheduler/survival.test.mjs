@@ -239,6 +239,12 @@ describe('lost workers', () => {
 describe('temporary files and memory', () => {
   const fixtures = useFixtures()
 
+  it('takes the budget from spark.driver.memory if there is no other', () => {
+    const fits = (settings) => fixtures.open(settings).run(stage(1, (_, context) => context.reserve(2 ** 21)))[0]
+    assert.equal(fits({ 'spark.driver.memory': '1m' }), false)
+    assert.equal(fits({ 'spark.driver.memory': '1m', 'spark.executor.memory': '4' }), true)
+  })
+
   it("removes a cache's files when the process ends without stop()", async () => {
     const folder = fixtures.folder()
     const { stdout } = await runNode(({ open, writeStage }, folder) => {
