@@ -1,6 +1,7 @@
 import { AGGREGATE } from './aggregate'
 import { BIT } from './bit'
 import * as conversion from './cast/shorthands'
+import { COLLECTION } from './collection'
 import { CONDITIONAL } from './conditional'
 import type { FunctionDefinition } from './definition'
 import { HASH } from './hash'
@@ -22,6 +23,7 @@ export const FAMILIES: Readonly<Record<string, readonly DefinitionFile[]>> = {
   Bitwise: BIT,
   Hash: HASH,
   String: STRING_FUNCTIONS,
+  Collection: COLLECTION,
   Aggregate: AGGREGATE,
   Window: WINDOW,
   Miscellaneous: MISC,

@@ -53,3 +53,10 @@ export const DECIMAL_PRECISION_LOSS = defineSetting({
   default: 'true',
   doc: 'When a decimal result needs more than 38 digits, round its fraction to leave room for its integer part.',
 })
+
+export const FAIL_AMBIGUOUS_SELF_JOIN = defineSetting({
+  key: 'spark.sql.analyzer.failAmbiguousSelfJoin',
+  type: boolean,
+  default: 'true',
+  doc: "Refuse `df.col('a')` where both sides of a join come from `df`. When off, it means the left side's column.",
+})

@@ -1,0 +1,213 @@
+import type { Settings } from '../../../conf/setting'
+import { BOOLEAN, BYTE, DOUBLE, INT, LONG, NULL, STRING, quoteIdentifier } from '../../../data/types'
+import { arrangeArguments, bindCall, lambdaParameters, requireFunction } from '../../../functions/bind'
+import type { CallModifiers, FunctionDefinition } from '../../../functions/definition'
+import { evaluateConstant, isDeterministic, isFoldable } from '../../../functions/interpret'
+import { literal, nextId, type AggregateCall, type Expr, type LambdaVariable } from '../../../plan/expression'
+import { mapExprChildren, referencesOf, someExpr, transformExpr } from '../../../plan/expression-tree'
+import type {
+  UnresolvedCall,
+  UnresolvedExpr,
+  UnresolvedLambda,
+  UserFunction,
+} from '../../../plan/unresolved-expression'
+import { analysisError, quoteName } from '../errors'
+import { isBoolean } from '../plans/build'
+import { hasWindow } from '../plans/windows'
+import type { Resolved } from '../resolved'
+import { GROUPING_FUNCTIONS, hasAggregate } from './checks'
+import { namedStruct } from './nested-fields'
+import type { Resolution } from './resolution'
+
+/** An argument `*` expands in any function but these. */
+const OPERATOR = /^([^\w]+|and|or|not|unary -|negative|when|div)$/
+
+export function resolveUdf(resolver: Resolution, udf: UserFunction, args: readonly UnresolvedExpr[]): Resolved {
+  const resolved = resolver.resolveAll(args)
+  return {
+    expr: { kind: 'Udf', udf, args: exprsOf(resolved), type: udf.returnType, nullable: true },
+    text: `${udf.name}(${textsOf(resolved).join(', ')})`,
+  }
+}
+
+export function exprsOf(resolved: readonly Resolved[]): Expr[] {
+  return resolved.map(({ expr }) => expr)
+}
+
+export function textsOf(resolved: readonly Resolved[]): string[] {
+  return resolved.map(({ text }) => text)
+}
+
+/** `windowed` says that an OVER clause follows. */
+export function resolveCall(resolver: Resolution, call: UnresolvedCall, windowed = false): Resolved {
+  const name = call.name.toLowerCase()
+  const udf = resolver.context.env.lookupFunction(call.name)
+  if (udf || name === 'struct' || GROUPING_FUNCTIONS.includes(name)) {
+    checkNoModifiers(call)
+    if (udf) return resolveUdf(resolver, udf, call.args)
+    const args = resolver.resolveAll(call.args)
+    return name === 'struct' ? resolveStruct(resolver, args) : groupingCall(name, args)
+  }
+  const definition = requireFunction(call.name)
+  if (definition.kind === 'window' && !windowed) {
+    const message = `${call.name} is a window function, and needs an OVER clause.`
+    throw analysisError('WINDOW_FUNCTION_WITHOUT_OVER_CLAUSE', message, { funcName: `"${call.name}"` })
+  }
+  const inner = definition.kind === 'aggregate' && !windowed ? resolver.at({ inAggregate: true }) : resolver
+  const args = resolveArguments(inner, call, definition)
+  if (name === 'named_struct') foldFieldNames(args, resolver.context.settings)
+  const modifiers: CallModifiers = {
+    ...(call.distinct && { distinct: true }),
+    ...(call.ignoreNulls !== undefined && { ignoreNulls: call.ignoreNulls }),
+    ...(call.withinGroup && { withinGroup: call.withinGroup.map((order) => inner.resolveOrder(order).order) }),
+  }
+  const bound = bindCall(call.name, exprsOf(args), resolver.context.settings, modifiers)
+  const resolved = { expr: bound.expr, text: bound.display(textsOf(args)) }
+  const filtered = call.filter ? addFilter(inner, call, resolved) : resolved
+  return filtered.expr.kind === 'AggregateCall' && !windowed
+    ? placeAggregate(resolver, filtered.expr, filtered.text)
+    : filtered
+}
+
+function unsupportedSyntax(name: string, syntax: string): Error {
+  const message = `The function ${name} does not take ${syntax}.`
+  return analysisError('INVALID_SQL_SYNTAX.FUNCTION_WITH_UNSUPPORTED_SYNTAX', message, { prettyName: name, syntax })
+}
+
+function checkNoModifiers({ name, distinct, filter, ignoreNulls, withinGroup, namedArgs }: UnresolvedCall): void {
+  if (distinct) throw unsupportedSyntax(name, 'DISTINCT')
+  if (filter) throw unsupportedSyntax(name, 'FILTER CLAUSE')
+  if (ignoreNulls) throw unsupportedSyntax(name, 'IGNORE NULLS')
+  if (withinGroup) throw unsupportedSyntax(name, 'WITHIN GROUP (ORDER BY ...)')
+  if (namedArgs?.length) throw analysisError('NAMED_PARAMETERS_NOT_SUPPORTED', `${name} takes no named arguments.`)
+}
+
+function defaultArgument(value: string | number | boolean | null): UnresolvedExpr {
+  if (typeof value === 'number') return { kind: 'Literal', value, type: Number.isInteger(value) ? INT : DOUBLE }
+  return { kind: 'Literal', value, type: value === null ? NULL : typeof value === 'string' ? STRING : BOOLEAN }
+}
+
+function resolveArguments(resolver: Resolution, call: UnresolvedCall, definition: FunctionDefinition): Resolved[] {
+  const { name, namedArgs } = call
+  const args = namedArgs?.length ? arrangeArguments(name, call.args, namedArgs, defaultArgument) : call.args
+  const [first] = args
+  if (definition.name === 'count' && args.length === 1 && first.kind === 'Star' && !call.distinct) {
+    if (first.origin || (!first.target?.length && !first.except)) return [{ expr: literal(1, INT), text: '1' }]
+    if (first.target?.length && !resolver.find({ kind: 'ColumnName', parts: first.target })) {
+      const tableName = quoteName(first.target)
+      const message = `count(${tableName}.*) is not allowed. Write count(*), or list the columns.`
+      throw analysisError('INVALID_USAGE_OF_STAR_WITH_TABLE_IDENTIFIER_IN_COUNT', message, { tableName })
+    }
+  }
+  if (OPERATOR.test(name)) return args.map((arg) => resolver.resolve(arg))
+  if (!definition.lambda) return resolver.resolveAll(args)
+  const resolved: Resolved[] = []
+  for (const arg of args) {
+    resolved.push(arg.kind === 'Lambda' ? resolveLambda(resolver, name, arg, resolved) : resolver.resolve(arg))
+  }
+  return resolved
+}
+
+function resolveLambda(
+  resolver: Resolution,
+  name: string,
+  lambda: UnresolvedLambda,
+  before: readonly Resolved[],
+): Resolved {
+  const { context, position } = resolver
+  const offered = lambdaParameters(name, before.length, exprsOf(before), context.settings)
+  const names = lambda.parameters
+  if (names.length > offered.length) {
+    const message = `This lambda has ${names.length} parameters, and ${name} gives it at most ${offered.length}.`
+    throw analysisError('INVALID_LAMBDA_FUNCTION_CALL.NUM_ARGS_MISMATCH', message)
+  }
+  if (new Set(names.map((parameter) => context.fold(parameter))).size < names.length) {
+    const message = `The parameters of a lambda need different names: ${names.map(quoteIdentifier).join(', ')}.`
+    throw analysisError('INVALID_LAMBDA_FUNCTION_CALL.DUPLICATE_ARG_NAMES', message)
+  }
+  const parameters = names.map((parameter, i): LambdaVariable => {
+    return {
+      kind: 'LambdaVariable',
+      id: nextId(),
+      name: parameter,
+      type: offered[i].type,
+      nullable: offered[i].nullable,
+    }
+  })
+  const { expr: body, text } = resolver.at({ variables: [...position.variables, ...parameters] }).resolve(lambda.body)
+  if (someExpr(body, ({ kind }) => kind === 'Subquery')) {
+    const message = 'A lambda cannot hold a subquery.'
+    throw analysisError('UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.HIGHER_ORDER_FUNCTION', message)
+  }
+  return {
+    expr: { kind: 'Lambda', parameters, body, type: body.type, nullable: body.nullable },
+    text: `lambdafunction(${[text, ...names.map(() => 'namedlambdavariable()')].join(', ')})`,
+  }
+}
+
+function foldFieldNames(args: Resolved[], settings: Settings): void {
+  for (let i = 0; i < args.length; i += 2) {
+    const { expr } = args[i]
+    if (isFoldable(expr)) args[i] = { ...args[i], expr: literal(evaluateConstant(expr, settings), expr.type) }
+  }
+}
+
+function resolveStruct({ context }: Resolution, args: readonly Resolved[]): Resolved {
+  const fields = args.map(({ name, fieldName, expr }, i) => ({ name: name ?? fieldName ?? `col${i + 1}`, value: expr }))
+  const struct = namedStruct(context, fields)
+  const text = `struct(${textsOf(args).join(', ')})`
+  if (struct.type.kind !== 'struct' || !args.some(({ metadata }) => metadata)) return { expr: struct, text }
+  const described = struct.type.fields.map((field, i) =>
+    args[i].metadata ? { ...field, metadata: args[i].metadata } : field,
+  )
+  return { expr: { ...struct, type: { kind: 'struct', fields: described } }, text }
+}
+
+export function groupingCall(name: string, args: readonly Resolved[]): Resolved {
+  if (name === 'grouping' && args.length !== 1) {
+    throw analysisError('WRONG_NUM_ARGS.WITHOUT_SUGGESTION', `grouping takes 1 argument, and was given ${args.length}.`)
+  }
+  return {
+    expr: { kind: 'Call', name, args: exprsOf(args), type: name === 'grouping' ? BYTE : LONG, nullable: false },
+    text: `${name}(${textsOf(args).join(', ')})`,
+  }
+}
+
+/** Applies `f` to each outermost aggregate: a shorthand such as `regr_count` may stand for several. */
+export function mapAggregates(expr: Expr, f: (call: AggregateCall) => Expr): Expr {
+  return expr.kind === 'AggregateCall' ? f(expr) : mapExprChildren(expr, (child) => mapAggregates(child, f))
+}
+
+function addFilter(resolver: Resolution, call: UnresolvedCall, { expr, text }: Resolved): Resolved {
+  if (!hasAggregate(expr)) throw unsupportedSyntax(call.name, 'FILTER CLAUSE')
+  const condition = resolver.resolve(call.filter!)
+  const refuse = (reason: string, message: string): Error =>
+    analysisError(`INVALID_AGGREGATE_FILTER.${reason}`, `The FILTER ${condition.text} ${message}.`)
+  if (!isDeterministic(condition.expr)) throw refuse('NON_DETERMINISTIC', 'must be deterministic')
+  if (!isBoolean(condition.expr)) throw refuse('NOT_BOOLEAN', 'must be a boolean')
+  if (hasAggregate(condition.expr)) throw refuse('CONTAINS_AGGREGATE', 'cannot hold an aggregate')
+  if (hasWindow(condition.expr)) throw refuse('CONTAINS_WINDOW_FUNCTION', 'cannot hold a window function')
+  const { build } = resolver.context
+  return {
+    expr: mapAggregates(expr, (inner) => ({
+      ...inner,
+      filter: inner.filter ? build.call('and', condition.expr, inner.filter) : condition.expr,
+    })),
+    text: `${text} FILTER (WHERE ${condition.text})`,
+  }
+}
+
+/** An aggregate of nothing but the outer query's columns belongs to that query. */
+function placeAggregate({ context }: Resolution, call: AggregateCall, text: string): Resolved {
+  if (!context.outer || !someExpr(call, ({ kind }) => kind === 'OuterReference')) return { expr: call, text }
+  if (referencesOf([call]).size > 0) {
+    const message = `${text} mixes columns of a subquery with columns of the query around it.`
+    throw analysisError(
+      'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.AGGREGATE_FUNCTION_MIXED_OUTER_LOCAL_REFERENCES',
+      message,
+    )
+  }
+  const local = transformExpr(call, (expr) => (expr.kind === 'OuterReference' ? expr.attribute : expr))
+  const attribute = context.outer.aggregate(local as AggregateCall)
+  return { expr: { kind: 'OuterReference', attribute, type: call.type, nullable: call.nullable }, text }
+}

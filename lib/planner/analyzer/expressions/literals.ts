@@ -1,0 +1,35 @@
+import type { Settings } from '../../../conf/setting'
+import { sqlString, type DataType } from '../../../data/types'
+import type { Value } from '../../../data/values'
+import { bindCast } from '../../../functions/bind'
+import { literalName } from '../../../functions/literal-sql'
+import { literal } from '../../../plan/expression'
+import type { UnresolvedCast } from '../../../plan/unresolved-expression'
+import type { Resolved } from '../resolved'
+
+export function resolveLiteral(value: Value, type: DataType, settings: Settings): Resolved {
+  return { expr: literal(value, type), text: literalName(value, type, settings), plain: true }
+}
+
+export function resolveCast(cast: UnresolvedCast, child: Resolved, settings: Settings): Resolved {
+  const to = withoutLengths(cast.to)
+  const expr = bindCast(child.expr, to, settings, cast.try ? 'try' : undefined)
+  const text = `${cast.try ? 'TRY_CAST' : 'CAST'}(${child.text} AS ${sqlString(to)})`
+  return { expr, text, castName: child.column || child.aliases ? child.name : child.castName }
+}
+
+/** CHAR(n) and VARCHAR(n) are plain strings everywhere but in a table's definition. */
+export function withoutLengths(type: DataType): DataType {
+  switch (type.kind) {
+    case 'string':
+      return type.bound ? { kind: 'string', ...(type.collation && { collation: type.collation }) } : type
+    case 'array':
+      return { ...type, element: withoutLengths(type.element) }
+    case 'map':
+      return { ...type, key: withoutLengths(type.key), value: withoutLengths(type.value) }
+    case 'struct':
+      return { ...type, fields: type.fields.map((field) => ({ ...field, type: withoutLengths(field.type) })) }
+    default:
+      return type
+  }
+}

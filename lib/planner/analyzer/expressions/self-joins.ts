@@ -1,0 +1,56 @@
+import { readSetting } from '../../../conf/setting'
+import { FAIL_AMBIGUOUS_SELF_JOIN } from '../../../conf/settings/sql'
+import { nextId } from '../../../plan/expression'
+import type { ColumnName } from '../../../plan/unresolved-expression'
+import type { UnresolvedPlan } from '../../../plan/unresolved-plan'
+import type { Context } from '../context'
+import { analysisError, quoteName } from '../errors'
+import type { Scope, ScopeColumn } from '../scope'
+import { matchInOrigin } from './names'
+
+/*
+ * When both sides of a join come from one frame, `df.col('a')` goes on meaning the left side's column, and the right
+ * side's gets a new identity. Using it is then an error if `df` is part of the right side, since it might mean either.
+ */
+
+export function inputsOfUnresolved(plan: UnresolvedPlan): UnresolvedPlan[] {
+  return 'child' in plan ? [plan.child] : 'left' in plan ? [plan.left, plan.right] : []
+}
+
+/** Gives new identities to the columns of `right` that `left` has too. `side` is the plan that `right` came from. */
+export function separateIdentities(left: Scope, right: Scope, side: UnresolvedPlan): Scope {
+  const taken = new Set([...left.columns, ...left.hidden].map(({ identity }) => identity))
+  const renewed = new Map<number, number>()
+  const separate = (column: ScopeColumn): ScopeColumn => {
+    const { identity, copyOf = [] } = column
+    if (!taken.has(identity)) return column
+    if (!renewed.has(identity)) renewed.set(identity, nextId())
+    return { ...column, identity: renewed.get(identity)!, copyOf: [...copyOf, { identity, side }] }
+  }
+  return { plan: right.plan, columns: right.columns.map(separate), hidden: right.hidden.map(separate) }
+}
+
+function contains(root: UnresolvedPlan, part: UnresolvedPlan): boolean {
+  const nodes = new Set([root])
+  for (const node of nodes) {
+    if (node === part) return true
+    for (const input of inputsOfUnresolved(node)) nodes.add(input)
+  }
+  return false
+}
+
+export function checkUnambiguous(context: Context, input: Scope, name: ColumnName): void {
+  const { origin } = name
+  if (!origin || !input.columns.some(({ copyOf }) => copyOf)) return
+  const { identity } = matchInOrigin(context, name).column
+  const ambiguous = input.columns.some(({ copyOf }) =>
+    copyOf?.some((copy) => copy.identity === identity && contains(copy.side, origin)),
+  )
+  if (!ambiguous || !readSetting(context.settings, FAIL_AMBIGUOUS_SELF_JOIN)) return
+  throw analysisError(
+    '_LEGACY_ERROR_TEMP_1182',
+    `The column ${quoteName(name.parts)} is ambiguous: both sides of a join come from the same DataFrame. Give each ` +
+      `side an alias, as in df.alias('a').join(df.alias('b'), …), and write F.col('a.${name.parts.join('.')}').`,
+    { ambiguousAttrs: name.parts.join('.'), config: FAIL_AMBIGUOUS_SELF_JOIN.key },
+  )
+}

@@ -1,0 +1,125 @@
+import { quoteIdentifier } from '../../../data/types'
+import type { Star } from '../../../plan/unresolved-expression'
+import type { Context } from '../context'
+import { analysisError, quoteName, typeName, unresolvedColumn } from '../errors'
+import { resolvedColumn, type Resolved } from '../resolved'
+import type { Scope, ScopeColumn } from '../scope'
+import { findColumn, hasQualifier, missingColumn, withIdentity } from './names'
+import { fieldValues, rebuildStruct, structField, type FieldValue } from './nested-fields'
+import { checkUnambiguous } from './self-joins'
+
+type Path = readonly string[]
+
+export function expandStar(context: Context, input: Scope, star: Star): Resolved[] {
+  const { origin, target = [], regex, except } = star
+  let items = origin ? columnsOfOrigin(context, input, star) : columnsOfTarget(context, input, target)
+  if (regex !== undefined) {
+    const pattern = compilePattern(regex, context.sameName('a', 'A'))
+    items = items.filter(({ name }) => pattern.test(name!))
+  }
+  return except ? withoutColumns(context, items, except) : items
+}
+
+function compilePattern(regex: string, ignoreCase: boolean): RegExp {
+  // JavaScript lacks Java's possessive quantifiers. `(a|b)?+.+` is the idiom for "every column but a and b".
+  const source = regex.replace(/^(\(.*\))\?\+/, '(?=($1?))\\1')
+  try {
+    return new RegExp(`^(?:${source})$`, ignoreCase ? 'i' : '')
+  } catch (cause) {
+    throw analysisError('INVALID_PARAMETER_VALUE.PATTERN', `${regex} is not a regular expression: ${String(cause)}`)
+  }
+}
+
+function columnsOfOrigin(context: Context, input: Scope, { origin, target = [], regex }: Star): Resolved[] {
+  const source = context.analyze(origin!)
+  if (regex !== undefined && target.length === 0) return columnsOfTarget(context, input, target)
+  return columnsOfTarget(context, source, target).map((item, i) => {
+    if (!item.column) return columnsOfTarget(context, input, target)[i]
+    const name = { kind: 'ColumnName', parts: [item.name!], origin } as const
+    const column = withIdentity(input, item.column.identity)
+    if (!column) throw missingColumn(context, input, name)
+    if (source.columns.filter(({ attribute }) => context.sameName(attribute.name, item.name!)).length === 1) {
+      checkUnambiguous(context, input, name)
+    }
+    return resolvedColumn(column)
+  })
+}
+
+function columnsOfTarget(context: Context, input: Scope, target: Path): Resolved[] {
+  const plain = (column: ScopeColumn): Resolved => resolvedColumn(column)
+  if (target.length === 0) return input.columns.map(plain)
+  const shown = new Set(input.columns.map(({ identity }) => identity))
+  const qualified = [...input.hidden.filter(({ identity }) => !shown.has(identity)), ...input.columns].filter(
+    (column) => hasQualifier(context, column, target),
+  )
+  if (qualified.length > 0) return qualified.map(plain)
+
+  const struct = findColumn(context, input, { kind: 'ColumnName', parts: target })
+  const targetString = quoteName(target)
+  if (!struct) {
+    const columns = input.columns.map(({ attribute }) => quoteIdentifier(attribute.name)).join(', ')
+    const message = `${targetString}.* names no table or struct. The columns are ${columns}.`
+    throw analysisError('CANNOT_RESOLVE_STAR_EXPAND', message, { targetString, columns })
+  }
+  const { type } = struct.expr
+  if (type.kind !== 'struct') {
+    const message = `Only a struct can be expanded with .*, and ${targetString} is a ${typeName(type)}.`
+    throw analysisError('_LEGACY_ERROR_TEMP_1050', message)
+  }
+  return type.fields.map(({ name, metadata }, i) => {
+    return { expr: structField(context, struct.expr, i), text: `${struct.text}.${name}`, name, metadata, plain: true }
+  })
+}
+
+/** `* EXCEPT (a, t.b, s.field)`. */
+function withoutColumns(context: Context, items: readonly Resolved[], except: readonly Path[]): Resolved[] {
+  const dropped = items.map((): Path[] => [])
+  for (const parts of except) {
+    const depthIn = ({ name, column }: Resolved): number =>
+      parts.findLastIndex(
+        (part, at) =>
+          context.sameName(part, name!) && (at === 0 || (column && hasQualifier(context, column, parts.slice(0, at)))),
+      )
+    const matches = items.filter((item) => depthIn(item) >= 0)
+    if (matches.length === 0)
+      throw unresolvedColumn(
+        parts,
+        items.flatMap(({ column }) => column ?? []),
+      )
+    if (matches.length > 1) {
+      throw analysisError('AMBIGUOUS_REFERENCE', `EXCEPT names ${quoteName(parts)}, which could be several columns.`)
+    }
+    dropped[items.indexOf(matches[0])].push(parts.slice(depthIn(matches[0]) + 1))
+  }
+  return items.flatMap((item, i): Resolved[] => {
+    if (dropped[i].length === 0) return [item]
+    const rest = withoutFields(context, { name: item.name!, value: item.expr }, dropped[i])
+    return rest.map(({ name, value }) => ({ expr: value, text: name, name, plain: true }))
+  })
+}
+
+/** What is left of a value without the fields at `paths`. The empty path drops all of it. */
+function withoutFields(context: Context, field: FieldValue, paths: readonly Path[]): FieldValue[] {
+  if (paths.length === 0) return [field]
+  if (paths.some((path) => path.length === 0)) {
+    if (paths.length === 1) return []
+    throw analysisError('EXCEPT_OVERLAPPING_COLUMNS', `EXCEPT names ${quoteIdentifier(field.name)} more than once.`)
+  }
+  const { type } = field.value
+  if (type.kind !== 'struct') {
+    const message = `EXCEPT names a field of ${quoteIdentifier(field.name)}, which is a ${typeName(type)}.`
+    throw analysisError('EXCEPT_NESTED_COLUMN_INVALID_TYPE', message)
+  }
+  const unknown = paths.find(([name]) => !type.fields.some((inner) => context.sameName(inner.name, name)))
+  if (unknown) {
+    throw analysisError(
+      'FIELD_NOT_FOUND',
+      `${quoteIdentifier(field.name)} has no field ${quoteIdentifier(unknown[0])}.`,
+    )
+  }
+  const kept = fieldValues(context, field.value, type.fields).flatMap((inner) => {
+    const inside = paths.filter(([name]) => context.sameName(name, inner.name)).map((path) => path.slice(1))
+    return withoutFields(context, inner, inside)
+  })
+  return [{ name: field.name, value: rebuildStruct(context, field.value, kept) }]
+}

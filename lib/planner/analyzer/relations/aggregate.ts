@@ -1,0 +1,177 @@
+import { AnalysisException } from '../../../data/errors'
+import { BOOLEAN } from '../../../data/types'
+import { newAttribute, passThrough, type Attribute, type Expr } from '../../../plan/expression'
+import { exprChildren } from '../../../plan/expression-tree'
+import type { ColumnName, UnresolvedExpr } from '../../../plan/unresolved-expression'
+import type { GroupBy } from '../../../plan/unresolved-plan'
+import type { Context } from '../context'
+import { analysisError, unresolvedColumn } from '../errors'
+import { checkNoGenerator, isGenerator } from '../expressions/checks'
+import { findColumn } from '../expressions/names'
+import type { Lookup } from '../expressions/resolution'
+import { Resolver } from '../expressions/resolver'
+import { outerColumnsOf } from '../expressions/subqueries'
+import { aggregate } from '../plans/build'
+import { hasWindow } from '../plans/windows'
+import type { Resolved } from '../resolved'
+import type { Analyzed } from '../scope'
+import { checkKey, inferKeys, keyAtPosition, ordinalOf, sqlKeyResolver } from './group-keys'
+import { Grouper, plainKeys } from './grouper'
+import { cubeOf, expandSets, rollupOf, type Expansion } from './grouping-sets'
+import { columnsOf, SelectList, selectPlan, type SelectItem } from './select-list'
+
+interface Keys {
+  readonly keys: readonly Expr[]
+  readonly sets?: readonly (readonly Expr[])[]
+}
+
+export function analyzeGroupBy(context: Context, node: GroupBy, having?: UnresolvedExpr): Analyzed {
+  const list = new SelectList(context, context.analyze(node.child))
+  const { keys, sets } = node.fromSql ? resolveSqlClauses(context, list, node) : resolveGroupedData(list, node)
+  const chosen = node.grouping === 'rollup' ? rollupOf(keys) : node.grouping === 'cube' ? cubeOf(keys) : sets
+  return aggregateSelectList(context, list, keys, chosen && expandSets(keys, chosen), having)
+}
+
+function resolveSqlClauses(context: Context, list: SelectList, node: GroupBy): Keys {
+  for (const column of node.columns) list.add(column, true)
+  const resolveKey = sqlKeyResolver(context, list)
+  if (node.grouping !== 'all')
+    return { keys: node.keys.map(resolveKey), sets: node.sets?.map((set) => set.map(resolveKey)) }
+  const all: ColumnName = { kind: 'ColumnName', parts: ['all'] }
+  return { keys: findColumn(context, list.resolver.clause.input, all) ? [resolveKey(all)] : inferKeys(list) }
+}
+
+/** `groupBy(keys).agg(columns)` selects the keys, then the columns. */
+function resolveGroupedData(list: SelectList, node: GroupBy): Keys {
+  const written = node.keys.flatMap((key) =>
+    addKey(list, key).map((resolved) => ({ resolved, position: ordinalOf(key) })),
+  )
+  for (const column of node.columns) list.add(column, true)
+  return {
+    keys: written.map(({ resolved, position }) =>
+      position === undefined ? checkKey(resolved) : keyAtPosition(list, position),
+    ),
+    sets: node.sets?.map((set) => list.resolver.resolveAll(set).map(checkKey)),
+  }
+}
+
+export function addKey(list: SelectList, key: UnresolvedExpr): Resolved[] {
+  // Spark names a cast of `df.col` after the cast here, though `select` names it after the column.
+  const keepsCast = key.kind === 'Cast' && key.child.kind === 'ColumnName' && key.child.origin !== undefined
+  const resolved = list.resolver.resolveAll([key])
+  for (const one of resolved) list.addResolved(keepsCast ? { ...one, castName: one.text } : one, true)
+  return resolved
+}
+
+/** Groups the input of a resolved select list, and computes the list over the groups. */
+export function aggregateSelectList(
+  context: Context,
+  list: SelectList,
+  keyExprs: readonly Expr[],
+  expansion?: Expansion,
+  having?: UnresolvedExpr,
+): Analyzed {
+  const { input } = list.resolver.clause
+  if (list.items.filter(({ expr }) => isGenerator(expr)).length > 1) {
+    throw analysisError('UNSUPPORTED_GENERATOR.MULTI_GENERATOR', 'An aggregate can select only one generator.')
+  }
+  const keys = expansion?.keys ?? plainKeys(keyExprs)
+  const grouper = new Grouper(context, { input, keys, aggregates: [], groupingId: expansion?.groupingId })
+  const items = rewriteItems(grouper, list.items, keys.length > 0)
+  const condition = having && resolveHaving(context, list, items, grouper, having)
+  const child = list.resolver.inputPlan()
+  const grouped = expansion
+    ? aggregate(expansion.expand(child), expansion.groupBy.map(passThrough), grouper.aggregates)
+    : aggregate(child, keys, grouper.aggregates)
+  const plan = selectPlan(grouped, items, list.referenced, condition)
+  return { plan, columns: columnsOf(items), hidden: [], grouping: grouper.grouping }
+}
+
+function rewriteItems(grouper: Grouper, items: readonly SelectItem[], hasKeys: boolean): SelectItem[] {
+  const earlier = new Map<number, Attribute>()
+  const ungrouped = ({ id, name }: Attribute): Expr => {
+    const alias = earlier.get(id)
+    if (alias) return alias
+    const advice = 'Group by it, or wrap it in an aggregate such as any_value.'
+    const message = `The column ${name} is neither grouped nor aggregated. ${advice}`
+    throw analysisError(hasKeys ? 'MISSING_AGGREGATION' : 'MISSING_GROUP_BY', message, { expression: `"${name}"` })
+  }
+  return items.map((item) => {
+    checkSubqueries(grouper, item)
+    const expr = grouper.rewrite(item.expr, ungrouped)
+    const columns = isGenerator(expr) ? item.columns : [{ ...item.columns[0], attribute: holderOf(item, expr) }]
+    if (item.aliased || isGenerator(expr)) for (const { attribute } of columns) earlier.set(attribute.id, attribute)
+    return { ...item, expr, columns }
+  })
+}
+
+/** The attribute of an entry, once its expression reads the aggregate's output. */
+function holderOf(item: SelectItem, expr: Expr): Attribute {
+  const { attribute } = item.columns[0]
+  const typed = { ...attribute, type: expr.type, nullable: expr.nullable }
+  // With grouping sets a key is held by another attribute than the input's, so it no longer merely passes through.
+  const wasPassed = item.expr.kind === 'Attribute' && item.expr.id === attribute.id
+  return wasPassed && (expr.kind !== 'Attribute' || expr.id !== attribute.id) ? newAttribute(typed) : typed
+}
+
+function checkSubqueries(grouper: Grouper, { expr, text }: SelectItem): void {
+  const keys = new Set(grouper.grouping.keys.map(({ attribute }) => attribute.id))
+  if (!readsOuterColumn(expr, (attribute) => !keys.has(attribute.id), grouper)) return
+  const message = `The subquery in ${text} reads a column that is not grouped.`
+  throw analysisError('SCALAR_SUBQUERY_IS_IN_GROUP_BY_OR_AGGREGATE_FUNCTION', message)
+}
+
+/** Whether a subquery that is neither a key nor inside an aggregate is correlated by a column that passes `test`. */
+function readsOuterColumn(root: Expr, test: (attribute: Attribute) => boolean, grouper: Grouper): boolean {
+  const { keys } = grouper.grouping
+  const visit = (expr: Expr): boolean => {
+    if (expr.kind === 'AggregateCall' || keys.some((key) => key.expr === expr)) return false
+    return (expr.kind === 'Subquery' && outerColumnsOf(expr.plan).some(test)) || exprChildren(expr).some(visit)
+  }
+  return visit(root)
+}
+
+/**
+ * HAVING reads a name as the input's column. If that leaves one ungrouped, as in `sum(a) AS a … HAVING a > 0`, it is
+ * read again with the select list's names first.
+ */
+function resolveHaving(
+  context: Context,
+  list: SelectList,
+  items: readonly SelectItem[],
+  grouper: Grouper,
+  having: UnresolvedExpr,
+): Expr {
+  const { input } = list.resolver.clause
+  const output = { plan: input.plan, columns: columnsOf(items), hidden: [] }
+  const keyIds = new Set(grouper.grouping.keys.flatMap(({ expr }) => (expr.kind === 'Attribute' ? expr.id : [])))
+  const inputFirst: Lookup = (name) => findColumn(context, input, name) ?? findColumn(context, output, name)
+  const outputFirst: Lookup = (name, position) => {
+    const found = inputFirst(name, position)
+    const settled = position.inAggregate || (found?.column && keyIds.has(found.column.attribute.id))
+    return settled ? found : (findColumn(context, output, name) ?? found)
+  }
+  const attempt = (lookup: Lookup): Expr => {
+    const clause = { input: output, lookup, aggregate: grouper.aggregate.bind(grouper) }
+    const resolved = new Resolver(context, clause, undefined, list.resolver.used).resolve(having)
+    checkNoGenerator(resolved, 'HAVING')
+    if (hasWindow(resolved.expr)) throw windowNotAllowed('HAVING')
+    return grouper.rewrite(context.cast(resolved.expr, BOOLEAN), (attribute) => {
+      const column = output.columns.find((other) => other.attribute.id === attribute.id)
+      if (!column) throw unresolvedColumn([attribute.name], output.columns)
+      list.referenced.add(attribute.id)
+      return column.attribute
+    })
+  }
+  try {
+    return attempt(inputFirst)
+  } catch (error) {
+    if (error instanceof AnalysisException) return attempt(outputFirst)
+    throw error
+  }
+}
+
+export function windowNotAllowed(clauseName: string): Error {
+  const message = `${clauseName} cannot hold a window function. Select it first, or use QUALIFY.`
+  return analysisError('WINDOW_FUNCTION_NOT_ALLOWED_IN_CLAUSE', message, { clauseName })
+}

@@ -1,0 +1,118 @@
+import { BYTE, INT, LONG } from '../../../data/types'
+import { isDeterministic, isFoldable } from '../../../functions/interpret'
+import { findFunction } from '../../../functions/registry'
+import {
+  literal,
+  named,
+  passThrough,
+  type AggregateCall,
+  type Attribute,
+  type Call,
+  type Expr,
+  type Named,
+} from '../../../plan/expression'
+import { exprChildren, mapExprChildren, someExpr } from '../../../plan/expression-tree'
+import type { Context } from '../context'
+import { analysisError } from '../errors'
+import { groupingWithoutSets, hasAggregate, isGroupingCall } from '../expressions/checks'
+import { sameExpr } from '../expressions/equivalence'
+import { hasWindow } from '../plans/windows'
+import type { Grouping } from '../scope'
+
+export function distinctExprs(exprs: readonly Expr[]): Expr[] {
+  return exprs.filter((expr, i) => exprs.findIndex((other) => sameExpr(expr, other)) === i)
+}
+
+/** A constant key splits nothing, and Spark leaves it out of the hash. One must stay, or no rows would give a row. */
+export function plainKeys(exprs: readonly Expr[]): Named[] {
+  const keys = distinctExprs(exprs).filter((expr) => !isFoldable(expr))
+  if (keys.length === 0 && exprs.length > 0) keys.push(literal(0, INT))
+  return keys.map((expr) => (expr.kind === 'Attribute' ? passThrough(expr) : named('_groupingexpression', expr)))
+}
+
+/** Rewrites expressions of an aggregate's input as expressions of its output, and gathers the aggregates they need. */
+export class Grouper {
+  readonly aggregates: Named<AggregateCall>[]
+  readonly #context: Context
+  readonly #grouping: Grouping
+
+  constructor(context: Context, grouping: Grouping) {
+    this.#context = context
+    this.#grouping = grouping
+    this.aggregates = [...grouping.aggregates]
+  }
+
+  get grouping(): Grouping {
+    return { ...this.#grouping, aggregates: this.aggregates }
+  }
+
+  /** `other` decides about a column that is neither a key nor inside an aggregate. */
+  rewrite(expr: Expr, other: (attribute: Attribute) => Expr): Expr {
+    if (expr.kind === 'AggregateCall') return this.aggregate(expr)
+    if (isGroupingCall(expr)) return this.#groupingBits(expr)
+    const key = this.#grouping.keys.find((candidate) => sameExpr(candidate.expr, expr))
+    if (key) return key.attribute
+    if (expr.kind === 'Attribute') return other(expr)
+    const rewritten = mapExprChildren(expr, (child) => this.rewrite(child, other))
+    return rewritten !== expr && this.#grouping.groupingId ? this.#withNullability(rewritten) : rewritten
+  }
+
+  aggregate(call: AggregateCall): Attribute {
+    let found = this.aggregates.find(({ expr }) => sameExpr(expr, call))
+    if (!found) {
+      checkAggregate(call)
+      this.aggregates.push((found = named(call.name, call)))
+    }
+    return found.attribute
+  }
+
+  /** Grouping sets make every key nullable, and so whatever is computed from one. */
+  #withNullability(expr: Expr): Expr {
+    const anyNullable = exprChildren(expr).some(({ nullable }) => nullable)
+    if (expr.nullable || !anyNullable) return expr
+    if (expr.kind === 'Cast') return { ...expr, nullable: true }
+    const definition = expr.kind === 'Call' ? findFunction(expr.name) : undefined
+    if (expr.kind !== 'Call' || definition?.kind !== 'scalar') return expr
+    const site = { name: expr.name, args: expr.args, settings: this.#context.settings, bound: expr.bound }
+    const { nullable = true, returns } = definition
+    return {
+      ...expr,
+      type: typeof returns === 'function' ? returns(site) : returns,
+      nullable: typeof nullable === 'function' ? nullable(site) : nullable,
+    }
+  }
+
+  #groupingBits({ name, args }: Call): Expr {
+    const { keys, groupingId } = this.#grouping
+    if (!groupingId) throw groupingWithoutSets()
+    const positions = args.map((arg) =>
+      keys.findIndex((key) => sameExpr(key.expr, arg) || sameExpr(key.attribute, arg)),
+    )
+    if (name === 'grouping_id') {
+      if (args.length === 0 || (args.length === keys.length && positions.every((at, i) => at === i))) return groupingId
+      const message = 'grouping_id takes no arguments, or all the grouping columns in their order.'
+      throw analysisError('GROUPING_ID_COLUMN_MISMATCH', message)
+    }
+    if (positions[0] < 0) throw analysisError('GROUPING_COLUMN_MISMATCH', 'grouping takes one of the grouping columns.')
+    const { build } = this.#context
+    const shifted = build.call('shiftright', groupingId, literal(keys.length - 1 - positions[0], INT))
+    return { ...build.cast(build.call('&', shifted, literal(1, LONG)), BYTE), nullable: false }
+  }
+}
+
+function checkAggregate(call: AggregateCall): void {
+  const inputs = exprChildren(call)
+  if (inputs.some(hasWindow)) {
+    const message = `The aggregate ${call.name} cannot hold a window function. Select that first.`
+    throw analysisError('_LEGACY_ERROR_TEMP_1031', message)
+  }
+  if (inputs.some(hasAggregate)) {
+    const message = `The aggregate ${call.name} cannot hold another aggregate. Aggregate in two steps.`
+    throw analysisError('NESTED_AGGREGATE_FUNCTION', message)
+  }
+  if (inputs.some((input) => someExpr(input, isGroupingCall))) throw groupingWithoutSets()
+  if (!inputs.every(isDeterministic)) {
+    const message = `The arguments of the aggregate ${call.name} must be deterministic. Select the random value first.`
+    throw analysisError('AGGREGATE_FUNCTION_WITH_NONDETERMINISTIC_EXPRESSION', message)
+  }
+}

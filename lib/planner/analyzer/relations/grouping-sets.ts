@@ -1,0 +1,70 @@
+import { toLong } from '../../../data/long'
+import { INT, LONG, field } from '../../../data/types'
+import { literal, named, newAttribute, type Attribute, type Expr, type Named } from '../../../plan/expression'
+import type { LogicalPlan } from '../../../plan/logical'
+import { analysisError } from '../errors'
+import { sameExpr } from '../expressions/equivalence'
+import { extend } from '../plans/build'
+import { distinctExprs } from './grouper'
+
+type Sets = readonly (readonly Expr[])[]
+
+const MAX_KEYS = 64
+
+export function rollupOf(keys: readonly Expr[]): Sets {
+  return Array.from({ length: keys.length + 1 }, (_, dropped) => keys.slice(0, keys.length - dropped))
+}
+
+export function cubeOf(keys: readonly Expr[]): Sets {
+  if (keys.length === 0) return [[]]
+  const rest = cubeOf(keys.slice(1))
+  return [...rest.map((set) => [keys[0], ...set]), ...rest]
+}
+
+export interface Expansion {
+  /** Each key's expression, and the attribute that holds it or null. */
+  readonly keys: readonly Named[]
+  readonly groupingId: Attribute
+  /** What to group by: the keys, the grouping id, and a position if two sets are the same. */
+  readonly groupBy: readonly Attribute[]
+  /** Repeats each row of the aggregate's input once for each set. */
+  expand(input: LogicalPlan): LogicalPlan
+}
+
+export function expandSets(listed: readonly Expr[], sets: Sets): Expansion {
+  const exprs = distinctExprs([...listed, ...sets.flat()])
+  if (exprs.length > MAX_KEYS) {
+    throw analysisError('GROUPING_SIZE_LIMIT_EXCEEDED', `Grouping sets take at most ${MAX_KEYS} columns.`)
+  }
+  const values = exprs.map((expr) => named(expr.kind === 'Attribute' ? expr.name : '_groupingexpression', expr))
+  const keys = values.map(({ attribute, expr }) => ({
+    attribute: newAttribute({ ...attribute, nullable: true }),
+    expr,
+  }))
+  const members = sets.map((set) => exprs.map((expr) => set.some((member) => sameExpr(member, expr))))
+  const ids = members.map((kept) =>
+    BigInt.asIntN(
+      64,
+      kept.reduce((id, isKept) => (id << 1n) | (isKept ? 0n : 1n), 0n),
+    ),
+  )
+  const groupingId = newAttribute(field('spark_grouping_id', LONG, false))
+  const position = new Set(ids).size < ids.length ? [newAttribute(field('_gen_grouping_pos', INT, false))] : []
+  const groupBy = [...keys.map(({ attribute }) => attribute), groupingId, ...position]
+  return {
+    keys,
+    groupingId,
+    groupBy,
+    expand: (input) => ({
+      kind: 'Expand',
+      child: extend(input, values),
+      projections: members.map((kept, set) => [
+        ...input.output,
+        ...values.map(({ attribute }, i) => (kept[i] ? attribute : literal(null, attribute.type))),
+        literal(toLong(ids[set]), LONG),
+        ...position.map(() => literal(set, INT)),
+      ]),
+      output: [...input.output, ...groupBy],
+    }),
+  }
+}

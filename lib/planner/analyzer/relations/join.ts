@@ -1,0 +1,187 @@
+import { quoteIdentifier } from '../../../data/types'
+import { isDeterministic } from '../../../functions/interpret'
+import { named, passThrough, type Attribute, type Expr, type Named } from '../../../plan/expression'
+import { mapExprChildren } from '../../../plan/expression-tree'
+import type { Join } from '../../../plan/logical'
+import type { ColumnName, UnresolvedExpr } from '../../../plan/unresolved-expression'
+import type { JoinType, UnresolvedJoin } from '../../../plan/unresolved-plan'
+import type { Context } from '../context'
+import { analysisError, typeName } from '../errors'
+import { checkRowExpression } from '../expressions/checks'
+import { findColumn, matchInOrigin } from '../expressions/names'
+import { Resolver } from '../expressions/resolver'
+import { separateIdentities } from '../expressions/self-joins'
+import { analyzeCorrelated } from '../expressions/subqueries'
+import { allOf, isBoolean, join, nullable, project, restrict } from '../plans/build'
+import { expose } from '../plans/expose'
+import { overlap, renumber } from '../plans/renumber'
+import { scopeColumn, type Analyzed, type Scope, type ScopeColumn } from '../scope'
+
+interface Sides {
+  readonly left: Scope
+  readonly right: Scope
+  /** The hidden columns that the join itself reads, with the rest. */
+  readonly used: Map<number, Attribute>
+  readonly lateral: boolean
+}
+
+const LATERAL_TYPES: readonly JoinType[] = ['inner', 'cross', 'left_outer']
+
+export function analyzeJoin(context: Context, node: UnresolvedJoin): Analyzed {
+  const sides = analyzeSides(context, node)
+  if (node.using) return joinUsing(context, node, sides, node.using)
+  return joinOn(context, node.joinType, sides, node.condition && resolveCondition(context, node, sides, node.condition))
+}
+
+function analyzeSides(context: Context, node: UnresolvedJoin): Sides {
+  const left = context.analyze(node.left)
+  const resolver = new Resolver(context, { input: left })
+  let right: Scope
+  let lateral = false
+  if (node.lateral) {
+    if (!LATERAL_TYPES.includes(node.joinType)) {
+      throw analysisError('INVALID_LATERAL_JOIN_TYPE', `A lateral join is inner, cross or left, not ${node.joinType}.`)
+    }
+    const correlated = analyzeCorrelated(resolver, node.right)
+    right = correlated.scope
+    lateral = correlated.outerNames.length > 0
+  } else {
+    right = context.analyze(node.right)
+    if (overlap(left.plan, right.plan)) right = renumber(right)
+  }
+  return { left, right: separateIdentities(left, right, node.right), used: resolver.used, lateral }
+}
+
+function joinOn(context: Context, joinType: JoinType, sides: Sides, condition: Expr | undefined): Analyzed {
+  const { left, right, used, lateral } = sides
+  const parts = { left: left.plan, right: right.plan, joinType, condition, ...(lateral && { lateral }) }
+  const { output } = join(parts)
+  const widened = (scope: Scope): Join['left'] =>
+    expose(
+      context,
+      scope.plan,
+      scope.hidden.map(({ attribute }) => attribute).filter(({ id }) => used.has(id)),
+    )
+  const plan = restrict(join({ ...parts, left: widened(left), right: widened(right) }), output)
+  const padded = (columns: readonly ScopeColumn[], pads: JoinType): readonly ScopeColumn[] =>
+    joinType === pads || joinType === 'full_outer'
+      ? columns.map((column) => ({ ...column, attribute: nullable(column.attribute) }))
+      : columns
+  const both = (part: 'columns' | 'hidden'): ScopeColumn[] => [
+    ...padded(left[part], 'right_outer'),
+    ...(joinType === 'left_semi' || joinType === 'left_anti' ? [] : padded(right[part], 'left_outer')),
+  ]
+  return { plan, columns: both('columns'), hidden: both('hidden') }
+}
+
+function resolveCondition(context: Context, node: UnresolvedJoin, sides: Sides, written: UnresolvedExpr): Expr {
+  const { left, right, used } = sides
+  const input = {
+    plan: left.plan,
+    columns: [...left.columns, ...right.columns],
+    hidden: [...left.hidden, ...right.hidden],
+  }
+  const unambiguous = new Set(sidelessColumns(context, written, node.left === node.right))
+  const resolved = new Resolver(context, { input, unambiguous }, undefined, used).resolve(written)
+  checkRowExpression(resolved, 'A join condition')
+  if (!isBoolean(resolved.expr)) {
+    const message = `A join condition must be a boolean, and ${resolved.text} is a ${typeName(resolved.expr.type)}.`
+    throw analysisError('JOIN_CONDITION_IS_NOT_BOOLEAN_TYPE', message)
+  }
+  if (!isDeterministic(resolved.expr)) {
+    const message = `A join condition must be deterministic, and ${resolved.text} is not. Select the random value first.`
+    throw analysisError('INVALID_NON_DETERMINISTIC_EXPRESSIONS', message)
+  }
+  return unambiguous.size > 0 ? splitSelfComparisons(context, resolved.expr, sides) : resolved.expr
+}
+
+const EQUALITIES = ['=', '==', '<=>']
+
+function frameColumnIn(expr: UnresolvedExpr): ColumnName | undefined {
+  if (expr.kind === 'Cast') return frameColumnIn(expr.child)
+  return expr.kind === 'ColumnName' && expr.origin ? expr : undefined
+}
+
+/** The uses of `df.col` whose side does not matter: in `df.a == df.a`, and in `df.a == 1` when df joins itself. */
+function sidelessColumns(context: Context, expr: UnresolvedExpr, sameFrame: boolean): ColumnName[] {
+  if (expr.kind !== 'Call') return []
+  if (EQUALITIES.includes(expr.name) && expr.args.length === 2) {
+    const [a, b] = expr.args.map(frameColumnIn)
+    const identityOf = (name: ColumnName): number => matchInOrigin(context, name).column.identity
+    if (a && b && identityOf(a) === identityOf(b)) return [a, b]
+    const only = a ?? b
+    if (only && sameFrame && expr.args.some(({ kind }) => kind === 'Literal')) return [only]
+  }
+  return expr.args.flatMap((arg) => sidelessColumns(context, arg, sameFrame))
+}
+
+/** `df.a == df.a` would always hold. As in Spark, it is taken to compare the left side's `a` with the right's. */
+function splitSelfComparisons(context: Context, expr: Expr, sides: Sides): Expr {
+  if (expr.kind === 'Call' && EQUALITIES.includes(expr.name)) {
+    const [a, b] = expr.args
+    if (a.kind === 'Attribute' && b.kind === 'Attribute' && a.id === b.id) {
+      const [left, right] = [sides.left, sides.right].map((side) =>
+        findColumn(context, side, { kind: 'ColumnName', parts: [a.name] }),
+      )
+      if (left && right) return context.build.call(expr.name, left.expr, right.expr)
+    }
+  }
+  return mapExprChildren(expr, (child) => splitSelfComparisons(context, child, sides))
+}
+
+function keyColumn(context: Context, side: Scope, name: string, which: string): ScopeColumn {
+  const column = findColumn(context, side, { kind: 'ColumnName', parts: [name] })?.column
+  if (column) return column
+  const suggestion = side.columns.map(({ attribute }) => quoteIdentifier(attribute.name)).join(', ')
+  const message = `The join key ${quoteIdentifier(name)} is not on the ${which} side, whose columns are ${suggestion}.`
+  throw analysisError('UNRESOLVED_USING_COLUMN_FOR_JOIN', message, {
+    colName: quoteIdentifier(name),
+    side: which,
+    suggestion,
+  })
+}
+
+function commonNames(context: Context, { left, right }: Sides): string[] {
+  const rightNames = new Set(right.columns.map(({ attribute }) => context.fold(attribute.name)))
+  return [...new Set(left.columns.map(({ attribute }) => attribute.name))].filter((name) =>
+    rightNames.has(context.fold(name)),
+  )
+}
+
+/** Each key comes out once, before the other columns. The copies that it stands for stay as hidden columns. */
+function joinUsing(
+  context: Context,
+  { joinType }: UnresolvedJoin,
+  sides: Sides,
+  using: readonly string[] | 'natural',
+): Analyzed {
+  const names = using === 'natural' ? commonNames(context, sides) : using
+  const pairs = names.map((name) => [
+    keyColumn(context, sides.left, name, 'left'),
+    keyColumn(context, sides.right, name, 'right'),
+  ])
+  const equalities = pairs.map(([left, right]) => context.build.call('=', left.attribute, right.attribute))
+  const joined = joinOn(context, joinType, sides, allOf(context, equalities))
+
+  const keyIds = new Set(pairs.flat().map(({ attribute }) => attribute.id))
+  const isKey = ({ attribute }: ScopeColumn): boolean => keyIds.has(attribute.id)
+  const afterJoin = ({ attribute }: ScopeColumn): ScopeColumn =>
+    joined.columns.find((column) => column.attribute.id === attribute.id)!
+  const merged = pairs.map(([left, right]): [ScopeColumn, Named] => {
+    if (joinType === 'full_outer') {
+      const either = context.build.call('coalesce', afterJoin(left).attribute, afterJoin(right).attribute)
+      const column = named(left.attribute.name, either)
+      return [scopeColumn(column.attribute), column]
+    }
+    const column = afterJoin(joinType === 'right_outer' ? right : left)
+    return [column, passThrough(column.attribute)]
+  })
+  const others = joined.columns.filter((column) => !isKey(column))
+  const columns = [...merged.map(([column]) => column), ...others]
+  const plan = project(joined.plan, [
+    ...merged.map(([, column]) => column),
+    ...others.map(({ attribute }) => passThrough(attribute)),
+  ])
+  const hidden = joined.columns.filter((column) => isKey(column) && !columns.includes(column))
+  return { plan, columns, hidden: [...hidden, ...joined.hidden], below: joined }
+}

@@ -1,0 +1,37 @@
+import type { Metadata } from '../../data/types'
+import type { Expr, SortOrder } from '../../plan/expression'
+import type { ScopeColumn } from './scope'
+
+/** A resolved expression, with what decides the name of its column. */
+export interface Resolved {
+  readonly expr: Expr
+  /** How it reads in a generated column name: as it was written, without implicit casts. */
+  readonly text: string
+  /** The name that it gives a column or a struct's field, if it is a column, a nested field or an alias. */
+  readonly name?: string
+  /** Present if it is a column and nothing more. */
+  readonly column?: ScopeColumn
+  /** The names that the user gave it. Several name the columns of a generator. */
+  readonly aliases?: readonly string[]
+  readonly metadata?: Metadata
+  /** For a cast of a column or an alias: the name that it inherits. */
+  readonly castName?: string
+  /** For `column['key']`: the name that it gives a field of `struct(…)`, though not a column. */
+  readonly fieldName?: string
+  /** A literal, or a path into a column. Spark does not mark such a column's name as generated. */
+  readonly plain?: boolean
+}
+
+export interface ResolvedOrder {
+  readonly order: SortOrder
+  readonly text: string
+}
+
+export function resolvedColumn(column: ScopeColumn, name = column.attribute.name): Resolved {
+  const { attribute } = column
+  return { expr: name === attribute.name ? attribute : { ...attribute, name }, text: name, name, column, plain: true }
+}
+
+export function columnNameOf(resolved: Resolved): string {
+  return resolved.name ?? resolved.castName ?? resolved.text
+}
