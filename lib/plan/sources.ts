@@ -6,6 +6,13 @@ export interface RddSource {
   readonly rdd: unknown
 }
 
+/** How a table's rows are spread over files: by the hash of `columns`, and sorted within each file. */
+export interface BucketSpec {
+  readonly numBuckets: number
+  readonly columns: readonly string[]
+  readonly sortColumns: readonly string[]
+}
+
 /** Data outside the engine (files, a database), once it has been listed and its schema is known. */
 export interface ExternalSource {
   readonly format: string
@@ -17,4 +24,5 @@ export interface ExternalSource {
   readonly description: string
   /** Plain data that only `lib/formats` reads. */
   readonly details: unknown
+  readonly bucketSpec?: BucketSpec
 }

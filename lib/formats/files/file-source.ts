@@ -1,0 +1,17 @@
+import type { DataSource } from '../format'
+import { fileFormatOf } from '../format-table'
+import { planFileScan } from './plan-scan'
+import { resolveFiles } from './resolve'
+import { openFileScan, type FileScanRequest } from './scan'
+import { beginFileWrite } from './write'
+
+export function fileSource(name: string): DataSource {
+  const format = fileFormatOf(name)
+  return {
+    resolve: (read, settings, runner, table) =>
+      resolveFiles(format, { ...read, format: name }, settings, runner, table),
+    planScan: (source, needs, settings, parallelism) => planFileScan(format, source, needs, settings, parallelism),
+    openScan: (request, stage) => openFileScan(format, request as FileScanRequest, stage),
+    beginWrite: (command, schema, settings) => beginFileWrite(format, { ...command, format: name }, schema, settings),
+  }
+}

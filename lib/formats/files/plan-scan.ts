@@ -1,0 +1,98 @@
+import type { Settings } from '../../conf/setting'
+import { field, simpleString, structType } from '../../data/types'
+import type { Value } from '../../data/values'
+import { evaluateConstant, isFoldable } from '../../functions/interpret'
+import { literal, type Attribute, type Expr } from '../../plan/expression'
+import { referencesOf, transformExpr } from '../../plan/expression-tree'
+import type { SourceScan } from '../../plan/physical'
+import type { ExternalSource } from '../../plan/sources'
+import { columnFiltersOf, conjunctsOf, describeFilter } from '../filters'
+import type { FileFormat, ScanRequirements } from '../format'
+import { FormatOptions } from '../options'
+import type { FileGroup, FileIndex } from './file-index'
+import type { FileScanRequest } from './scan'
+import { planBuckets, planPartitions } from './splitting'
+
+export function planFileScan(
+  format: FileFormat,
+  source: ExternalSource,
+  { output, all, filters, buckets }: ScanRequirements,
+  settings: Settings,
+  parallelism: number,
+): SourceScan {
+  const index = source.details as FileIndex
+  const options = new FormatOptions(index.options, settings)
+  const names = new Map(all.map(({ id }, i) => [id, source.schema.fields[i].name]))
+  const partitionOf = ({ id }: Attribute): number =>
+    index.partitionColumns.findIndex(({ name }) => name === names.get(id))
+
+  const pruning = filters.flatMap(conjunctsOf).filter((filter) => canPrune(filter, partitionOf))
+  const groups = index.groups.filter(({ values }) =>
+    pruning.every((filter) => holds(filter, values, partitionOf, settings)),
+  )
+  const partitions =
+    buckets === undefined
+      ? planPartitions(groups, (file) => format.isSplittable(file, options), settings, parallelism)
+      : planBuckets(groups, buckets)
+
+  const stored = output.filter((attribute) => partitionOf(attribute) < 0)
+  const request: FileScanRequest = {
+    options: index.options,
+    schema: index.dataSchema,
+    columns: stored.map(({ id, type }) => field(names.get(id)!, type)),
+    filters: columnFiltersOf(filters, (attribute) =>
+      partitionOf(attribute) < 0 ? names.get(attribute.id) : undefined,
+    ),
+    output: output.map((attribute) => ({ type: attribute.type, partition: partitionOf(attribute) })),
+  }
+  format.checkScan?.(request, options)
+
+  const shownPruning = columnFiltersOf(pruning, ({ id }) => names.get(id))
+  const listOf = (shown: FileScanRequest['filters']): string =>
+    `[${shown.map((one) => describeFilter(one, settings)).join(', ')}]`
+  return {
+    kind: 'SourceScan',
+    format: source.format,
+    output,
+    numPartitions: partitions.length,
+    request,
+    partitions,
+    estimatedBytes: partitions.flat().reduce((sum, { length }) => sum + length, 0),
+    description: {
+      Format: format.label,
+      Location: source.description,
+      PartitionFilters: listOf(shownPruning),
+      PushedFilters: listOf(request.filters),
+      ReadSchema: simpleString(structType(request.columns)),
+      ...(index.partitionColumns.length > 0 && {
+        SelectedFiles: `${fileCount(groups)} out of ${fileCount(index.groups)}`,
+      }),
+      ...(source.bucketSpec && { Bucketed: String(buckets !== undefined) }),
+    },
+  }
+}
+
+function fileCount(groups: readonly FileGroup[]): number {
+  return groups.reduce((sum, { files }) => sum + files.length, 0)
+}
+
+/** A filter that reads partition columns only, and is constant once they are known. */
+function canPrune(filter: Expr, partitionOf: (attribute: Attribute) => number): boolean {
+  const columns = [...referencesOf([filter]).values()]
+  if (columns.length === 0 || columns.some((column) => partitionOf(column) < 0)) return false
+  return isFoldable(withValues(filter, () => null))
+}
+
+function holds(
+  filter: Expr,
+  values: readonly Value[],
+  partitionOf: (attribute: Attribute) => number,
+  settings: Settings,
+): boolean {
+  const constant = withValues(filter, (column) => values[partitionOf(column)])
+  return evaluateConstant(constant, settings) === true
+}
+
+function withValues(filter: Expr, valueOf: (attribute: Attribute) => Value): Expr {
+  return transformExpr(filter, (expr) => (expr.kind === 'Attribute' ? literal(valueOf(expr), expr.type) : expr))
+}

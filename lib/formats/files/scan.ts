@@ -1,0 +1,70 @@
+import { readSetting } from '../../conf/setting'
+import { IGNORE_CORRUPT_FILES, IGNORE_MISSING_FILES } from '../../conf/settings/files'
+import type { DataType } from '../../data/types'
+import type { Batch } from '../../data/vector'
+import type { Options } from '../../plan/unresolved-plan'
+import type { StageContext, TaskContext } from '../../scheduler/job'
+import { constantVector } from '../constant-vector'
+import type { FileFormat, FileSplit, PartitionReader, ReadSpec } from '../format'
+import { FormatOptions } from '../options'
+import { asReadError } from '../read-errors'
+import { fileSystemOf } from '../storage/index'
+import type { FilePartition } from './splitting'
+
+export interface FileScanRequest extends ReadSpec {
+  readonly options: Options
+  /** Each output column is the partition column at `partition`, or, for -1, the next of `columns`. */
+  readonly output: readonly { readonly type: DataType; readonly partition: number }[]
+}
+
+export function openFileScan(format: FileFormat, request: FileScanRequest, stage: StageContext): PartitionReader {
+  const options = new FormatOptions(request.options, stage.settings)
+  const read = format.openReader(request, options)
+  return function* (partition, task, state) {
+    for (const split of partition as FilePartition) {
+      const { file, start, length, values } = split
+      const inputFile = { name: fileSystemOf(file.path, options).uriOf(file.path), start, length }
+      const constants = request.output.map(({ type, partition }) =>
+        partition < 0 ? undefined : constantVector(type, values[partition]),
+      )
+      if (start === 0) task.count('filesRead', 1)
+      for (const batch of guarded(split, options, task, () => read(split, task))) {
+        let next = 0
+        const columns = constants.map((constant) => constant?.(batch.length) ?? batch.columns[next++])
+        state.inputFile = inputFile
+        yield { length: batch.length, columns }
+      }
+    }
+  }
+}
+
+/** What `read` gives, with its failures classed, or passed over where the options say so. */
+export function* guarded<T = Batch>(
+  { file }: FileSplit,
+  options: FormatOptions,
+  task: Pick<TaskContext, 'warn' | 'checkCancelled'>,
+  read: () => Iterable<T>,
+): Iterable<T> {
+  let iterator: Iterator<T> | undefined
+  for (;;) {
+    task.checkCancelled()
+    let step: IteratorResult<T>
+    try {
+      step = (iterator ??= read()[Symbol.iterator]()).next()
+    } catch (thrown) {
+      const error = asReadError(thrown, file.path)
+      if (!isIgnored(error.condition, options)) throw error
+      return task.warn(`Skipped the rest of a file. ${error.message}`)
+    }
+    if (step.done) return
+    yield step.value
+  }
+}
+
+function isIgnored(condition: string, options: FormatOptions): boolean {
+  if (condition === 'FAILED_READ_FILE.FILE_NOT_EXIST') {
+    return options.flag('ignoreMissingFiles', readSetting(options.settings, IGNORE_MISSING_FILES))
+  }
+  const corrupt = condition.startsWith('FAILED_READ_FILE.')
+  return corrupt && options.flag('ignoreCorruptFiles', readSetting(options.settings, IGNORE_CORRUPT_FILES))
+}

@@ -1,0 +1,27 @@
+import { SparkException, notImplemented } from '../data/errors'
+import type { FileFormat } from './format'
+
+/** Every file format, by name. Each is loaded when it is first used. */
+const FILE_FORMATS = new Map<string, () => FileFormat>([
+  ['parquet', () => (require('./parquet/index') as typeof import('./parquet/index')).parquetFormat],
+])
+
+/** Formats that Spark ships. */
+const SPARK_FORMATS = /^(json|orc|jdbc|avro|xml|binaryfile|image|libsvm|noop|hive|kafka)$/
+
+/** `CSV`, `com.databricks.spark.csv` and `org.apache.spark.sql.csv` all name `csv`. */
+export function formatName(name: string): string {
+  return name
+    .toLowerCase()
+    .replace(/^(com\.databricks\.spark|org\.apache\.spark\.sql(\.execution\.datasources)?)\./, '')
+}
+
+export function fileFormatOf(name: string): FileFormat {
+  const load = FILE_FORMATS.get(name)
+  if (load) return load()
+  const advice = `The file formats are ${[...FILE_FORMATS.keys()].join(', ')}.`
+  if (SPARK_FORMATS.test(name)) throw notImplemented(`The format ${name}`, advice)
+  throw new SparkException('DATA_SOURCE_NOT_FOUND', `There is no format named ${name}. ${advice}`, {
+    parameters: { provider: name },
+  })
+}

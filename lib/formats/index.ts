@@ -1,0 +1,43 @@
+import { readSetting, type Settings } from '../conf/setting'
+import { DEFAULT_SOURCE } from '../conf/settings/files'
+import type { StructType } from '../data/types'
+import type { WriteCommand } from '../plan/command'
+import type { SourceScan } from '../plan/physical'
+import type { ExternalSource } from '../plan/sources'
+import type { Read } from '../plan/unresolved-plan'
+import type { JobRunner, StageContext } from '../scheduler/job'
+import type { DataSource, PartitionReader, PendingWrite, ScanRequirements, TableLayout } from './format'
+import { formatName } from './format-table'
+
+export type { PartitionReader, PendingWrite, ScanRequirements, TableLayout } from './format'
+export { inputFilesOf, isSortedByBucket } from './files/file-index'
+
+/** A source that is not made of files is one more case here. */
+function dataSourceOf(format: string): DataSource {
+  const { fileSource } = require('./files/file-source') as typeof import('./files/file-source')
+  return fileSource(formatName(format))
+}
+
+/** Lists the source and finds its schema, or throws. A catalog passes what it knows of a `table`. */
+export function resolveSource(read: Read, settings: Settings, runner: JobRunner, table?: TableLayout): ExternalSource {
+  return dataSourceOf(read.format || readSetting(settings, DEFAULT_SOURCE)).resolve(read, settings, runner, table)
+}
+
+export function planScan(
+  source: ExternalSource,
+  needs: ScanRequirements,
+  settings: Settings,
+  defaultParallelism: number,
+): SourceScan {
+  return dataSourceOf(source.format).planScan(source, needs, settings, defaultParallelism)
+}
+
+/** Called once per stage on each thread, with a `SourceScan`'s format and request. */
+export function openScan(format: string, request: unknown, stage: StageContext): PartitionReader {
+  return dataSourceOf(format).openScan(request, stage)
+}
+
+/** Checks a write and stages it. `undefined` when the mode is `ignore` and the target exists. */
+export function beginWrite(command: WriteCommand, schema: StructType, settings: Settings): PendingWrite | undefined {
+  return dataSourceOf(command.format ?? readSetting(settings, DEFAULT_SOURCE)).beginWrite(command, schema, settings)
+}

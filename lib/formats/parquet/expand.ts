@@ -1,0 +1,85 @@
+/** From a page's values, which have no nulls and may be dictionary codes, to a vector with a slot for each level. */
+import { takeVector } from '../../data/kernels'
+import { storageOf, type FixedVector, type Vector } from '../../data/vector'
+import { allocateWords } from '../byte-sink'
+import { wordsOf } from './raw-values'
+
+/** `takeVector` for codes that are known to be in range. Strings keep their codes. */
+export function lookUp(dictionary: Vector, codes: Int32Array, validity: Uint8Array | null): Vector {
+  const { type } = dictionary
+  const { length } = codes
+  if (dictionary.kind === 'bytes') return { kind: 'dictionary', type, length, validity, codes, dictionary }
+  const { values } = dictionary as FixedVector
+  const storage = storageOf(type)
+  if (dictionary.validity) return takeVector(dictionary, codes)
+  if (values.BYTES_PER_ELEMENT < 4 || storage === 'int128') return { ...takeVector(dictionary, codes), validity }
+  const source = wordsOf(values as Int32Array)
+  const words = storage === 'int64' || storage === 'float64' ? gatherPairs(source, codes) : gatherWords(source, codes)
+  const floats = storage === 'float64' ? Float64Array : storage === 'float32' ? Float32Array : undefined
+  return {
+    kind: 'fixed',
+    type,
+    length,
+    validity,
+    values: floats ? new floats(words.buffer as ArrayBuffer, 0, length) : words,
+  }
+}
+
+function gatherWords(source: Int32Array, codes: Int32Array): Int32Array {
+  const words = allocateWords(codes.length)
+  for (let i = 0; i < codes.length; i++) words[i] = source[codes[i]]
+  return words
+}
+
+function gatherPairs(source: Int32Array, codes: Int32Array): Int32Array {
+  const words = allocateWords(2 * codes.length)
+  for (let i = 0; i < codes.length; i++) {
+    const at = codes[i] << 1
+    words[2 * i] = source[at]
+    words[2 * i + 1] = source[at + 1]
+  }
+  return words
+}
+
+/** Which levels have a value. */
+export interface Presence {
+  readonly validity: Uint8Array
+  /** For each level, how many values come before it. */
+  readonly positions: Int32Array
+  readonly count: number
+}
+
+export function presenceOf(definitions: Int32Array, defined: number): Presence {
+  const validity = new Uint8Array((definitions.length + 7) >> 3)
+  const positions = allocateWords(definitions.length)
+  let count = 0
+  for (let i = 0; i < definitions.length; i++) {
+    const present = definitions[i] === defined ? 1 : 0
+    validity[i >> 3] |= present << (i & 7)
+    positions[i] = count
+    count += present
+  }
+  return { validity, positions, count }
+}
+
+/** One of `items` for each level. A null's slot gets a neighbour's, and there is at least one. */
+export function spreadWords(items: Int32Array, { positions }: Presence): Int32Array {
+  const spread = allocateWords(positions.length)
+  const last = items.length - 1
+  for (let i = 0; i < positions.length; i++) spread[i] = items[Math.min(positions[i], last)]
+  return spread
+}
+
+/** `values` with nulls among them. There is at least one value. */
+export function spreadValues(values: Vector, presence: Presence): Vector {
+  const { positions, validity, count } = presence
+  if (values.kind !== 'bytes') {
+    const indices = positions.slice()
+    for (let i = indices.length - 1; indices[i] === count; i--) indices[i] = 0
+    return lookUp(values, indices, validity)
+  }
+  const offsets = allocateWords(positions.length + 1)
+  for (let i = 0; i < positions.length; i++) offsets[i] = values.offsets[positions[i]]
+  offsets[positions.length] = values.offsets[count]
+  return { ...values, length: positions.length, validity, offsets }
+}

@@ -1,0 +1,65 @@
+import { asReadError, CorruptData } from '../read-errors'
+import type { FileStatus, FileSystem } from '../storage/file-system'
+import { FILE_META_DATA, MAGIC, chunkStart, type FileMetaData } from './metadata'
+import { schemaTreeOf, type SchemaNode } from './schema-tree'
+import { ThriftReader } from './thrift'
+
+export interface Footer {
+  readonly metadata: FileMetaData
+  readonly root: SchemaNode
+}
+
+/** Most footers come with the first read. */
+const TAIL_BYTES = 64 * 1024
+
+export function readFooter(fileSystem: FileSystem, file: FileStatus): Footer {
+  try {
+    const metadata = new ThriftReader(footerBytes(fileSystem, file)).struct<FileMetaData>(FILE_META_DATA)
+    if (!metadata.schema || !metadata.rowGroups) throw new CorruptData('its footer has no schema or no row groups')
+    const { root, leaves } = schemaTreeOf(metadata.schema)
+    checkRowGroups(metadata, leaves, file.size)
+    return { metadata, root }
+  } catch (error) {
+    throw asReadError(error, file.path, 'CANNOT_READ_FILE_FOOTER')
+  }
+}
+
+function footerBytes(fileSystem: FileSystem, { path, size }: FileStatus): Buffer {
+  const wanted = Math.min(size, TAIL_BYTES)
+  const tail = fileSystem.read(path, size - wanted, wanted)
+  const magic = tail.toString('latin1', wanted - 4)
+  if (magic === 'PARE') throw new CorruptData('it is encrypted, which flintframe cannot read')
+  if (size < 12 || magic !== MAGIC) {
+    const begins = fileSystem.read(path, 0, 4).toString('latin1') === MAGIC
+    throw new CorruptData(
+      begins ? `it is cut short at byte ${size}, before its footer ends` : 'it is not a Parquet file',
+    )
+  }
+  const length = tail.readUInt32LE(wanted - 8)
+  if (length > size - 12) throw new CorruptData(`the footer's length, at byte ${size - 8}, is more than the file's`)
+  return length <= wanted - 8
+    ? tail.subarray(wanted - 8 - length, -8)
+    : fileSystem.read(path, size - 8 - length, length)
+}
+
+/** After this, the reader may trust every count and offset in the footer. */
+function checkRowGroups({ rowGroups, numRows }: FileMetaData, leaves: readonly SchemaNode[], size: number): void {
+  rowGroups.forEach((group, i) => {
+    const intact =
+      group.numRows >= 0 &&
+      group.columns?.length === leaves.length &&
+      group.columns.every(({ metaData: chunk }, column) => {
+        if (!chunk || group.numRows === 0) return chunk !== undefined
+        const counted =
+          leaves[column].repetition > 0 ? chunk.numValues >= group.numRows : chunk.numValues === group.numRows
+        return (
+          counted &&
+          chunkStart(chunk) >= 4 &&
+          chunk.compressedSize >= 0 &&
+          chunkStart(chunk) + chunk.compressedSize <= size
+        )
+      })
+    if (!intact) throw new CorruptData(`its footer describes row group ${i} wrongly`)
+  })
+  if (leaves.length === 0 && numRows > size * 2 ** 20) throw new CorruptData('its footer counts rows without columns')
+}

@@ -1,0 +1,118 @@
+import { readSetting, type Settings } from '../../conf/setting'
+import { PARQUET_BINARY_AS_STRING, PARQUET_INFER_NTZ, PARQUET_NANOS_AS_LONG } from '../../conf/settings/files'
+import { AnalysisException, SparkException } from '../../data/errors'
+import { typeFromJson } from '../../data/type-json'
+import * as types from '../../data/types'
+import type { DataType, StructType } from '../../data/types'
+import type { NameKey } from '../names'
+import type { Footer } from './footer'
+import { Physical, SPARK_SCHEMA_KEY, keyValue } from './metadata'
+import { physicalName, shapeOf, type SchemaNode } from './schema-tree'
+
+/** The schema that Spark stored in the file, or else the one that the file's own types give. */
+export function schemaOfFile({ metadata, root }: Footer, settings: Settings): StructType {
+  return storedSchema(keyValue(metadata, SPARK_SCHEMA_KEY)) ?? structOf(root, settings)
+}
+
+function storedSchema(json: string | undefined): StructType | undefined {
+  try {
+    const type = json === undefined ? undefined : typeFromJson(JSON.parse(json))
+    return type?.kind === 'struct' ? type : undefined
+  } catch {
+    // It names a type that only Spark has, such as an ML vector. The file's own types still describe the data.
+    return undefined
+  }
+}
+
+function structOf({ children }: SchemaNode, settings: Settings): StructType {
+  return types.structType(children.map((child) => types.field(child.element.name, typeOf(child, false, settings))))
+}
+
+function typeOf(node: SchemaNode, asItem: boolean, settings: Settings): DataType {
+  const shape = shapeOf(node, asItem)
+  if (!('items' in shape)) {
+    if (shape.kind === 'leaf') return leafType(node, settings) ?? refuse(node)
+    return node.logical.VARIANT ? types.VARIANT : structOf(node, settings)
+  }
+  const [first, second] = shape.items.map((item) => typeOf(item, item === shape.repeated, settings))
+  return shape.kind === 'map' ? types.mapType(first, second) : types.arrayType(first)
+}
+
+const SIGNED = new Map([
+  [8, types.BYTE],
+  [16, types.SHORT],
+  [32, types.INT],
+  [64, types.LONG],
+])
+const UNSIGNED = new Map<number, DataType>([
+  [8, types.SHORT],
+  [16, types.INT],
+  [32, types.LONG],
+  [64, types.decimalType(20, 0)],
+])
+const UNANNOTATED = [
+  types.BOOLEAN,
+  types.INT,
+  types.LONG,
+  types.TIMESTAMP,
+  types.FLOAT,
+  types.DOUBLE,
+  types.BINARY,
+  types.BINARY,
+]
+
+function leafType({ element, logical }: SchemaNode, settings: Settings): DataType | undefined {
+  const { DECIMAL, INTEGER, TIMESTAMP, TIME } = logical
+  if (DECIMAL) {
+    const { precision, scale } = DECIMAL
+    const isValid = precision >= 1 && precision <= types.MAX_DECIMAL_PRECISION && scale >= 0 && scale <= precision
+    return isValid ? types.decimalType(precision, scale) : undefined
+  }
+  if (INTEGER) return (INTEGER.isSigned ? SIGNED : UNSIGNED).get(INTEGER.bitWidth)
+  if (TIMESTAMP?.unit?.NANOS) return readSetting(settings, PARQUET_NANOS_AS_LONG) ? types.LONG : undefined
+  if (TIMESTAMP) {
+    return TIMESTAMP.isAdjustedToUTC || !readSetting(settings, PARQUET_INFER_NTZ)
+      ? types.TIMESTAMP
+      : types.TIMESTAMP_NTZ
+  }
+  if (TIME) return TIME.unit?.MICROS ? types.TIME : undefined
+  if (logical.DATE) return types.DATE
+  if (logical.STRING || logical.ENUM || logical.JSON) return types.STRING
+  if (logical.UNKNOWN) return types.NULL
+  if (logical.UUID || logical.FLOAT16) return undefined
+  const asString = element.type === Physical.BYTE_ARRAY && readSetting(settings, PARQUET_BINARY_AS_STRING)
+  return asString ? types.STRING : UNANNOTATED[element.type!]
+}
+
+function refuse(node: SchemaNode): never {
+  const nanos = node.logical.TIMESTAMP?.unit?.NANOS
+  const annotation = nanos ? 'TIMESTAMP in nanoseconds' : Object.keys(node.logical).join()
+  const advice = nanos
+    ? `Give a schema that calls it a timestamp, or set ${PARQUET_NANOS_AS_LONG.key} to read it as a long.`
+    : 'Give a schema that leaves it out, or that names the type that it is stored as.'
+  const message = `The Parquet column ${node.path.join('.')} is ${physicalName(node)} (${annotation}), which no SQL type matches.`
+  throw new AnalysisException('PARQUET_TYPE_ILLEGAL', `${message} ${advice}`)
+}
+
+/** `left`'s fields, then those that only `right` has. `path` is the file that `right` came from. */
+export function mergeSchemas(left: StructType, right: StructType, key: NameKey, path: string): StructType {
+  function merge(a: DataType, b: DataType, name: string): DataType {
+    if (a.kind === 'struct' && b.kind === 'struct') return mergeSchemas(a, b, key, path)
+    if (a.kind === 'array' && b.kind === 'array') return types.arrayType(merge(a.element, b.element, name))
+    if (a.kind === 'map' && b.kind === 'map')
+      return types.mapType(merge(a.key, b.key, name), merge(a.value, b.value, name))
+    if (a.kind === 'decimal' && b.kind === 'decimal' && a.scale === b.scale) return a.precision > b.precision ? a : b
+    if (a.kind === 'null') return b
+    if (b.kind === 'null' || types.sameType(a, b)) return a
+    const message = `The column ${name} is ${types.simpleString(b)} in ${path}, but ${types.simpleString(a)} in the files before it.`
+    throw new SparkException('CANNOT_MERGE_SCHEMAS', message)
+  }
+
+  const added = new Map(right.fields.map((field) => [key(field.name), field]))
+  const kept = left.fields.map((field) => {
+    const other = added.get(key(field.name))
+    added.delete(key(field.name))
+    return other ? { ...field, type: merge(field.type, other.type, field.name) } : field
+  })
+  return types.structType([...kept, ...added.values()])
+}
