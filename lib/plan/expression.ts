@@ -1,4 +1,4 @@
-import type { DataType, Field, Metadata } from '../data/types'
+import { structType, type DataType, type Field, type Metadata, type StructType } from '../data/types'
 import type { Value } from '../data/values'
 import type { LogicalPlan } from './logical'
 import type { UserFunction, WindowFrame } from './unresolved-expression'
@@ -127,4 +127,10 @@ export function named<E extends Expr>(name: string, expr: E): Named<E> {
 
 export function passThrough(attribute: Attribute): Named {
   return { attribute, expr: attribute }
+}
+
+export function schemaFrom(output: readonly Attribute[]): StructType {
+  return structType(
+    output.map(({ name, type, nullable, metadata }) => ({ name, type, nullable, ...(metadata && { metadata }) })),
+  )
 }

@@ -1,4 +1,4 @@
-import { PySparkException } from '../../data/errors'
+import { PySparkException, SparkException } from '../../data/errors'
 import { type Field, INT, type StructType } from '../../data/types'
 import type { Value } from '../../data/values'
 import { constantAt, firstArgType, type Thunk } from '../call-shapes'
@@ -55,4 +55,23 @@ export const withValue = defineScalar({
   nullable: ({ args }) => args[1].nullable,
   nulls: 'accept',
   evaluate: (value: Value, body: (value: Value) => Value) => body(value),
+})
+
+export const singleRow = defineScalar({
+  name: 'single_row',
+  doc: "A correlated scalar subquery's value, given how many rows it had.",
+  examples: {},
+  params: 'value, count',
+  internal: true,
+  args: ['any', 'any'],
+  returns: firstArgType,
+  nullable: true,
+  nulls: 'accept',
+  evaluate(value: Value, count: number) {
+    if (count <= 1) return value
+    throw new SparkException(
+      'SCALAR_SUBQUERY_TOO_MANY_ROWS',
+      'A subquery that is used as a value gave more than one row.',
+    )
+  },
 })

@@ -1,5 +1,5 @@
 import type { Expr, SortOrder } from '../../plan/expression'
-import type { PhysicalPlan } from '../../plan/physical'
+import type { HashJoin, PhysicalPlan, SortMergeJoin } from '../../plan/physical'
 import { ascendingBy, isKey, isSortKey, type Provided } from './properties'
 
 /** How an operator needs its input's rows to be spread. */
@@ -48,10 +48,11 @@ export function requiredBy(plan: PhysicalPlan, position: number): Required {
   }
 }
 
+/** The mark is never set: it only keeps a broadcast `HashJoin` in the type when `isShuffledJoin` says no. */
+type ShuffledJoin = SortMergeJoin | (HashJoin & { readonly shuffled: true })
+
 /** Whether the join pairs its sides' partitions one to one. */
-export function isShuffledJoin(
-  plan: PhysicalPlan,
-): plan is Extract<PhysicalPlan, { kind: 'HashJoin' | 'SortMergeJoin' }> {
+export function isShuffledJoin(plan: PhysicalPlan): plan is ShuffledJoin {
   if (plan.kind !== 'HashJoin') return plan.kind === 'SortMergeJoin'
   const build = plan[plan.buildSide]
   return (build.kind === 'ShuffleRead' ? build.writer : build).kind !== 'BroadcastExchange'

@@ -1,0 +1,63 @@
+import type { Settings } from '../conf/setting'
+import type { StorageFlags } from '../plan/command'
+import type { LogicalPlan } from '../plan/logical'
+import type { ShuffleRead } from '../plan/physical'
+import { mapChildren, somePlan } from '../plan/plan-tree'
+import type { JobRunner } from '../scheduler/job'
+import { planKey } from './plan-key'
+
+export interface CacheEntry {
+  readonly plan: LogicalPlan
+  readonly level: StorageFlags
+  /** Those of the call to `cache`, which fix the partitioning. */
+  readonly settings: Settings
+  /** Set by the first query that reads it. */
+  scan?: ShuffleRead
+}
+
+const managers = new WeakMap<JobRunner, CacheManager>()
+
+/** The cached frames of all the sessions that share a scheduler. A query reuses any part that it has in common with one. */
+export class CacheManager {
+  readonly #entries = new Map<string, CacheEntry>()
+
+  private constructor(private readonly runner: JobRunner) {}
+
+  static of(runner: JobRunner): CacheManager {
+    if (!managers.has(runner)) managers.set(runner, new CacheManager(runner))
+    return managers.get(runner)!
+  }
+
+  add(plan: LogicalPlan, level: StorageFlags, settings: Settings): void {
+    if (!this.find(plan)) this.#entries.set(planKey(plan), { plan, level, settings })
+  }
+
+  find(plan: LogicalPlan): CacheEntry | undefined {
+    return this.#entries.size > 0 ? this.#entries.get(planKey(plan)) : undefined
+  }
+
+  remove(plan: LogicalPlan): void {
+    const entry = this.find(plan)
+    this.removeWhere((other) => other === entry)
+  }
+
+  /** Drops every entry that is built on a node that passes `test`, or with no test all of them. */
+  clear(test: (node: LogicalPlan) => boolean = () => true): void {
+    this.removeWhere((entry) => somePlan(entry.plan, test))
+  }
+
+  private removeWhere(test: (entry: CacheEntry) => boolean): void {
+    for (const [key, entry] of this.#entries) {
+      if (!test(entry)) continue
+      this.#entries.delete(key)
+      if (entry.scan) this.runner.release(entry.scan.blocks)
+    }
+  }
+
+  /** Replaces the largest cached parts of a plan by what `use` makes of them. */
+  substitute(plan: LogicalPlan, use: (entry: CacheEntry, node: LogicalPlan) => LogicalPlan): LogicalPlan {
+    if (this.#entries.size === 0) return plan
+    const entry = this.find(plan)
+    return entry ? use(entry, plan) : mapChildren(plan, (child) => this.substitute(child, use))
+  }
+}
