@@ -1,7 +1,7 @@
 /** Every cast from or to a date, a time, a timestamp or an interval. */
 import type { Settings } from '../../conf/setting'
 import { fitDecimal, formatDecimal, rescale } from '../../data/decimal-math'
-import { DateTimeException, internalError, PySparkException } from '../../data/errors'
+import { DateTimeException, internalError } from '../../data/errors'
 import {
   divideLongs,
   MAX_LONG,
@@ -19,6 +19,7 @@ import type { CastMode } from '../../plan/expression'
 import { castOverflow, decimalOverflow, failWith, malformedText, type Convert } from '../cast/failures'
 import { longOfDouble, rangeTestOf } from '../integers'
 import { checkedMicros, daysOfMicros, microOfDay, MICROS_PER_SECOND, microsOfDays, NANOS_PER_SECOND } from './calendar'
+import { orNull } from './call-support'
 import {
   FIELD_SIZES,
   formatCalendarInterval,
@@ -46,18 +47,6 @@ export function temporalCast(from: DataType, to: DataType, mode: CastMode, setti
   if (to.kind === 'string') return toText(from, zone)
   const convert = from.kind === 'string' ? fromText(to, mode, zone) : between(from, to, mode, zone, settings)
   return mode === 'try' ? orNull(convert) : convert
-}
-
-/** Turns the errors that bad values cause into nulls. */
-export function orNull<Args extends unknown[]>(compute: (...args: Args) => Value): (...args: Args) => Value {
-  return (...args) => {
-    try {
-      return compute(...args)
-    } catch (error) {
-      if (error instanceof PySparkException) return null
-      throw error
-    }
-  }
 }
 
 function isInterval(type: DataType): type is AnsiIntervalType {

@@ -28,7 +28,7 @@ const INNER_FIELDS: Partial<Record<Field, { readonly separator: string; readonly
   second: { separator: ':', limit: 60 },
 }
 
-function fieldsOf({ start, end }: AnsiIntervalType): Field[] {
+export function fieldsOf({ start, end }: AnsiIntervalType): Field[] {
   const all = Object.keys(FIELD_SIZES) as Field[]
   return all.slice(all.indexOf(start), all.indexOf(end) + 1)
 }

@@ -1,0 +1,64 @@
+/** What the definitions in this folder share. */
+import { readSetting } from '../../conf/setting'
+import { ANSI } from '../../conf/settings/sql'
+import { ArithmeticException, DateTimeException, PySparkException } from '../../data/errors'
+import type { DataType } from '../../data/types'
+import type { Value } from '../../data/values'
+import type { CallSite } from '../definition'
+import { sessionZone, UTC, type Zone } from './zones'
+
+/** The zone in which values of `type` show their wall-clock time. */
+export function zoneFor(type: DataType, { settings }: CallSite): Zone {
+  return type.kind === 'timestamp' ? sessionZone(settings) : UTC
+}
+
+/** Whether a bad value is an error, rather than NULL. */
+export function isStrict({ name, settings }: CallSite): boolean {
+  return !name.startsWith('try_') && readSetting(settings, ANSI)
+}
+
+/** The nullability of a function that gives NULL for a bad value unless it `isStrict`. */
+export function nullableUnlessStrict(call: CallSite): boolean {
+  return !isStrict(call) || call.args.some((arg) => arg.nullable)
+}
+
+/** Turns the errors that bad values cause into nulls. */
+export function orNull<Args extends unknown[]>(compute: (...args: Args) => Value): (...args: Args) => Value {
+  return (...args) => {
+    try {
+      return compute(...args)
+    } catch (error) {
+      if (error instanceof PySparkException) return null
+      throw error
+    }
+  }
+}
+
+export function orNullUnlessStrict<Args extends unknown[]>(
+  call: CallSite,
+  compute: (...args: Args) => Value,
+): (...args: Args) => Value {
+  return isStrict(call) ? compute : orNull(compute)
+}
+
+/** For an argument that is nearly always the same from row to row: a pattern, a unit. */
+export function rememberingLast<T>(compute: (text: string) => T): (text: string) => T {
+  let last: { readonly text: string; readonly result: T } | undefined
+  return (text) => (last?.text === text ? last : (last = { text, result: compute(text) })).result
+}
+
+/** A generated name that spells out the arguments that were left out. `defaults` are those of the last parameters. */
+export function showingDefaults(name: string, count: number, defaults: readonly string[]): (args: readonly string[]) => string {
+  return (args) => `${name}(${[...args, ...defaults.slice(defaults.length - count + args.length)].join(', ')})`
+}
+
+export function checkField(name: string, value: number, min: number, max: number, subclass = 'WITH_SUGGESTION'): void {
+  if (value >= min && value <= max) return
+  const message = `The ${name} must be from ${min} to ${max}, but is ${value}.`
+  throw new DateTimeException(`DATETIME_FIELD_OUT_OF_BOUNDS.${subclass}`, message)
+}
+
+export function intervalOverflow(): ArithmeticException {
+  return new ArithmeticException('INTERVAL_ARITHMETIC_OVERFLOW.WITHOUT_SUGGESTION', 'The interval is too long.')
+}
+
