@@ -3,6 +3,7 @@ import { BIT } from './bit'
 import * as conversion from './cast/shorthands'
 import { COLLECTION } from './collection'
 import { CONDITIONAL } from './conditional'
+import { DATETIME } from './datetime'
 import type { FunctionDefinition } from './definition'
 import { HASH } from './hash'
 import { MATH } from './math'
@@ -23,6 +24,7 @@ export const FAMILIES: Readonly<Record<string, readonly DefinitionFile[]>> = {
   Bitwise: BIT,
   Hash: HASH,
   String: STRING_FUNCTIONS,
+  'Date and time': DATETIME,
   Collection: COLLECTION,
   Aggregate: AGGREGATE,
   Window: WINDOW,

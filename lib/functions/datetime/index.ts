@@ -9,4 +9,4 @@ import * as text from './text'
 import * as timeOfDay from './time-of-day'
 import * as truncation from './truncation'
 
-export const datetime = [clock, dateMath, epoch, extract, fields, make, operators, text, timeOfDay, truncation]
+export const DATETIME = [clock, dateMath, epoch, extract, fields, make, operators, text, timeOfDay, truncation]
