@@ -172,7 +172,7 @@ function unscaledOf(value: Decimal, type: DecimalType, place: string): Long {
   const rounded = value.setScale(type.scale)
   if (rounded.precision <= type.precision) return toLong(rounded.unscaled)
   const message = `${value.toString()} does not fit ${place}, which is ${simpleString(type)}.`
-  throw new ArithmeticException('NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION', message)
+  throw new ArithmeticException('NUMERIC_VALUE_OUT_OF_RANGE.WITHOUT_SUGGESTION', message)
 }
 
 function isValidDate(value: unknown): value is Date {

@@ -1,4 +1,4 @@
-import { boolean, defineSetting, type SettingType } from '../setting'
+import { boolean, defineSetting, integer, text, type SettingType } from '../setting'
 
 export const ANSI = defineSetting({
   key: 'spark.sql.ansi.enabled',
@@ -41,7 +41,7 @@ export const TIME_ZONE = defineSetting({
 })
 
 export const LONG_AS_BIGINT = defineSetting({
-  key: 'spark.flintframe.longAsBigInt',
+  key: 'flintframe.longAsBigInt',
   type: boolean,
   default: 'false',
   doc: 'Give every long as a `bigint`, rather than only those that a `number` cannot hold.',
@@ -59,4 +59,25 @@ export const FAIL_AMBIGUOUS_SELF_JOIN = defineSetting({
   type: boolean,
   default: 'true',
   doc: "Refuse `df.col('a')` where both sides of a join come from `df`. When off, it means the left side's column.",
+})
+
+export const DEFAULT_SOURCE = defineSetting({
+  key: 'spark.sql.sources.default',
+  type: text,
+  default: 'parquet',
+  doc: 'The format of a read or a write that names none.',
+})
+
+export const PIVOT_MAX_VALUES = defineSetting({
+  key: 'spark.sql.pivotMaxValues',
+  type: integer(0, 2 ** 31 - 2),
+  default: '10000',
+  doc: 'The most distinct values that `pivot` collects when it is given none.',
+})
+
+export const TRANSPOSE_MAX_VALUES = defineSetting({
+  key: 'spark.sql.transposeMaxValues',
+  type: integer(0, 2 ** 31 - 2),
+  default: '500',
+  doc: 'The most rows that `transpose` turns into columns.',
 })

@@ -1,0 +1,246 @@
+import { PySparkTypeError, PySparkValueError, notImplemented } from '../../data/errors'
+import { INSPECT, REPR } from '../../data/printable'
+import { typeNameOf } from '../../data/repr'
+import type { Metadata } from '../../data/types'
+import type { UnresolvedCall, UnresolvedExpr } from '../../plan/unresolved-expression'
+import { cannotBeEmpty, expectInteger, expectString, expectStrings, flatten, illegalArgument } from '../arguments'
+import { splitKeywords, wrongType, type Varargs } from '../arguments'
+import type { DataFrame } from '../dataframe/dataframe'
+import { parser } from '../parser'
+import type { DataType } from '../types/data-type'
+import { plainType } from '../types/nested-types'
+import { columnText } from './column-text'
+import { extract, sortOrder } from './expressions'
+import { ColumnOperators, expectColumn, valueExpr, type ColumnOrLiteral } from './operators'
+import { WindowSpec } from './window'
+
+export interface AliasOptions {
+  readonly metadata?: Metadata
+}
+
+/** An expression over a DataFrame's columns: `F.col('price').multiply(2).alias('doubled')`. */
+export class Column extends ColumnOperators {
+  /** @internal */
+  readonly expr: UnresolvedExpr
+
+  /** @internal */
+  constructor(expr: UnresolvedExpr) {
+    super()
+    this.expr = expr
+  }
+
+  /** Names the column. A generator's columns take a name each; a single one may take `{ metadata }`. */
+  alias(...alias: readonly (string | readonly string[] | AliasOptions)[]): Column {
+    const [given, { metadata }] = splitKeywords<string, AliasOptions>('alias', alias, ['metadata'])
+    const names = expectStrings('alias', given)
+    if (names.length === 0) throw cannotBeEmpty('name')
+    if (metadata && names.length > 1) {
+      throw new PySparkValueError('ONLY_ALLOWED_FOR_SINGLE_COLUMN', 'Metadata can go with one name only.')
+    }
+    return new Column({ kind: 'Alias', child: this.expr, names, ...(metadata && { metadata }) })
+  }
+
+  /** The same as `alias`. */
+  name(...alias: readonly (string | readonly string[] | AliasOptions)[]): Column {
+    return this.alias(...alias)
+  }
+
+  /** Converts to a type: `cast('int')` or `cast(IntegerType())`. In ANSI mode a bad value throws. */
+  cast(dataType: DataType | string): Column {
+    return new Column({ kind: 'Cast', child: this.expr, to: castTarget(dataType) })
+  }
+
+  /** The same as `cast`. */
+  astype(dataType: DataType | string): Column {
+    return this.cast(dataType)
+  }
+
+  /** As `cast`, but a bad value gives null. */
+  try_cast(dataType: DataType | string): Column {
+    return new Column({ kind: 'Cast', child: this.expr, to: castTarget(dataType), try: true })
+  }
+
+  isNull(): Column {
+    return this.operate('isnull')
+  }
+
+  isNotNull(): Column {
+    return this.operate('isnotnull')
+  }
+
+  isNaN(): Column {
+    return this.operate('isnan')
+  }
+
+  /** Whether the value lies between the bounds, both included. */
+  between(lowerBound: ColumnOrLiteral, upperBound: ColumnOrLiteral): Column {
+    return this.geq(lowerBound).and(this.leq(upperBound))
+  }
+
+  /** Whether the value is among some values, or among the rows of a DataFrame. */
+  isin(...cols: Varargs<ColumnOrLiteral> | [ReadonlySet<ColumnOrLiteral>] | [DataFrame]): Column {
+    const [first] = cols
+    if (typeof first === 'object' && first !== null && 'sparkSession' in first) {
+      const values = this.expr.kind === 'Call' && this.expr.name === 'struct' ? this.expr.args : [this.expr]
+      return new Column({ kind: 'Subquery', form: 'in', plan: first.plan, values })
+    }
+    const values: readonly unknown[] = cols.length === 1 ? flatten<unknown>(cols) : cols
+    return new Column({ kind: 'Call', name: 'in', args: [this.expr, ...values.map(valueExpr)] })
+  }
+
+  /** Whether the text holds `other`. */
+  contains(other: ColumnOrLiteral): Column {
+    return this.operate('contains', other)
+  }
+
+  startswith(other: ColumnOrLiteral): Column {
+    return this.operate('startswith', other)
+  }
+
+  endswith(other: ColumnOrLiteral): Column {
+    return this.operate('endswith', other)
+  }
+
+  /** SQL's LIKE: `%` is any run of characters and `_` any one. */
+  like(other: string): Column {
+    return this.operate('like', other)
+  }
+
+  /** As `like`, ignoring case. */
+  ilike(other: string): Column {
+    return this.operate('ilike', other)
+  }
+
+  /** Whether a Java regular expression matches anywhere in the text. */
+  rlike(other: string): Column {
+    return this.operate('rlike', other)
+  }
+
+  /** `length` characters from `startPos`, which counts from 1. */
+  substr(startPos: number, length: number): Column
+  substr(startPos: Column, length: Column): Column
+  substr(startPos: number | Column, length: number | Column): Column {
+    if (typeof startPos !== typeof length) {
+      const message = `startPos and length must be of one type, not ${typeNameOf(startPos)} and ${typeNameOf(length)}.`
+      throw new PySparkTypeError('NOT_SAME_TYPE', message)
+    }
+    if (!(startPos instanceof Column)) expectInteger('startPos', startPos)
+    return this.operate('substr', startPos, length)
+  }
+
+  /** Python's `column[key]`: an array's element (from 0), a map's value or a struct's field. */
+  getItem(key: ColumnOrLiteral): Column {
+    return new Column(extract(this.expr, valueExpr(key)))
+  }
+
+  /** Python's `column.name`: a struct's field. */
+  getField(name: string | Column): Column {
+    return this.getItem(name)
+  }
+
+  /** The struct with a field added or replaced. The name may be dotted. */
+  withField(fieldName: string, col: Column): Column {
+    const path = expectString('fieldName', fieldName)
+    return new Column({ kind: 'UpdateField', child: this.expr, path, value: expectColumn('col', col) })
+  }
+
+  /** The struct without some fields. The names may be dotted. */
+  dropFields(...fieldNames: Varargs<string>): Column {
+    const paths = expectStrings('fieldNames', flatten(fieldNames))
+    if (paths.length === 0) throw cannotBeEmpty('field name')
+    return new Column(paths.reduce((child, path): UnresolvedExpr => ({ kind: 'UpdateField', child, path }), this.expr))
+  }
+
+  /** Adds a branch to `F.when(…)`. */
+  when(condition: Column, value: ColumnOrLiteral): Column {
+    const branch = [expectColumn('condition', condition), valueExpr(value)]
+    const open = this.#openCase('when')
+    return new Column({ ...open, args: [...open.args, ...branch] })
+  }
+
+  /** Ends `F.when(…)` with the value for rows that no branch takes. Without it they give null. */
+  otherwise(value: ColumnOrLiteral): Column {
+    const open = this.#openCase('otherwise')
+    return new Column({ ...open, args: [...open.args, valueExpr(value)] })
+  }
+
+  /** Computes an aggregate or a window function over a window. */
+  over(window: WindowSpec): Column {
+    if (!(window instanceof WindowSpec)) throw wrongType('window', 'a WindowSpec', window)
+    return new Column({ kind: 'Window', child: this.expr, ...window.clauses })
+  }
+
+  /** Ascending order, nulls first. */
+  asc(): Column {
+    return new Column(sortOrder(this.expr, true))
+  }
+
+  asc_nulls_first(): Column {
+    return this.asc()
+  }
+
+  asc_nulls_last(): Column {
+    return new Column(sortOrder(this.expr, true, false))
+  }
+
+  /** Descending order, nulls last. */
+  desc(): Column {
+    return new Column(sortOrder(this.expr, false))
+  }
+
+  desc_nulls_first(): Column {
+    return new Column(sortOrder(this.expr, false, true))
+  }
+
+  desc_nulls_last(): Column {
+    return this.desc()
+  }
+
+  /** `f(this)`, for use in a chain. */
+  transform(f: (column: Column) => Column): Column {
+    return f(this)
+  }
+
+  /** In a subquery or the right side of a lateral join, marks a column of the query around it. */
+  outer(): Column {
+    if (this.expr.kind !== 'ColumnName') throw notImplemented('outer() on an expression', 'Mark each column in it.')
+    return new Column({ ...this.expr, outer: true })
+  }
+
+  override toString(): string {
+    return `Column<'${columnText(this.expr)}'>`
+  }
+
+  /** JavaScript's own operators would quietly give NaN or text, so `column > 1` is an error. */
+  [Symbol.toPrimitive](hint: string): string {
+    if (hint !== 'number') return this.toString()
+    const message = `${this.toString()} has no value of its own. Write a.gt(b) for a > b, a.minus(b) for a - b, and so on.`
+    throw new PySparkValueError('CANNOT_CONVERT_COLUMN_INTO_BOOL', message)
+  }
+
+  /** @internal */
+  [REPR](): string {
+    return this.toString()
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    return this.toString()
+  }
+
+  /** @internal */
+  protected wrap(expr: UnresolvedExpr): Column {
+    return new Column(expr)
+  }
+
+  #openCase(method: string): UnresolvedCall {
+    const { expr } = this
+    if (expr.kind !== 'Call' || expr.name !== 'when') throw illegalArgument(`${method}() must follow F.when().`)
+    if (expr.args.length % 2 === 1) throw illegalArgument(`${method}() cannot follow otherwise().`)
+    return expr
+  }
+}
+
+function castTarget(dataType: unknown): ReturnType<typeof plainType> {
+  return typeof dataType === 'string' ? parser().parseDataType(dataType) : plainType('dataType', dataType)
+}

@@ -1,0 +1,162 @@
+import { readSetting } from '../../conf/setting'
+import { PIVOT_MAX_VALUES } from '../../conf/settings/sql'
+import { AnalysisException, UnsupportedOperationException } from '../../data/errors'
+import { INSPECT, REPR } from '../../data/printable'
+import { isNumeric } from '../../data/types'
+import { valuesOf } from '../../data/vector'
+import type { UnresolvedExpr } from '../../plan/unresolved-expression'
+import type { GroupBy } from '../../plan/unresolved-plan'
+import { cannotBeEmpty, entriesOf, expectString, expectStrings, flatten, isDict, keywords } from '../arguments'
+import { wrongType, type Dict, type Varargs } from '../arguments'
+import type { Column } from '../column/column'
+import { columnText } from '../column/column-text'
+import { alias, call, columnNamed, literal, reference, typedLiteral } from '../column/expressions'
+import { columnExpr, expectColumn, valueExpr, type ColumnOrLiteral, type ColumnOrName } from '../column/operators'
+import { refuseMembers } from '../out-of-scope'
+import { briefSchema } from '../types/schema-text'
+import type { DataFrame } from './dataframe'
+import { inSparkMapOrder } from './map-order'
+
+type Grouping = Pick<GroupBy, 'grouping' | 'keys' | 'sets' | 'pivot'>
+
+export type Aggregates = Varargs<Column> | [Dict<string>]
+
+export interface PivotOptions {
+  readonly pivot_col?: ColumnOrName
+  readonly values?: readonly ColumnOrLiteral[]
+}
+
+const GROUPING_NAMES: Readonly<Record<string, string>> = { plain: 'GroupBy', rollup: 'Rollup', cube: 'Cube' }
+const FUNCTION_NICKNAMES = new Map([
+  ['mean', 'avg'],
+  ['average', 'avg'],
+  ['std', 'stddev'],
+  ['size', 'count'],
+])
+
+/** A DataFrame's groups, waiting to be aggregated. Made by `groupBy`, `rollup`, `cube` and `groupingSets`. */
+export class GroupedData {
+  readonly #df: DataFrame
+  readonly #grouping: Grouping
+
+  /** @internal */
+  constructor(df: DataFrame, grouping: Grouping) {
+    this.#df = df
+    this.#grouping = grouping
+  }
+
+  /** One row for each group: `agg(F.sum('a'), F.max('b'))`, or by name `agg({ a: 'sum', '*': 'count' })`. */
+  agg(...exprs: Aggregates): DataFrame {
+    const [first] = exprs
+    const columns =
+      exprs.length === 1 && isDict(first)
+        ? inSparkMapOrder(entriesOf('exprs', first as Dict<string>)).map(([name, fn]) => this.#callByName(name, fn))
+        : flatten<unknown>(exprs).map((expr) => expectColumn('exprs', expr))
+    if (columns.length === 0) throw cannotBeEmpty('aggregate')
+    return this.#aggregate(columns)
+  }
+
+  /** How many rows each group has, in a column named `count`. */
+  count(): DataFrame {
+    return this.#aggregate([alias(call('count', literal(1)), 'count')])
+  }
+
+  /** The mean of these columns, or of all numeric ones. */
+  avg(...cols: Varargs<string>): DataFrame {
+    return this.#overNumbers('avg', cols)
+  }
+
+  /** The same as `avg`. */
+  mean(...cols: Varargs<string>): DataFrame {
+    return this.avg(...cols)
+  }
+
+  /** The maximum of these columns, or of all numeric ones. */
+  max(...cols: Varargs<string>): DataFrame {
+    return this.#overNumbers('max', cols)
+  }
+
+  /** The minimum of these columns, or of all numeric ones. */
+  min(...cols: Varargs<string>): DataFrame {
+    return this.#overNumbers('min', cols)
+  }
+
+  /** The sum of these columns, or of all numeric ones. */
+  sum(...cols: Varargs<string>): DataFrame {
+    return this.#overNumbers('sum', cols)
+  }
+
+  /** Gives each value of a column its own column of aggregates. Without `values`, a job finds them. */
+  pivot(
+    pivot_col: ColumnOrName | PivotOptions,
+    values?: readonly ColumnOrLiteral[] | PivotOptions | null,
+  ): GroupedData {
+    const given = keywords<PivotOptions>('pivot', { pivot_col, values })
+    if (this.#grouping.pivot) throw new UnsupportedOperationException('REPEATED_CLAUSE', 'Groups take one pivot only.')
+    if (this.#grouping.grouping !== 'plain') {
+      throw new UnsupportedOperationException(
+        'UNSUPPORTED_FEATURE.PIVOT_AFTER_GROUP_BY',
+        'pivot() must follow groupBy().',
+      )
+    }
+    if (given.values !== undefined && !Array.isArray(given.values)) throw wrongType('values', 'an array', given.values)
+    const column = columnExpr(given.pivot_col)
+    const pivot = { column, values: given.values?.map(valueExpr) ?? this.#distinctValues(column) }
+    return new GroupedData(this.#df, { ...this.#grouping, pivot })
+  }
+
+  toString(): string {
+    const { grouping, keys, pivot } = this.#grouping
+    const type = pivot ? 'Pivot' : (GROUPING_NAMES[grouping] ?? 'GroupingSets')
+    const value = briefSchema(this.#df.plainSchema)
+    return `GroupedData[grouping expressions: [${keys.map(columnText).join(', ')}], value: ${value}, type: ${type}]`
+  }
+
+  /** @internal */
+  [REPR](): string {
+    return this.toString()
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    return this.toString()
+  }
+
+  #aggregate(columns: readonly UnresolvedExpr[]): DataFrame {
+    return this.#df.derive({ kind: 'GroupBy', child: this.#df.plan, ...this.#grouping, columns })
+  }
+
+  #callByName(column: string, fn: string): UnresolvedExpr {
+    const name = expectString('An aggregate function', fn).toLowerCase()
+    return call(FUNCTION_NICKNAMES.get(name) ?? name, column === '*' ? literal(1) : reference(column))
+  }
+
+  #overNumbers(fn: string, cols: Varargs<string>): DataFrame {
+    const named = expectStrings('cols', flatten(cols)).map((name) => reference(name))
+    const { fields } = (named.length > 0 ? this.#df.project(named) : this.#df).plainSchema
+    const numeric = fields.filter(({ type }) => isNumeric(type))
+    if (named.length === 0) return this.#aggregate(numeric.map(({ name }) => call(fn, columnNamed(name))))
+    const other = fields.find((field) => !numeric.includes(field))
+    if (!other) return this.#aggregate(named.map((column) => call(fn, column)))
+    const message = `${fn}() takes numeric columns, and ${other.name} is not one. Use agg(F.${fn}(…)) for other types.`
+    throw new AnalysisException('_LEGACY_ERROR_TEMP_1323', message)
+  }
+
+  #distinctValues(column: UnresolvedExpr): UnresolvedExpr[] {
+    const limit = readSetting(this.#df.sparkSession.settings, PIVOT_MAX_VALUES)
+    const distinct = this.#df
+      .project([alias(column, 'value')])
+      .distinct()
+      .limit(limit + 1)
+      .sort('value')
+    const values = distinct.backend.collect(distinct.plan).flatMap((batch) => valuesOf(batch.columns[0]))
+    if (values.length <= limit) return values.map((value) => typedLiteral(value, distinct.plainSchema.fields[0].type))
+    const message = `${columnText(column)} has over ${limit} values to pivot. List them, or raise ${PIVOT_MAX_VALUES.key}.`
+    throw new AnalysisException('_LEGACY_ERROR_TEMP_1324', message)
+  }
+}
+
+refuseMembers(GroupedData.prototype, 'GroupedData', {
+  pandas: ['apply', 'applyInPandas', 'cogroup'],
+  streaming: ['applyInPandasWithState', 'transformWithState', 'transformWithStateInPandas'],
+})

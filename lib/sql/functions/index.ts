@@ -1,0 +1,2 @@
+export * from './by-hand'
+export * from './generated/index'

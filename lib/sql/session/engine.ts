@@ -1,0 +1,65 @@
+import type { Settings } from '../../conf/setting'
+import { SettingsStore } from '../../conf/settings-store'
+import type { Backend } from '../../plan/backend'
+import type { Scheduler } from '../../scheduler/scheduler'
+
+/** What a session runs on. The builder chooses it; the rest of the facade sees only the back end. */
+export interface Engine {
+  readonly backend: Backend
+  /** How many slices `createDataFrame` cuts a list into. Without it the rows are a local relation. */
+  readonly defaultParallelism?: number
+  readonly isStopped: boolean
+  /** For a new session: it shares the threads, and has its own settings and temporary views. */
+  fork(): Engine
+  /** Stops this engine and all its forks. */
+  stop(): void
+}
+
+/** What the sessions of one process share, as Spark's share a SparkContext. */
+interface LocalCluster {
+  readonly scheduler: Scheduler
+  readonly settings: Settings
+  readonly backends: Set<Backend>
+  isStopped: boolean
+}
+
+export class LocalEngine implements Engine {
+  readonly backend: Backend
+  readonly store: SettingsStore
+  readonly #cluster: LocalCluster
+
+  private constructor(cluster: LocalCluster) {
+    const { LocalBackend } = require('../../planner/local-backend') as typeof import('../../planner/local-backend')
+    this.#cluster = cluster
+    this.store = new SettingsStore(cluster.settings)
+    this.backend = new LocalBackend(this.store, cluster.scheduler)
+    cluster.backends.add(this.backend)
+  }
+
+  static start(given: Settings): LocalEngine {
+    const { Scheduler } = require('../../scheduler/scheduler') as typeof import('../../scheduler/scheduler')
+    const defaults = { 'spark.master': process.env.MASTER ?? 'local[*]', 'spark.app.name': 'flintframe' }
+    const settings = new SettingsStore({ ...defaults, ...given }).snapshot
+    const scheduler = new Scheduler(settings['spark.master'], settings)
+    return new LocalEngine({ scheduler, settings, backends: new Set(), isStopped: false })
+  }
+
+  get defaultParallelism(): number {
+    return this.#cluster.scheduler.defaultParallelism
+  }
+
+  get isStopped(): boolean {
+    return this.#cluster.isStopped
+  }
+
+  fork(): LocalEngine {
+    return new LocalEngine(this.#cluster)
+  }
+
+  stop(): void {
+    if (this.isStopped) return
+    this.#cluster.isStopped = true
+    for (const backend of this.#cluster.backends) backend.stop()
+    this.#cluster.scheduler.stop()
+  }
+}

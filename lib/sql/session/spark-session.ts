@@ -1,0 +1,246 @@
+import type { Table } from 'apache-arrow'
+import type { Settings } from '../../conf/setting'
+import { AnalysisException, PySparkRuntimeError, PySparkTypeError, notImplemented } from '../../data/errors'
+import { warnOnce } from '../../data/warnings'
+import type { Backend } from '../../plan/backend'
+import type { UnresolvedPlan } from '../../plan/unresolved-plan'
+import { expectBoolean, expectInteger, expectLong, expectString, illegalArgument, keywords } from '../arguments'
+import type { ColumnOrLiteral } from '../column/operators'
+import { DataFrame } from '../dataframe/dataframe'
+import { DataFrameReader } from '../io/reader'
+import { refuseMembers } from '../out-of-scope'
+import { parser } from '../parser'
+import type { DataType } from '../types/data-type'
+import { Builder } from './builder'
+import { LocalEngine, type Engine } from './engine'
+import { isArrowTable, planOfArrowTable, planOfRows, schemaRequest } from './local-data'
+import { Operations } from './operations'
+import { RuntimeConfig } from './runtime-config'
+import { fillVariables, splitSqlArguments, sqlParameters } from './sql-text'
+import { TableValuedFunction } from './tvf'
+
+/** The columns' names, their DDL text, a `StructType`, or the type of a single column. */
+export type SchemaLike = readonly string[] | string | DataType
+
+export interface CreateDataFrameOptions {
+  readonly data?: Iterable<unknown> | Table
+  readonly schema?: SchemaLike | null
+  /** The share of an RDD's rows to infer the schema from. */
+  readonly samplingRatio?: number
+  /** With `false`, a value of the wrong type becomes null rather than an error. */
+  readonly verifySchema?: boolean
+}
+
+export interface RangeOptions {
+  readonly start?: number | bigint
+  readonly end?: number | bigint
+  readonly step?: number | bigint
+  readonly numPartitions?: number
+}
+
+type SqlArguments =
+  readonly ColumnOrLiteral[] | ReadonlyMap<string, ColumnOrLiteral> | Readonly<Record<string, unknown>>
+
+let defaultSession: SparkSession | undefined
+let lastViewId = 0
+
+/** The entry point: `SparkSession.builder.master('local[4]').getOrCreate()`. */
+export class SparkSession {
+  /** The session's settings. */
+  readonly conf: RuntimeConfig
+  /** The version of Spark whose behaviour flintframe follows. */
+  readonly version: string = '4.3.0'
+  /** @internal */
+  readonly engine: Engine
+  /** @internal */
+  readonly operations = new Operations()
+
+  private constructor(engine: Engine) {
+    this.engine = engine
+    this.conf = new RuntimeConfig(engine.backend.settings)
+  }
+
+  /** A fresh builder. */
+  static get builder(): Builder {
+    return new Builder((settings, reuse) => SparkSession.#open(settings, reuse))
+  }
+
+  /** The running session, or null. */
+  static getActiveSession(): SparkSession | null {
+    return defaultSession && !defaultSession.engine.isStopped ? defaultSession : null
+  }
+
+  /** The running session. It is an error if there is none. */
+  static active(): SparkSession {
+    const session = SparkSession.getActiveSession()
+    if (session) return session
+    throw new PySparkRuntimeError('NO_ACTIVE_OR_DEFAULT_SESSION', 'No session is running. Start one with the builder.')
+  }
+
+  static #open(settings: Settings, reuse: boolean): SparkSession {
+    if ((settings['spark.remote'] ?? process.env.SPARK_REMOTE) !== undefined) throw notImplemented('Spark Connect')
+    const running = SparkSession.getActiveSession()
+    if (!running) return (defaultSession = new SparkSession(LocalEngine.start(settings)))
+    const session = reuse ? running : running.newSession()
+    for (const [key, value] of Object.entries(settings)) session.#adopt(key, value)
+    return session
+  }
+
+  /** A session on the same threads, with its own settings and temporary views. */
+  newSession(): SparkSession {
+    return new SparkSession(this.engine.fork())
+  }
+
+  /** A frame of rows: arrays, objects or `Row`s; or of an Arrow table. Without types, they are inferred. */
+  createDataFrame(
+    data: NonNullable<CreateDataFrameOptions['data']> | CreateDataFrameOptions,
+    schema?: SchemaLike | CreateDataFrameOptions | null,
+    samplingRatio?: number | CreateDataFrameOptions | null,
+    verifySchema?: boolean | CreateDataFrameOptions,
+  ): DataFrame {
+    const given = keywords<CreateDataFrameOptions>('createDataFrame', { data, schema, samplingRatio, verifySchema })
+    if (given.data instanceof DataFrame) throw new PySparkTypeError('INVALID_TYPE', 'data is already a DataFrame.')
+    const request = schemaRequest(given.schema)
+    if (isArrowTable(given.data)) return this.frame(planOfArrowTable(given.data, request))
+    const verify = expectBoolean('verifySchema', given.verifySchema ?? true)
+    const slices = this.engine.defaultParallelism
+    return this.frame(planOfRows(given.data, request, { settings: this.settings, verify, slices }))
+  }
+
+  /** A frame with these columns and no rows. */
+  emptyDataFrame(schema: string | DataType): DataFrame {
+    return this.createDataFrame([], schema)
+  }
+
+  /** One bigint column, `id`: from `start` up to but not including `end`, or with one argument from 0. */
+  range(
+    start: number | bigint | RangeOptions,
+    end?: number | bigint | RangeOptions | null,
+    step?: number | bigint | RangeOptions,
+    numPartitions?: number | RangeOptions,
+  ): DataFrame {
+    const given = keywords<RangeOptions>('range', { start, end, step, numPartitions })
+    const [from, to] = given.end === undefined ? [0, given.start] : [given.start ?? 0, given.end]
+    const bounds = {
+      start: expectLong('start', from),
+      end: expectLong('end', to),
+      step: expectLong('step', given.step ?? 1),
+    }
+    if (bounds.step === 0n) throw illegalArgument("A range's step cannot be 0.")
+    if (given.numPartitions !== undefined && expectInteger('numPartitions', given.numPartitions) <= 0) {
+      throw illegalArgument(`numPartitions must be positive, not ${given.numPartitions}.`)
+    }
+    return this.frame({
+      kind: 'Range',
+      ...bounds,
+      numPartitions: given.numPartitions ?? this.engine.defaultParallelism,
+    })
+  }
+
+  /**
+   * Runs SQL. An array fills the `?`s and an object the `:name`s, always as values. `{name}` takes a frame, a column or a
+   * value: `sql('SELECT * FROM {df} WHERE id > :min', { df, min: 3 })`.
+   */
+  sql(sqlQuery: string, args?: SqlArguments | null, variables?: Readonly<Record<string, unknown>>): DataFrame {
+    const given = splitSqlArguments(expectString('sqlQuery', sqlQuery), args, variables)
+    const views = new Map<DataFrame, string>()
+    const viewOf = (df: DataFrame): string => {
+      if (!views.has(df)) df.createOrReplaceTempView(views.set(df, `_flintframe_${++lastViewId}`).get(df)!)
+      return views.get(df)!
+    }
+    try {
+      const text = fillVariables(sqlQuery, given.variables, viewOf)
+      return this.frame(this.backend.sql({ kind: 'Sql', text, args: sqlParameters(given.args) }))
+    } finally {
+      for (const name of views.values()) this.sql(`DROP VIEW IF EXISTS ${name}`)
+    }
+  }
+
+  /** A table or a view. */
+  table(tableName: string): DataFrame {
+    return this.frame({ kind: 'TableName', parts: parser().parseMultipartName(expectString('tableName', tableName)) })
+  }
+
+  /** Loads files, tables and databases. */
+  get read(): DataFrameReader {
+    return new DataFrameReader(this)
+  }
+
+  /** Functions that give a table. */
+  get tvf(): TableValuedFunction {
+    return new TableValuedFunction(this)
+  }
+
+  /** Tags the async actions started from now on, for `interruptTag`. */
+  addTag(tag: string): void {
+    if (!/^[^,]+$/.test(expectString('tag', tag))) throw illegalArgument('A tag cannot be empty or hold a comma.')
+    this.operations.tags.add(tag)
+  }
+
+  removeTag(tag: string): void {
+    this.operations.tags.delete(expectString('tag', tag))
+  }
+
+  getTags(): Set<string> {
+    return new Set(this.operations.tags)
+  }
+
+  clearTags(): void {
+    this.operations.tags.clear()
+  }
+
+  /** Cancels the session's running async actions, and gives their ids. */
+  interruptAll(): string[] {
+    return this.operations.interrupt(() => true)
+  }
+
+  /** Cancels the running async actions that have a tag, and gives their ids. */
+  interruptTag(tag: string): string[] {
+    return this.operations.interrupt((_, tags) => tags.has(tag))
+  }
+
+  /** Cancels one running async action. */
+  interruptOperation(op_id: string): string[] {
+    return this.operations.interrupt((id) => id === op_id)
+  }
+
+  /** Stops the threads and frees what is cached, for every session that shares them. A script need not call it. */
+  stop(): void {
+    this.interruptAll()
+    this.engine.stop()
+  }
+
+  /** @internal */
+  get backend(): Backend {
+    if (!this.engine.isStopped) return this.engine.backend
+    throw new PySparkRuntimeError('SESSION_STOPPED', 'The session has been stopped. Start another with the builder.')
+  }
+
+  /** @internal */
+  get settings(): Settings {
+    return this.backend.settings.getAll()
+  }
+
+  /** @internal */
+  frame(plan: UnresolvedPlan): DataFrame {
+    return new DataFrame(this, plan)
+  }
+
+  /** As in Spark, a builder cannot change what a running session was started with. */
+  #adopt(key: string, value: string): void {
+    if (this.backend.settings.get(key) === value) return
+    const unchanged = `A session is already running, so ${key} stays as it was. Stop the session to change it.`
+    if (key === 'spark.master') return warnOnce(unchanged)
+    try {
+      this.conf.set(key, value)
+    } catch (error) {
+      if (!(error instanceof AnalysisException && error.condition.startsWith('CANNOT_MODIFY'))) throw error
+      warnOnce(unchanged)
+    }
+  }
+}
+
+refuseMembers(SparkSession.prototype, 'SparkSession', {
+  streaming: ['readStream', 'streams'],
+  python: ['udtf', 'dataSource', 'profile', 'client', 'addArtifact', 'addArtifacts', 'copyFromLocalToFs'],
+})

@@ -1,0 +1,75 @@
+import { PySparkKeyError, PySparkTypeError, PySparkValueError } from '../../data/errors'
+import { isPlainObject, str, typeNameOf } from '../../data/repr'
+import { quoteIfNeeded } from '../../data/types'
+import type { UnresolvedExpr } from '../../plan/unresolved-expression'
+import { entriesOf, isDict } from '../arguments'
+import { Column } from '../column/column'
+import { valueExpr } from '../column/operators'
+import { DataFrame } from '../dataframe/dataframe'
+import { quoteText } from '../types/schema-text'
+
+type Variables = Readonly<Record<string, unknown>>
+
+const PLACEHOLDER = /\{\{|\}\}|\{(\w+)((?:\.\w+|\[[^\]]+\])*)\}/g
+
+/**
+ * Tells `sql`'s parameters (`:name`, `?`) from its variables (`{name}`). PySpark takes the first as a dict and the
+ * second as keywords; both are objects here, so the text decides.
+ */
+export function splitSqlArguments(
+  text: string,
+  second: unknown,
+  third: unknown,
+): { args: unknown; variables: Variables } {
+  if (!isPlainObject(second) || third !== undefined) return { args: second, variables: (third ?? {}) as Variables }
+  const { args, ...rest } = second
+  const namesArgs = (isDict(args) || Array.isArray(args)) && !/:args\b/.test(text)
+  if (namesArgs) return { args, variables: rest }
+  const fills = [...text.matchAll(PLACEHOLDER)].some(([, name]) => name !== undefined && Object.hasOwn(second, name))
+  const binds = Object.keys(second).some((name) => text.includes(`:${name}`))
+  // A parameter's value must never be spliced in just because the text also has braces.
+  if (!fills) return { args: second, variables: {} }
+  const isBound = ([name]: [string, unknown]): boolean => binds && text.includes(`:${name}`)
+  const entries = Object.entries(second)
+  return {
+    args: Object.fromEntries(entries.filter(isBound)),
+    variables: Object.fromEntries(entries.filter((entry) => !isBound(entry))),
+  }
+}
+
+export function sqlParameters(args: unknown): Map<string | number, UnresolvedExpr> {
+  if (args === undefined || args === null) return new Map()
+  if (Array.isArray(args)) return new Map(args.map((value, i) => [i, valueExpr(value)]))
+  if (isDict(args)) return new Map(entriesOf('args', args).map(([name, value]) => [String(name), valueExpr(value)]))
+  throw new PySparkTypeError('INVALID_TYPE', `args must be an array or an object, not ${typeNameOf(args)}.`)
+}
+
+/** Fills `{name}`, `{df.column}` and `{df[column]}`. A string goes in as a quoted literal, and a frame as a view. */
+export function fillVariables(text: string, variables: Variables, viewOf: (df: DataFrame) => string): string {
+  if (Object.keys(variables).length === 0) return text
+  return text.replace(PLACEHOLDER, (whole, name: string | undefined, path: string) => {
+    if (name === undefined) return whole[0]
+    const value = (path.match(/(?<=\.)\w+|(?<=\[)[^\]]+/g) ?? []).reduce(memberOf, memberOf(variables, name))
+    if (value instanceof DataFrame) return viewOf(value)
+    if (!(value instanceof Column)) return valueText(value)
+    if (value.expr.kind === 'ColumnName') return value.expr.parts.map(quoteIfNeeded).join('.')
+    throw new PySparkValueError(
+      'VALUE_NOT_PLAIN_COLUMN_REFERENCE',
+      `${whole} must be a plain column, not ${String(value)}.`,
+    )
+  })
+}
+
+function memberOf(owner: unknown, name: string): unknown {
+  if (owner instanceof DataFrame) return owner.col(name)
+  if (owner instanceof Map && owner.has(name)) return owner.get(name)
+  if (Object.hasOwn(Object(owner) as object, name)) return (owner as Variables)[name]
+  throw new PySparkKeyError('KEY_NOT_EXISTS', `The query names ${name} in braces, but it was given no value.`)
+}
+
+function valueText(value: unknown): string {
+  if (value === null || value === undefined) return 'NULL'
+  if (Array.isArray(value)) return `(${value.map(valueText).join(', ')})`
+  const isBare = ['number', 'bigint', 'boolean'].includes(typeof value.valueOf()) && !(value instanceof Date)
+  return isBare ? str(value) : quoteText(str(value))
+}
