@@ -88,10 +88,10 @@ export function bindCall(
   checkModifiers(definition, name, modifiers)
   const delegate = definition.kind === 'scalar' && definition.delegate?.(written, exprBuilder(settings))
   if (delegate) return { expr: delegate, display: (argNames) => delegateName(delegate, written, argNames) }
-  const checked = {
-    ...written,
-    args: foldConstants(definition, { ...written, args: castArguments(definition, written) }),
-  }
+  const whole = { ...written, args: [...args, ...(modifiers.withinGroup ?? []).map((order) => order.expr)] }
+  const constants = definition.constants?.filter((position) => position < args.length) ?? []
+  const cast = { ...whole, args: castArguments(definition, whole, modifiers) }
+  const checked = { ...cast, args: foldConstants(cast, constants) }
   const call = { ...checked, bound: definition.bind?.(checked, modifiers) }
   const prefix = modifiers.distinct ? 'DISTINCT ' : ''
   return {
@@ -167,8 +167,8 @@ function checkModifiers(definition: FunctionDefinition, name: string, modifiers:
   }
 }
 
-function castArguments(definition: FunctionDefinition, call: CallSite<undefined>): Expr[] {
-  const types = typeof definition.args === 'function' ? definition.args(call) : definition.args
+function castArguments(definition: FunctionDefinition, call: CallSite<undefined>, modifiers: CallModifiers): Expr[] {
+  const types = typeof definition.args === 'function' ? definition.args(call, modifiers) : definition.args
   return call.args.map((arg, position) => {
     const expected = types[Math.min(position, types.length - 1)]
     if (expected === undefined) throw internalError(`${definition.name} declares no type for its arguments.`)
@@ -185,7 +185,7 @@ function castArguments(definition: FunctionDefinition, call: CallSite<undefined>
   })
 }
 
-function foldConstants({ constants = [] }: FunctionDefinition, call: CallSite<undefined>): Expr[] {
+function foldConstants(call: CallSite<undefined>, constants: readonly number[]): Expr[] {
   return call.args.map((arg, position) => {
     if (!constants.includes(position) || arg.kind === 'Literal') return arg
     if (!isFoldable(arg)) throw nonConstantArgument(call, position)

@@ -45,6 +45,7 @@ export interface TypedCallSite<Bound = unknown> extends CallSite<Bound> {
 export interface CallModifiers {
   readonly distinct?: boolean
   readonly ignoreNulls?: boolean
+  /** The expressions are appended to the call's arguments, and their names to those that `display` is given. */
   readonly withinGroup?: readonly SortOrder[]
 }
 
@@ -66,7 +67,7 @@ interface Declaration<Bound> {
   /** Called by the engine only: SQL cannot name it. */
   readonly internal?: true
   /** The arguments' types; the last one repeats. A function may look at the call, and throw if nothing fits. */
-  readonly args: readonly ArgType[] | ((call: CallSite<undefined>) => readonly ArgType[])
+  readonly args: readonly ArgType[] | ((call: CallSite<undefined>, modifiers: CallModifiers) => readonly ArgType[])
   /** An argument of another type is refused rather than cast. Only an untyped NULL is still cast. */
   readonly strictArgs?: true
   /** Positions of the arguments that must be constant. They arrive as literals. */

@@ -1,3 +1,4 @@
+import * as bitmaps from './bitmaps'
 import * as bitwise from './bitwise'
 
-export const BIT = [bitwise]
+export const BIT = [bitwise, bitmaps]

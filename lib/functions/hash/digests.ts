@@ -3,10 +3,7 @@ import { BINARY, INT, LONG, STRING } from '../../data/types'
 import { invalidParameter } from '../call-errors'
 import { shownAs } from '../call-shapes'
 import { defineScalar } from '../definition'
-
-function loadCrypto(): typeof import('node:crypto') {
-  return require('node:crypto') as typeof import('node:crypto')
-}
+import { loadCrypto } from './load-crypto'
 
 function hexDigest(algorithm: string): (bytes: Uint8Array) => string {
   const { createHash } = loadCrypto()
@@ -85,6 +82,8 @@ export const hmac = defineScalar({
       if (!/^(MD5|SHA-?(1|224|256|384|512))$/i.test(algorithm)) {
         throw invalidParameter('HMAC_ALGORITHM', 'hmac', `there is no algorithm '${algorithm}'.`, SparkRuntimeException)
       }
+      if (key.length === 0)
+        throw invalidParameter('HMAC_CRYPTO_ERROR', 'hmac', 'the key is empty.', SparkRuntimeException)
       return new Uint8Array(createHmac(algorithm.replace('-', ''), key).update(message).digest())
     }
   },

@@ -2,5 +2,6 @@ import * as counting from './counting'
 import * as elementary from './elementary'
 import * as radix from './radix'
 import * as rounding from './rounding'
+import * as vectors from './vectors'
 
-export const MATH = [elementary, rounding, radix, counting]
+export const MATH = [elementary, rounding, radix, counting, vectors]

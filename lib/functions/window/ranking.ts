@@ -70,7 +70,7 @@ export const ntile = defineWindow({
   constants: [0],
   bind(call) {
     const buckets = call.args.length === 0 ? 1 : (constantAt<number>(call, 0) ?? 0)
-    if (buckets <= 0) throw typeMismatch('VALUE_OUT_OF_RANGE', call, `the number of runs must be positive.`)
+    if (buckets <= 0) throw typeMismatch('VALUE_OUT_OF_RANGE', call, 'the number of runs must be positive.')
     return buckets
   },
   display: shownAs('ntile', '1'),

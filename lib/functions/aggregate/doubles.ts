@@ -1,0 +1,19 @@
+import { decimalOfDouble, decimalToDouble, rescale } from '../../data/decimal-math'
+import type { Long } from '../../data/long'
+import type { DataType } from '../../data/types'
+import { longOfDouble } from '../integers'
+
+/** For aggregates that work in doubles on any type that is held as a number, dates and intervals included. */
+export function toDoubleOf(type: DataType): (value: Long) => number {
+  return type.kind === 'decimal' ? (value) => decimalToDouble(value, type.scale) : Number
+}
+
+export function fromDoubleOf(type: DataType): (value: number) => Long {
+  if (type.kind === 'double') return Number
+  if (type.kind === 'float') return Math.fround
+  if (type.kind !== 'decimal') return longOfDouble
+  return (value) => {
+    const { unscaled, scale } = decimalOfDouble(value)!
+    return rescale(unscaled, scale, type.scale)
+  }
+}

@@ -1,0 +1,104 @@
+import { arrayType, BINARY, isOrderable, STRING } from '../../data/types'
+import type { Value } from '../../data/values'
+import type { Expr, SortOrder } from '../../plan/expression'
+import { exprKey } from '../../plan/expression-key'
+import { typeMismatch } from '../call-errors'
+import { constantAt, firstArgType } from '../call-shapes'
+import { type Aggregator, type CallModifiers, type CallSite, defineAggregate } from '../definition'
+import { comparatorOf } from '../ordering'
+import { appendAll } from './aggregators'
+import { withinGroupError } from './within-group'
+
+type Direction = Omit<SortOrder, 'expr'>
+
+function sortKeys(call: CallSite<readonly Direction[]>): readonly Expr[] {
+  return call.args.slice(call.args.length - call.bound.length)
+}
+
+function bindListOrder(call: CallSite, { withinGroup = [], distinct }: CallModifiers): Direction[] {
+  const [value] = call.args
+  const written = [value, value.kind === 'Cast' ? value.child : value].map((expr) => exprKey(expr))
+  if (distinct && withinGroup.some(({ expr }) => !written.includes(exprKey(expr)))) {
+    throw withinGroupError(
+      'MISMATCH_WITH_DISTINCT_INPUT',
+      call,
+      'with DISTINCT can be ordered only by its own argument',
+    )
+  }
+  if (withinGroup.some(({ expr }) => !isOrderable(expr.type))) {
+    throw typeMismatch('INVALID_ORDERING_TYPE', call, 'WITHIN GROUP names values that have no order.')
+  }
+  return withinGroup.map(({ ascending, nullsFirst }) => ({ ascending, nullsFirst }))
+}
+
+/** The state is a column for the values, then one for each sort key. */
+function sortedValues(call: CallSite<readonly Direction[]>): (columns: Value[][]) => Value[] {
+  const comparators = sortKeys(call).map(({ type }) => comparatorOf(type))
+  return ([values, ...keys]) => {
+    const compareRows = (a: number, b: number): number => {
+      for (const [k, { ascending, nullsFirst }] of call.bound.entries()) {
+        const [x, y] = [keys[k][a], keys[k][b]]
+        const order =
+          x === null || y === null
+            ? (nullsFirst ? 1 : -1) * (Number(y === null) - Number(x === null))
+            : (ascending ? 1 : -1) * comparators[k](x, y)
+        if (order !== 0) return order
+      }
+      return 0
+    }
+    return keys.length === 0 ? values : [...values.keys()].sort(compareRows).map((row) => values[row])
+  }
+}
+
+function joinerOf(call: CallSite<readonly Direction[]>): (values: Value[]) => Value {
+  const delimiter = (call.args.length - call.bound.length > 1 && constantAt<string | Uint8Array>(call, 1)) || ''
+  if (firstArgType(call).kind === 'string') return (values) => values.join(delimiter as string)
+  const between = Buffer.from(delimiter)
+  return (values) =>
+    new Uint8Array(Buffer.concat((values as Uint8Array[]).flatMap((bytes, i) => (i > 0 ? [between, bytes] : [bytes]))))
+}
+
+export const listagg = defineAggregate<readonly Direction[]>({
+  name: 'listagg',
+  aliases: ['string_agg'],
+  doc: 'Joins the strings or binary values that are not NULL. In SQL, `WITHIN GROUP (ORDER BY …)` sorts them first.',
+  examples: { "listagg(x, '+') WITHIN GROUP (ORDER BY x) FROM VALUES ('b'), (NULL), ('a') t(x)": 'a+b' },
+  params: 'col, delimiter?: lit',
+  args(call, { withinGroup = [] }) {
+    const own = call.args.slice(0, call.args.length - withinGroup.length).map(({ type }) => type.kind)
+    if (own.length > 1 && own[1] !== 'null' && (own[0] === 'binary') !== (own[1] === 'binary')) {
+      throw typeMismatch('DATA_DIFF_TYPES', call, 'the values and the delimiter must both be strings, or both binary.')
+    }
+    return [...own.map(() => (own[0] === 'binary' ? BINARY : STRING)), 'any']
+  },
+  constants: [1],
+  modifiers: ['withinGroup'],
+  bind: bindListOrder,
+  returns: firstArgType,
+  nulls: 'accept',
+  orderSensitive: true,
+  display(names, { name, args, bound }) {
+    const [value, delimiter = 'NULL'] = names.slice(0, args.length - bound.length)
+    const orders = bound.map(
+      ({ ascending, nullsFirst }, k) =>
+        `${names[args.length - bound.length + k]} ${ascending ? 'ASC' : 'DESC'} NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`,
+    )
+    return `${name}(${value}, ${delimiter})${orders.length > 0 ? ` WITHIN GROUP (ORDER BY ${orders.join(', ')})` : ''}`
+  },
+  stateTypes: (call) => [call.args[0], ...sortKeys(call)].map(({ type }) => arrayType(type)),
+  prepare(call): Aggregator<Value[][]> {
+    const [sorted, join] = [sortedValues(call), joinerOf(call)]
+    const firstKey = call.args.length - call.bound.length
+    return {
+      create: () => [[], ...call.bound.map(() => [])],
+      update(columns, ...args: Value[]) {
+        if (args[0] !== null) columns.forEach((column, k) => column.push(args[k === 0 ? 0 : firstKey + k - 1]))
+        return columns
+      },
+      merge: (columns, other) => columns.map((column, k) => appendAll(column, other[k])),
+      finish: (columns) => (columns[0].length === 0 ? null : join(sorted(columns))),
+      save: (columns) => columns,
+      load: (columns) => columns.map((column) => [...(column as Value[])]),
+    }
+  },
+})
