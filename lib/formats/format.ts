@@ -41,10 +41,18 @@ export interface PendingWrite {
   abort(): void
 }
 
+/** What a source's metadata tells of its rows, for the planner's estimates. */
+export interface SourceSummary {
+  readonly rows: number
+  /** The least and greatest stored value of the columns that are stored as integers. */
+  readonly ranges: ReadonlyMap<string, readonly [number, number]>
+}
+
 /** Somewhere that rows are read from and written to. `fileSource` makes one of a `FileFormat`. */
 export interface DataSource {
   resolve(read: Read, settings: Settings, runner: JobRunner, table?: TableLayout): ExternalSource
   planScan(source: ExternalSource, needs: ScanRequirements, settings: Settings, parallelism: number): SourceScan
+  summarize?(source: ExternalSource, settings: Settings): SourceSummary | undefined
   openScan(request: unknown, stage: StageContext): PartitionReader
   /** `undefined` when the mode is `ignore` and the target exists. */
   beginWrite(command: WriteCommand, schema: StructType, settings: Settings): PendingWrite | undefined
@@ -96,6 +104,7 @@ export interface FileFormat {
   checkRead(files: readonly FileStatus[], schema: StructType, options: FormatOptions): void
   /** Runs when a query is planned. */
   checkScan?(spec: ReadSpec, options: FormatOptions): void
+  summarize?(files: readonly FileStatus[], options: FormatOptions): SourceSummary
   isSplittable(file: FileStatus, options: FormatOptions): boolean
   /** Called once per stage on each thread. */
   openReader(spec: ReadSpec, options: FormatOptions): SplitReader

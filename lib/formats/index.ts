@@ -1,12 +1,13 @@
 import { readSetting, type Settings } from '../conf/setting'
 import { DEFAULT_SOURCE } from '../conf/settings/files'
+import { PySparkException } from '../data/errors'
 import type { StructType } from '../data/types'
 import type { WriteCommand } from '../plan/command'
 import type { SourceScan } from '../plan/physical'
 import type { ExternalSource } from '../plan/sources'
 import type { Read } from '../plan/unresolved-plan'
 import type { JobRunner, StageContext } from '../scheduler/job'
-import type { DataSource, PartitionReader, PendingWrite, ScanRequirements, TableLayout } from './format'
+import type { DataSource, PartitionReader, PendingWrite, ScanRequirements, SourceSummary, TableLayout } from './format'
 import { formatName } from './format-table'
 
 export type { PartitionReader, PendingWrite, ScanRequirements, TableLayout } from './format'
@@ -30,6 +31,16 @@ export function planScan(
   defaultParallelism: number,
 ): SourceScan {
   return dataSourceOf(source.format).planScan(source, needs, settings, defaultParallelism)
+}
+
+/** `undefined` when the source keeps no statistics, or they cannot be read: the scan will then say why. */
+export function summarizeSource(source: ExternalSource, settings: Settings): SourceSummary | undefined {
+  try {
+    return dataSourceOf(source.format).summarize?.(source, settings)
+  } catch (error) {
+    if (error instanceof PySparkException) return undefined
+    throw error
+  }
 }
 
 /** Called once per stage on each thread, with a `SourceScan`'s format and request. */

@@ -9,6 +9,7 @@ import { CacheManager, type CacheEntry } from './cache-manager'
 import { optimize } from './optimizer/index'
 import { planPhysically } from './physical/index'
 import { sizeInBytesOf } from './statistics'
+import { replanUnobservedJoins } from './unobserved/index'
 
 /** One run of one query: it fixes the settings and the clock, and takes an analyzed plan to a physical one. */
 export class Query {
@@ -38,7 +39,9 @@ export class Query {
 
   /** A cache that is not filled yet is left out, unless this is only `forShow`. */
   optimized(analyzed: LogicalPlan, forShow = false): LogicalPlan {
-    return optimize(this.#withCaches(analyzed, forShow), this.settings)
+    const { memoryBudget, defaultParallelism: parallelism } = this.#runner
+    const optimized = optimize(this.#withCaches(analyzed, forShow), this.settings)
+    return replanUnobservedJoins(optimized, this.settings, { memoryBudget, parallelism })
   }
 
   #withCaches(analyzed: LogicalPlan, forShow: boolean): LogicalPlan {

@@ -115,6 +115,8 @@ export interface JobSelector {
 export interface JobRunner {
   /** The N of `local[N]`, or `spark.default.parallelism`. */
   readonly defaultParallelism: number
+  /** `spark.executor.memory`, in bytes. */
+  readonly memoryBudget: number
   run<T>(job: Job<T>, options: JobOptions): T
   runAsync<T>(job: Job<T>, options: JobOptions, signal?: AbortSignal): Promise<T>
   /** Frees a block set that outlived its job, once no running job reads it. */

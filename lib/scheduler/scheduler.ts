@@ -29,6 +29,10 @@ export class Scheduler implements JobRunner {
     this.#history = new JobHistory(readSetting(settings, RETAINED_JOBS), readSetting(settings, RETAINED_TASKS))
   }
 
+  get memoryBudget(): number {
+    return this.#executor.store.memory.budget
+  }
+
   get jobs(): readonly JobMetrics[] {
     return this.#history.jobs
   }

@@ -60,3 +60,10 @@ export const COALESCE_BUCKETS_MAX_RATIO = defineSetting({
   default: '4',
   doc: 'The largest such multiple.',
 })
+
+export const REPLAN_JOINS_FROM_BYTES = defineSetting({
+  key: 'flintframe.planner.replanJoinsFromBytes',
+  type: byteSize(),
+  default: '8m',
+  doc: 'From this much input, joins beneath a total sort or a global aggregate are planned by cost; -1 never does.',
+})

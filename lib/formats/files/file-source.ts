@@ -1,5 +1,7 @@
 import type { DataSource } from '../format'
 import { fileFormatOf } from '../format-table'
+import { FormatOptions } from '../options'
+import type { FileIndex } from './file-index'
 import { planFileScan } from './plan-scan'
 import { resolveFiles } from './resolve'
 import { openFileScan, type FileScanRequest } from './scan'
@@ -11,6 +13,11 @@ export function fileSource(name: string): DataSource {
     resolve: (read, settings, runner, table) =>
       resolveFiles(format, { ...read, format: name }, settings, runner, table),
     planScan: (source, needs, settings, parallelism) => planFileScan(format, source, needs, settings, parallelism),
+    summarize({ details }, settings) {
+      const { groups, options } = details as FileIndex
+      const files = groups.flatMap((group) => group.files).filter(({ size }) => size > 0)
+      return format.summarize?.(files, new FormatOptions(options, settings))
+    },
     openScan: (request, stage) => openFileScan(format, request as FileScanRequest, stage),
     beginWrite: (command, schema, settings) => beginFileWrite(format, { ...command, format: name }, schema, settings),
   }

@@ -12,6 +12,7 @@ import { checkRebaseOptions } from './calendar'
 import { readFooter, type Footer } from './footer'
 import { mergeSchemas, schemaOfFile } from './read-schema'
 import { openParquetReader } from './reader'
+import { summarizeParquet } from './summary'
 
 export const parquetFormat: FileFormat = {
   label: 'Parquet',
@@ -24,6 +25,7 @@ export const parquetFormat: FileFormat = {
   supportsType: (type) => !containsType(type, ({ kind }) => kind === 'calendar_interval'),
   inferSchema,
   checkRead: (_files, _schema, options) => checkRebaseOptions(options),
+  summarize: summarizeParquet,
   isSplittable: () => true,
   openReader: openParquetReader,
   prepareWrite: (schema, options) =>

@@ -30,7 +30,7 @@ function eliminate(plan: LogicalPlan): LogicalPlan {
 }
 
 /** Adding floating-point numbers in another order gives another result. */
-function ignoresOrder(call: AggregateCall): boolean {
+export function ignoresOrder(call: AggregateCall): boolean {
   const definition = definitionOf(call.name)
   if (definition.kind !== 'aggregate' || definition.orderSensitive) return false
   return (
