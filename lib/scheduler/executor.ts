@@ -24,6 +24,7 @@ export class Executor {
   readonly maxThrows: number
   readonly maxFailures: number
   readonly maxResultBytes: number
+  readonly budget: number
   /** Why no stage can use the pool, once that is known. */
   poolUnavailable: string | undefined
   readonly #threads: number
@@ -38,6 +39,7 @@ export class Executor {
     const maxFailures = master.maxFailures ?? readSetting(settings, conf.TASK_MAX_FAILURES)
     const budget =
       readSetting(settings, conf.EXECUTOR_MEMORY) ?? readSetting(settings, conf.DRIVER_MEMORY) ?? defaultBudget()
+    this.budget = budget
     this.maxThrows = maxFailures ?? 1
     this.maxFailures = maxFailures ?? DEFAULT_MAX_LOST_THREADS
     this.maxResultBytes = readSetting(settings, conf.MAX_RESULT_SIZE) || Infinity

@@ -30,7 +30,7 @@ export class Scheduler implements JobRunner {
   }
 
   get memoryBudget(): number {
-    return this.#executor.store.memory.budget
+    return this.#executor.budget
   }
 
   get jobs(): readonly JobMetrics[] {
