@@ -109,6 +109,8 @@ export interface HashAggregate extends Unary {
   readonly mode: 'partial' | 'merge' | 'final' | 'complete'
   readonly keys: readonly Named[]
   readonly aggregates: readonly AggregateCall[]
+  /** In `partial` mode, this many leading aggregates merge states, which are the child's last columns. */
+  readonly merged?: number
 }
 export interface ExpandExec extends Unary {
   readonly kind: 'Expand'

@@ -1,6 +1,7 @@
 import type { Setting } from '../setting'
 import * as dialect from './dialect'
 import * as adaptive from './adaptive'
+import * as execution from './execution'
 import * as files from './files'
 import * as planner from './planner'
 import * as scheduler from './scheduler'
@@ -8,7 +9,7 @@ import * as sql from './sql'
 
 /** Every setting that flintframe acts on, by key. */
 export const DECLARED_SETTINGS: ReadonlyMap<string, Setting<unknown>> = new Map(
-  [adaptive, dialect, files, planner, scheduler, sql]
+  [adaptive, dialect, execution, files, planner, scheduler, sql]
     .flatMap((area) => Object.values<Setting<unknown>>(area))
     .map((setting) => [setting.key, setting]),
 )

@@ -1,0 +1,21 @@
+import { isNumeric } from '../../data/types'
+import { storageOf } from '../../data/vector'
+import { type Accumulator, GenericAccumulator, type PlainAggregate } from './accumulator'
+import { CountAccumulator } from './count'
+import { ExtremeAccumulator } from './extremes'
+import { FirstAccumulator } from './first'
+import { TotalAccumulator } from './totals'
+
+const WIDE_OR_VARIABLE = new Set(['int128', 'bytes', 'list', 'struct'])
+
+/** A fresh accumulator: on typed arrays for the commonest aggregates, else the plain one. */
+export function newAccumulator(plain: PlainAggregate): Accumulator {
+  const { name, args, type } = plain.call
+  if (name === 'count') return new CountAccumulator()
+  if ((name === 'sum' || name === 'avg') && isNumeric(args[0].type)) return new TotalAccumulator(plain)
+  if ((name === 'min' || name === 'max') && !WIDE_OR_VARIABLE.has(storageOf(type))) {
+    return new ExtremeAccumulator(type, name === 'max')
+  }
+  if (name === 'first' || name === 'any_value') return new FirstAccumulator(type, plain.call.bound === true)
+  return new GenericAccumulator(plain)
+}

@@ -1,0 +1,146 @@
+import { BOOLEAN } from '../../data/types'
+import type { Batch } from '../../data/vector'
+import { type AggregateCall, type Expr, literal } from '../../plan/expression'
+import type { HashAggregate } from '../../plan/physical'
+import type { TaskContext } from '../../scheduler/job'
+import { typesOf } from '../batches'
+import { compileProjection } from '../expressions/compile'
+import { Reservation } from '../memory'
+import type { Operator, StageEnvironment } from '../operator'
+import { inRowOrder, MAX_SPLIT_DEPTH, numbered, ROW_NUMBER_TYPE, splitByKey, withoutColumn } from '../overflow'
+import { plainAggregate, type PlainAggregate } from './accumulator'
+import { type Aggregation, type Feed, GroupTable } from './group-table'
+import { withoutNegativeZero } from './normalize-keys'
+
+export function openHashAggregate(plan: HashAggregate, env: StageEnvironment): Operator {
+  const input = env.open(plan.child)
+  const { exprs, aggregation } = layOut(plan, env)
+  const projection = compileProjection(exprs, plan.child.output, env)
+  const keyCount = plan.keys.length
+  function* inputsOf(partition: number, task: TaskContext): Iterable<Batch> {
+    const evaluate = projection(partition)
+    for (const batch of input(partition, task)) {
+      const columns = evaluate(batch)
+      for (let key = 0; key < keyCount; key++) columns[key] = withoutNegativeZero(columns[key])
+      yield { length: batch.length, columns }
+    }
+  }
+  const job = { aggregation, outputTypes: typesOf(plan.output) }
+  // A step that merges may be the one that makes a distinct aggregate's values distinct, so it never repeats a group.
+  const mayRepeatGroups = plan.mode === 'partial'
+  return (partition, task) =>
+    mayRepeatGroups
+      ? aggregateFlushing(inputsOf(partition, task), aggregation, task)
+      : aggregateSpilling(inputsOf(partition, task), job, 0, task)
+}
+
+/** What to evaluate for each row (the keys first), and which of those columns feed each aggregate. */
+function layOut(plan: HashAggregate, env: StageEnvironment): { exprs: Expr[]; aggregation: Aggregation } {
+  const { mode, child } = plan
+  const readsStates = mode === 'merge' || mode === 'final'
+  const plains = plan.aggregates.map((call) => plainAggregate(call, env.settings))
+  const merged = readsStates ? plains.length : (plan.merged ?? 0)
+  const exprs: Expr[] = readsStates ? child.output.slice(0, plan.keys.length) : plan.keys.map(({ expr }) => expr)
+  const keys = exprs.map(({ type, nullable }) => ({ type, nullIsKey: nullable }))
+  const place = (expr: Expr): number => exprs.push(expr) - 1
+  let nextState = plains.slice(0, merged).reduce((at, { stateTypes }) => at - stateTypes.length, child.output.length)
+  const feedOf = (plain: PlainAggregate, i: number): Feed => {
+    if (i < merged) {
+      return {
+        plain,
+        merges: true,
+        distinct: false,
+        columns: plain.stateTypes.map(() => place(child.output[nextState++])),
+      }
+    }
+    const { distinct, filter } = plain.call
+    const columns = argumentsOf(plain.call).map(place)
+    return {
+      plain,
+      merges: false,
+      distinct,
+      columns,
+      filter: filter && place(onlyIf(filter, literal(true, BOOLEAN), false)),
+    }
+  }
+  return {
+    exprs,
+    aggregation: { keys, feeds: plains.map(feedOf), savesStates: mode === 'partial' || mode === 'merge' },
+  }
+}
+
+/** A row that the filter rejects must not have its arguments evaluated: they might throw. */
+function argumentsOf({ args, filter }: AggregateCall): readonly Expr[] {
+  const cannotThrow = (arg: Expr): boolean => arg.kind === 'Attribute' || arg.kind === 'Literal'
+  return filter ? args.map((arg) => (cannotThrow(arg) ? arg : onlyIf(filter, arg, null))) : args
+}
+
+function onlyIf(condition: Expr, value: Expr, otherwise: false | null): Expr {
+  const { type } = value
+  return { kind: 'Call', name: 'if', args: [condition, value, literal(otherwise, type)], type, nullable: true }
+}
+
+/** When memory runs out it gives what it has and starts again: the next step merges the repeats. */
+function* aggregateFlushing(inputs: Iterable<Batch>, aggregation: Aggregation, task: TaskContext): Iterable<Batch> {
+  const reservation = new Reservation(task)
+  let table = new GroupTable(aggregation)
+  try {
+    for (const batch of inputs) {
+      if (!reservation.covers(table.byteSize)) {
+        yield* table.results()
+        table = new GroupTable(aggregation)
+      }
+      table.add(batch)
+    }
+    yield* table.results()
+  } finally {
+    reservation.release()
+  }
+}
+
+interface SpillingJob {
+  readonly aggregation: Aggregation
+  readonly outputTypes: ReturnType<typeof typesOf>
+}
+
+/**
+ * When memory runs out the table takes no new group, and the rows of those go to disk. Below the top, inputs end with a
+ * row number, and each group's first number follows its keys in the output.
+ */
+function* aggregateSpilling(
+  inputs: Iterable<Batch>,
+  job: SpillingJob,
+  depth: number,
+  task: TaskContext,
+): Iterable<Batch> {
+  const { aggregation, outputTypes } = job
+  const keyCount = aggregation.keys.length
+  const reservation = new Reservation(task)
+  let table = new GroupTable(aggregation, depth > 0)
+  let isFull = false
+  function* rejected(): Iterable<Batch> {
+    for (const batch of inputs) {
+      isFull ||= !reservation.covers(table.byteSize) && keyCount > 0 && depth < MAX_SPLIT_DEPTH
+      if (isFull) yield table.addToExisting(batch)
+      else table.add(batch)
+    }
+  }
+  let parts: Iterable<Batch>[]
+  try {
+    parts = splitByKey(
+      depth === 0 ? numbered(rejected()) : rejected(),
+      (b) => b.columns.slice(0, keyCount),
+      depth,
+      task,
+    )
+    yield* table.results()
+  } finally {
+    reservation.release()
+  }
+  if (!isFull) return
+  // Lets go of the groups that are done.
+  table = new GroupTable(aggregation)
+  const outputs = parts.map((part) => aggregateSpilling(part, job, depth + 1, task))
+  const merged = inRowOrder(outputs, outputTypes.toSpliced(keyCount, 0, ROW_NUMBER_TYPE), keyCount, task)
+  yield* depth === 0 ? withoutColumn(merged, keyCount) : merged
+}

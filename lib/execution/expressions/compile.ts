@@ -1,0 +1,115 @@
+import { type Batch, storageOf, type Vector } from '../../data/vector'
+import { constantVector } from '../../formats/constant-vector'
+import type { Attribute, Expr, Literal } from '../../plan/expression'
+import { ordinalFinder } from '../batches'
+import type { ExpressionEnvironment } from '../operator'
+import { emitExpression, nullable } from './emit'
+import { operandsOf } from './logic'
+import { type Loop, LoopBuilder } from './loop-builder'
+
+/** Compiled once a stage. Each partition then binds it, which restarts its nondeterministic functions. */
+export type Compiled<Result> = (partition: number) => (batch: Batch) => Result
+
+/** V8 does not optimize a very long function, so a wide projection becomes several loops of about this many lines. */
+const MAX_LOOP_SIZE = 400
+
+/** Evaluates `exprs` over batches of `input`. Columns pass through, and the rest share one loop over the rows. */
+export function compileProjection(
+  exprs: readonly Expr[],
+  input: readonly Attribute[],
+  env: ExpressionEnvironment,
+): Compiled<Vector[]> {
+  const ordinalOf = ordinalFinder(input)
+  const computed = [...new Set(exprs.filter((expr) => expr.kind !== 'Attribute' && expr.kind !== 'Literal'))]
+  const positions = new Map<Expr, number>(computed.map((expr, position) => [expr, position]))
+  const loops: Loop<Vector[]>[] = []
+  while (computed.length > 0) loops.push(loopForSome(computed, new LoopBuilder(ordinalOf, env, emitExpression)))
+  const sources = exprs.map((expr): ((batch: Batch, results: readonly Vector[]) => Vector) => {
+    if (expr.kind === 'Literal') return constantColumn(expr)
+    const at = expr.kind === 'Attribute' ? ordinalOf(expr) : (positions.get(expr) as number)
+    return expr.kind === 'Attribute' ? (batch) => batch.columns[at] : (_, results) => results[at]
+  })
+  return (partition) => {
+    const bound = loops.map((loop) => loop(partition))
+    return (batch) => {
+      const results: Vector[] = []
+      for (const run of bound) results.push(...run(batch.columns, batch.length))
+      return sources.map((source) => source(batch, results))
+    }
+  }
+}
+
+/** Gives the rows for which `condition` is true. Each conjunct sees only the rows that passed those before it. */
+export function compilePredicate(
+  condition: Expr,
+  input: readonly Attribute[],
+  env: ExpressionEnvironment,
+): Compiled<Int32Array> {
+  const builder = new LoopBuilder(ordinalFinder(input), env, emitExpression)
+  for (const conjunct of operandsOf('and', condition)) {
+    const { value, isNull } = builder.emit(conjunct)
+    builder.line(`if (${isNull} || !${value}) continue;`)
+  }
+  builder.line('rows[count++] = i;')
+  const loop = builder.finish<Int32Array>(
+    'const rows = new Int32Array(length); let count = 0;',
+    'rows.subarray(0, count)',
+  )
+  return (partition) => {
+    const run = loop(partition)
+    return (batch) => run(batch.columns, batch.length)
+  }
+}
+
+function constantColumn({ type, value }: Literal): (batch: Batch) => Vector {
+  const repeated = constantVector(type, value)
+  return ({ length }) => repeated(length)
+}
+
+/** Removes from `pending` as many expressions as fit one loop. */
+function loopForSome(pending: Expr[], builder: LoopBuilder): Loop<Vector[]> {
+  const outputs: Output[] = []
+  while (outputs.length < pending.length && builder.size < MAX_LOOP_SIZE) {
+    outputs.push(emitOutput(pending[outputs.length], builder))
+  }
+  pending.splice(0, outputs.length)
+  return builder.finish(
+    outputs.map(({ setUp }) => setUp).join('\n'),
+    `[${outputs.map(({ vector }) => vector).join(', ')}]`,
+  )
+}
+
+/** Source for before and after the loop. */
+interface Output {
+  readonly setUp: string
+  readonly vector: string
+}
+
+function emitOutput(expr: Expr, builder: LoopBuilder): Output {
+  const slot = builder.emit(expr)
+  const storage = storageOf(expr.type)
+  const [type, values, validity] = [builder.constant(expr.type), builder.name('out'), builder.name('valid')]
+  if (storage === 'bytes' || storage === 'list' || storage === 'struct') {
+    builder.line(`${values}[i] = ${nullable(slot)};`)
+    return { setUp: `const ${values} = new Array(length);`, vector: `vectorOf(${type}, ${values})` }
+  }
+  builder.line(
+    `if (${slot.isNull}) setNull(${validity} ??= allValid(length), i); else ${store(storage, values, slot.value)}`,
+  )
+  return {
+    setUp: `const ${values} = allocateFixed('${storage}', length); let ${validity} = null;`,
+    vector: `{ kind: 'fixed', type: ${type}, length, validity: ${validity}, values: ${values} }`,
+  }
+}
+
+/** The wide forms stand for `writeInt64` and `writeInt128`, whose own feedback is shared with every other caller. */
+function store(storage: string, values: string, value: string): string {
+  if (storage === 'bool') return `${values}[i] = ${value} ? 1 : 0;`
+  if (storage !== 'int64' && storage !== 'int128') return `${values}[i] = ${value};`
+  const [words, write] = storage === 'int64' ? [2, 'writeInt64'] : [4, 'writeInt128']
+  const sign = words === 4 ? `${values}[at + 2] = ${values}[at + 3] = high >> 31;` : ''
+  return (
+    `if (typeof ${value} === 'number') { const at = ${words} * i, high = Math.floor(${value} * ${2 ** -32}) | 0; ` +
+    `${values}[at] = ${value}; ${values}[at + 1] = high; ${sign} } else ${write}(${values}, i, ${value});`
+  )
+}

@@ -1,0 +1,74 @@
+import { concatBatches, takeBatch } from '../../data/kernels'
+import { toLong } from '../../data/long'
+import { bernoulliCellSampler, poissonSampler } from '../../data/random'
+import { BATCH_ROWS, type Batch } from '../../data/vector'
+import { referencesOf } from '../../plan/expression-tree'
+import type { ExpandExec, FilterExec, ProjectExec, SampleExec } from '../../plan/physical'
+import { ordinalFinder, pickColumns, slicesOf, typesOf } from '../batches'
+import { compilePredicate, compileProjection } from '../expressions/compile'
+import type { Operator, StageEnvironment } from '../operator'
+
+export function openProject(plan: ProjectExec, env: StageEnvironment): Operator {
+  const exprs = plan.columns.map(({ expr }) => expr)
+  // A filter beneath need not copy the columns that only its condition reads.
+  const child = plan.child.kind === 'Filter' ? { ...plan.child, output: [...referencesOf(exprs).values()] } : plan.child
+  const [input, projection] = [env.open(child), compileProjection(exprs, child.output, env)]
+  return function* (partition, task) {
+    const evaluate = projection(partition)
+    for (const batch of input(partition, task)) yield { length: batch.length, columns: evaluate(batch) }
+  }
+}
+
+/** Its output may be any of its child's columns. */
+export function openFilter({ child, condition, output }: FilterExec, env: StageEnvironment): Operator {
+  const [input, predicate] = [env.open(child), compilePredicate(condition, child.output, env)]
+  const ordinals = output.map(ordinalFinder(child.output))
+  return function* (partition, task) {
+    const passing = predicate(partition)
+    for (const batch of input(partition, task)) {
+      const rows = passing(batch)
+      if (rows.length === batch.length) yield pickColumns(batch, ordinals)
+      else if (rows.length > 0) yield takeBatch(pickColumns(batch, ordinals), rows)
+    }
+  }
+}
+
+/** Each input row gives its projections one after another. */
+export function openExpand({ child, projections, output }: ExpandExec, env: StageEnvironment): Operator {
+  const input = env.open(child)
+  const compiled = projections.map((exprs) => compileProjection(exprs, child.output, env))
+  const [types, ways] = [typesOf(output), projections.length]
+  return function* (partition, task) {
+    const evaluators = compiled.map((projection) => projection(partition))
+    for (const whole of input(partition, task)) {
+      for (const batch of slicesOf(whole, 0, whole.length, Math.ceil(BATCH_ROWS / ways))) {
+        const { length } = batch
+        const parts = evaluators.map((evaluate): Batch => ({ length, columns: evaluate(batch) }))
+        const interleaved = new Int32Array(length * ways)
+        for (let row = 0, at = 0; row < length; row++)
+          for (let way = 0; way < ways; way++) interleaved[at++] = way * length + row
+        yield takeBatch(concatBatches(types, parts), interleaved)
+      }
+    }
+  }
+}
+
+export function openSample(
+  { child, lowerBound, upperBound, withReplacement, seed }: SampleExec,
+  env: StageEnvironment,
+): Operator {
+  const input = env.open(child)
+  return function* (partition, task) {
+    const timesKept = withReplacement
+      ? poissonSampler(upperBound - lowerBound, toLong(seed), partition)
+      : bernoulliCellSampler(lowerBound, upperBound, toLong(seed), partition)
+    for (const batch of input(partition, task)) {
+      const rows: number[] = []
+      for (let row = 0; row < batch.length; row++) {
+        for (let times = timesKept(); times > 0; times--) rows.push(row)
+        if (rows.length >= BATCH_ROWS) yield takeBatch(batch, Int32Array.from(rows.splice(0)))
+      }
+      if (rows.length > 0) yield takeBatch(batch, Int32Array.from(rows))
+    }
+  }
+}

@@ -1,0 +1,114 @@
+import { concatBatches, rowIndices, takeBatch } from '../../data/kernels'
+import { XorShiftRandom } from '../../data/random'
+import type { DataType } from '../../data/types'
+import type { Batch, Vector } from '../../data/vector'
+import { type Direction, rowComparator } from '../sort/row-comparator'
+import { sortRows } from '../sort/sort-rows'
+
+const MAX_SAMPLE_SIZE = 1e6
+/** Spark samples three times its fair share from each input partition, in case they are uneven. */
+const OVERSAMPLING = 3
+
+/** How many keys to sample from each of `numInputs` partitions. */
+export function sampleSizeFor(pointsPerPartition: number, numPartitions: number, numInputs: number): number {
+  return Math.ceil((OVERSAMPLING * Math.min(pointsPerPartition * numPartitions, MAX_SAMPLE_SIZE)) / numInputs)
+}
+
+/** A uniform sample of the keys of one input partition, and how many rows it has. */
+export interface KeySample {
+  readonly keys: Batch
+  readonly rows: number
+}
+
+/** Keeps the `capacity` rows that drew the smallest random numbers: all of them, while they are few. */
+export class Reservoir {
+  readonly #types: readonly DataType[]
+  readonly #capacity: number
+  readonly #random: XorShiftRandom
+  #held: Batch[] = []
+  #draws: number[] = []
+  #threshold = 1
+  #rows = 0
+
+  constructor(types: readonly DataType[], capacity: number, partition: number) {
+    this.#types = types
+    this.#capacity = capacity
+    this.#random = new XorShiftRandom(partition)
+  }
+
+  add(keys: Batch): void {
+    const chosen: number[] = []
+    for (let row = this.#gap(); row < keys.length; row += 1 + this.#gap()) {
+      chosen.push(row)
+      this.#draws.push(this.#random.nextDouble() * this.#threshold)
+    }
+    this.#rows += keys.length
+    this.#held.push(takeBatch(keys, Int32Array.from(chosen)))
+    if (this.#draws.length > 2 * this.#capacity) this.#shrink()
+  }
+
+  sample(): KeySample {
+    if (this.#draws.length > this.#capacity) this.#shrink()
+    return { keys: concatBatches(this.#types, this.#held), rows: this.#rows }
+  }
+
+  /** How many rows in a row would draw a number above the threshold. */
+  #gap(): number {
+    return this.#threshold === 1
+      ? 0
+      : Math.floor(Math.log(1 - this.#random.nextDouble()) / Math.log1p(-this.#threshold))
+  }
+
+  #shrink(): void {
+    const draws = this.#draws
+    const threshold = (this.#threshold = Float64Array.from(draws).sort()[this.#capacity])
+    const kept = rowIndices(draws.length).filter((row) => draws[row] < threshold)
+    this.#held = [takeBatch(concatBatches(this.#types, this.#held), kept)]
+    this.#draws = draws.filter((draw) => draw < threshold)
+  }
+}
+
+/** Spark's choice of upper bounds: keys at even steps of the samples' weight, without repeats. */
+export function rangeBounds(
+  samples: readonly KeySample[],
+  types: readonly DataType[],
+  directions: readonly Direction[],
+  numPartitions: number,
+): Batch {
+  const candidates = concatBatches(
+    types,
+    samples.map(({ keys }) => keys),
+  )
+  const weights = samples.flatMap(({ keys, rows }) =>
+    new Array<number>(keys.length).fill(Math.fround(rows / keys.length)),
+  )
+  const ordered = sortRows(candidates.columns, directions, rowIndices(candidates.length))
+  const compare = rowComparator(candidates.columns, candidates.columns, directions)
+  const partitions = Math.min(numPartitions, candidates.length)
+  const step = ordered.reduce((sum, row) => sum + weights[row], 0) / partitions
+  const bounds: number[] = []
+  let [cumulative, target] = [0, step]
+  for (let i = 0; i < ordered.length && bounds.length < partitions - 1; i++) {
+    cumulative += weights[ordered[i]]
+    if (cumulative < target || (bounds.length > 0 && compare(ordered[i], bounds[bounds.length - 1]) <= 0)) continue
+    bounds.push(ordered[i])
+    target += step
+  }
+  return takeBatch(candidates, Int32Array.from(bounds))
+}
+
+/** Each row goes to the first partition whose bound is not below its key. */
+export function rangePartitions(keys: readonly Vector[], bounds: Batch, directions: readonly Direction[]): Int32Array {
+  const compare = rowComparator(keys, bounds.columns, directions)
+  const targets = new Int32Array(keys[0].length)
+  for (let row = 0; row < targets.length; row++) {
+    let low = 0
+    for (let high = bounds.length; low < high;) {
+      const middle = (low + high) >> 1
+      if (compare(row, middle) > 0) low = middle + 1
+      else high = middle
+    }
+    targets[row] = low
+  }
+  return targets
+}
