@@ -56,15 +56,11 @@ export interface UnresolvedCall {
   readonly ignoreNulls?: boolean
   readonly withinGroup?: readonly UnresolvedSortOrder[]
 }
-/**
- * `typedLiteral` marks `DATE '2020-01-01'` and its kin, which the analyzer folds in the session's time zone.
- */
 export interface UnresolvedCast {
   readonly kind: 'Cast'
   readonly child: UnresolvedExpr
   readonly to: DataType
   readonly try?: boolean
-  readonly typedLiteral?: boolean
 }
 /** Several names alias the columns of a generator. */
 export interface UnresolvedAlias {

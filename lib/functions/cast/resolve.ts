@@ -2,8 +2,9 @@ import { readSetting, type Settings } from '../../conf/setting'
 import { ANSI } from '../../conf/settings/sql'
 import { AnalysisException } from '../../data/errors'
 import { type DataType, isNumeric, sameType, sqlString } from '../../data/types'
-import type { Cast, CastMode, Expr } from '../../plan/expression'
-import { canCast, castAddsNulls, tryCastAddsNulls } from './rules'
+import { type Cast, type CastMode, type Expr, literal } from '../../plan/expression'
+import { requireTimeType, specialValue } from '../datetime/session'
+import { canCast, castAddsNulls, isDateOrTimestamp, tryCastAddsNulls } from './rules'
 
 /** How casts and arithmetic fail under these settings. */
 export function sessionMode(settings: Settings): CastMode {
@@ -13,7 +14,11 @@ export function sessionMode(settings: Settings): CastMode {
 /** A cast that the user asked for, checked. The mode is the session's unless given. */
 export function bindCast(child: Expr, to: DataType, settings: Settings, mode = sessionMode(settings)): Cast {
   if (!canCast(child.type, to, mode)) throw forbiddenCast(child.type, to, mode)
-  return uncheckedCast(child, to, mode)
+  if (to.kind === 'time') requireTimeType(settings)
+  const cast = uncheckedCast(child, to, mode)
+  const text = child.kind === 'Literal' && child.type.kind === 'string' ? child.value : null
+  const special = typeof text === 'string' && isDateOrTimestamp(to) ? specialValue(text, to, settings) : undefined
+  return special === undefined ? cast : { ...cast, child: literal(special, to) }
 }
 
 /** Casts only if the types differ by more than nullability. */

@@ -1,6 +1,6 @@
 /** What `+ - * /` mean for dates, times and intervals. The functions that they become are in operators.ts. */
 import type { Settings } from '../../conf/setting'
-import { DATE, DAY_TIME_INTERVAL, INT, isTimestamp, STRING, TIMESTAMP, TIMESTAMP_NTZ, type DataType } from '../../data/types'
+import { DATE, DAY_TIME_INTERVAL, INT, isTimestamp, STRING, TIMESTAMP, type DataType } from '../../data/types'
 import type { Expr } from '../../plan/expression'
 import { unexpectedInputType } from '../call-errors'
 import { sessionMode } from '../cast/resolve'
@@ -15,102 +15,59 @@ function isPoint(type: DataType): boolean {
   return isDateOrTimestamp(type) || type.kind === 'time'
 }
 
-/** An operator's meaning for the types of its operands. `name` takes their names in the order of `operands`. */
-interface Meaning {
-  readonly swapped?: boolean
-  build(left: Expr, right: Expr, build: ExprBuilder, settings: Settings): Expr
-  name(left: string, right: string): string
-}
-
-function meaningOf(op: string, left: DataType, right: DataType): Meaning | undefined {
-  const direct = orderedMeaning(op, left, right)
-  const reversed = direct || (op !== '+' && op !== '*') ? undefined : orderedMeaning(op, right, left)
-  return direct ?? (reversed && { ...reversed, swapped: true })
-}
-
-function orderedMeaning(op: string, left: DataType, right: DataType): Meaning | undefined {
-  if (op === '*' || op === '/') return isInterval(left) ? scaling(op, left) : undefined
-  if (op !== '+' && op !== '-') return undefined
-  if (left.kind === 'calendar_interval' && (right.kind === left.kind || (op === '-' && right.kind === 'null'))) {
-    return {
-      build: (a, b, build) => build.call('add_calendar_intervals', a, signed(op, build.cast(b, left), build)),
-      name: (a, b) => `(${a} ${op} ${b})`,
-    }
-  }
-  if (left.kind === 'date' && right.kind === 'day_time_interval' && right.end === 'day') return wholeDays(op)
-  const takesInterval = isPoint(left) || (left.kind === 'string' && right.kind !== 'year_month_interval')
-  if (takesInterval && (isInterval(right) || (op === '+' && right.kind === 'null' && isPoint(left)))) return shifting(op)
-  const isOperand = (type: DataType): boolean => isPoint(type) || type.kind === 'string' || type.kind === 'null'
-  if (op === '-' && isOperand(left) && isOperand(right) && (isPoint(left) || isPoint(right))) return difference(left, right)
-  if (left.kind !== 'date') return undefined
-  const name = op === '+' ? 'date_add' : 'date_sub'
-  return {
-    build(date, days, build, settings) {
-      // In ANSI mode Spark would read the string as a date.
-      if (right.kind === 'string' && sessionMode(settings) === 'ansi') throw unexpectedInputType({ name, args: [date, days] }, 1, INT)
-      return build.call(name, date, days)
-    },
-    name: (a, b) => `${name}(${a}, ${b})`,
-  }
-}
-
-function signed(op: string, interval: Expr, build: ExprBuilder): Expr {
-  return op === '-' ? build.call('negate_interval', interval) : interval
-}
-
-function scaling(op: string, interval: DataType): Meaning {
-  const name = op === '*' ? 'multiply_interval' : 'divide_interval'
-  return {
-    build: (left, right, build) => build.call(name, left, right),
-    name: (a, b) => (interval.kind === 'calendar_interval' ? `${name}(${a}, ${b})` : `(${a} ${op} ${b})`),
-  }
-}
-
-function wholeDays(op: string): Meaning {
-  return {
-    build: (date, days, build) => build.call(op === '+' ? 'date_add' : 'date_sub', date, build.cast(days, INT)),
-    name: (a, b) => `date_add(${a}, ${op === '+' ? '' : '(- '}extractansiintervaldays(${b})${op === '+' ? '' : ')'})`,
-  }
-}
-
-function shifting(op: string): Meaning {
-  return {
-    build(point, written, build) {
-      const interval = written.type.kind === 'null' ? build.cast(written, DAY_TIME_INTERVAL) : written
-      const { kind } = point.type
-      const asTimestamp = kind === 'string' || (kind === 'date' && interval.type.kind === 'day_time_interval')
-      const result = build.call('add_interval', asTimestamp ? build.cast(point, TIMESTAMP) : point, signed(op, interval, build))
-      return kind === 'string' ? build.cast(result, STRING) : result
-    },
-    name: (a, b) => `${a} ${op} ${b}`,
-  }
-}
-
-function difference(left: DataType, right: DataType): Meaning {
-  const types = [left, right]
-  const time = types.find(({ kind }) => kind === 'time')
-  const common = types.some(({ kind }) => kind === 'timestamp_ntz') ? TIMESTAMP_NTZ : types.some(isTimestamp) ? TIMESTAMP : DATE
-  return {
-    build(a, b, build) {
-      const operand = (arg: Expr): Expr => (arg.type.kind === (time ?? common).kind ? arg : build.cast(arg, time ?? common))
-      return build.call('subtract_datetimes', operand(a), operand(b))
-    },
-    name: (a, b) => (time ? `${a} - ${b}` : `(${a} - ${b})`),
-  }
-}
-
-/** The call that stands for the operator, or `undefined` where numbers' rules apply, as for two like ANSI intervals. */
-export function rewriteTemporalOperator(op: string, args: readonly Expr[], build: ExprBuilder, settings: Settings): Expr | undefined {
+/** The call that stands for an operator, or `undefined` where the rules for numbers apply, as for two intervals. */
+export function rewriteTemporalOperator(
+  op: string,
+  args: readonly Expr[],
+  build: ExprBuilder,
+  settings: Settings,
+): Expr | undefined {
   const [left, right] = args
-  if (args.length === 1) {
-    return op === 'negative' && left.type.kind === 'calendar_interval' ? build.call('negate_interval', left) : undefined
+  const inOrder = (a: Expr, b: Expr): Expr | undefined => {
+    if (op === '+' || op === '-') return additive(op, a, b, build, settings)
+    if (!isInterval(a.type) || isInterval(b.type) || (op !== '*' && op !== '/')) return undefined
+    return build.call(op === '*' ? 'multiply_interval' : 'divide_interval', a, b)
   }
-  const meaning = meaningOf(op, left.type, right.type)
-  return meaning?.swapped ? meaning.build(right, left, build, settings) : meaning?.build(left, right, build, settings)
+  return inOrder(left, right) ?? (op === '+' || op === '*' ? inOrder(right, left) : undefined)
 }
 
-/** The generated column name for what `rewriteTemporalOperator` gives. */
-export function temporalOperatorName(op: string, args: readonly Expr[], names: readonly string[]): string | undefined {
-  const meaning = args.length === 2 ? meaningOf(op, args[0].type, args[1].type) : undefined
-  return meaning?.swapped ? meaning.name(names[1], names[0]) : meaning?.name(names[0], names[1])
+function additive(op: '+' | '-', left: Expr, right: Expr, build: ExprBuilder, settings: Settings): Expr | undefined {
+  const [a, b] = [left.type, right.type]
+  if (a.kind === 'date' && b.kind === 'day_time_interval' && b.end === 'day') {
+    return build.call('date_add', left, build.call(op === '+' ? 'interval_days' : 'negated_interval_days', right))
+  }
+  if (isInterval(b) && (isPoint(a) || (a.kind === 'string' && b.kind !== 'year_month_interval'))) {
+    return shift(left, op === '+' ? right : build.call('negate_interval', right), build)
+  }
+  if (op === '+' && isPoint(a) && b.kind === 'null') return shift(left, build.cast(right, DAY_TIME_INTERVAL), build)
+  const types = [a, b]
+  if (
+    op === '-' &&
+    types.some(isPoint) &&
+    types.every((type) => isPoint(type) || type.kind === 'string' || type.kind === 'null')
+  ) {
+    return difference(left, right, build)
+  }
+  if (a.kind !== 'date') return undefined
+  const name = op === '+' ? 'date_add' : 'date_sub'
+  // In ANSI mode Spark would read the string as a date.
+  if (b.kind === 'string' && sessionMode(settings) === 'ansi')
+    throw unexpectedInputType({ name, args: [left, right] }, 1, INT)
+  return build.call(name, left, right)
+}
+
+function shift(point: Expr, interval: Expr, build: ExprBuilder): Expr {
+  const { kind } = point.type
+  const asTimestamp = kind === 'string' || (kind === 'date' && interval.type.kind === 'day_time_interval')
+  const result = build.call('add_interval', asTimestamp ? build.cast(point, TIMESTAMP) : point, interval)
+  return kind === 'string' ? build.cast(result, STRING) : result
+}
+
+function difference(left: Expr, right: Expr, build: ExprBuilder): Expr | undefined {
+  const types = [left.type, right.type]
+  const time = types.find(({ kind }) => kind === 'time')
+  if (time && types.some(isDateOrTimestamp)) return undefined
+  const common = time ?? types.find(({ kind }) => kind === 'timestamp_ntz') ?? types.find(isTimestamp) ?? DATE
+  const operand = (arg: Expr): Expr => (arg.type.kind === common.kind ? arg : build.cast(arg, common))
+  return build.call('subtract_datetimes', operand(left), operand(right))
 }

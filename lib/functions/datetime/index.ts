@@ -7,6 +7,19 @@ import * as make from './make'
 import * as operators from './operators'
 import * as text from './text'
 import * as timeOfDay from './time-of-day'
+import * as timeWindows from './time-windows'
 import * as truncation from './truncation'
 
-export const DATETIME = [clock, dateMath, epoch, extract, fields, make, operators, text, timeOfDay, truncation]
+export const DATETIME = [
+  clock,
+  dateMath,
+  epoch,
+  extract,
+  fields,
+  make,
+  operators,
+  text,
+  timeOfDay,
+  timeWindows,
+  truncation,
+]

@@ -1,8 +1,16 @@
 /** The functions behind the operators on dates, times and intervals. arithmetic.ts chooses among them. */
 import { divideRounded, negateLong, powerOfTen, type ScaledInteger } from '../../data/decimal-math'
 import { ArithmeticException, IllegalArgumentException } from '../../data/errors'
-import { addLongs, multiplyLongs, subtractLongs, type Long } from '../../data/long'
-import { CALENDAR_INTERVAL, DAY_TIME_INTERVAL, DOUBLE, isFloating, YEAR_MONTH_INTERVAL, type DataType } from '../../data/types'
+import { divideLongs, multiplyLongs, subtractLongs, type Long } from '../../data/long'
+import {
+  CALENDAR_INTERVAL,
+  DAY_TIME_INTERVAL,
+  DOUBLE,
+  INT,
+  isFloating,
+  YEAR_MONTH_INTERVAL,
+  type DataType,
+} from '../../data/types'
 import type { CalendarIntervalValue } from '../../data/values'
 import { defineScalar, type CallSite, type Evaluate, type ScalarFunction } from '../definition'
 import { intOfDouble, longOfDouble, rangeTestOf } from '../integers'
@@ -30,6 +38,8 @@ export const addInterval = defineScalar({
   name: 'add_interval',
   doc: 'A date, time or timestamp moved by an interval.',
   params: 'start, interval',
+  display: ([start, interval], { args }) =>
+    `${start} ${args[1].kind === 'Call' && args[1].name === 'negate_interval' ? '-' : '+'} ${interval}`,
   args: (call) => ['any', isTime(call) ? 'dayTimeInterval' : 'any'],
   returns({ args: [{ type }, interval] }) {
     const addsFractions = interval.type.kind === 'day_time_interval' && interval.type.end === 'second'
@@ -39,11 +49,14 @@ export const addInterval = defineScalar({
     const { kind } = call.args[1].type
     if (isTime(call)) return addToTime
     if (call.type.kind === 'date') {
-      return kind === 'calendar_interval' ? addToDate(call) : (days: number, months: number) => checkedInt(addMonths(days, months))
+      return kind === 'calendar_interval'
+        ? addToDate(call)
+        : (days: number, months: number) => checkedInt(addMonths(days, months))
     }
     const zone = zoneFor(call.type, call)
     if (kind === 'day_time_interval') return (start: Long, micros: Long) => addDayTime(start, micros, zone)
-    if (kind === 'year_month_interval') return (start: Long, months: number) => shiftTimestamp(start, months, 0, 0, zone)
+    if (kind === 'year_month_interval')
+      return (start: Long, months: number) => shiftTimestamp(start, months, 0, 0, zone)
     return (start: Long, interval: CalendarIntervalValue) => shiftTimestamp(start, ...interval, zone)
   },
 })
@@ -59,7 +72,8 @@ function addToDate(call: CallSite): Evaluate {
   return (date: number, [months, days, micros]: CalendarIntervalValue) => {
     if (micros === 0) return checkedInt(addMonths(date, months) + days)
     if (strict) {
-      const message = 'An interval with hours, minutes or seconds cannot be added to a date. Cast the date to TIMESTAMP.'
+      const message =
+        'An interval with hours, minutes or seconds cannot be added to a date. Cast the date to TIMESTAMP.'
       throw new IllegalArgumentException('INVALID_INTERVAL_WITH_MICROSECONDS_ADDITION', message)
     }
     const zone = sessionZone(call.settings)
@@ -73,6 +87,7 @@ export const subtractDatetimes = defineScalar({
   name: 'subtract_datetimes',
   doc: 'The wall-clock time between two dates, times or timestamps.',
   params: 'end, start',
+  display: ([end, start], call) => (isTime(call) ? `${end} - ${start}` : `(${end} - ${start})`),
   args: ['any'],
   returns(call) {
     if (isTime(call)) return { ...DAY_TIME_INTERVAL, start: 'hour' }
@@ -98,35 +113,45 @@ function checkerOf(type: DataType): (value: Long) => Long {
 export const negateInterval = defineScalar({
   ...INTERNAL,
   name: 'negate_interval',
-  doc: 'An interval in the other direction.',
+  doc: 'An interval in the other direction. The sum that holds it shows the minus sign.',
+  display: ([interval]) => interval,
   params: 'interval',
   args: ['any'],
   returns: ({ args }) => args[0].type,
   prepare({ type }) {
     if (type.kind === 'calendar_interval') {
-      return ([months, days, micros]: CalendarIntervalValue) => [checkedInt(0 - months), checkedInt(0 - days), checkedMicros(negateLong(micros))]
+      return ([months, days, micros]: CalendarIntervalValue) => [
+        checkedInt(0 - months),
+        checkedInt(0 - days),
+        checkedMicros(negateLong(micros)),
+      ]
     }
     const checked = checkerOf(type)
     return (value: Long) => checked(negateLong(value))
   },
 })
 
-export const addCalendarIntervals = defineScalar({
-  ...INTERNAL,
-  name: 'add_calendar_intervals',
-  doc: 'The sum of two calendar intervals, part by part.',
-  params: 'left, right',
-  args: [CALENDAR_INTERVAL],
-  returns: CALENDAR_INTERVAL,
-  evaluate: (a: CalendarIntervalValue, b: CalendarIntervalValue) => [
-    checkedInt(a[0] + b[0]),
-    checkedInt(a[1] + b[1]),
-    checkedMicros(addLongs(a[2], b[2])),
-  ],
-})
+function wholeDays(name: string, sign: 1 | -1): ScalarFunction {
+  return defineScalar({
+    ...INTERNAL,
+    name,
+    doc: 'The days of an interval that has nothing smaller.',
+    params: 'interval',
+    args: ['dayTimeInterval'],
+    returns: INT,
+    display: ([days]) => (sign > 0 ? `extractansiintervaldays(${days})` : `(- extractansiintervaldays(${days}))`),
+    evaluate: (micros: Long) => divideLongs(micros, sign * MICROS_PER_DAY),
+  })
+}
+
+export const intervalDays = wholeDays('interval_days', 1)
+export const negatedIntervalDays = wholeDays('negated_interval_days', -1)
 
 function dividedByZero(): ArithmeticException {
-  return new ArithmeticException('INTERVAL_DIVIDED_BY_ZERO', 'An interval was divided by zero. try_divide gives NULL instead.')
+  return new ArithmeticException(
+    'INTERVAL_DIVIDED_BY_ZERO',
+    'An interval was divided by zero. try_divide gives NULL instead.',
+  )
 }
 
 /** Fractions of a month are dropped; fractions of a day become microseconds. */
@@ -148,7 +173,9 @@ function scaleAnsiInterval(type: DataType, factorType: DataType, divides: boolea
   const checked = checkerOf(type)
   const scale = factorType.kind === 'decimal' ? factorType.scale : 0
   const exact = (value: Long, { unscaled, scale }: ScaledInteger): Long =>
-    divides ? divideRounded(multiplyLongs(value, powerOfTen(scale)), unscaled) : divideRounded(multiplyLongs(value, unscaled), powerOfTen(scale))
+    divides
+      ? divideRounded(multiplyLongs(value, powerOfTen(scale)), unscaled)
+      : divideRounded(multiplyLongs(value, unscaled), powerOfTen(scale))
   const rounded = (value: Long, factor: number): Long => {
     const result = divides ? Number(value) / factor : Number(value) * factor
     if (!(Math.abs(result) < 2 ** 63)) throw intervalOverflow()
@@ -156,7 +183,9 @@ function scaleAnsiInterval(type: DataType, factorType: DataType, divides: boolea
   }
   return (value: Long, factor: Long) => {
     if (divides && factor === 0) throw dividedByZero()
-    return checked(isFloating(factorType) ? rounded(value, factor as number) : exact(value, { unscaled: factor, scale }))
+    return checked(
+      isFloating(factorType) ? rounded(value, factor as number) : exact(value, { unscaled: factor, scale }),
+    )
   }
 }
 
@@ -167,13 +196,18 @@ function scaling(name: string, divides: boolean): ScalarFunction {
     name,
     doc: `An interval ${divides ? 'divided' : 'multiplied'} by a number, rounded half up.`,
     params: 'interval, factor',
+    display: ([interval, factor], call) =>
+      isCalendar(call) ? `${name}(${interval}, ${factor})` : `(${interval} ${divides ? '/' : '*'} ${factor})`,
     args: (call) => ['any', isCalendar(call) ? DOUBLE : 'numeric'],
     returns: (call) => {
       if (isCalendar(call)) return CALENDAR_INTERVAL
       return call.args[0].type.kind === 'year_month_interval' ? YEAR_MONTH_INTERVAL : DAY_TIME_INTERVAL
     },
     nullable: (call) => isCalendar(call) || call.args.some((arg) => arg.nullable),
-    prepare: (call) => (isCalendar(call) ? scaleCalendarInterval(call, divides) : scaleAnsiInterval(call.type, call.args[1].type, divides)),
+    prepare: (call) =>
+      isCalendar(call)
+        ? scaleCalendarInterval(call, divides)
+        : scaleAnsiInterval(call.type, call.args[1].type, divides),
   })
 }
 

@@ -5,6 +5,7 @@ import type { CastMode } from '../../plan/expression'
 import { infix } from '../call-shapes'
 import { sessionMode } from '../cast/resolve'
 import { isAnsiInterval } from '../cast/rules'
+import { rewriteTemporalOperator } from '../datetime/arithmetic'
 import type { CallSite, Evaluate, ScalarFunction, TypedCallSite } from '../definition'
 import { decimalOperation, decimalResultType, EXACT_OPERATIONS, type Operator } from './decimal-arithmetic'
 import { overflowGuard, zeroDivisor } from './failures'
@@ -53,6 +54,7 @@ function divides(operator: Operator): boolean {
 export function binaryArithmetic(operator: Operator): Behaviour {
   return {
     params: 'left, right',
+    delegate: ({ args, settings }, build) => rewriteTemporalOperator(operator, args, build, settings),
     args: operandTypes(OPERAND_RULES[operator]),
     bind: (call) => sessionMode(call.settings),
     returns: (call) => resultType(operator, call),

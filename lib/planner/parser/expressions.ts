@@ -64,7 +64,12 @@ function like(cursor: Cursor, subject: UnresolvedExpr, name: string, negated: bo
   const quantifier = cursor.key(1) === '(' ? cursor.acceptOneOf('ANY', 'SOME', 'ALL') : undefined
   if (quantifier) {
     if (cursor.at('(', ')')) throw cursor.error('_LEGACY_ERROR_TEMP_0064', `${quantifier} needs at least one pattern`)
-    const tests = cursor.parenthesizedList(() => negatedIf(negated, call(name, subject, cursor.expression())))
+    const patterns = cursor.parenthesizedList(() => cursor.expression())
+    if (patterns.every((pattern) => pattern.kind === 'Literal' && typeof pattern.value === 'string')) {
+      const operands = [subject, ...patterns].map((operand) => (name === 'ilike' ? call('lower', operand) : operand))
+      return callWith(`${negated ? 'not ' : ''}like ${quantifier === 'ALL' ? 'all' : 'any'}`, operands)
+    }
+    const tests = patterns.map((pattern) => negatedIf(negated, call(name, subject, pattern)))
     return balanced(quantifier === 'ALL' ? 'and' : 'or', tests)
   }
   const pattern = value(cursor)

@@ -57,7 +57,11 @@ export function windowClause(cursor: Cursor): void {
     const token = cursor.peek()
     const name = simpleName(cursor)
     if (written.has(name)) {
-      throw cursor.error('INVALID_SQL_SYNTAX.REPETITIVE_WINDOW_DEFINITION', `The window ${name} is defined twice`, token)
+      throw cursor.error(
+        'INVALID_SQL_SYNTAX.REPETITIVE_WINDOW_DEFINITION',
+        `The window ${name} is defined twice`,
+        token,
+      )
     }
     cursor.expect('AS')
     written.set(name, specificationOrName(cursor))
@@ -66,7 +70,11 @@ export function windowClause(cursor: Cursor): void {
     const specification = typeof definition === 'string' ? written.get(definition) : definition
     if (typeof specification !== 'object') {
       const reason = specification === undefined ? 'UNRESOLVED_WINDOW_REFERENCE' : 'INVALID_WINDOW_REFERENCE'
-      throw cursor.error(`INVALID_SQL_SYNTAX.${reason}`, `The window ${name} must refer to one that is spelled out`, start)
+      throw cursor.error(
+        `INVALID_SQL_SYNTAX.${reason}`,
+        `The window ${name} must refer to one that is spelled out`,
+        start,
+      )
     }
     scope.definitions.set(name, specification)
   }
@@ -86,7 +94,9 @@ export function windowOver(cursor: Cursor, child: UnresolvedExpr): UnresolvedWin
 
 function specificationOrName(cursor: Cursor): Specification | string {
   if (!cursor.at('(')) return simpleName(cursor)
-  return cursor.parenthesized(() => (isName(cursor.peek()) && cursor.key(1) === ')' ? simpleName(cursor) : specification(cursor)))
+  return cursor.parenthesized(() =>
+    isName(cursor.peek()) && cursor.key(1) === ')' ? simpleName(cursor) : specification(cursor),
+  )
 }
 
 function specification(cursor: Cursor): Specification {
@@ -118,7 +128,7 @@ function bound(cursor: Cursor, outward: 'PRECEDING' | 'FOLLOWING'): FrameBound<U
   if (offset.kind === 'ColumnName') {
     throw cursor.error('INVALID_SQL_SYNTAX.INVALID_WINDOW_FRAME_BOUND', 'A frame bound must be a constant', token)
   }
-  return { offset: cursor.expectOneOf('PRECEDING', 'FOLLOWING') === 'PRECEDING' ? call('negative', offset) : offset }
+  return { offset: cursor.expectOneOf('PRECEDING', 'FOLLOWING') === 'PRECEDING' ? call('unary -', offset) : offset }
 }
 
 export function sortItem(cursor: Cursor): UnresolvedSortOrder {

@@ -29,6 +29,7 @@ import {
   analyzeWithColumns,
 } from './select'
 import { analyzeDeduplicate, analyzeSetOperation } from './set-operations'
+import { withTimeWindows } from './time-windows'
 import { analyzeToSchema } from './to-schema'
 import { analyzeUnpivot } from './unpivot'
 import { analyzeMapBatches, analyzeObserve } from './user-code'
@@ -79,6 +80,8 @@ const RULES: Rules = {
 }
 
 export function analyzeNode(context: Context, node: UnresolvedPlan): Analyzed {
+  const windowed = withTimeWindows(context, node)
+  if (windowed) return context.analyze(windowed)
   return (RULES[node.kind] as (context: Context, node: UnresolvedPlan) => Analyzed)(context, node)
 }
 
