@@ -23,7 +23,7 @@ export function* runUserStage(stage: Stage): Job<UserStageOutcome> {
     ...stage,
     code: { module: require.resolve('./user-task'), name: 'userTasks' },
     payload: { code: stage.code, live: stage.payload } satisfies UserPayload,
-    runsUserCode: true,
+    runsUserCode: stage.runsUserCode ?? true,
     prepareForPool: () => packStage(stage),
   }
   try {

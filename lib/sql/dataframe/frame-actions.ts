@@ -3,7 +3,7 @@ import { rowsFromBatch } from '../../data/js-values'
 import type { Row } from '../../data/row'
 import { readerOf, type Batch } from '../../data/vector'
 import type { UnresolvedPlan } from '../../plan/unresolved-plan'
-import type { StorageLevel } from '../../rdd/storage-level'
+import { StorageLevel } from '../../rdd/storage-level'
 import { expectBoolean, expectInteger, expectString, keywords, wrongType } from '../arguments'
 import { alias, call, literal } from '../column/expressions'
 import { DataFrameWriter } from '../io/writer'
@@ -136,7 +136,7 @@ export abstract class FrameActions extends FrameCore {
   /** `cache`, at a storage level. */
   persist(storageLevel?: StorageLevel | { readonly storageLevel?: StorageLevel }): this {
     const given = keywords<CheckpointOptions>('persist', { storageLevel })
-    const level = expectLevel(given.storageLevel ?? levels().MEMORY_AND_DISK_DESER)
+    const level = expectLevel(given.storageLevel ?? StorageLevel.MEMORY_AND_DISK_DESER)
     this.backend.execute({ kind: 'Persist', input: this.plan, level })
     this.#isCached = true
     return this
@@ -157,8 +157,8 @@ export abstract class FrameActions extends FrameCore {
 
   get storageLevel(): StorageLevel {
     const level = this.backend.storageLevelOf(this.plan)
-    if (!level) return levels().NONE
-    return new (levels())(level.useDisk, level.useMemory, level.useOffHeap, level.deserialized, level.replication)
+    if (!level) return StorageLevel.NONE
+    return new StorageLevel(level.useDisk, level.useMemory, level.useOffHeap, level.deserialized, level.replication)
   }
 
   /** Computes the rows, and gives a frame that reads them and has no history. */
@@ -235,10 +235,6 @@ function onlyNumber(batches: readonly Batch[]): number {
 }
 
 function expectLevel(level: unknown): StorageLevel {
-  if (level instanceof levels()) return level
+  if (level instanceof StorageLevel) return level
   throw wrongType('storageLevel', 'a StorageLevel', level)
-}
-
-function levels(): typeof StorageLevel {
-  return (require('../../rdd/storage-level') as typeof import('../../rdd/storage-level')).StorageLevel
 }

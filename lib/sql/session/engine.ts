@@ -1,6 +1,7 @@
 import type { Settings } from '../../conf/setting'
 import { SettingsStore } from '../../conf/settings-store'
 import type { Backend } from '../../plan/backend'
+import { SparkContext } from '../../rdd/context'
 import type { Scheduler } from '../../scheduler/scheduler'
 
 /** What a session runs on. The builder chooses it; the rest of the facade sees only the back end. */
@@ -8,6 +9,8 @@ export interface Engine {
   readonly backend: Backend
   /** How many slices `createDataFrame` cuts a list into. Without it the rows are a local relation. */
   readonly defaultParallelism?: number
+  /** Only the local engine has one. */
+  readonly sparkContext?: SparkContext
   readonly isStopped: boolean
   /** For a new session: it shares the threads, and has its own settings and temporary views. */
   fork(): Engine
@@ -20,6 +23,7 @@ interface LocalCluster {
   readonly scheduler: Scheduler
   readonly settings: Settings
   readonly backends: Set<Backend>
+  sparkContext?: SparkContext
   isStopped: boolean
 }
 
@@ -48,6 +52,14 @@ export class LocalEngine implements Engine {
     return this.#cluster.scheduler.defaultParallelism
   }
 
+  get sparkContext(): SparkContext {
+    const { scheduler, settings } = this.#cluster
+    return (this.#cluster.sparkContext ??= new SparkContext(
+      { scheduler, settings, stop: () => this.stop() },
+      SparkContext,
+    ))
+  }
+
   get isStopped(): boolean {
     return this.#cluster.isStopped
   }
@@ -60,6 +72,7 @@ export class LocalEngine implements Engine {
     if (this.isStopped) return
     this.#cluster.isStopped = true
     for (const backend of this.#cluster.backends) backend.stop()
+    this.#cluster.sparkContext?.removeFiles()
     this.#cluster.scheduler.stop()
   }
 }

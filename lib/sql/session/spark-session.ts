@@ -4,6 +4,7 @@ import { AnalysisException, PySparkRuntimeError, PySparkTypeError, notImplemente
 import { warnOnce } from '../../data/warnings'
 import type { Backend } from '../../plan/backend'
 import type { UnresolvedPlan } from '../../plan/unresolved-plan'
+import { SparkContext } from '../../rdd/context'
 import { expectBoolean, expectInteger, expectLong, expectString, illegalArgument, keywords } from '../arguments'
 import type { ColumnOrLiteral } from '../column/operators'
 import { DataFrame } from '../dataframe/dataframe'
@@ -58,6 +59,13 @@ export class SparkSession {
   private constructor(engine: Engine) {
     this.engine = engine
     this.conf = new RuntimeConfig(engine.backend.settings)
+  }
+
+  static {
+    SparkContext.host = {
+      start: (settings) => SparkSession.#open(settings, true).sparkContext,
+      active: () => SparkSession.getActiveSession()?.engine.sparkContext,
+    }
   }
 
   /** A fresh builder. */
@@ -159,6 +167,13 @@ export class SparkSession {
   /** A table or a view. */
   table(tableName: string): DataFrame {
     return this.frame({ kind: 'TableName', parts: parser().parseMultipartName(expectString('tableName', tableName)) })
+  }
+
+  /** The entry to RDDs, broadcasts, accumulators and job metrics. */
+  get sparkContext(): SparkContext {
+    const context = this.engine.sparkContext
+    if (!context) throw notImplemented('An RDD or a SparkContext through Spark Connect', 'Use a local master.')
+    return context
   }
 
   /** Loads files, tables and databases. */

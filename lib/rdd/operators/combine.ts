@@ -1,0 +1,133 @@
+import type { SpillFile, TaskContext } from '../../scheduler/job'
+import { BlockRouter, readBlocks } from '../engine/blocks'
+import { type Elements, type Pair, type Sink, asPair, fromChunks } from '../engine/elements'
+import { hashPartition } from '../python/hash'
+import { identityOf } from '../python/identity'
+import { Reservation, estimateItems, estimateSize } from './memory'
+
+export interface Combiner<V, C> {
+  readonly create: (value: V) => C
+  readonly add: (combined: C, value: V) => C
+  readonly merge: (a: C, b: C) => C
+}
+
+const CHECK_EVERY = 1024
+const ENTRY_BYTES = 48
+/** A native `Map` holds at most 2^24 keys. */
+const MAX_KEYS = 2 ** 23
+const SPILL_FILES = 16
+const MAX_SPILL_DEPTH = 5
+
+/** Combined values by key, in the order in which the keys first came, as a Python dict keeps them. */
+class CombineTable<K, V, C> {
+  readonly #combiner: Combiner<V, C>
+  readonly #memory: Reservation
+  #slots = new Map<string | number, number>()
+  #keys: K[] = []
+  #values: C[] = []
+  #untilCheck = CHECK_EVERY
+
+  constructor(combiner: Combiner<V, C>, task: TaskContext) {
+    this.#combiner = combiner
+    this.#memory = new Reservation(task)
+  }
+
+  /** Gives false when the table has outgrown its memory. */
+  add(element: Pair<K, V>): boolean {
+    const pair = asPair(element)
+    const identity = identityOf(pair[0])
+    let slot = this.#slots.get(identity)
+    if (slot === undefined) {
+      this.#slots.set(identity, (slot = this.#keys.length))
+      this.#keys.push(pair[0])
+      this.#values.push(this.#combiner.create(pair[1]))
+    } else this.#values[slot] = this.#combiner.add(this.#values[slot], pair[1])
+    return --this.#untilCheck > 0 || this.#fits(slot)
+  }
+
+  /** Empties the table. */
+  *drain(): Iterable<[K, C][]> {
+    const [keys, values] = [this.#keys, this.#values]
+    this.#slots = new Map()
+    this.#keys = []
+    this.#values = []
+    for (let start = 0; start < keys.length; start += CHECK_EVERY) {
+      yield keys.slice(start, start + CHECK_EVERY).map((key, i) => [key, values[start + i]])
+    }
+    this.#memory.release()
+  }
+
+  /** A sample would miss one huge group, but the value last touched is likely to be that one. */
+  #fits(lastSlot: number): boolean {
+    this.#untilCheck = CHECK_EVERY
+    const keys = this.#keys
+    const bytes = keys.length * ENTRY_BYTES + estimateItems(keys) + estimateItems(this.#values)
+    return keys.length < MAX_KEYS && this.#memory.covers(bytes + estimateSize(this.#values[lastSlot]))
+  }
+}
+
+/** The side before a shuffle. When memory runs out it sends on what it has, so a key may come out more than once. */
+export function combinePartially<K, V, C>(
+  input: Elements<Pair<K, V>>,
+  combiner: Combiner<V, C>,
+  task: TaskContext,
+): Elements<[K, C]> {
+  const table = new CombineTable<K, V, C>(combiner, task)
+  return {
+    *[Symbol.iterator]() {
+      for (const pair of input) if (!table.add(pair)) yield* fromChunks(table.drain())
+      yield* fromChunks(table.drain())
+    },
+    each(sink: Sink<[K, C]>) {
+      input.each((pair) => void (table.add(pair) || fromChunks(table.drain()).each(sink)))
+      fromChunks(table.drain()).each(sink)
+    },
+  }
+}
+
+/** Gives each key once. When memory runs out, keys are spread over files by hash, and each file is merged alone. */
+export function combineFully<K, V, C>(
+  input: Elements<Pair<K, V>>,
+  combiner: Combiner<V, C>,
+  task: TaskContext,
+): Elements<[K, C]> {
+  return fromChunks(combinedChunks(input, combiner, task, 0))
+}
+
+/** The combiner for values that have been combined once already. */
+export function mergerOf<C>({ merge }: Pick<Combiner<never, C>, 'merge'>): Combiner<C, C> {
+  return { create: (combined) => combined, add: merge, merge }
+}
+
+function* combinedChunks<K, V, C>(
+  input: Elements<Pair<K, V>>,
+  combiner: Combiner<V, C>,
+  task: TaskContext,
+  depth: number,
+): Iterable<[K, C][]> {
+  const table = new CombineTable<K, V, C>(combiner, task)
+  const files: (SpillFile | undefined)[] = []
+  const keysSpilled = new Set<unknown>()
+  const router = new BlockRouter((file, block) => (files[file] ??= task.createSpillFile()).append(block))
+  const spill = (): void => {
+    fromChunks(table.drain()).each((pair) => {
+      if (keysSpilled.size < 2) keysSpilled.add(identityOf(pair[0]))
+      router.add(spillFileOf(pair[0], depth), pair)
+    })
+    router.flush()
+  }
+  input.each((pair) => void (table.add(pair) || depth === MAX_SPILL_DEPTH || spill()))
+  if (files.length === 0) return yield* table.drain()
+  spill()
+  // One key cannot be split further: its value has to be put together in memory.
+  const nextDepth = keysSpilled.size < 2 ? MAX_SPILL_DEPTH : depth + 1
+  for (const file of files) {
+    if (file) yield* combinedChunks<K, C, C>(readBlocks(file.read(), task), mergerOf(combiner), task, nextDepth)
+  }
+}
+
+/** Keys that share a partition share their hash modulo its count, so the hash is scrambled before its bits are used. */
+function spillFileOf(key: unknown, depth: number): number {
+  const scrambled = Math.imul(hashPartition(key, 16_777_213), 0x9e3779b1)
+  return (scrambled >>> (28 - 4 * depth)) % SPILL_FILES
+}
