@@ -3,7 +3,9 @@ import type { FileFormat } from './format'
 
 /** Every file format, by name. Each is loaded when it is first used. */
 const FILE_FORMATS = new Map<string, () => FileFormat>([
+  ['csv', () => (require('./csv/index') as typeof import('./csv/index')).csvFormat],
   ['parquet', () => (require('./parquet/index') as typeof import('./parquet/index')).parquetFormat],
+  ['text', () => (require('./text/index') as typeof import('./text/index')).textFormat],
 ])
 
 /** Formats that Spark ships. */

@@ -18,8 +18,8 @@ import type { Value } from '../../data/values'
 import { castFunction } from '../../functions/cast/index'
 import { widerType } from '../../functions/coercion'
 import { parseDate, parseTimestampNtz } from '../../functions/datetime/iso-text'
+import { defaultTimestampType } from '../../functions/datetime/session'
 import { parseJavaDouble, parseJavaInteger } from '../values/java-numbers'
-import { defaultTimestampType } from '../values/temporal-options'
 
 /** The type of a partition column, from its folders' values. */
 export function inferPartitionType(texts: readonly (string | null)[], settings: Settings): DataType {

@@ -1,5 +1,6 @@
 import { readSetting } from '../../conf/setting'
 import { IGNORE_CORRUPT_FILES, IGNORE_MISSING_FILES } from '../../conf/settings/files'
+import { PySparkException } from '../../data/errors'
 import type { DataType } from '../../data/types'
 import type { Batch } from '../../data/vector'
 import type { Options } from '../../plan/unresolved-plan'
@@ -53,7 +54,7 @@ export function* guarded<T = Batch>(
       step = (iterator ??= read()[Symbol.iterator]()).next()
     } catch (thrown) {
       const error = asReadError(thrown, file.path)
-      if (!isIgnored(error.condition, options)) throw error
+      if (!isIgnored(error, options)) throw error
       return task.warn(`Skipped the rest of a file. ${error.message}`)
     }
     if (step.done) return
@@ -61,10 +62,11 @@ export function* guarded<T = Batch>(
   }
 }
 
-function isIgnored(condition: string, options: FormatOptions): boolean {
+function isIgnored({ condition, cause }: PySparkException, options: FormatOptions): boolean {
   if (condition === 'FAILED_READ_FILE.FILE_NOT_EXIST') {
     return options.flag('ignoreMissingFiles', readSetting(options.settings, IGNORE_MISSING_FILES))
   }
-  const corrupt = condition.startsWith('FAILED_READ_FILE.')
+  // A record that FAILFAST refuses is the cause of its error, and does not make the file corrupt.
+  const corrupt = condition.startsWith('FAILED_READ_FILE.') && !(cause instanceof PySparkException)
   return corrupt && options.flag('ignoreCorruptFiles', readSetting(options.settings, IGNORE_CORRUPT_FILES))
 }

@@ -1,14 +1,29 @@
-import type { Settings } from '../../conf/setting'
-import { TIMESTAMP, TIMESTAMP_NTZ, type DataType } from '../../data/types'
+import { notImplemented } from '../../data/errors'
 import { sessionZone, zoneOf, type Zone } from '../../functions/datetime/zones'
 import type { FormatOptions } from '../options'
+
+export type TemporalKind = 'date' | 'timestamp' | 'timestamp_ntz' | 'time'
+
+const PATTERN_OPTIONS = {
+  date: 'dateFormat',
+  timestamp: 'timestampFormat',
+  timestamp_ntz: 'timestampNTZFormat',
+  time: 'timeFormat',
+}
+
+/** The options that say how values are spelled in CSV and JSON. */
+export const VALUE_OPTION_NAMES = [...Object.values(PATTERN_OPTIONS), 'locale', 'enableDateTimeParsingFallback']
 
 export function zoneOption(options: FormatOptions): Zone {
   const id = options.text('timeZone')
   return id === undefined ? sessionZone(options.settings) : zoneOf(id)
 }
 
-/** What inference makes of a timestamp that names no zone. */
-export function defaultTimestampType(settings: Settings): DataType {
-  return settings['spark.sql.timestampType']?.toUpperCase() === 'TIMESTAMP_NTZ' ? TIMESTAMP_NTZ : TIMESTAMP
+export function patternOption(kind: TemporalKind, options: FormatOptions): string | undefined {
+  const pattern = options.text(PATTERN_OPTIONS[kind])
+  const locale = options.text('locale') ?? 'en'
+  if (pattern !== undefined && !/^en\b/i.test(locale) && /MMM|LLL|[EaGz]/.test(pattern.replace(/'[^']*'/g, ''))) {
+    throw notImplemented(`A ${PATTERN_OPTIONS[kind]} with names of months or days in the locale ${locale}`)
+  }
+  return pattern
 }

@@ -1,0 +1,38 @@
+import type { StructType } from '../../data/types'
+import { storageOf } from '../../data/vector'
+import type { FileFormat } from '../format'
+import type { FormatOptions } from '../options'
+import type { FileStatus } from '../storage/file-system'
+import { checkCorruptColumn, checkNotOnlyCorruptColumn, parseModeOption } from '../values/malformed'
+import { columnBuilder } from './columns'
+import { inferCsvSchema, isSplittableCsv } from './infer'
+import { CSV_OPTION_NAMES, csvOptionsOf } from './options'
+import { openCsvReader } from './reader'
+import { warnOfMisreading } from './sniff'
+
+export const csvFormat: FileFormat = {
+  label: 'CSV',
+  optionNames: CSV_OPTION_NAMES,
+  refusedOptions: /^singlevariantcolumn$/,
+  allowsDuplicateNames: true,
+  supportsType: (type) => type.kind !== 'null' && storageOf(type) !== 'list' && storageOf(type) !== 'struct',
+  inferSchema: inferCsvSchema,
+  checkRead,
+  checkScan: checkNotOnlyCorruptColumn,
+  isSplittable: isSplittableCsv,
+  openReader: openCsvReader,
+  prepareWrite: (schema, options) =>
+    (require('./writer') as typeof import('./writer')).prepareCsvWrite(schema, options),
+}
+
+/** How many files are looked at for signs of misreading. The files of one read are mostly alike. */
+const SAMPLED_FILES = 4
+
+function checkRead(files: readonly FileStatus[], schema: StructType, options: FormatOptions): void {
+  const csv = csvOptionsOf(options, 'read')
+  parseModeOption(options)
+  options.flag('enforceSchema')
+  checkCorruptColumn(schema, options)
+  for (const { type } of schema.fields) columnBuilder(type, csv)
+  for (const file of files.slice(0, SAMPLED_FILES)) warnOfMisreading(file, schema, csv)
+}

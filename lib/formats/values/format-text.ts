@@ -1,0 +1,30 @@
+import { formatDecimalScientific } from '../../data/decimal-math'
+import type { Long } from '../../data/long'
+import type { DataType } from '../../data/types'
+import type { Value } from '../../data/values'
+import { prettyText } from '../../functions/cast/to-text'
+import type { FormatOptions } from '../options'
+import { patternOption, zoneOption } from './temporal-options'
+
+const DEFAULT_PATTERNS = {
+  timestamp: "yyyy-MM-dd'T'HH:mm:ss.SSSXXX",
+  timestamp_ntz: "yyyy-MM-dd'T'HH:mm:ss.SSS",
+  date: undefined,
+  time: undefined,
+}
+
+/** How Spark's text formats spell a value that is not null. */
+export function textFormatter(type: DataType, options: FormatOptions): (value: Value) => string {
+  const { kind } = type
+  if (kind === 'decimal') return (value) => formatDecimalScientific(value as Long, type.scale)
+  if (kind === 'date' || kind === 'timestamp' || kind === 'timestamp_ntz' || kind === 'time') {
+    const pattern = patternOption(kind, options) ?? DEFAULT_PATTERNS[kind]
+    if (pattern !== undefined) {
+      const { compileFormatter } =
+        require('../../functions/datetime/patterns') as typeof import('../../functions/datetime/patterns')
+      const format = compileFormatter(pattern, kind, zoneOption(options))
+      return (value) => format(value as Long)
+    }
+  }
+  return prettyText(type, options.settings)
+}
