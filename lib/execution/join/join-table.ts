@@ -27,7 +27,7 @@ export const TABLE_BYTES_PER_ROW = 48
 export function buildJoinTable(batch: Batch, keys: readonly Vector[], nullSafe: readonly boolean[]): JoinTable {
   const { ids, size, find } = denseIndex(keys, nullSafe) ?? hashIndex(keys, nullSafe)
   const { starts, rows } = bucketRows(withoutNullKeys(ids, keys, nullSafe), size)
-  if (rows.length > size) reverseEach(starts, rows)
+  reverseEach(starts, rows)
   return {
     batch: { length: batch.length, columns: batch.columns.map(cheapToTake) },
     starts,
