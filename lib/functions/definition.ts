@@ -146,6 +146,8 @@ export interface AggregateFunction<Bound = unknown> extends Declaration<Bound>, 
   readonly nulls?: 'skip' | 'accept'
   /** The result depends on the order of the rows: `first`, `collect_list`. */
   readonly orderSensitive?: true
+  /** Seeing a row again does not change the result: `max`. */
+  readonly ignoresRepeats?: true
   readonly stateTypes: (call: TypedCallSite<Bound>) => readonly DataType[]
   readonly prepare: (call: TypedCallSite<Bound>) => Aggregator<unknown>
 }

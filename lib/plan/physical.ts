@@ -109,6 +109,11 @@ export interface HashAggregate extends Unary {
   readonly mode: 'partial' | 'merge' | 'final' | 'complete'
   readonly keys: readonly Named[]
   readonly aggregates: readonly AggregateCall[]
+  /**
+   * Where Spark's own tables give another order. Its fast table takes no null key, so those groups follow the rest; its
+   * table of objects falls back to sorting; and `sorted` input makes it a SortAggregate.
+   */
+  readonly groupOrder?: 'nullKeysLast' | 'sortedWhenMany' | 'sorted'
   /** In `partial` mode, this many leading aggregates merge states, which are the child's last columns. */
   readonly merged?: number
 }

@@ -106,7 +106,8 @@ function joinSize(join: Join): number {
   return unique ? left + right : left * right
 }
 
-function isUniqueOn(plan: LogicalPlan, keys: readonly Expr[]): boolean {
+/** Whether no two rows can have the same `keys`. */
+export function isUniqueOn(plan: LogicalPlan, keys: readonly Expr[]): boolean {
   if (plan.kind === 'Project')
     return isUniqueOn(
       plan.child,

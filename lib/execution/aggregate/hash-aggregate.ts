@@ -9,6 +9,7 @@ import { Reservation } from '../memory'
 import type { Operator, StageEnvironment } from '../operator'
 import { inRowOrder, MAX_SPLIT_DEPTH, numbered, ROW_NUMBER_TYPE, splitByKey, withoutColumn } from '../overflow'
 import { plainAggregate, type PlainAggregate } from './accumulator'
+import { inGroupOrder } from './group-order'
 import { type Aggregation, type Feed, GroupTable } from './group-table'
 import { withoutNegativeZero } from './normalize-keys'
 
@@ -28,10 +29,14 @@ export function openHashAggregate(plan: HashAggregate, env: StageEnvironment): O
   const job = { aggregation, outputTypes: typesOf(plan.output) }
   // A step that merges may be the one that makes a distinct aggregate's values distinct, so it never repeats a group.
   const mayRepeatGroups = plan.mode === 'partial'
-  return (partition, task) =>
-    mayRepeatGroups
-      ? aggregateFlushing(inputsOf(partition, task), aggregation, task)
-      : aggregateSpilling(inputsOf(partition, task), job, 0, task)
+  return (partition, task) => {
+    const inputs = inputsOf(partition, task)
+    return inGroupOrder(
+      mayRepeatGroups ? aggregateFlushing(inputs, aggregation, task) : aggregateSpilling(inputs, job, 0, task),
+      plan,
+      task,
+    )
+  }
 }
 
 /** What to evaluate for each row (the keys first), and which of those columns feed each aggregate. */

@@ -84,6 +84,7 @@ function withoutMaps(type: ArgType): (call: CallSite) => ArgType[] {
 
 export const collectSet = defineAggregate<boolean>({
   ...collecting('collect_set'),
+  ignoresRepeats: true,
   doc: 'The distinct values that are not NULL, as an array in no promised order.',
   examples: { 'collect_set(x) FROM VALUES (7), (NULL), (4), (7) t(x)': '[4, 7]' },
   args: withoutMaps('any'),

@@ -16,6 +16,7 @@ function extreme(name: string, meaning: string, sign: 1 | -1, result: string): A
     doc: `The ${meaning} value that is not NULL.`,
     examples: { [`${name}(x) FROM VALUES (4), (NULL), (7) t(x)`]: result },
     args: ['orderable'],
+    ignoresRepeats: true,
     prepare({ type }) {
       const compare = comparatorOf(type)
       return reducing((kept, next) => (sign * compare(next, kept) > 0 ? next : kept))
@@ -84,6 +85,7 @@ function picking(name: string, keeps: 'first' | 'last', doc: string, result: str
     display: ([value], call) => `${call.name}(${value})`,
     nulls: 'accept',
     orderSensitive: true,
+    ignoresRepeats: true,
     stateTypes: ({ type }) => [type, BOOLEAN],
     prepare: ({ bound: ignoreNulls }) =>
       onTuple<[value: Value, isSet: boolean]>({

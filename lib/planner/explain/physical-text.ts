@@ -96,7 +96,7 @@ export function describe(plan: PhysicalPlan): [name: string, details: string] {
     case 'Filter':
       return ['Filter', exprText(plan.condition)]
     case 'HashAggregate':
-      return ['HashAggregate', aggregateText(plan)]
+      return [plan.groupOrder === 'sorted' ? 'SortAggregate' : 'HashAggregate', aggregateText(plan)]
     case 'Expand':
       return ['Expand', `${listText(plan.projections.map(exprsText))}, ${output}`]
     case 'Generate':

@@ -21,7 +21,7 @@ function convert(plan: LogicalPlan, settings: Settings): LogicalPlan {
   const environment = { settings, state: { partition: 0 } }
   if (plan.kind === 'Limit') {
     const start = Math.min(plan.offset, batch.length)
-    return plan.local ? plan : { ...child, batch: sliceBatch(batch, start, Math.min(start + plan.count, batch.length)) }
+    return { ...child, batch: sliceBatch(batch, start, Math.min(start + plan.count, batch.length)) }
   }
   if (plan.kind === 'Filter') {
     return { ...child, batch: takeBatch(batch, compilePredicate(plan.condition, child.output, environment)(0)(batch)) }

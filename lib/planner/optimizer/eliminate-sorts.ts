@@ -22,8 +22,6 @@ function eliminate(plan: LogicalPlan): LogicalPlan {
       return plan.aggregates.every(({ expr }) => ignoresOrder(expr))
         ? { ...plan, child: unsorted(plan.child, true) }
         : plan
-    case 'Repartition':
-      return { ...plan, child: unsorted(plan.child, false) }
     default:
       return plan
   }

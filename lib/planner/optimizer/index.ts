@@ -9,10 +9,12 @@ import { combineUnions } from './combine-unions'
 import { convertToLocalRelation } from './convert-to-local'
 import { eliminateSorts, optimizeOneRowPlans } from './eliminate-sorts'
 import { eliminateLimits, pushDownLimits } from './limits'
+import { propagateConstants } from './propagate-constants'
 import { propagateEmpty } from './propagate-empty'
 import { pruneColumns } from './prune-columns'
 import { pushDownPredicates } from './push-down-predicates'
 import { pushDownSemiJoins } from './push-down-semi-joins'
+import { removeRedundantAggregates } from './remove-redundant-aggregates'
 import { removeRedundantKeys, rewriteDistinctAggregates } from './rewrite-aggregates'
 import type { Rule } from './rule'
 import { simplifyExpressions } from './simplify-expressions'
@@ -32,6 +34,8 @@ export const RULES: readonly Rule[] = [
   convertToLocalRelation,
   propagateEmpty,
   removeRedundantKeys,
+  propagateConstants,
+  removeRedundantAggregates,
   eliminateLimits,
   pushDownPredicates,
   pushDownSemiJoins,

@@ -8,7 +8,7 @@ import type {
   SortMergeJoin,
 } from '../../plan/physical'
 import { mapPhysicalChildren, withPartitionCount } from '../../plan/physical-tree'
-import { isKey, providedBy, sharedByChildren } from './properties'
+import { ascendingBy, isKey, providedBy, sharedByChildren } from './properties'
 import { isDistributedAs, isShuffledJoin, isSortedBy, requiredBy, type Distribution } from './requirements'
 
 /**
@@ -27,7 +27,7 @@ export function ensureRequirements(original: PhysicalPlan, numPartitions: number
   plan = mapPhysicalChildren(plan, (child, i) => sorted(child, requiredBy(node, i).ordering))
 
   if (plan.kind === 'Sort' && isSortedBy(providedBy(plan.child), plan.order)) return plan.child
-  return plan.kind === 'HashAggregate' ? withoutPartialStep(plan) : plan
+  return plan.kind === 'HashAggregate' ? withoutPartialStep(keepingSortedInput(plan)) : plan
 }
 
 export function exchange(
@@ -116,5 +116,12 @@ function withoutPartialStep(final: HashAggregate): HashAggregate {
   const partial = final.child
   if (final.mode !== 'final' || partial.kind !== 'HashAggregate' || partial.mode !== 'partial' || partial.merged)
     return final
-  return { ...partial, mode: 'complete', output: final.output }
+  return { ...partial, mode: 'complete', output: final.output, groupOrder: final.groupOrder }
+}
+
+/** Spark aggregates input that is already sorted by the keys without a table, and so keeps its order. */
+function keepingSortedInput(plan: HashAggregate): HashAggregate {
+  const isSorted =
+    plan.keys.length > 0 && isSortedBy(providedBy(plan.child), ascendingBy(plan.keys.map(({ expr }) => expr)))
+  return isSorted ? { ...plan, groupOrder: 'sorted' } : plan
 }

@@ -22,18 +22,13 @@ export function planAggregate(node: Aggregate, { plan, settings }: PlanningConte
       ? partialOfDistinct(node, plan(node.child), settings)
       : step('partial', node.keys, callsOf(plain), plan(node.child), settings)
   const output = [...keys, ...plain, ...distinct].map(({ attribute }) => attribute)
-  const final: HashAggregate = {
-    ...above(partial),
-    kind: 'HashAggregate',
-    mode: 'final',
-    keys,
-    aggregates: partial.aggregates,
-    output,
-  }
-  const result: PhysicalPlan =
-    keys.length > 0 && callsOf(node.aggregates).some((call) => needsSortAggregate(call, settings))
-      ? { ...above(final), kind: 'Sort', global: false, order: ascendingBy(keys.map(({ expr }) => expr)) }
-      : final
+  const final = { ...step('final', keys, partial.aggregates, partial, settings), output }
+  // Sorting the groups costs less than sorting the rows, and gives what Spark's SortAggregate does.
+  const sortsGroups =
+    keys.length > 0 && tableOf(partial.aggregates, settings) === 'none' && final.groupOrder !== 'sorted'
+  const result: PhysicalPlan = sortsGroups
+    ? { ...above(final), kind: 'Sort', global: false, order: ascendingBy(keys.map(({ expr }) => expr)) }
+    : final
   if (distinct.length === 0 || plain.length === 0) return result
   return { ...above(result), kind: 'Project', columns: node.output.map(passThrough), output: node.output }
 }
@@ -50,7 +45,7 @@ function stateColumns(call: AggregateCall, settings: Settings): Attribute[] {
 }
 
 function step(
-  mode: 'partial' | 'merge',
+  mode: 'partial' | 'merge' | 'final',
   keys: readonly Named[],
   aggregates: readonly AggregateCall[],
   child: PhysicalPlan,
@@ -60,7 +55,15 @@ function step(
     ...keys.map(({ attribute }) => attribute),
     ...aggregates.flatMap((call) => stateColumns(call, settings)),
   ]
-  return { ...above(child), kind: 'HashAggregate', mode, keys, aggregates, output }
+  return {
+    ...above(child),
+    kind: 'HashAggregate',
+    mode,
+    keys,
+    aggregates,
+    output,
+    groupOrder: groupOrderOf(mode, keys, aggregates, settings),
+  }
 }
 
 /** Groups by the DISTINCT arguments too, which drops their repeats; the other aggregates ride along as states. */
@@ -84,11 +87,40 @@ function partialOfDistinct(node: Aggregate, child: PhysicalPlan, settings: Setti
   }
 }
 
-/** Spark's hash table cannot hold a value of varying size, such as the `max` of a string, so there it sorts the groups. */
-function needsSortAggregate(call: AggregateCall, settings: Settings): boolean {
-  const varies = ({ type }: Attribute): boolean =>
-    ['bytes', 'list', 'struct'].includes(storageOf(type)) && type.kind !== 'calendar_interval'
-  return stateColumns(call, settings).some(
-    (state) => varies(state) && call.args.some((arg) => sameType(arg.type, state.type)),
+function varies({ type }: Pick<Attribute, 'type'>): boolean {
+  return ['bytes', 'list', 'struct'].includes(storageOf(type)) && type.kind !== 'calendar_interval'
+}
+
+/**
+ * What Spark keeps the groups in. Its hash table of rows cannot hold a state of varying size. Aggregates that gather
+ * values have a table of objects; for one that keeps a single such value, as the `max` of a string does, it sorts.
+ */
+function tableOf(aggregates: readonly AggregateCall[], settings: Settings): 'rows' | 'objects' | 'none' {
+  const states = aggregates.flatMap((call) =>
+    stateColumns(call, settings)
+      .filter(varies)
+      .map((state) => call.args.some((arg) => sameType(arg.type, state.type))),
   )
+  return states.length === 0 ? 'rows' : states.includes(false) ? 'objects' : 'none'
+}
+
+function groupOrderOf(
+  mode: HashAggregate['mode'],
+  keys: readonly Named[],
+  aggregates: readonly AggregateCall[],
+  settings: Settings,
+): HashAggregate['groupOrder'] {
+  if (keys.length === 0) return undefined
+  const table = tableOf(aggregates, settings)
+  if (table === 'objects') return 'sortedWhenMany'
+  const hasNullKeys = keys.some(({ expr }) => expr.nullable)
+  if (table === 'none') {
+    // Spark's sort on one fixed-width key moves rows about when it meets a null, which changes a group's `first`.
+    const seesOrder = aggregates.some(({ name }) => (definitionOf(name) as AggregateFunction).orderSensitive)
+    return seesOrder && hasNullKeys && keys.length === 1 && !varies(keys[0].expr) ? 'sorted' : undefined
+  }
+  const fitsFastTable =
+    keys.every(({ expr }) => !varies(expr) || expr.type.kind === 'string') &&
+    aggregates.every((call) => stateColumns(call, settings).every(({ type }) => storageOf(type) !== 'int128'))
+  return hasNullKeys && fitsFastTable && (mode !== 'final' || aggregates.length === 0) ? 'nullKeysLast' : undefined
 }

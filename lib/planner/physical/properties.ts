@@ -1,7 +1,13 @@
-import { isFloating } from '../../data/types'
 import type { Attribute, Expr, Named, SortOrder } from '../../plan/expression'
 import { exprKey } from '../../plan/expression-key'
-import type { HashJoin, PhysicalPlan, ShufflePartitioning, SortMergeJoin, UnionExec } from '../../plan/physical'
+import type {
+  HashAggregate,
+  HashJoin,
+  PhysicalPlan,
+  ShufflePartitioning,
+  SortMergeJoin,
+  UnionExec,
+} from '../../plan/physical'
 import { isInnerLike } from '../optimizer/join-predicates'
 
 /** One key under all its names: the `exprKey`s of expressions that are equal in every row. */
@@ -68,7 +74,7 @@ function compute(plan: PhysicalPlan): Provided {
     case 'Project':
       return withAliases(providedBy(plan.child), plan.columns)
     case 'HashAggregate':
-      return aggregated(providedBy(plan.child), plan.keys)
+      return aggregated(providedBy(plan.child), plan)
     case 'Sort':
     case 'TopN':
       return { ...providedBy(plan.child), ordering: plan.order.map(sortKeyOf) }
@@ -133,13 +139,9 @@ function renamed(provided: Provided, from: readonly Attribute[], to: readonly At
   )
 }
 
-/** Groups come out as they were first seen, which keeps any order on the keys. */
-function aggregated(provided: Provided, keys: readonly Named[]): Provided {
-  const firstOther = provided.ordering.findIndex(
-    (key) => !keys.some(({ expr }) => isKey(key, expr) && !isFloating(expr.type)),
-  )
+function aggregated(provided: Provided, { keys, groupOrder }: HashAggregate): Provided {
   return withAliases(
-    firstOther < 0 ? provided : { ...provided, ordering: provided.ordering.slice(0, firstOther) },
+    { ...provided, ordering: provided.ordering.slice(0, groupOrder === 'sorted' ? keys.length : 0) },
     keys,
   )
 }

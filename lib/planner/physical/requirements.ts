@@ -25,8 +25,11 @@ function clusteredBy(keys: readonly Expr[], ordering: readonly SortOrder[] = [])
 /** What the operator needs of its child at `position`. */
 export function requiredBy(plan: PhysicalPlan, position: number): Required {
   switch (plan.kind) {
-    case 'HashAggregate':
-      return plan.mode === 'partial' ? ANY : clusteredBy(plan.keys.map(({ expr }) => expr))
+    case 'HashAggregate': {
+      const keys = plan.keys.map(({ expr }) => expr)
+      const ordering = plan.groupOrder === 'sorted' ? ascendingBy(keys) : []
+      return plan.mode === 'partial' ? { ...ANY, ordering } : clusteredBy(keys, ordering)
+    }
     case 'Window': {
       const { partitionBy, orderBy } = plan.functions[0].expr
       return clusteredBy(partitionBy, [...ascendingBy(partitionBy), ...orderBy])
