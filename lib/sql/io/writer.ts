@@ -178,7 +178,7 @@ export class DataFrameWriter extends SourceBuilder {
     this.#refuseBuckets('save')
     const { path = given, ...options } = this.chosenOptions
     if (given !== undefined && 'path' in this.chosenOptions) {
-      throw new AnalysisException('_LEGACY_ERROR_TEMP_1308', 'The path was given both as an option and as an argument.')
+      throw new AnalysisException('_LEGACY_ERROR_TEMP_1307', 'The path was given both as an option and as an argument.')
     }
     return { ...this.#command(path === undefined ? {} : { path: expectString('path', path) }), options }
   }
