@@ -4,6 +4,7 @@ const REASONS = {
   streaming: 'Structured Streaming is out of scope: flintframe runs batch queries.',
   pandas: 'pandas is out of scope: use toArrow, mapInArrow, applyInArrow or collect.',
   python: 'It belongs to the Python or JVM runtime, which is out of scope.',
+  connect: "It belongs to PySpark's own Spark Connect client.",
   tableFormats: 'It needs a table format such as Delta or Iceberg. Use write.saveAsTable or write.insertInto.',
 }
 
@@ -22,5 +23,12 @@ export function refuseMembers(target: object, owner: string, members: Partial<Re
         },
       })
     }
+  }
+}
+
+/** A function that says why it is left out when it is called. */
+export function refusedFunction(name: string, area: Area): () => never {
+  return () => {
+    throw notImplemented(name, REASONS[area])
   }
 }

@@ -213,7 +213,7 @@ export class Column extends ColumnOperators {
 
   /** JavaScript's own operators would quietly give NaN or text, so `column > 1` is an error. */
   [Symbol.toPrimitive](hint: string): string {
-    if (hint !== 'number') return this.toString()
+    if (hint === 'string') return this.toString()
     const message = `${this.toString()} has no value of its own. Write a.gt(b) for a > b, a.minus(b) for a - b, and so on.`
     throw new PySparkValueError('CANNOT_CONVERT_COLUMN_INTO_BOOL', message)
   }

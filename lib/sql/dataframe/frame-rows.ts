@@ -4,11 +4,10 @@ import type { UnresolvedExpr } from '../../plan/unresolved-expression'
 import { cannotBeEmpty, expectInteger, expectString, expectStrings, flatten, illegalArgument } from '../arguments'
 import { keywords, splitKeywords, wrongType, type Varargs } from '../arguments'
 import { Column } from '../column/column'
-import { asSortOrder, literal, sortOrder } from '../column/expressions'
+import { asSortOrder, call, literal, sortOrder } from '../column/expressions'
 import { columnExpr, valueExpr, type ColumnOrName } from '../column/operators'
 import type { DataFrame } from './dataframe'
 import { FrameActions } from './frame-actions'
-import { partitionIdKey } from './partition-ids'
 import { sampled, splitRandomly, type SampleOptions } from './sampling'
 
 export interface SortOptions {
@@ -120,7 +119,7 @@ export abstract class FrameRows extends FrameActions {
     if (expectInteger('numPartitions', numPartitions) <= 0) {
       throw new PySparkValueError('VALUE_NOT_POSITIVE', `numPartitions must be positive, not ${numPartitions}.`)
     }
-    const keys = [partitionIdKey(this, columnExpr(partitionIdCol), numPartitions)]
+    const keys = [call('direct_shuffle_partition_id', columnExpr(partitionIdCol))]
     return this.derive({ kind: 'Repartition', child: this.plan, keys, numPartitions })
   }
 

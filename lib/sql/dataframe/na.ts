@@ -1,6 +1,6 @@
 import { readSetting } from '../../conf/setting'
 import { CASE_SENSITIVE } from '../../conf/settings/sql'
-import { Double } from '../../data/double'
+import { Double, double } from '../../data/double'
 import { PySparkTypeError, PySparkValueError, UnsupportedOperationException } from '../../data/errors'
 import { BOOLEAN, DOUBLE, INT, isFloating, isNumeric, type DataType } from '../../data/types'
 import { warnOnce } from '../../data/warnings'
@@ -64,8 +64,10 @@ export class DataFrameNaFunctions {
     if (isDict(given.value)) return this.#fillEach(entriesOf('value', given.value as Dict<Scalar>))
     const kind = kindOf('value', given.value)
     const chosen = this.#chooser(given.subset)
+    // PySpark sends any number as a double, and that is what keeps a filled integer column nullable.
+    const filler = typeof given.value === 'number' ? double(given.value) : (given.value as Scalar)
     return mapColumns(this.#df, (column) =>
-      chosen(column) && suits(kind, column.type) ? filled(column, given.value as Scalar) : undefined,
+      chosen(column) && suits(kind, column.type) ? filled(column, filler) : undefined,
     )
   }
 

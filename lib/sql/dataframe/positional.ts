@@ -1,5 +1,6 @@
 import type { Field } from '../../data/types'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
+import type { WithColumns } from '../../plan/unresolved-plan'
 import { columnNamed } from '../column/expressions'
 import type { DataFrame } from './dataframe'
 
@@ -16,21 +17,33 @@ export interface AddressableFrame {
 
 /** The frame itself if a name is enough to tell its columns apart, as after a join it may not be; else a renamed one. */
 export function addressable(df: DataFrame): AddressableFrame {
-  const { fields } = df.plainSchema
-  const isUnique = new Set(fields.map(({ name }) => name.toLowerCase())).size === fields.length
-  const keys = fields.map(({ name }, i) => (isUnique ? name : `_${i}`))
-  const columns = fields.map((field, i) => ({ ...field, key: keys[i], ref: columnNamed(keys[i]) }))
-  return { frame: isUnique ? df : df.toDF(keys), columns }
+  const isUnique = repeatedNames(df).size === 0
+  const columns = df.plainSchema.fields.map((field, i) => namedColumn(field, isUnique ? field.name : `_${i}`))
+  return { frame: isUnique ? df : df.toDF(columns.map(({ key }) => key)), columns }
 }
 
 /** Replaces the columns for which `change` gives an expression. The rest keep their identity and qualifier. */
 export function mapColumns(df: DataFrame, change: (column: NamedColumn) => UnresolvedExpr | undefined): DataFrame {
+  const changesOf = (columns: readonly NamedColumn[]): WithColumns['columns'] =>
+    columns.flatMap((column) => {
+      const value = change(column)
+      return value ? [{ name: column.key, value }] : []
+    })
+  const direct = changesOf(df.plainSchema.fields.map((field) => namedColumn(field, field.name)))
+  if (direct.length === 0) return df
+  const repeated = repeatedNames(df)
+  if (!direct.some(({ name }) => repeated.has(name.toLowerCase()))) {
+    return df.derive({ kind: 'WithColumns', child: df.plan, columns: direct })
+  }
   const { frame, columns } = addressable(df)
-  const changes = columns.flatMap((column) => {
-    const value = change(column)
-    return value ? [{ name: column.key, value }] : []
-  })
-  if (changes.length === 0) return df
-  const changed = frame.derive({ kind: 'WithColumns', child: frame.plan, columns: changes })
-  return frame === df ? changed : changed.toDF(df.columns)
+  return df.derive({ kind: 'WithColumns', child: frame.plan, columns: changesOf(columns) }).toDF(df.columns)
+}
+
+function namedColumn(field: Field, key: string): NamedColumn {
+  return { ...field, key, ref: columnNamed(key) }
+}
+
+function repeatedNames(df: DataFrame): Set<string> {
+  const seen = new Set<string>()
+  return new Set(df.columns.map((name) => name.toLowerCase()).filter((name) => seen.has(name) || !seen.add(name)))
 }

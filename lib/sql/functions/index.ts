@@ -1,2 +1,3 @@
 export * from './by-hand'
 export * from './generated/index'
+export * from './refused'

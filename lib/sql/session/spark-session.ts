@@ -257,5 +257,6 @@ export class SparkSession {
 
 refuseMembers(SparkSession.prototype, 'SparkSession', {
   streaming: ['readStream', 'streams'],
-  python: ['udtf', 'dataSource', 'profile', 'client', 'addArtifact', 'addArtifacts', 'copyFromLocalToFs'],
+  python: ['udtf', 'dataSource', 'profile', 'addArtifact', 'addArtifacts'],
+  connect: ['client', 'copyFromLocalToFs', 'registerProgressHandler', 'removeProgressHandler', 'clearProgressHandlers'],
 })

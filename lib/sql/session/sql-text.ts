@@ -26,10 +26,9 @@ export function splitSqlArguments(
   const namesArgs = (isDict(args) || Array.isArray(args)) && !/:args\b/.test(text)
   if (namesArgs) return { args, variables: rest }
   const fills = [...text.matchAll(PLACEHOLDER)].some(([, name]) => name !== undefined && Object.hasOwn(second, name))
-  const binds = Object.keys(second).some((name) => text.includes(`:${name}`))
-  // A parameter's value must never be spliced in just because the text also has braces.
   if (!fills) return { args: second, variables: {} }
-  const isBound = ([name]: [string, unknown]): boolean => binds && text.includes(`:${name}`)
+  // A parameter's value is never spliced in, even if the text also has its name in braces.
+  const isBound = ([name]: [string, unknown]): boolean => text.includes(`:${name}`)
   const entries = Object.entries(second)
   return {
     args: Object.fromEntries(entries.filter(isBound)),
