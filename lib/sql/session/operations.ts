@@ -2,7 +2,7 @@ import { SparkException } from '../../data/errors'
 import { keywords, wrongType } from '../arguments'
 
 export interface AsyncOptions {
-  /** Aborting it cancels the job, and the call rejects with its reason. */
+  /** Aborting it cancels the job, and the call rejects with an `AbortError`. */
   readonly signal?: AbortSignal
 }
 

@@ -38,6 +38,7 @@ describe("the definitions' examples", () => {
     spark = SparkSession.builder.getOrCreate().newSession()
     spark.conf.set('spark.sql.session.timeZone', 'UTC')
     spark.conf.set('spark.sql.shuffle.partitions', 2)
+    spark.conf.set('spark.sql.timeType.enabled', true)
   })
 
   for (const { name, examples } of DEFINITIONS.filter(({ examples }) => Object.keys(examples).length > 0)) {
