@@ -127,6 +127,10 @@ export interface UserFunction {
   readonly run: (...args: never[]) => unknown
   readonly returnType: DataType
   readonly deterministic: boolean
+  /** Which of PySpark's two ways of converting results to follow. The session's setting decides by default. */
+  readonly useArrow?: boolean
+  /** For `applyInArrow`: how many of the input's columns the function sees. Any others are computed keys. */
+  readonly inputColumns?: number
 }
 export interface UnresolvedUdf {
   readonly kind: 'Udf'

@@ -30,6 +30,8 @@ export interface Lineage<T> {
 
 /** The stage that a lineage is adding itself to. */
 export interface StagePlan {
+  /** Whether its tasks call a function of the user's. */
+  runsUserCode: boolean
   input<T>(parent: RddNode<T>, partitions: readonly number[]): Job<Compute<T>>
   /** The output of a shuffle, which is written unless it is there already. `key` identifies it. */
   shuffle<T>(key: object, parent: RddNode<T>, numPartitions: number, write: Consume<T, void>): Job<BlockSet>

@@ -29,6 +29,8 @@ export function packClosure(value: unknown, shared: readonly object[] = []): Pac
   }
 }
 
+/** Each takes the inspector a moment, so a whole library that came by `import` is not worth copying. */
+const MAX_FUNCTIONS = 5000
 const FUNCTION_BUILT_INS = new Set<PropertyKey>(['length', 'prototype', 'arguments', 'caller'])
 const USUAL_CLASS = { object: 'Object', array: 'Array', map: 'Map', set: 'Set', error: 'Error', cloned: undefined }
 
@@ -158,7 +160,9 @@ class Packer {
   #packSource(fn: object, syntax: FunctionSyntax, internals: FunctionInternals): PackedNode {
     const { values, readsEnvironment } = capturesOf(fn, syntax, internals)
     this.#readsEnvironment ||= readsEnvironment
-    this.#sources.push(syntax.source)
+    if (this.#sources.push(syntax.source) > MAX_FUNCTIONS) {
+      throw new NeedsCallingThread(`its functions reach more than ${MAX_FUNCTIONS} others`)
+    }
     const description = describeFunction(fn, syntax)
     const variables = [...values].map(([name, value]) =>
       this.#within(`${description} captures \`${name}\`, which holds`, () => [name, this.#pack(value)] as const),

@@ -8,6 +8,7 @@ import type { UnpackedClosure } from './unpack'
 /** What user code can see of the task that is running it. */
 export interface RunningTask {
   readonly context: TaskContext
+  readonly stage: StageContext
   readonly shared: SharedObjectLog
   /** By accumulator. They reach the driver only if the task succeeds, so a retried task counts once. */
   readonly updates: Map<object, unknown>
@@ -39,7 +40,7 @@ export function userTasks(payload: UserPayload, stage: StageContext): Task<unkno
   const factory = require(payload.code.module)[payload.code.name] as TaskFactory<unknown, unknown, unknown>
   if ('live' in payload) {
     const task = factory(payload.live, stage)
-    return (input, context) => runTask(task, input, context, new SharedObjectLog(ORIGINALS))
+    return (input, context) => runTask(task, input, { context, stage, shared: new SharedObjectLog(ORIGINALS) })
   }
   const { value, shared, watched } = unpack(payload.packed)
   const hasChanged = (require('./watch') as typeof import('./watch')).watchForChanges(watched)
@@ -47,7 +48,7 @@ export function userTasks(payload: UserPayload, stage: StageContext): Task<unkno
   return (input, context) => {
     let outcome: UserResult
     try {
-      outcome = runTask(task, input, context, new SharedObjectLog(shared))
+      outcome = runTask(task, input, { context, stage, shared: new SharedObjectLog(shared) })
     } catch (error) {
       if (error instanceof NeedsCallingThread) throw handBack(error.message)
       throw hasChanged() ? handBack(CHANGED) : error
@@ -62,12 +63,11 @@ const CHANGED = 'a function changes a value that it captures'
 function runTask(
   task: Task<unknown, unknown>,
   input: unknown,
-  context: TaskContext,
-  shared: SharedObjectLog,
+  { context, stage, shared }: Omit<RunningTask, 'updates'>,
 ): UserResult {
   const outer = running
   const updates = new Map<object, unknown>()
-  running = { context, shared, updates }
+  running = { context, stage, shared, updates }
   try {
     const result = task(input, context)
     const pairs = [...updates].map(([accumulator, update]) => [shared.idOf(accumulator), update])

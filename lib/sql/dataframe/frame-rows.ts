@@ -7,7 +7,7 @@ import { Column } from '../column/column'
 import { asSortOrder, call, literal, sortOrder } from '../column/expressions'
 import { columnExpr, valueExpr, type ColumnOrName } from '../column/operators'
 import type { DataFrame } from './dataframe'
-import { FrameActions } from './frame-actions'
+import { FrameUserCode } from './frame-user-code'
 import { sampled, splitRandomly, type SampleOptions } from './sampling'
 
 export interface SortOptions {
@@ -21,7 +21,7 @@ type PartitionCount = number | ColumnOrName | readonly ColumnOrName[] | { readon
 type HintParameter = string | number | Column | readonly (string | number)[]
 
 /** The part of `DataFrame` that picks, orders and places rows. */
-export abstract class FrameRows extends FrameActions {
+export abstract class FrameRows extends FrameUserCode {
   /** The rows for which a condition, a Column or SQL text, is true. */
   filter(condition: Column | string): DataFrame {
     if (typeof condition !== 'string' && !(condition instanceof Column)) {

@@ -14,6 +14,8 @@ import { alias, call, columnNamed, literal, reference, typedLiteral } from '../c
 import { columnExpr, expectColumn, valueExpr, type ColumnOrLiteral, type ColumnOrName } from '../column/operators'
 import { refuseMembers } from '../out-of-scope'
 import { briefSchema } from '../types/schema-text'
+import { batchFunction, type GroupFunction } from '../udf'
+import type { StructType } from '../types/nested-types'
 import type { DataFrame } from './dataframe'
 import { inSparkMapOrder } from './map-order'
 
@@ -54,6 +56,21 @@ export class GroupedData {
         : flatten<unknown>(exprs).map((expr) => expectColumn('exprs', expr))
     if (columns.length === 0) throw cannotBeEmpty('aggregate')
     return this.#aggregate(columns)
+  }
+
+  /** Maps each group, as an Arrow table, to a table of `schema`. A function of two parameters gets the key first. */
+  applyInArrow(func: GroupFunction, schema: string | StructType | { readonly schema: string | StructType }): DataFrame {
+    const { grouping, keys, pivot } = this.#grouping
+    if (grouping !== 'plain' || pivot) {
+      throw new UnsupportedOperationException('UNSUPPORTED_OPERATION', 'applyInArrow needs a plain groupBy.')
+    }
+    const udf = batchFunction(func, keywords<{ schema: unknown }>('applyInArrow', { schema }).schema)
+    return this.#df.derive({
+      kind: 'MapBatches',
+      child: this.#df.plan,
+      udf: { ...udf, inputColumns: this.#df.columns.length },
+      keys,
+    })
   }
 
   /** How many rows each group has, in a column named `count`. */

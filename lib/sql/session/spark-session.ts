@@ -5,6 +5,7 @@ import { warnOnce } from '../../data/warnings'
 import type { Backend } from '../../plan/backend'
 import type { UnresolvedPlan } from '../../plan/unresolved-plan'
 import { SparkContext } from '../../rdd/context'
+import { RDD } from '../../rdd/rdd'
 import { expectBoolean, expectInteger, expectLong, expectString, illegalArgument, keywords } from '../arguments'
 import type { ColumnOrLiteral } from '../column/operators'
 import { DataFrame } from '../dataframe/dataframe'
@@ -12,10 +13,12 @@ import { DataFrameReader } from '../io/reader'
 import { refuseMembers } from '../out-of-scope'
 import { parser } from '../parser'
 import type { DataType } from '../types/data-type'
+import { UDFRegistration } from '../udf'
 import { Builder } from './builder'
 import { LocalEngine, type Engine } from './engine'
 import { isArrowTable, planOfArrowTable, planOfRows, schemaRequest } from './local-data'
 import { Operations } from './operations'
+import { planOfRdd } from './rdd-data'
 import { RuntimeConfig } from './runtime-config'
 import { fillVariables, splitSqlArguments, sqlParameters } from './sql-text'
 import { TableValuedFunction } from './tvf'
@@ -24,7 +27,7 @@ import { TableValuedFunction } from './tvf'
 export type SchemaLike = readonly string[] | string | DataType
 
 export interface CreateDataFrameOptions {
-  readonly data?: Iterable<unknown> | Table
+  readonly data?: Iterable<unknown> | Table | RDD<unknown>
   readonly schema?: SchemaLike | null
   /** The share of an RDD's rows to infer the schema from. */
   readonly samplingRatio?: number
@@ -111,6 +114,8 @@ export class SparkSession {
     const request = schemaRequest(given.schema)
     if (isArrowTable(given.data)) return this.frame(planOfArrowTable(given.data, request))
     const verify = expectBoolean('verifySchema', given.verifySchema ?? true)
+    if (given.data instanceof RDD)
+      return this.frame(planOfRdd(given.data, request, { verify, samplingRatio: given.samplingRatio }))
     const slices = this.engine.defaultParallelism
     return this.frame(planOfRows(given.data, request, { settings: this.settings, verify, slices }))
   }
@@ -174,6 +179,11 @@ export class SparkSession {
     const context = this.engine.sparkContext
     if (!context) throw notImplemented('An RDD or a SparkContext through Spark Connect', 'Use a local master.')
     return context
+  }
+
+  /** Names JavaScript functions for SQL. */
+  get udf(): UDFRegistration {
+    return new UDFRegistration(this)
   }
 
   /** Loads files, tables and databases. */
@@ -253,6 +263,22 @@ export class SparkSession {
       warnOnce(unchanged)
     }
   }
+}
+
+type ToDFOptions = { readonly schema?: SchemaLike | null; readonly sampleRatio?: number }
+
+// RDDs lie in a layer below frames, so this method is given to them from here, as PySpark does too.
+declare module '../../rdd/rdd' {
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- merging needs the class's own type parameter
+  interface RDD<T> {
+    /** A DataFrame of the elements, which are rows, arrays or objects: `spark.createDataFrame(rdd, schema)`. */
+    toDF(schema?: SchemaLike | ToDFOptions | null, sampleRatio?: number | ToDFOptions): DataFrame
+  }
+}
+
+RDD.prototype.toDF = function toDF(this: RDD<unknown>, schema, sampleRatio) {
+  const given = keywords<ToDFOptions>('toDF', { schema, sampleRatio })
+  return SparkSession.active().createDataFrame(this, given.schema, given.sampleRatio)
 }
 
 refuseMembers(SparkSession.prototype, 'SparkSession', {

@@ -1,0 +1,119 @@
+import type { Settings } from '../../conf/setting'
+import { rowsFromBatch } from '../../data/js-values'
+import type { Row } from '../../data/row'
+import type { StructType } from '../../data/types'
+import type { PhysicalPlan } from '../../plan/physical'
+import { physicalChildren } from '../../plan/physical-tree'
+import { fromChunks } from '../../rdd/engine/elements'
+import type { Lineage } from '../../rdd/engine/node'
+import { type RunningTask, runningTask, unwatched } from '../../scheduler/closure/index'
+import type { Job, JobRunner, StageContext, TaskContext } from '../../scheduler/job'
+import { slicesOf } from '../batches'
+import { type QueryContext, compilePlan, prepareStages, stagePlanOf } from '../index'
+import type { Operator } from '../operator'
+
+/** Few enough rows that they die young. */
+const ROWS_PER_CHUNK = 1024
+
+export interface FrameQuery {
+  readonly schema: StructType
+  readonly context: QueryContext
+  /** Called for each job, since the caches that a plan reads come and go. */
+  plan(): Job<PhysicalPlan>
+}
+
+interface FramePart {
+  readonly plan: PhysicalPlan
+  readonly schema: StructType
+  readonly settings: Settings
+}
+
+/** `df.rdd`. The frame's last stage runs inside the RDD's first, so no row is stored between them. */
+export function frameLineage(query: FrameQuery, runner: JobRunner): Lineage<Row> {
+  const options = { name: 'rdd', settings: query.context.settings }
+  return lineageOf(query, plannedCount(query) ?? runner.run(countPartitions(query), options))
+}
+
+export async function frameLineageAsync(
+  query: FrameQuery,
+  runner: JobRunner,
+  signal: AbortSignal,
+): Promise<Lineage<Row>> {
+  const options = { name: 'rdd', settings: query.context.settings }
+  return lineageOf(query, plannedCount(query) ?? (await runner.runAsync(countPartitions(query), options, signal)))
+}
+
+function lineageOf(query: FrameQuery, numPartitions: number): Lineage<Row> {
+  const { schema, context } = query
+  function* prepare(): Job<PhysicalPlan> {
+    return yield* prepareStages(yield* query.plan(), context)
+  }
+  return {
+    label: 'DataFrame',
+    numPartitions,
+    parents: [],
+    *plan(partitions, stage) {
+      const { plan, reads, estimatedBytes, runsUserCode } = stagePlanOf(yield* stage.once(query, prepare))
+      stage.reads((estimatedBytes * partitions.length) / numPartitions, reads)
+      stage.runsUserCode ||= runsUserCode
+      const part = unwatched({ plan, schema, settings: context.settings })
+      return (partition, task) => fromChunks(frameRows(part.value, partition, numPartitions, task))
+    },
+  }
+}
+
+/** The partition count, if no stage has to run to learn it. */
+function plannedCount(query: FrameQuery): number | undefined {
+  const planning = query.plan().next()
+  return planning.done && !isDecidedByData(planning.value, query.context) ? planning.value.numPartitions : undefined
+}
+
+function* countPartitions(query: FrameQuery): Job<number> {
+  const plan = yield* query.plan()
+  return (isDecidedByData(plan, query.context) ? yield* prepareStages(plan, query.context) : plan).numPartitions
+}
+
+function isDecidedByData(plan: PhysicalPlan, context: QueryContext): boolean {
+  if (plan.kind === 'Exchange' && (context.adapt !== undefined || plan.partitioning.kind === 'range')) return true
+  return physicalChildren(plan).some((child) => isDecidedByData(child, context))
+}
+
+/** A query that is not deterministic may end with another count than it did at first. Then its partitions are shared out. */
+export function* frameRows(
+  part: FramePart,
+  partition: number,
+  numPartitions: number,
+  task: TaskContext,
+): Iterable<Row[]> {
+  const run = operatorOf(part)
+  const [from, to] = [partition, partition + 1].map((index) =>
+    Math.floor((index * part.plan.numPartitions) / numPartitions),
+  )
+  for (let index = from; index < to; index++) {
+    for (const batch of run(index, withSettings(task, part.settings))) {
+      for (const slice of slicesOf(batch, 0, batch.length, ROWS_PER_CHUNK))
+        yield rowsFromBatch(part.schema, slice, part.settings)
+    }
+  }
+}
+
+const operators = new WeakMap<StageContext, Map<FramePart, Operator>>()
+
+/** Compiled once for each stage on each thread. */
+function operatorOf(part: FramePart): Operator {
+  const { stage } = runningTask() as RunningTask
+  const compiled = operators.get(stage) ?? new Map<FramePart, Operator>()
+  operators.set(stage, compiled)
+  if (!compiled.has(part)) compiled.set(part, compilePlan(part.plan, withSettings(stage, part.settings)))
+  return compiled.get(part) as Operator
+}
+
+/** The job has its context's settings, but the frame must see those of its own session. */
+function withSettings<Context extends StageContext>(context: Context, settings: Settings): Context {
+  return new Proxy(context, {
+    get(target, key) {
+      const member: unknown = key === 'settings' ? settings : Reflect.get(target, key)
+      return typeof member === 'function' ? member.bind(target) : member
+    },
+  })
+}
