@@ -5,6 +5,7 @@ import { COLLECTION } from './collection'
 import { CONDITIONAL } from './conditional'
 import { DATETIME } from './datetime'
 import type { FunctionDefinition } from './definition'
+import { GENERATOR } from './generator'
 import { HASH } from './hash'
 import { MATH } from './math'
 import { MISC } from './misc'
@@ -26,6 +27,7 @@ export const FAMILIES: Readonly<Record<string, readonly DefinitionFile[]>> = {
   String: STRING_FUNCTIONS,
   'Date and time': DATETIME,
   Collection: COLLECTION,
+  Generator: GENERATOR,
   Aggregate: AGGREGATE,
   Window: WINDOW,
   Miscellaneous: MISC,

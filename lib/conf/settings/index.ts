@@ -1,4 +1,5 @@
 import type { Setting } from '../setting'
+import * as collections from './collections'
 import * as dialect from './dialect'
 import * as adaptive from './adaptive'
 import * as execution from './execution'
@@ -9,7 +10,7 @@ import * as sql from './sql'
 
 /** Every setting that flintframe acts on, by key. */
 export const DECLARED_SETTINGS: ReadonlyMap<string, Setting<unknown>> = new Map(
-  [adaptive, dialect, execution, files, planner, scheduler, sql]
+  [adaptive, collections, dialect, execution, files, planner, scheduler, sql]
     .flatMap((area) => Object.values<Setting<unknown>>(area))
     .map((setting) => [setting.key, setting]),
 )
