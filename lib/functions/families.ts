@@ -10,6 +10,7 @@ import { HASH } from './hash'
 import { MATH } from './math'
 import { MISC } from './misc'
 import { OPERATORS } from './operators'
+import { REGEX } from './regex'
 import { STRING_FUNCTIONS } from './string'
 import { WINDOW } from './window'
 
@@ -25,6 +26,7 @@ export const FAMILIES: Readonly<Record<string, readonly DefinitionFile[]>> = {
   Bitwise: BIT,
   Hash: HASH,
   String: STRING_FUNCTIONS,
+  'Regular expressions': REGEX,
   'Date and time': DATETIME,
   Collection: COLLECTION,
   Generator: GENERATOR,

@@ -1,5 +1,9 @@
-import { BINARY, STRING } from '../../data/types'
+import { readSetting } from '../../conf/setting'
+import { ANSI } from '../../conf/settings/sql'
+import { ArrayIndexOutOfBoundsException } from '../../data/errors'
+import { arrayType, BINARY, INT, STRING } from '../../data/types'
 import type { Value } from '../../data/values'
+import type { Thunk } from '../call-shapes'
 import { commonArgType, mergedType } from '../common-type'
 import { defineScalar } from '../definition'
 
@@ -14,9 +18,52 @@ export const concat = defineScalar({
     return [kinds.every((kind) => kind === 'binary') ? BINARY : STRING]
   },
   returns: ({ args }) => (args.length === 0 ? STRING : mergedType(args)),
-  prepare({ type }) {
+  prepare({ type, args }) {
     if (type.kind === 'array') return (...arrays: Value[][]) => ([] as Value[]).concat(...arrays)
     if (type.kind === 'binary') return (...parts: Uint8Array[]) => new Uint8Array(Buffer.concat(parts))
-    return (...parts: string[]) => parts.join('')
+    if (args.length === 2) return (a: string, b: string) => a + b
+    return (...parts: string[]) => parts.reduce((joined, part) => joined + part, '')
   },
+})
+
+export const concatWs = defineScalar({
+  name: 'concat_ws',
+  doc: 'Joins strings, and the strings of arrays, with a separator between them. NULLs are skipped.',
+  examples: { "concat_ws('-', 'a', NULL, array('b', 'c'))": 'a-b-c' },
+  params: 'sep, ...cols',
+  args: ({ args }) =>
+    args.map(({ type }, i) =>
+      i > 0 && type.kind === 'array' ? arrayType(type.element.kind === 'string' ? type.element : STRING) : STRING,
+    ),
+  returns: ({ args }) => args[0].type,
+  nullable: ({ args }) => args[0].nullable,
+  nulls: 'accept',
+  prepare({ args }) {
+    const hasArrays = args.some(({ type }) => type.kind === 'array')
+    return (separator: string | null, ...parts: (string | null | (string | null)[])[]) =>
+      separator === null ? null : (hasArrays ? parts.flat() : parts).filter((part) => part !== null).join(separator)
+  },
+})
+
+export const elt = defineScalar<boolean>({
+  name: 'elt',
+  doc: 'The nth of the strings that follow, from 1. If there is none, an error; or NULL outside ANSI mode.',
+  examples: { "elt(2, 'a', 'b')": 'b' },
+  params: 'n, first, ...rest',
+  args: ({ args }) => [INT, args.slice(1).every(({ type }) => type.kind === 'binary') ? BINARY : { castTo: STRING }],
+  bind: ({ settings }) => readSetting(settings, ANSI),
+  returns: ({ args }) => args[1].type,
+  nullable: true,
+  nulls: 'lazy',
+  prepare:
+    ({ bound: throws }) =>
+    (position: Thunk<number>, ...choices: Thunk[]) => {
+      const n = position()
+      if (n !== null && n >= 1 && n <= choices.length) return choices[n - 1]()
+      if (n === null || !throws) return null
+      throw new ArrayIndexOutOfBoundsException(
+        'INVALID_ARRAY_INDEX',
+        `elt was asked for string ${n} of ${choices.length}.`,
+      )
+    },
 })

@@ -1,0 +1,4 @@
+import * as matching from './matching'
+import * as splitting from './splitting'
+
+export const REGEX = [matching, splitting]

@@ -1,0 +1,124 @@
+import { notImplemented, SparkException, SparkRuntimeException } from '../../data/errors'
+import { type Group, translatePattern } from './translate'
+
+/** Literal text, and the numbers of the groups whose text goes between. */
+export type Replacement = readonly (string | number)[]
+
+/** A Java regular expression, with the parts of `Pattern` and `Matcher` that Spark's functions use. */
+export class JavaPattern {
+  readonly #pattern: string
+  readonly #regex: RegExp
+  readonly #groups: readonly Group[]
+  /** The text that it matches, if that is all there is to it. */
+  readonly #plainText: string | undefined
+
+  constructor(pattern: string) {
+    const { regex, groups } = translatePattern(pattern)
+    this.#pattern = pattern
+    this.#regex = regex
+    this.#groups = groups
+    const isPlain = pattern.length < 100 && /^([^\\^$.|?*+()[{]|\\[^a-zA-Z\d])+$/.test(pattern)
+    this.#plainText = isPlain ? pattern.replace(/\\(.)/gs, '$1') : undefined
+  }
+
+  get groupCount(): number {
+    return this.#groups.length - 1
+  }
+
+  test(text: string): boolean {
+    return this.#plainText === undefined ? this.find(text) !== null : text.includes(this.#plainText)
+  }
+
+  find(text: string, from = 0): RegExpExecArray | null {
+    this.#regex.lastIndex = from
+    try {
+      return this.#regex.exec(text)
+    } catch (cause) {
+      throw new SparkRuntimeException(
+        'INVALID_PARAMETER_VALUE.PATTERN',
+        `Matching '${this.#pattern}' takes more memory than there is.`,
+        { cause },
+      )
+    }
+  }
+
+  findAll(text: string): RegExpExecArray[] {
+    const matches = []
+    for (let match = this.find(text); match;) {
+      matches.push(match)
+      const end = match.index + match[0].length
+      match = this.find(text, match[0] ? end : end + ((text.codePointAt(end) ?? 0) > 0xffff ? 2 : 1))
+    }
+    return matches
+  }
+
+  /** Empty for a group that took no part. */
+  group(match: RegExpExecArray, number: number): string {
+    const { slot, forgetful } = this.#groups[number]
+    if (match[slot] !== undefined || !forgetful) return match[slot] ?? ''
+    throw notImplemented(
+      `Reading group ${number} of '${this.#pattern}', which the last turn of its repetition skipped,`,
+    )
+  }
+
+  /** At most `limit` parts, if it is positive. Empty parts are kept, apart from one before an empty match at the start. */
+  split(text: string, limit: number): string[] {
+    if (this.#plainText !== undefined && limit <= 0) return text.split(this.#plainText)
+    const parts = []
+    let start = 0
+    for (const { 0: separator, index } of this.findAll(text)) {
+      if (parts.length === limit - 1) break
+      if (index + separator.length > 0) parts.push(text.slice(start, index))
+      start = index + separator.length
+    }
+    parts.push(text.slice(start))
+    return parts
+  }
+
+  /** Reads Java's `$1`, `${name}` and backslashes. */
+  parseReplacement(replacement: string): Replacement {
+    const refuse = (problem: string): never => {
+      throw new SparkException(
+        'INVALID_REGEXP_REPLACE',
+        `'${replacement}' cannot replace the matches of '${this.#pattern}': ${problem}.`,
+      )
+    }
+    return [...replacement.matchAll(/\\(.?)|\$(?:\{([a-z][a-z\d]*)\}|(\d*))|[^\\$]+/gis)].flatMap(
+      ([text, quoted, name, digits]): Replacement => {
+        if (quoted !== undefined) return [quoted || refuse('it ends with a backslash')]
+        if (text[0] !== '$') return [text]
+        if (text === '$') refuse('a $ must be followed by a group, or be written \\$')
+        const number = name ? this.#groups.findIndex((group) => group.name === name) : Number(digits[0])
+        if (number < 0 || number > this.groupCount) refuse(`there is no group ${text}`)
+        if (name) return [number]
+        // The number is as long as there is a group for.
+        let length = 1
+        while (length < digits.length && Number(digits.slice(0, length + 1)) <= this.groupCount) length++
+        return [Number(digits.slice(0, length)), digits.slice(length)]
+      },
+    )
+  }
+
+  /** As in Java, the replacement is looked at only once something matches. */
+  replaceAll(text: string, replacement: () => Replacement): string {
+    let [result, start] = ['', 0]
+    for (const match of this.findAll(text)) {
+      result += text.slice(start, match.index)
+      for (const part of replacement()) result += typeof part === 'string' ? part : this.group(match, part)
+      start = match.index + match[0].length
+    }
+    return result + text.slice(start)
+  }
+}
+
+const MAX_CACHED = 256
+const CACHE = new Map<string, JavaPattern>()
+
+export function javaPattern(pattern: string): JavaPattern {
+  let compiled = CACHE.get(pattern)
+  if (!compiled) {
+    if (CACHE.size === MAX_CACHED) CACHE.clear()
+    CACHE.set(pattern, (compiled = new JavaPattern(pattern)))
+  }
+  return compiled
+}
