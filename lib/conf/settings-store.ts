@@ -10,10 +10,11 @@ const CLUSTER_ONLY =
 /** A session's settings. Each change makes a new snapshot, so a running query never sees it. */
 export class SettingsStore {
   #snapshot: Settings
+  readonly #initial: Settings
 
   constructor(initial: Settings = {}) {
     for (const [key, value] of Object.entries(initial)) checkSetting(key, value)
-    this.#snapshot = { ...initial }
+    this.#snapshot = this.#initial = { ...initial }
   }
 
   get snapshot(): Settings {
@@ -29,6 +30,13 @@ export class SettingsStore {
     checkModifiable(key)
     checkSetting(key, value)
     this.#snapshot = { ...this.#snapshot, [key]: value }
+  }
+
+  /** Goes back to what the session started with: for one key, or for all. */
+  reset(key?: string): void {
+    if (key === undefined) this.#snapshot = this.#initial
+    else if (Object.hasOwn(this.#initial, key)) this.set(key, this.#initial[key])
+    else this.unset(key)
   }
 
   unset(key: string): void {

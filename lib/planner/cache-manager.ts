@@ -28,6 +28,20 @@ export class CacheManager {
     return managers.get(runner)!
   }
 
+  get isEmpty(): boolean {
+    return this.#entries.size === 0
+  }
+
+  /** Empties the entries whose plans `update` changes. They stay cached, and the next query fills them again. */
+  refresh(update: (plan: LogicalPlan) => LogicalPlan): void {
+    for (const entry of [...this.#entries.values()]) {
+      const plan = update(entry.plan)
+      if (plan === entry.plan) continue
+      this.removeWhere((other) => other === entry)
+      this.add(plan, entry.level, entry.settings)
+    }
+  }
+
   add(plan: LogicalPlan, level: StorageFlags, settings: Settings): void {
     if (!this.find(plan)) this.#entries.set(planKey(plan), { plan, level, settings })
   }

@@ -1,5 +1,4 @@
 import { isModifiable, type SettingsStore } from '../conf/settings-store'
-import { TempTableAlreadyExistsException, notImplemented } from '../data/errors'
 import { concatBatches } from '../data/kernels'
 import type { StructType } from '../data/types'
 import type { Value } from '../data/values'
@@ -11,17 +10,22 @@ import { schemaFrom } from '../plan/expression'
 import type { LogicalPlan } from '../plan/logical'
 import type { PhysicalPlan, ShuffleRead } from '../plan/physical'
 import { somePlan } from '../plan/plan-tree'
-import type { UserFunction } from '../plan/unresolved-expression'
 import type { Sql, UnresolvedPlan } from '../plan/unresolved-plan'
 import type { Job, JobRunner } from '../scheduler/job'
-import { Analyzer, type Analyzed } from './analyzer/index'
+import { Analyzer, statementOf } from './analyzer/index'
 import { CacheManager } from './cache-manager'
+import { SessionCatalog } from './catalog/session-catalog'
 import { semanticKey } from './plan-key'
 import { Query } from './query'
+import type { Session } from './statements/session'
+import { createFrameView } from './statements/views'
 import { writeJob } from './write'
 
 const formats = (): typeof import('../formats/index') =>
   require('../formats/index') as typeof import('../formats/index')
+
+const statements = (): typeof import('./statements/index') =>
+  require('./statements/index') as typeof import('./statements/index')
 
 /** One session on this machine: it analyzes, plans and runs what the facade builds. */
 export class LocalBackend implements Backend {
@@ -30,8 +34,7 @@ export class LocalBackend implements Backend {
   readonly #runner: JobRunner
   readonly #analyzer: Analyzer
   readonly #cache: CacheManager
-  readonly #views = new Map<string, Analyzed>()
-  readonly #functions = new Map<string, UserFunction>()
+  readonly #catalog: SessionCatalog
   readonly #observed = new Map<string, { schema: StructType; values: readonly Value[] }>()
   /** What adaptive execution made of the frames that have been collected. */
   readonly #finalPlans = new WeakMap<UnresolvedPlan, PhysicalPlan>()
@@ -47,21 +50,21 @@ export class LocalBackend implements Backend {
       getAll: () => store.snapshot,
       isModifiable,
     }
-    this.#analyzer = new Analyzer({
+    this.#catalog = new SessionCatalog(runner, {
       settings: () => store.snapshot,
       defaultParallelism: runner.defaultParallelism,
-      lookupTable: (parts) => this.#views.get(parts.join('.').toLowerCase()),
       resolveRead: (read) => formats().resolveSource(read, store.snapshot, runner),
-      lookupFunction: (name) => this.#functions.get(name.toLowerCase()),
+      collect: (plan) => this.#collectRows(plan),
     })
+    this.#analyzer = new Analyzer(this.#catalog.environment)
   }
 
   schemaOf(plan: UnresolvedPlan): StructType {
-    return schemaFrom(this.analyze(plan).output)
+    return schemaFrom(this.#analyzer.analyze(plan).plan.output)
   }
 
   analyze(plan: UnresolvedPlan): LogicalPlan {
-    return this.#analyzer.analyze(plan).plan
+    return this.#catalog.refreshed(this.#analyzer.analyze(plan).plan)
   }
 
   /** A query under the settings of this moment. */
@@ -69,8 +72,9 @@ export class LocalBackend implements Backend {
     return new Query(this.#store.snapshot, this.#runner)
   }
 
-  sql(statement: Sql): UnresolvedPlan {
-    return statement
+  sql(sql: Sql): UnresolvedPlan {
+    const statement = statementOf(sql, this.#store.snapshot)
+    return statement.kind === 'Query' ? sql : statements().runStatement(this.#session(sql.args), statement)
   }
 
   collect(plan: UnresolvedPlan): Batch[] {
@@ -107,27 +111,33 @@ export class LocalBackend implements Backend {
   }
 
   execute(command: Command): void {
-    if (command.kind === 'Write') return this.#run('save', (query) => this.#writeJob(command, query))
-    if (command.kind === 'RegisterFunction') return void this.#functions.set(command.name.toLowerCase(), command.udf)
-    const analyzed = this.#analyzer.analyze(command.input)
-    if (command.kind === 'Persist') return this.#cache.add(analyzed.plan, command.level, this.#store.snapshot)
-    if (command.kind === 'Unpersist') return this.#cache.remove(analyzed.plan)
-    const name = `${command.global ? 'global_temp.' : ''}${command.name.toLowerCase()}`
-    if (!command.replace && this.#views.has(name)) {
-      throw new TempTableAlreadyExistsException('TEMP_TABLE_OR_VIEW_ALREADY_EXISTS', `The view ${name} already exists.`)
+    switch (command.kind) {
+      case 'Write':
+        if ('table' in command.target) return statements().writeTable(this.#session(), command, command.target)
+        return this.#write(command, this.analyze(command.input))
+      case 'CreateView':
+        return createFrameView(this.#session(), command)
+      case 'RegisterFunction':
+        return void this.#catalog.functions.set(command.name.toLowerCase(), command.udf)
+      case 'Persist':
+        return this.#cache.add(this.analyze(command.input), command.level, this.#store.snapshot)
+      case 'Unpersist':
+        return this.#cache.remove(this.analyze(command.input))
     }
-    this.#views.set(name, analyzed)
   }
 
   async executeAsync(command: Command, signal?: AbortSignal): Promise<void> {
-    if (command.kind !== 'Write') return this.execute(command)
-    return this.#runAsync('save', (query) => this.#writeJob(command, query), signal)
+    if (command.kind !== 'Write' || 'table' in command.target) return this.execute(command)
+    return this.#runAsync('save', (query) => this.#writeJob(command, this.analyze(command.input), query), signal)
   }
 
   explain(parsed: UnresolvedPlan, mode: ExplainMode): string {
+    return this.#explain(parsed, this.analyze(parsed), mode)
+  }
+
+  #explain(parsed: UnresolvedPlan, analyzed: LogicalPlan, mode: ExplainMode): string {
     const { explainQuery } = require('./explain/index') as typeof import('./explain/index')
     const query = this.newQuery()
-    const analyzed = this.analyze(parsed)
     const optimized = query.optimized(analyzed, true)
     const physical = query.physical(optimized, mode !== 'partitions')
     return explainQuery(
@@ -185,6 +195,30 @@ export class LocalBackend implements Backend {
     this.#cache.clear()
   }
 
+  #session(parameters: Sql['args'] = new Map()): Session {
+    const catalog = this.#catalog
+    const context = this.#analyzer.context()
+    return {
+      catalog,
+      store: this.#store,
+      cache: this.#cache,
+      context: parameters.size > 0 ? context.nested({ parameters }) : context,
+      write: (command, input) => this.#write(command, catalog.refreshed(input)),
+      explain: (parsed, analyzed, mode) => this.#explain(parsed, catalog.refreshed(analyzed), mode),
+    }
+  }
+
+  #write(command: WriteCommand, analyzed: LogicalPlan): void {
+    this.#run('save', (query) => this.#writeJob(command, analyzed, query))
+  }
+
+  #collectRows(plan: LogicalPlan): Batch[] {
+    const current = this.#catalog.refreshed(plan)
+    return this.#run('collect', function* (query) {
+      return yield* collectJob(yield* query.plan(current, true), query.context)
+    })
+  }
+
   #run<T>(name: string, job: (query: Query) => Job<T>): T {
     const query = this.newQuery()
     return this.#runner.run(job(query), { name, settings: query.settings })
@@ -209,9 +243,7 @@ export class LocalBackend implements Backend {
     return yield* cacheJob(yield* query.plan(this.analyze(plan)), query.context)
   }
 
-  *#writeJob(command: WriteCommand, query: Query): Job<void> {
-    if ('table' in command.target) throw notImplemented('Writing to a table')
-    const analyzed = this.analyze(command.input)
+  *#writeJob(command: WriteCommand, analyzed: LogicalPlan, query: Query): Job<void> {
     yield* writeJob(command, analyzed, query)
     yield* this.#observeJob(analyzed, query)
   }

@@ -61,13 +61,6 @@ export const FAIL_AMBIGUOUS_SELF_JOIN = defineSetting({
   doc: "Refuse `df.col('a')` where both sides of a join come from `df`. When off, it means the left side's column.",
 })
 
-export const DEFAULT_SOURCE = defineSetting({
-  key: 'spark.sql.sources.default',
-  type: text,
-  default: 'parquet',
-  doc: 'The format of a read or a write that names none.',
-})
-
 export const PIVOT_MAX_VALUES = defineSetting({
   key: 'spark.sql.pivotMaxValues',
   type: integer(0, 2 ** 31 - 2),
@@ -80,4 +73,26 @@ export const TRANSPOSE_MAX_VALUES = defineSetting({
   type: integer(0, 2 ** 31 - 2),
   default: '500',
   doc: 'The most rows that `transpose` turns into columns.',
+})
+
+export const WAREHOUSE_DIR = defineSetting({
+  key: 'spark.sql.warehouse.dir',
+  type: text,
+  default: 'spark-warehouse',
+  doc: 'The folder that holds the catalog and the files of managed tables.',
+  static: true,
+})
+
+export const RECURSION_LEVEL_LIMIT = defineSetting({
+  key: 'spark.sql.cteRecursionLevelLimit',
+  type: integer(-1),
+  default: '100',
+  doc: 'How many steps a recursive query may take; -1 for any number.',
+})
+
+export const RECURSION_ROW_LIMIT = defineSetting({
+  key: 'spark.sql.cteRecursionRowLimit',
+  type: integer(-1),
+  default: '1000000',
+  doc: 'How many rows a recursive query may give; -1 for any number.',
 })

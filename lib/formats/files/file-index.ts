@@ -26,6 +26,10 @@ function groupsOf({ details }: ExternalSource): readonly FileGroup[] {
   return index?.kind === 'FileIndex' ? index.groups! : []
 }
 
+export function partitionColumnsOf({ details }: ExternalSource): string[] {
+  return (details as Partial<FileIndex> | undefined)?.partitionColumns?.map(({ name }) => name) ?? []
+}
+
 export function inputFilesOf(source: ExternalSource): string[] {
   const options = new FormatOptions({}, {})
   return groupsOf(source).flatMap(({ files }) => files.map(({ path }) => fileSystemOf(path, options).uriOf(path)))

@@ -1,5 +1,6 @@
 import type { Settings } from '../../conf/setting'
 import type { DataType } from '../../data/types'
+import type { Batch } from '../../data/vector'
 import type { AggregateCall, Attribute, Expr } from '../../plan/expression'
 import type { LogicalPlan } from '../../plan/logical'
 import type { ExternalSource } from '../../plan/sources'
@@ -16,6 +17,8 @@ export interface AnalyzerEnvironment {
   lookupTable(parts: readonly string[]): Analyzed | LogicalPlan | undefined
   resolveRead(read: Read): ExternalSource
   lookupFunction(name: string): UserFunction | undefined
+  /** Runs a plan: a recursive query is computed while it is analyzed. */
+  collect(plan: LogicalPlan): Batch[]
 }
 
 /** The query around a subquery, or the left side of a lateral join. */

@@ -10,6 +10,7 @@ import { analyzeNode, prerequisitesOf } from './relations/index'
 import type { Analyzed } from './scope'
 
 export type { AnalyzerEnvironment } from './context'
+export { statementOf } from './relations/queries'
 export type { Analyzed } from './scope'
 
 type Results = WeakMap<UnresolvedPlan, Analyzed>

@@ -1,5 +1,5 @@
 import { readSetting } from '../../conf/setting'
-import { DEFAULT_SOURCE } from '../../conf/settings/sql'
+import { DEFAULT_SOURCE } from '../../conf/settings/files'
 import { AnalysisException, PySparkAssertionError } from '../../data/errors'
 import type { StructType as PlainSchema } from '../../data/types'
 import { expectString, expectStrings, keywords, splitKeywords, type Dict } from '../arguments'

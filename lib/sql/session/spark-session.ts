@@ -7,6 +7,7 @@ import type { UnresolvedPlan } from '../../plan/unresolved-plan'
 import { SparkContext } from '../../rdd/context'
 import { RDD } from '../../rdd/rdd'
 import { expectBoolean, expectInteger, expectLong, expectString, illegalArgument, keywords } from '../arguments'
+import { Catalog } from '../catalog'
 import type { ColumnOrLiteral } from '../column/operators'
 import { DataFrame } from '../dataframe/dataframe'
 import { DataFrameReader } from '../io/reader'
@@ -184,6 +185,11 @@ export class SparkSession {
   /** Names JavaScript functions for SQL. */
   get udf(): UDFRegistration {
     return new UDFRegistration(this)
+  }
+
+  /** The databases, tables, views and functions that the session can name. */
+  get catalog(): Catalog {
+    return new Catalog(this)
   }
 
   /** Loads files, tables and databases. */

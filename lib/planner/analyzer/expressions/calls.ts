@@ -15,6 +15,7 @@ import { analysisError, quoteName } from '../errors'
 import { isBoolean } from '../plans/build'
 import { hasWindow } from '../plans/windows'
 import type { Resolved } from '../resolved'
+import { padCharComparison } from './char-types'
 import { GROUPING_FUNCTIONS, hasAggregate } from './checks'
 import { namedStruct } from './nested-fields'
 import type { Resolution } from './resolution'
@@ -61,7 +62,12 @@ export function resolveCall(resolver: Resolution, call: UnresolvedCall, windowed
     ...(call.ignoreNulls !== undefined && { ignoreNulls: call.ignoreNulls }),
     ...(call.withinGroup && { withinGroup: call.withinGroup.map((order) => inner.resolveOrder(order).order) }),
   }
-  const bound = bindCall(call.name, exprsOf(args), resolver.context.settings, modifiers)
+  const bound = bindCall(
+    call.name,
+    padCharComparison(resolver.context, name, exprsOf(args)),
+    resolver.context.settings,
+    modifiers,
+  )
   const resolved = { expr: bound.expr, text: bound.display(textsOf(args)) }
   const filtered = call.filter ? addFilter(inner, call, resolved) : resolved
   return filtered.expr.kind === 'AggregateCall' && !windowed

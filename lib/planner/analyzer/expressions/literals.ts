@@ -6,6 +6,7 @@ import { literalName } from '../../../functions/literal-sql'
 import { literal } from '../../../plan/expression'
 import type { UnresolvedCast } from '../../../plan/unresolved-expression'
 import type { Resolved } from '../resolved'
+import { withoutLengths } from './char-types'
 
 export function resolveLiteral(value: Value, type: DataType, settings: Settings): Resolved {
   return { expr: literal(value, type), text: literalName(value, type, settings), plain: true }
@@ -16,20 +17,4 @@ export function resolveCast(cast: UnresolvedCast, child: Resolved, settings: Set
   const expr = bindCast(child.expr, to, settings, cast.try ? 'try' : undefined)
   const text = `${cast.try ? 'TRY_CAST' : 'CAST'}(${child.text} AS ${sqlString(to)})`
   return { expr, text, castName: child.column || child.aliases ? child.name : child.castName }
-}
-
-/** CHAR(n) and VARCHAR(n) are plain strings everywhere but in a table's definition. */
-export function withoutLengths(type: DataType): DataType {
-  switch (type.kind) {
-    case 'string':
-      return type.bound ? { kind: 'string', ...(type.collation && { collation: type.collation }) } : type
-    case 'array':
-      return { ...type, element: withoutLengths(type.element) }
-    case 'map':
-      return { ...type, key: withoutLengths(type.key), value: withoutLengths(type.value) }
-    case 'struct':
-      return { ...type, fields: type.fields.map((field) => ({ ...field, type: withoutLengths(field.type) })) }
-    default:
-      return type
-  }
 }

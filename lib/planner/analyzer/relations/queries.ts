@@ -1,28 +1,35 @@
-import { notImplemented } from '../../../data/errors'
+import type { Settings } from '../../../conf/setting'
+import type { Statement } from '../../../plan/statement'
 import type { Sql, With } from '../../../plan/unresolved-plan'
 import { parseStatement } from '../../parser/index'
 import type { Context } from '../context'
 import { analysisError } from '../errors'
 import type { Analyzed } from '../scope'
+import { analyzeRecursive, rowsWanted } from './recursion'
 
 /** Each definition sees those before it. Every use shares its plan, and a join gives the copies their own ids. */
 export function analyzeWith(context: Context, node: With): Analyzed {
   let { tables } = context
-  for (const { name, plan } of node.definitions) {
-    const key = context.fold(name)
-    const refuse = (): never => {
-      throw notImplemented('A recursive common table expression')
-    }
-    const visible = node.recursive ? new Map([...tables, [key, refuse]]) : tables
-    const analyzed = context.nested({ tables: visible }).analyze(plan)
-    tables = new Map([...tables, [key, () => analyzed]])
+  for (const definition of node.definitions) {
+    const { name, plan } = definition
+    const inner = context.nested({ tables })
+    const wanted = definition === node.definitions.at(-1) ? rowsWanted(node.child, name) : Infinity
+    const analyzed = node.recursive ? analyzeRecursive(inner, definition, wanted) : inner.analyze(plan)
+    tables = new Map([...tables, [context.fold(name), () => analyzed]])
   }
   return context.nested({ tables }).analyze(node.child)
 }
 
-export function analyzeSql(context: Context, { text, args }: Sql): Analyzed {
-  const statement = parseStatement(text, context.settings, args)
+const statements = new WeakMap<Sql, Statement>()
+
+export function statementOf(sql: Sql, settings: Settings): Statement {
+  if (!statements.has(sql)) statements.set(sql, parseStatement(sql.text, settings, sql.args))
+  return statements.get(sql)!
+}
+
+export function analyzeSql(context: Context, sql: Sql): Analyzed {
+  const statement = statementOf(sql, context.settings)
   if (statement.kind !== 'Query')
     throw analysisError('UNSUPPORTED_FEATURE.COMMAND_AS_QUERY', 'Only a query can stand here.')
-  return context.nested({ parameters: args, tables: new Map() }).analyze(statement.plan)
+  return context.nested({ parameters: sql.args, tables: new Map() }).analyze(statement.plan)
 }

@@ -1,0 +1,84 @@
+import { AnalysisException } from '../../data/errors'
+import type { WriteCommand } from '../../plan/command'
+import type { ExplainStatement, QueryStatement, Statement } from '../../plan/statement'
+import type { LocalData } from '../../plan/unresolved-plan'
+import { runCacheTable, runUncacheTable } from './caching'
+import { runCreateTable, saveAsTable } from './create-table'
+import { runCreateDatabase, runDropDatabase, runUse } from './databases'
+import { describeDatabase, describeFunction, describeQuery, describeTable } from './describe'
+import { insertInto, runInsert } from './insert'
+import { result, type Session } from './session'
+import { runReset, runSet } from './settings'
+import { runShow } from './show'
+import { runAddColumns, runAnalyzeTable, runDropTable, runMaintenance, runRename, runTruncate } from './tables'
+import { runCreateView, runDropView } from './views'
+
+type Command = Exclude<Statement, QueryStatement>
+type Runner<S> = (session: Session, statement: S) => LocalData | void
+
+const RUNNERS: { readonly [Kind in Command['kind']]: Runner<Command & { kind: Kind }> } = {
+  Explain: runExplain,
+  Set: runSet,
+  Reset: runReset,
+  Use: runUse,
+  DescribeTable: describeTable,
+  DescribeQuery: describeQuery,
+  DescribeFunction: describeFunction,
+  DescribeDatabase: describeDatabase,
+  ShowTables: runShow,
+  ShowViews: runShow,
+  ShowDatabases: runShow,
+  ShowCatalogs: runShow,
+  ShowFunctions: runShow,
+  ShowColumns: runShow,
+  ShowPartitions: runShow,
+  ShowCreateTable: runShow,
+  ShowTableProperties: runShow,
+  ShowCurrentDatabase: runShow,
+  CreateDatabase: runCreateDatabase,
+  DropDatabase: runDropDatabase,
+  CreateView: runCreateView,
+  DropView: runDropView,
+  CreateTable: runCreateTable,
+  Insert: runInsert,
+  DropTable: runDropTable,
+  TruncateTable: runTruncate,
+  RenameTable: runRename,
+  RenameView: runRename,
+  AddColumns: runAddColumns,
+  AnalyzeTable: runAnalyzeTable,
+  CacheTable: runCacheTable,
+  UncacheTable: runUncacheTable,
+  ClearCache: ({ cache }) => cache.clear(),
+  RefreshTable: runMaintenance,
+  RefreshPath: runMaintenance,
+  RepairTable: runMaintenance,
+}
+
+/** Runs a statement that is not a query, and gives its rows: most have none. */
+export function runStatement(session: Session, statement: Command): LocalData {
+  return (RUNNERS[statement.kind] as Runner<Command>)(session, statement) ?? result([], [])
+}
+
+export function writeTable(
+  session: Session,
+  command: WriteCommand,
+  { table, method }: Extract<WriteCommand['target'], { table: string }>,
+): void {
+  return (method === 'saveAsTable' ? saveAsTable : insertInto)(session, command, table)
+}
+
+/** Nothing runs. As in Spark, a query that does not resolve gives its error as the rows. */
+function runExplain(session: Session, { statement, mode }: ExplainStatement): LocalData {
+  const query = statement.kind === 'Query' ? statement.plan : 'query' in statement ? statement.query : undefined
+  const heading = statement.kind === 'Query' ? '' : `== Command ==\nExecute ${statement.kind}\n\n`
+  try {
+    return result(
+      ['plan?'],
+      [[heading + (query ? session.explain(query, session.context.analyze(query).plan, mode) : '')]],
+    )
+  } catch (error) {
+    if (!(error instanceof AnalysisException)) throw error
+    return result(['plan?'], [['Error occurred during query planning: '], [error.message]])
+  }
+}

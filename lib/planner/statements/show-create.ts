@@ -1,0 +1,74 @@
+import { AnalysisException } from '../../data/errors'
+import { quoteIfNeeded, sqlString, STRING, type DataType, type Field } from '../../data/types'
+import { literalSql } from '../../functions/literal-sql'
+import type { Properties } from '../../plan/statement'
+import { quoteName } from '../analyzer/errors'
+import type { TableDefinition } from '../catalog/definitions'
+import { locationUri } from '../catalog/locations'
+import type { CatalogEntry } from '../catalog/session-catalog'
+import { commentOf, shownEntries } from './describe'
+
+type Clause = string | false | undefined
+
+const quote = (text: string): string => literalSql(text, STRING, {})
+const indented = (items: readonly string[]): string => `(\n  ${items.join(',\n  ')})`
+const nameList = (names: readonly string[]): string => `(${names.map(quoteIfNeeded).join(', ')})`
+
+function pairs(keyword: string, properties: Properties): Clause {
+  const entries = shownEntries(properties).map((entry) => entry.map(quote).join(' = '))
+  return entries.length > 0 && `${keyword} ${indented(entries)}`
+}
+
+function commented(text: string, field: Field): string {
+  const comment = commentOf(field)
+  return comment === null ? text : `${text} COMMENT ${quote(comment)}`
+}
+
+/** Spark spells out the collation of every string. */
+function declaredType(type: DataType): string {
+  if (type.kind === 'string' && !type.collation) return `${sqlString(type)} COLLATE UTF8_BINARY`
+  if (type.kind === 'array') return `ARRAY<${declaredType(type.element)}>`
+  if (type.kind === 'map') return `MAP<${declaredType(type.key)}, ${declaredType(type.value)}>`
+  if (type.kind !== 'struct') return sqlString(type)
+  return `STRUCT<${type.fields.map((field) => commented(`${quoteIfNeeded(field.name)}: ${declaredType(field.type)}`, field)).join(', ')}>`
+}
+
+function layoutClauses({ format, options, partitionColumns, bucketSpec }: TableDefinition): Clause[] {
+  return [
+    `USING ${format}`,
+    pairs('OPTIONS', options),
+    partitionColumns.length > 0 && `PARTITIONED BY ${nameList(partitionColumns)}`,
+    bucketSpec && `CLUSTERED BY ${nameList(bucketSpec.columns)}`,
+    bucketSpec && bucketSpec.sortColumns.length > 0 && `SORTED BY ${nameList(bucketSpec.sortColumns)}`,
+    bucketSpec && `INTO ${bucketSpec.numBuckets} BUCKETS`,
+  ]
+}
+
+export function createStatementOf(entry: CatalogEntry): string {
+  if (entry.kind === 'temporary') {
+    const message = `${quoteName(entry.name)} is a temporary view, whose definition is not kept.`
+    throw new AnalysisException('UNSUPPORTED_SHOW_CREATE_TABLE.ON_TEMPORARY_VIEW', message)
+  }
+  const { definition } = entry
+  const name = entry.name.map(quoteIfNeeded)
+  const { fields } = definition.schema
+  const comment = definition.comment !== undefined && `COMMENT ${quote(definition.comment)}`
+  const properties = pairs('TBLPROPERTIES', definition.properties)
+  const clauses: Clause[] =
+    definition.kind === 'view'
+      ? [
+          `CREATE VIEW ${name.slice(1).join('.')} ${indented(fields.map((field) => commented(quoteIfNeeded(field.name), field)))}`,
+          comment,
+          properties,
+          'WITH SCHEMA COMPENSATION',
+          `AS ${definition.text}`,
+        ]
+      : [
+          `CREATE TABLE ${name.join('.')} ${indented(fields.map((field) => commented(`${quoteIfNeeded(field.name)} ${declaredType(field.type)}`, field)))}`,
+          ...layoutClauses(definition),
+          comment,
+          definition.location && `LOCATION ${quote(locationUri(definition.location))}`,
+          properties,
+        ]
+  return clauses.flatMap((clause) => (clause ? `${clause}\n` : [])).join('')
+}
