@@ -61,6 +61,8 @@ export class SessionCatalog {
     this.#runner = runner
     this.environment = {
       ...host,
+      // `current_database()` reads it from there.
+      settings: () => ({ ...host.settings(), 'flintframe.query.currentDatabase': this.currentDatabase }),
       lookupTable: (parts) => this.lookup(parts),
       lookupFunction: (name) => this.functions.get(name.toLowerCase()),
     }

@@ -18,7 +18,7 @@ export function runCacheTable(session: Session, { table, lazy, options, query }:
   for (const key in others) throw notImplemented(`The option ${key} of CACHE TABLE`)
   const level = levelNamed(storagelevel)
   if (query) setTempView(session, table.slice(-1), context.analyze(query), false)
-  cache.add(catalog.refreshed(catalog.read(catalog.require(table)).plan), level, catalog.settings)
+  cache.add(catalog.refreshed(catalog.read(catalog.require(table)).plan), level, session.store.snapshot)
   if (!lazy) countRows(session, table)
 }
 
