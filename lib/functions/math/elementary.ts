@@ -4,6 +4,17 @@ import { defineScalar, type ScalarFunction } from '../definition'
 
 type Examples = Record<string, string>
 
+/** V8 and Java share fdlibm, but V8 alone rounds exp(1) to `Math.E`. */
+const FDLIBM_E = 2.7182818284590455
+
+function javaExp(x: number): number {
+  return x === 1 ? FDLIBM_E : Math.exp(x)
+}
+
+function javaCosh(x: number): number {
+  return Math.abs(x) === 1 ? (FDLIBM_E + 1 / FDLIBM_E) / 2 : Math.cosh(x)
+}
+
 /** Spark names these columns in capitals. */
 function unary(name: string, doc: string, examples: Examples, evaluate: (x: number) => number | null): ScalarFunction {
   const display = shownAs(name.toUpperCase())
@@ -56,7 +67,7 @@ export const pi = constant('pi', 'The number π.', Math.PI)
 
 export const sqrt = unary('sqrt', 'The square root; NaN for a negative number.', { 'sqrt(6.25)': '2.5' }, Math.sqrt)
 export const cbrt = unary('cbrt', 'The cube root.', { 'cbrt(-8)': '-2.0' }, Math.cbrt)
-export const exp = unary('exp', 'e to the given power.', { 'exp(2)': '7.38905609893065' }, Math.exp)
+export const exp = unary('exp', 'e to the given power.', { 'exp(2)': '7.38905609893065' }, javaExp)
 export const expm1 = unary('expm1', '`exp(x) - 1`, accurate near zero.', { 'expm1(1e-20)': '1.0E-20' }, Math.expm1)
 export const power = withAlias(
   binary('power', 'The first number to the power of the second.', { 'power(2, -2)': '0.25' }, Math.pow),
@@ -139,7 +150,7 @@ export const atan2 = binary(
 )
 
 export const sinh = unary('sinh', 'The hyperbolic sine.', { 'sinh(1)': '1.1752011936438014' }, Math.sinh)
-export const cosh = unary('cosh', 'The hyperbolic cosine.', { 'cosh(1)': '1.543080634815244' }, Math.cosh)
+export const cosh = unary('cosh', 'The hyperbolic cosine.', { 'cosh(1)': '1.543080634815244' }, javaCosh)
 export const tanh = unary('tanh', 'The hyperbolic tangent.', { 'tanh(40)': '1.0' }, Math.tanh)
 export const asinh = unary('asinh', 'The inverse hyperbolic sine.', { 'asinh(0.75)': '0.6931471805599453' }, Math.asinh)
 export const acosh = unary(

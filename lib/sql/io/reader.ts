@@ -2,14 +2,18 @@ import { readSetting } from '../../conf/setting'
 import { DEFAULT_SOURCE } from '../../conf/settings/files'
 import { AnalysisException, PySparkAssertionError } from '../../data/errors'
 import type { StructType as PlainSchema } from '../../data/types'
+import { RDD } from '../../rdd/rdd'
 import { expectString, expectStrings, keywords, splitKeywords, type Dict } from '../arguments'
-import type { DataFrame } from '../dataframe/dataframe'
+import { DataFrame } from '../dataframe/dataframe'
 import { refuseMembers } from '../out-of-scope'
 import type { SparkSession } from '../session/spark-session'
 import { plainSchema, type StructType } from '../types/nested-types'
 import { SourceBuilder, type OptionValue, type OptionValues } from './options'
+import { RECORD_END, spoolRecords } from './text-input'
 
 type Paths = string | readonly string[]
+/** Text that is already in the session, a record a row. */
+type Records = RDD<string> | DataFrame
 type Schema = StructType | string
 type Bound = number | bigint | string
 
@@ -63,13 +67,17 @@ export class DataFrameReader extends SourceBuilder {
   }
 
   /** Reads CSV: `csv('sales.csv', { header: true, inferSchema: true })`. */
-  csv(path: Paths | ReadOptions, schema?: Schema | ReadOptions | null, sep?: string | ReadOptions): DataFrame {
-    return this.format('csv').#load(keywords<ReadOptions>('csv', { path, schema, sep }, { extra: 'any' }))
+  csv(
+    path: Paths | Records | ReadOptions,
+    schema?: Schema | ReadOptions | null,
+    sep?: string | ReadOptions,
+  ): DataFrame {
+    return this.format('csv').#loadText(keywords<ReadOptions>('csv', { path, schema, sep }, { extra: 'any' }))
   }
 
   /** Reads one JSON value a line, or with `multiLine` a file. */
-  json(path: Paths | ReadOptions, schema?: Schema | ReadOptions | null, options?: ReadOptions): DataFrame {
-    return this.format('json').#load(keywords<ReadOptions>('json', { path, schema, options }, { extra: 'any' }))
+  json(path: Paths | Records | ReadOptions, schema?: Schema | ReadOptions | null, options?: ReadOptions): DataFrame {
+    return this.format('json').#loadText(keywords<ReadOptions>('json', { path, schema, options }, { extra: 'any' }))
   }
 
   /** Reads Parquet files and folders. */
@@ -122,6 +130,19 @@ export class DataFrameReader extends SourceBuilder {
   table(tableName: string): DataFrame {
     this.#refuseSchema('table')
     return this.#session.table(tableName)
+  }
+
+  #loadText(given: Partial<ReadOptions>): DataFrame {
+    const input: unknown = given.path
+    if (!(input instanceof RDD) && !(input instanceof DataFrame)) return this.#load(given)
+    const records = input instanceof RDD ? this.#session.createDataFrame(input, 'string') : input
+    return this.#load({
+      ...given,
+      path: spoolRecords(records),
+      lineSep: RECORD_END,
+      multiLine: false,
+      encoding: 'UTF-8',
+    })
   }
 
   #load({ path, format, schema, ...options }: Partial<ReadOptions>): DataFrame {

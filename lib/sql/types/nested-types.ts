@@ -200,7 +200,9 @@ export class StructType extends DataType implements Iterable<StructField> {
 
   /** What `printSchema` prints, down to `maxDepth` levels. */
   treeString(maxDepth?: number | { readonly maxDepth?: number }): string {
-    return treeString(this.toPlain(), keywords<{ maxDepth: number }>('treeString', { maxDepth }).maxDepth)
+    const tree = treeString(this.toPlain(), keywords<{ maxDepth: number }>('treeString', { maxDepth }).maxDepth)
+    // PySpark builds this text itself, and unlike the JVM leaves collations out.
+    return tree.replace(/(?<=: string) collate \w+(?=( \(\w+ = \w+\))?$)/gm, '')
   }
 
   /** The columns as SQL declares them: `a INT NOT NULL,b STRING`. */
