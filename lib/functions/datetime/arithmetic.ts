@@ -1,9 +1,9 @@
 /** What `+ - * /` mean for dates, times and intervals. The functions that they become are in operators.ts. */
-import type { Settings } from '../../conf/setting'
+
 import { DATE, DAY_TIME_INTERVAL, INT, isTimestamp, STRING, TIMESTAMP, type DataType } from '../../data/types'
 import type { Expr } from '../../plan/expression'
 import { unexpectedInputType } from '../call-errors'
-import { sessionMode } from '../cast/resolve'
+
 import { isAnsiInterval, isDateOrTimestamp } from '../cast/rules'
 import type { ExprBuilder } from '../definition'
 
@@ -20,18 +20,17 @@ export function rewriteTemporalOperator(
   op: string,
   args: readonly Expr[],
   build: ExprBuilder,
-  settings: Settings,
 ): Expr | undefined {
   const [left, right] = args
   const inOrder = (a: Expr, b: Expr): Expr | undefined => {
-    if (op === '+' || op === '-') return additive(op, a, b, build, settings)
-    if (!isInterval(a.type) || isInterval(b.type) || (op !== '*' && op !== '/')) return undefined
+    if (op === '+' || op === '-') return additive(op, a, b, build)
+    if (!isInterval(a.type)  || (op !== '*' && op !== '/')) return undefined
     return build.call(op === '*' ? 'multiply_interval' : 'divide_interval', a, b)
   }
   return inOrder(left, right) ?? (op === '+' || op === '*' ? inOrder(right, left) : undefined)
 }
 
-function additive(op: '+' | '-', left: Expr, right: Expr, build: ExprBuilder, settings: Settings): Expr | undefined {
+function additive(op: '+' | '-', left: Expr, right: Expr, build: ExprBuilder): Expr | undefined {
   const [a, b] = [left.type, right.type]
   if (a.kind === 'date' && b.kind === 'day_time_interval' && b.end === 'day') {
     return build.call('date_add', left, build.call(op === '+' ? 'interval_days' : 'negated_interval_days', right))
@@ -48,10 +47,11 @@ function additive(op: '+' | '-', left: Expr, right: Expr, build: ExprBuilder, se
   ) {
     return difference(left, right, build)
   }
+  if (isInterval(a) && isInterval(b) && a.kind !== b.kind) throw unexpectedInputType({ name: op, args: [left, right] }, 1, a)
   if (a.kind !== 'date') return undefined
   const name = op === '+' ? 'date_add' : 'date_sub'
-  // In ANSI mode Spark would read the string as a date.
-  if (b.kind === 'string' && sessionMode(settings) === 'ansi')
+  // `date_add` itself takes a string for its days, but the operator does not.
+  if (b.kind === 'string' )
     throw unexpectedInputType({ name, args: [left, right] }, 1, INT)
   return build.call(name, left, right)
 }

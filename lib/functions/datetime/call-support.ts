@@ -52,10 +52,10 @@ export function showingDefaults(name: string, count: number, defaults: readonly 
   return (args) => `${name}(${[...args, ...defaults.slice(defaults.length - count + args.length)].join(', ')})`
 }
 
-export function checkField(name: string, value: number, min: number, max: number, subclass = 'WITH_SUGGESTION'): void {
+export function checkField(name: string, value: number, min: number, max: number): void {
   if (value >= min && value <= max) return
   const message = `The ${name} must be from ${min} to ${max}, but is ${value}.`
-  throw new DateTimeException(`DATETIME_FIELD_OUT_OF_BOUNDS.${subclass}`, message)
+  throw new DateTimeException('DATETIME_FIELD_OUT_OF_BOUNDS.WITHOUT_SUGGESTION', message)
 }
 
 export function intervalOverflow(): ArithmeticException {

@@ -135,11 +135,12 @@ const UNITS = new Map<string, Unit>(Object.entries({
   MILLISECOND: { micros: 1000 }, MICROSECOND: { micros: 1 },
 }))
 
-function unitNamed(functionName: string): (name: string) => Unit {
+function unitNamed(functionName: string, refused?: string): (name: string) => Unit {
+  const known = [...UNITS.keys()].filter((name) => name !== refused)
   return rememberingLast((name) => {
     const unit = UNITS.get(name.toUpperCase())
-    if (unit) return unit
-    throw invalidParameter('DATETIME_UNIT', functionName, `the unit is one of ${[...UNITS.keys()].join(', ')}, not '${name}'.`)
+    if (unit && known.includes(name.toUpperCase())) return unit
+    throw invalidParameter('DATETIME_UNIT', functionName, `the unit is one of ${known.join(', ')}, not '${name}'.`)
   })
 }
 
@@ -188,7 +189,7 @@ export const timestampDiff = defineScalar({
   returns: LONG,
   display: (args) => `timestampdiff(${args.join(', ')})`,
   prepare({ settings }) {
-    const [zone, unitOf] = [sessionZone(settings), unitNamed('timestampdiff')]
+    const [zone, unitOf] = [sessionZone(settings), unitNamed('timestampdiff', 'DAYOFYEAR')]
     return (name: string, start: Long, end: Long) => {
       const { months, days = 0, micros = days * MICROS_PER_DAY } = unitOf(name)
       const [from, to] = [toLocal(start, zone), toLocal(end, zone)]

@@ -1,7 +1,7 @@
 /** Counts since 1970, and moves between zones. */
 import { powerOfTen, rescale } from '../../data/decimal-math'
 import { ArithmeticException, notImplemented } from '../../data/errors'
-import { floorDivide, multiplyLongs, remainderOfLongs, type Long } from '../../data/long'
+import { fitsInt64, floorDivide, multiplyLongs, remainderOfLongs, type Long } from '../../data/long'
 import { DATE, INT, isFloating, LONG, STRING, TIMESTAMP, TIMESTAMP_NTZ } from '../../data/types'
 import { typeMismatch } from '../call-errors'
 import { defineRewrite, defineScalar, type ScalarFunction } from '../definition'
@@ -69,6 +69,11 @@ export const timestampNanos = defineRewrite({
   },
 })
 
+function checkedTimestamp(micros: Long): Long {
+  if (fitsInt64(micros)) return micros
+  throw new ArithmeticException('DATETIME_OVERFLOW', 'The number is outside the range of timestamps.')
+}
+
 function fromCount(name: string, unit: string, size: number): ScalarFunction {
   return defineScalar({
     name,
@@ -78,7 +83,7 @@ function fromCount(name: string, unit: string, size: number): ScalarFunction {
     args: ['integral'],
     strictArgs: true,
     returns: TIMESTAMP,
-    evaluate: (count: Long) => checkedMicros(multiplyLongs(count, size)),
+    evaluate: (count: Long) => checkedTimestamp(multiplyLongs(count, size)),
   })
 }
 
@@ -101,7 +106,7 @@ export const timestampSeconds = defineScalar({
       if (scale > 6 && remainderOfLongs(seconds, powerOfTen(scale - 6)) !== 0) {
         throw new ArithmeticException('ARITHMETIC_OVERFLOW', 'A timestamp keeps six decimals. Round the seconds first.')
       }
-      return checkedMicros(rescale(seconds, scale, 6))
+      return checkedTimestamp(rescale(seconds, scale, 6))
     }
   },
 })

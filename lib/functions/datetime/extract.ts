@@ -3,7 +3,7 @@ import { divideLongs, remainderOfLongs, type Long } from '../../data/long'
 import { BYTE, decimalType, DOUBLE, INT, sqlString, STRING, type DataType } from '../../data/types'
 import type { CalendarIntervalValue } from '../../data/values'
 import { literal } from '../../plan/expression'
-import { nonConstantArgument } from '../call-errors'
+import { someExpr } from '../../plan/expression-tree'
 import { defineRewrite, defineScalar } from '../definition'
 import { MICROS_PER_DAY, MICROS_PER_HOUR, MICROS_PER_MINUTE } from './calendar'
 import { fieldsOf } from './interval-text'
@@ -36,20 +36,23 @@ export const extract = defineRewrite({
   doc: 'A field of a date, time, timestamp or interval: YEAR, YEAROFWEEK, QUARTER, MONTH, WEEK, DAY, DOW, DOW_ISO, DOY, HOUR, MINUTE or SECOND.',
   examples: { "extract(WEEK FROM DATE '2021-01-03')": '53', "date_part('min', INTERVAL '3:25' HOUR TO MINUTE)": '25' },
   params: 'field, source',
-  args: [STRING, 'any'],
+  args({ name, args: [field] }) {
+    if (!someExpr(field, ({ kind }) => kind === 'Attribute')) return [STRING, 'any']
+    throw new AnalysisException('NON_FOLDABLE_ARGUMENT', `The field of ${name} must be a constant.`)
+  },
   constants: [0],
   display: ([field, source], { name }) => `${name}(${field}${name === 'date_part' ? ',' : ' FROM'} ${source})`,
   rewrite(call, build) {
     const [written, source] = call.args
-    if (written.kind !== 'Literal') throw nonConstantArgument(call, 0)
-    if (written.value === null) return literal(null, DOUBLE)
+    if (written.kind !== 'Literal' || written.value === null) return literal(null, DOUBLE)
     const word = String(written.value).toUpperCase()
     const field = Object.entries(SPELLINGS).find(([, names]) => names.split(' ').includes(word))?.[0]
     if (field === undefined || !fieldsOfType(source.type).includes(field)) {
       throw new AnalysisException('INVALID_EXTRACT_FIELD', `A value of ${sqlString(source.type)} has no field ${word}.`)
     }
     if (source.type.kind.endsWith('interval')) return build.call('interval_field', literal(field, STRING), source)
-    return build.call(field === 'second' ? 'second_with_fraction' : field, source)
+    if (field !== 'second') return build.call(field, source)
+ return build.call(source.type.kind === 'time' ? 'second_of_time' : 'second_with_fraction', source)
   },
 })
 

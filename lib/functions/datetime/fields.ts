@@ -132,7 +132,7 @@ export const second = timePart({
 
 export const secondWithFraction = timePart({
   name: 'second_with_fraction',
-  doc: 'The seconds of a timestamp or time, with their fraction.',
+  doc: 'The seconds of a timestamp, with their fraction.',
   returns: decimalType(8, 6),
   read: (micros) => micros % MICROS_PER_MINUTE,
 })

@@ -60,7 +60,12 @@ function timestampBuilder(call: TypedCallSite): Evaluate {
   if (takesDate(call)) return (days: number, nanos: number = 0, zone?: string) => instant(days, Math.floor(nanos / 1000), zone)
   const fromFields = (year: number, month: number, day: number, hour: number, minute: number, micros: Long, zone?: string): Long =>
     instant(checkedDate(year, month, day), checkedTimeOfDay(hour, minute, Number(micros)), zone)
-  return orNullUnlessStrict(call, fromFields)
+  const checked = orNullUnlessStrict(call, fromFields)
+  return (...args: Parameters<typeof fromFields>) => {
+    // An unknown zone is an error even where bad fields give NULL.
+    if (args[6] !== undefined) zoneOf(args[6])
+    return checked(...args)
+  }
 }
 
 function timestampName(args: readonly string[], call: CallSite): string {

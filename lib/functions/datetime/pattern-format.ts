@@ -1,4 +1,4 @@
-import { DateTimeException } from '../../data/errors'
+import { SparkRuntimeException } from '../../data/errors'
 import type { Long } from '../../data/long'
 import { civilFromDays, dayOfYear, daysOfMicros, microOfDay, MONTH_NAMES, NANOS_PER_SECOND, WEEKDAY_NAMES, weekdayOf, type CivilDate } from './calendar'
 import { padded } from './iso-text'
@@ -31,7 +31,7 @@ export function compileFormatter(pattern: string, kind: TemporalKind, zone: Zone
   const missing = lacking(parts)
   if (missing) {
     const message = `The pattern '${pattern}' asks for the field ${missing.letter}, which a ${kind.toUpperCase()} lacks.`
-    throw new DateTimeException('INVALID_PARAMETER_VALUE.PATTERN', message)
+    throw new SparkRuntimeException('INVALID_PARAMETER_VALUE.PATTERN', message)
   }
   const withEra = hasEra(parts)
   const printersOf = (section: readonly PatternPart[]): Printer[] =>

@@ -19,10 +19,28 @@ export const makeTime = defineScalar({
   args: [INT, INT, decimalType(16, 6)],
   returns: TIME,
   evaluate(hour: number, minute: number, micros: Long) {
-    checkField('hour', hour, 0, 23, 'WITHOUT_SUGGESTION')
-    checkField('minute', minute, 0, 59, 'WITHOUT_SUGGESTION')
-    checkField('second', Math.floor(Number(micros) / MICROS_PER_SECOND), 0, 59, 'WITHOUT_SUGGESTION')
+    checkField('hour', hour, 0, 23)
+    checkField('minute', minute, 0, 59)
+    checkField('second', Math.floor(Number(micros) / MICROS_PER_SECOND), 0, 59)
     return (hour * 3600 + minute * 60) * NANOS_PER_SECOND + Number(micros) * 1000
+  },
+})
+
+function precisionOf({ args: [{ type }] }: CallSite): number {
+  return type.kind === 'time' ? type.precision : TIME.precision
+}
+
+export const secondOfTime = defineScalar({
+  ...SHARED,
+  name: 'second_of_time',
+  internal: true,
+  doc: 'The seconds of a time of day, with as many decimals as its type has.',
+  params: 'col',
+  args: ['anyTime'],
+  returns: (call) => decimalType(2 + precisionOf(call), precisionOf(call)),
+  prepare(call) {
+    const step = 10 ** (9 - precisionOf(call))
+    return (nanos: number) => Math.floor((nanos % (60 * NANOS_PER_SECOND)) / step)
   },
 })
 

@@ -1,5 +1,5 @@
 /** A row belongs to any number of time windows, so they are generators. The analyzer lets GROUP BY use them. */
-import { AnalysisException } from '../../data/errors'
+import { AnalysisException, IllegalArgumentException } from '../../data/errors'
 import { addLongs, remainderOfLongs, subtractLongs, type Long } from '../../data/long'
 import { CALENDAR_INTERVAL, field, isTimestamp, STRING, structType, type DataType, type Field } from '../../data/types'
 import type { CalendarIntervalValue, Value } from '../../data/values'
@@ -29,9 +29,9 @@ function timeType({ args: [{ type }] }: CallSite): DataType {
   return endType(type) ?? type
 }
 
-function windowColumn(call: CallSite, name: string, marker: string): Field[] {
+function windowColumn(call: CallSite, name: string, marker: string, nullable = false): Field[] {
   const type = structType([field('start', timeType(call)), field('end', timeType(call))])
-  return [{ name, type, nullable: false, metadata: { [marker]: true } }]
+  return [{ name, type, nullable, metadata: { [marker]: true } }]
 }
 
 function durationAt(call: CallSite, position: number): Long | undefined {
@@ -42,9 +42,7 @@ function durationAt(call: CallSite, position: number): Long | undefined {
     throw new AnalysisException('CANNOT_PARSE_INTERVAL', `'${arg.value}' is not a duration such as '10 minutes'.`)
   const [months, days, micros] = interval
   if (months === 0) return microsOfDays(days, Number(micros))
-  throw new AnalysisException(
-    'CANNOT_PARSE_INTERVAL',
-    `A window cannot be '${arg.value}' long, since months vary. Give it in days.`,
+  throw new IllegalArgumentException('_LEGACY_ERROR_TEMP_3231', `A window cannot be '${arg.value}' long, since months vary. Give it in days.`,
   )
 }
 
@@ -66,7 +64,7 @@ export const window = defineGenerator({
     }
     return { length, slide, offset }
   },
-  columns: (call) => windowColumn(call, 'window', 'spark.timeWindow'),
+  columns: (call) => windowColumn(call, 'window', 'spark.timeWindow', call.bound.slide !== call.bound.length),
   prepare: ({ bound: { length, slide, offset } }) =>
     function* (time: Value) {
       if (time === null) return

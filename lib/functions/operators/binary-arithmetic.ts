@@ -54,7 +54,7 @@ function divides(operator: Operator): boolean {
 export function binaryArithmetic(operator: Operator): Behaviour {
   return {
     params: 'left, right',
-    delegate: ({ args, settings }, build) => rewriteTemporalOperator(operator, args, build, settings),
+    delegate: ({ args }, build) => rewriteTemporalOperator(operator, args, build),
     args: operandTypes(OPERAND_RULES[operator]),
     bind: (call) => sessionMode(call.settings),
     returns: (call) => resultType(operator, call),

@@ -36,12 +36,12 @@ function constantText(cursor: Cursor): string {
   return sign + cursor.next().text.replace(/(BD|[DFLSY])$/i, '')
 }
 
-export function properties(cursor: Cursor): Properties {
+export function properties(cursor: Cursor, lastWins = false): Properties {
   const entries = new Map<string, string>()
   cursor.parenthesizedList(() => {
     const token = cursor.peek()
     const key = propertyKey(cursor)
-    if (entries.has(key)) throw cursor.error('DUPLICATE_KEY', `${key} is given twice`, token)
+    if (entries.has(key) && !lastWins) throw cursor.error('DUPLICATE_KEY', `${key} is given twice`, token)
     cursor.acceptOneOf('=', '==')
     entries.set(key, constantText(cursor))
   })
@@ -49,7 +49,7 @@ export function properties(cursor: Cursor): Properties {
 }
 
 export function options(cursor: Cursor): Options {
-  return Object.fromEntries(Object.entries(properties(cursor)).map(([key, value]) => [key.toLowerCase(), value]))
+  return Object.fromEntries(Object.entries(properties(cursor, true)).map(([key, value]) => [key.toLowerCase(), value]))
 }
 
 /** `PARTITION (a = 1, b)`, if it comes next. */

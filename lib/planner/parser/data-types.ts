@@ -127,7 +127,7 @@ function interval(cursor: Cursor): DataType {
   if (!cursor.accept('TO')) return { kind: 'day_time_interval', start, end: start }
   const end = cursor.expectOneOf('HOUR', 'MINUTE', 'SECOND').toLowerCase() as DayTimeField
   if (DAY_TIME_FIELDS.indexOf(end) > DAY_TIME_FIELDS.indexOf(start)) return { kind: 'day_time_interval', start, end }
-  throw cursor.error('_LEGACY_ERROR_TEMP_0028', `An interval cannot run from ${start} to ${end}`, token)
+  throw cursor.error('INVALID_INTERVAL_FORMAT.UNSUPPORTED_FROM_TO_EXPRESSION', `An interval cannot run from ${start} to ${end}`, token)
 }
 
 const MAX_TIME_PRECISION = 9

@@ -42,13 +42,13 @@ function createView(cursor: Cursor, scope: CreateViewStatement['scope'], replace
   const start = cursor.peek()
   const head = { kind: 'CreateView', scope, replace, ifNotExists: ifNotExists(cursor), name: qualifiedName(cursor) } as const
   if (head.ifNotExists && replace) {
-    throw cursor.error('CREATE_OR_REPLACE_WITH_IF_NOT_EXISTS_IS_NOT_ALLOWED', 'OR REPLACE excludes IF NOT EXISTS', start)
+    throw cursor.error('CREATE_VIEW_WITH_IF_NOT_EXISTS_AND_REPLACE', 'OR REPLACE excludes IF NOT EXISTS', start)
   }
   if (head.ifNotExists && scope !== 'persistent') {
     throw cursor.error('_LEGACY_ERROR_TEMP_0053', 'A temporary view cannot be created with IF NOT EXISTS', start)
   }
   if (head.name.length > 1 && scope !== 'persistent') {
-    throw cursor.error('TEMP_VIEW_NAME_TOO_MANY_NAME_PARTS', 'A temporary view belongs to no database', start)
+    throw cursor.error('INVALID_TEMP_OBJ_QUALIFIER', 'A temporary view belongs to no database', start)
   }
   if (scope !== 'persistent' && cursor.key(cursor.at('(') ? cursor.afterParentheses(0) : 0) === 'USING') {
     return { ...head, properties: {}, plan: sourceOfView(cursor) }

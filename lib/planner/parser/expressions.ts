@@ -63,7 +63,7 @@ function membership(cursor: Cursor, subject: UnresolvedExpr): UnresolvedExpr {
 function like(cursor: Cursor, subject: UnresolvedExpr, name: string, negated: boolean): UnresolvedExpr {
   const quantifier = cursor.key(1) === '(' ? cursor.acceptOneOf('ANY', 'SOME', 'ALL') : undefined
   if (quantifier) {
-    if (cursor.at('(', ')')) throw cursor.error('_LEGACY_ERROR_TEMP_0064', `${quantifier} needs at least one pattern`)
+    if (cursor.at('(', ')')) throw cursor.error('INVALID_SQL_SYNTAX.EMPTY_QUANTIFIED_PATTERN', `${quantifier} needs at least one pattern`)
     const patterns = cursor.parenthesizedList(() => cursor.expression())
     if (patterns.every((pattern) => pattern.kind === 'Literal' && typeof pattern.value === 'string')) {
       const operands = [subject, ...patterns].map((operand) => (name === 'ilike' ? call('lower', operand) : operand))

@@ -46,7 +46,7 @@ function fieldName(item: UnresolvedExpr): string | undefined {
 /** `(a, b)`: a struct, unless VALUES or IN takes it apart again. */
 export function rowOf(items: readonly UnresolvedExpr[]): UnresolvedExpr {
   const values = items.map((item) => (item.kind === 'Alias' ? item.child : item))
-  const pairs = items.flatMap((item, i) => [stringConstant(fieldName(item) ?? `col${i + 1}`), values[i]])
+  const pairs = items.flatMap((item, i) => [stringConstant(fieldName(item) ?? `col${i + 1}`), item])
   const row = items.some(({ kind }) => kind === 'Star') ? callWith('struct', items) : callWith('named_struct', pairs)
   ROW_ITEMS.set(row, values)
   return row

@@ -1,4 +1,5 @@
 /** The operators of pipe syntax: `FROM t |> WHERE a > 1 |> SELECT b`. Set operations are in queries.ts. */
+import { notImplemented } from '../../data/errors'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
 import type { UnresolvedPlan } from '../../plan/unresolved-plan'
 import type { Cursor } from './cursor'
@@ -49,5 +50,7 @@ function groupingKey(cursor: Cursor): UnresolvedExpr {
     const problem = `AGGREGATE cannot group by ${cursor.key()}`
     throw cursor.error('UNSUPPORTED_FEATURE.PIPE_OPERATOR_AGGREGATE_UNSUPPORTED_CASE', problem)
   }
-  return selectItem(cursor)
+  const key = selectItem(cursor)
+  if (key.kind === 'Literal' && key.type.kind === 'int') throw notImplemented('A position in AGGREGATE … GROUP BY', 'Name the column.')
+  return key
 }

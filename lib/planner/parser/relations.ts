@@ -61,7 +61,7 @@ export function join(cursor: Cursor, left: UnresolvedPlan): UnresolvedPlan | und
     throw cursor.error('INCOMPATIBLE_JOIN_TYPES', problem, start)
   }
   if (node.lateral && type !== 'inner' && type !== 'cross' && type !== 'left_outer') {
-    throw cursor.error('UNSUPPORTED_FEATURE.LATERAL_JOIN_OF_TYPE', 'A LATERAL join is INNER, CROSS or LEFT', start)
+    throw cursor.error('INVALID_LATERAL_JOIN_TYPE', 'A LATERAL join is INNER, CROSS or LEFT', start)
   }
   if (natural) return { ...node, using: 'natural' }
   if (cursor.accept('ON')) return { ...node, condition: cursor.expression() }

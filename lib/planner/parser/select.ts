@@ -7,7 +7,7 @@ import { namedExpression } from './aliases'
 import type { Cursor } from './cursor'
 import { groupingClause } from './grouping'
 import { endsItem } from './lookahead'
-import { simpleName } from './names'
+import { isName, simpleName } from './names'
 import { aliased } from './nodes'
 import { primary, variantPathName } from './primaries'
 import { fromClause } from './relations'
@@ -45,11 +45,10 @@ function hintComments(cursor: Cursor): SelectList['hints'] {
 }
 
 export function selectItem(cursor: Cursor): UnresolvedExpr {
-  if (cursor.at('FROM') && cursor.key(-1) === ',' && !endsItem(cursor, 1) && !['AS', 'FROM'].includes(cursor.key(1))) {
-    if (cursor.peek(1).kind !== 'symbol') {
+  const namesTable = cursor.at('FROM') && isName(cursor.peek(1)) && !['AS', 'FROM'].includes(cursor.key(1))
+  if (namesTable && cursor.key(-1) === ',' && cursor.key(2) !== '(') {
       throw new AnalysisException('TRAILING_COMMA_IN_SELECT', 'The select list ends with a comma. Remove it.')
-    }
-  }
+}
   const item = namedExpression(cursor)
   const isQuoted = item.kind === 'ColumnName' && cursor.peek(-1).kind === 'quoted'
   if (isQuoted && readSetting(cursor.settings, QUOTED_REGEX_COLUMN_NAMES)) {
