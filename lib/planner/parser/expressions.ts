@@ -31,9 +31,9 @@ function negatedIf(negated: boolean, expr: UnresolvedExpr): UnresolvedExpr {
 const PREDICATES = keywords('BETWEEN IN LIKE ILIKE RLIKE REGEXP')
 
 function predicate(cursor: Cursor, subject: UnresolvedExpr): UnresolvedExpr {
-  if (cursor.at('IS') && !endsItem(cursor, 1)) return isPredicate(cursor, subject)
+  if (cursor.at('IS') && cursor.key(1) !== ',') return isPredicate(cursor, subject)
   const ahead = cursor.at('NOT') ? 1 : 0
-  if (!PREDICATES.has(cursor.key(ahead)) || endsItem(cursor, ahead + 1)) return subject
+  if (!PREDICATES.has(cursor.key(ahead)) || cursor.key(ahead + 1) === ',') return subject
   const negated = cursor.accept('NOT')
   const { key } = cursor.next()
   if (key === 'LIKE' || key === 'ILIKE') return like(cursor, subject, key.toLowerCase(), negated)

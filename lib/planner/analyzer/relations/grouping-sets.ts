@@ -38,7 +38,7 @@ export function expandSets(listed: readonly Expr[], sets: Sets): Expansion {
   }
   const values = exprs.map((expr) => named(expr.kind === 'Attribute' ? expr.name : '_groupingexpression', expr))
   const keys = values.map(({ attribute, expr }) => ({
-    attribute: newAttribute({ ...attribute, nullable: true }),
+    attribute: newAttribute({ ...attribute, nullable: attribute.nullable || !sets.every((set) => set.some((member) => sameExpr(member, expr))) }),
     expr,
   }))
   const members = sets.map((set) => exprs.map((expr) => set.some((member) => sameExpr(member, expr))))
