@@ -74,9 +74,9 @@ function withModifiers(cursor: Cursor, bare: UnresolvedCall): UnresolvedExpr {
 /** Reads what is between the parentheses, or reads nothing and gives `undefined` if the call is an ordinary one. */
 type SpecialForm = (cursor: Cursor, name: string) => UnresolvedExpr | undefined
 
-/** Whether `keyword` stands among the arguments of the call that was just opened. */
+/** Whether `keyword` is in the first argument of the call that was just opened. FOR may be in a later one. */
 function hasKeyword(cursor: Cursor, keyword: string): boolean {
-  for (let ahead = 0; !endsItem(cursor, ahead); ) {
+ for (let ahead = 0; (keyword === 'FOR' && cursor.key(ahead) === ',') || !endsItem(cursor, ahead); ) {
     if (cursor.key(ahead) === keyword) return !endsItem(cursor, ahead + 1)
     ahead = cursor.key(ahead) === '(' ? cursor.afterParentheses(ahead) : ahead + 1
   }
@@ -93,7 +93,7 @@ const struct: SpecialForm = (cursor) => callWith('struct', cursor.at(')') ? [] :
 
 const extract: SpecialForm = (cursor) => {
   if (cursor.key(1) !== 'FROM') return undefined
-  const field = cursor.peek().kind === 'string' ? cursor.next().text : simpleName(cursor)
+  const field = simpleName(cursor)
   cursor.expect('FROM')
   return call('extract', stringConstant(field), cursor.value())
 }
@@ -106,10 +106,10 @@ const position: SpecialForm = (cursor) => {
 }
 
 const substring: SpecialForm = (cursor) => {
-  if (!hasKeyword(cursor, 'FROM')) return undefined
-  const text = cursor.value()
-  cursor.expect('FROM')
-  return call('substring', text, cursor.value(), ...(cursor.acceptOneOf('FOR', ',') ? [cursor.value()] : []))
+  if (!hasKeyword(cursor, 'FROM') && !hasKeyword(cursor, 'FOR')) return undefined
+ const text = cursor.value()
+ cursor.expectOneOf('FROM', ',')
+ return call('substring', text, cursor.value(), ...(cursor.acceptOneOf('FOR', ',') ? [cursor.value()] : []))
 }
 
 const overlay: SpecialForm = (cursor) => {

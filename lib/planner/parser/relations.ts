@@ -1,12 +1,13 @@
 /** The FROM clause. */
 import { notImplemented } from '../../data/errors'
+import { BOOLEAN } from '../../data/types'
 import type { JoinType, UnresolvedJoin, UnresolvedPlan } from '../../plan/unresolved-plan'
 import { tableAlias } from './aliases'
 import { callArguments } from './calls'
 import { keywords, type Cursor } from './cursor'
 import { atPivot, atSubquery, endsItem } from './lookahead'
 import { nameList, qualifiedName } from './names'
-import { itemsOfRow } from './nodes'
+import { constant, itemsOfRow } from './nodes'
 import { lateralViews, pivotOrUnpivot, tableSample } from './reshaping'
 
 const UNNAMED_SUBQUERY = '__auto_generated_subquery_name'
@@ -22,6 +23,7 @@ export function fromClause(cursor: Cursor): UnresolvedPlan {
 
 function joins(cursor: Cursor, withCommas: boolean): UnresolvedPlan {
   return cursor.chain(relationPrimary(cursor), (left) => {
+    refuseExtensions(cursor)
     if (withCommas && cursor.accept(',')) return { kind: 'Join', left, joinType: 'inner', ...rightSide(cursor) }
     return atPivot(cursor) ? pivotOrUnpivot(cursor, left) : join(cursor, left)
   })
@@ -54,6 +56,7 @@ export function join(cursor: Cursor, left: UnresolvedPlan): UnresolvedPlan | und
   const natural = cursor.accept('NATURAL')
   const type = joinType(cursor)
   if (!type && !natural) return undefined
+  refuseExtensions(cursor)
   cursor.expect('JOIN')
   const node: UnresolvedJoin = { kind: 'Join', left, joinType: type ?? 'inner', ...rightSide(cursor) }
   if (natural && (type === 'cross' || node.lateral)) {
@@ -81,6 +84,8 @@ function relationPrimary(cursor: Cursor): UnresolvedPlan {
   }
   if (cursor.at('VALUES') && !endsItem(cursor, 1)) return inlineTable(cursor)
   if (cursor.at('STREAM', '(')) throw notImplemented('Streaming')
+  if (cursor.at('JSON_TABLE', '(')) throw notImplemented('JSON_TABLE', 'Use from_json and explode.')
+  if (cursor.at('UNNEST', '(')) return unnest(cursor)
   const parts = qualifiedName(cursor)
   if (cursor.at('(')) {
     const name = parts.join('.')
@@ -93,6 +98,21 @@ function relationPrimary(cursor: Cursor): UnresolvedPlan {
   const result = tableAlias(cursor, sampled)
   // A sample of a table keeps the table's name.
   return result === sampled && sampled !== table ? { kind: 'SubqueryAlias', child: sampled, alias: parts[parts.length - 1] } : result
+}
+
+function unnest(cursor: Cursor): UnresolvedPlan {
+  cursor.expect('UNNEST')
+  const arrays = cursor.parenthesizedList(() => cursor.expression())
+  const args = [constant(cursor.accept('WITH', 'ORDINALITY'), BOOLEAN), ...arrays]
+  return tableAlias(cursor, { kind: 'TableFunction', name: 'from unnest', args })
+}
+
+/** The clauses that may follow a relation in Spark, and not here. Their first word may have been read as an alias. */
+function refuseExtensions(cursor: Cursor): void {
+  const follows = (word: string, next: string): boolean => cursor.at(word, next) || (cursor.key(-1) === word && cursor.at(next))
+  if (follows('MATCH_CONDITION', '(') || cursor.at('ASOF', 'JOIN')) throw notImplemented('ASOF JOIN')
+  if (follows('EXACT', 'NEAREST') || follows('APPROX', 'NEAREST')) throw notImplemented('JOIN … NEAREST BY')
+  if (follows('BIN', 'BY')) throw notImplemented('BIN BY')
 }
 
 function atTimeTravel(cursor: Cursor): boolean {

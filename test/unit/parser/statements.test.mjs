@@ -71,6 +71,8 @@ describe('SQL statements', () => {
       'ALTER TABLE t DROP COLUMN a': /ALTER TABLE … DROP COLUMN/,
       'CREATE TABLE t (a INT DEFAULT 1)': /DEFAULT/,
       'SELECT * FROM t VERSION AS OF 1': /Time travel/,
+ 'FROM a ASOF JOIN b MATCH_CONDITION (a.t >= b.t)': /ASOF/,
+ 'FROM a JOIN b EXACT NEAREST 1 BY DISTANCE d': /NEAREST/,
     }
     for (const [text, message] of Object.entries(refusals)) {
       assert.throws(() => parse(text), { condition: 'NOT_IMPLEMENTED', message })

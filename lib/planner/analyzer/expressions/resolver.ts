@@ -33,6 +33,7 @@ const BARE_FUNCTIONS = new Set([
   'current_date',
   'current_timestamp',
   'current_time',
+  'localtime',
   'current_user',
   'user',
   'session_user',
