@@ -40,7 +40,7 @@ export function atPivot(cursor: Cursor): boolean {
 }
 
 export function atTableAlias(cursor: Cursor): boolean {
-  return isTableAliasName(cursor) && !startsClause(cursor, 0) && !atPivot(cursor)
+  return isTableAliasName(cursor) && !startsClause(cursor, 0) && !atPivot(cursor) && !cursor.at('MATCH_CONDITION', '(')
 }
 
 /** Whether a query starts here, rather than an expression or a join that may itself begin with a subquery. */
@@ -53,7 +53,9 @@ export function atQuery(cursor: Cursor, ahead = 0): boolean {
   if (!QUERY_STARTS.has(cursor.key(at)) || endsItem(cursor, at + 1)) return false
   const { kind, key } = cursor.peek(at + 1)
   if (cursor.key(at) === 'SELECT') return true
-  return kind === 'symbol' ? key === '(' || ('+-'.includes(key) && cursor.key(at) === 'VALUES') : !OPERATOR_WORDS.has(key)
+  return kind === 'symbol'
+    ? key === '(' || ('+-'.includes(key) && cursor.key(at) === 'VALUES')
+    : !OPERATOR_WORDS.has(key)
 }
 
 const OPERATOR_WORDS = keywords('IS IN AND OR AS BETWEEN LIKE')

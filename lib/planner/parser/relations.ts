@@ -97,7 +97,9 @@ function relationPrimary(cursor: Cursor): UnresolvedPlan {
   const sampled = tableSample(cursor, table)
   const result = tableAlias(cursor, sampled)
   // A sample of a table keeps the table's name.
-  return result === sampled && sampled !== table ? { kind: 'SubqueryAlias', child: sampled, alias: parts[parts.length - 1] } : result
+  return result === sampled && sampled !== table
+    ? { kind: 'SubqueryAlias', child: sampled, alias: parts[parts.length - 1] }
+    : result
 }
 
 function unnest(cursor: Cursor): UnresolvedPlan {
@@ -109,8 +111,9 @@ function unnest(cursor: Cursor): UnresolvedPlan {
 
 /** The clauses that may follow a relation in Spark, and not here. Their first word may have been read as an alias. */
 function refuseExtensions(cursor: Cursor): void {
-  const follows = (word: string, next: string): boolean => cursor.at(word, next) || (cursor.key(-1) === word && cursor.at(next))
-  if (follows('MATCH_CONDITION', '(') || cursor.at('ASOF', 'JOIN')) throw notImplemented('ASOF JOIN')
+  const follows = (word: string, next: string): boolean =>
+    cursor.at(word, next) || (cursor.key(-1) === word && cursor.at(next))
+  if (cursor.at('MATCH_CONDITION', '(') || cursor.at('ASOF', 'JOIN')) throw notImplemented('ASOF JOIN')
   if (follows('EXACT', 'NEAREST') || follows('APPROX', 'NEAREST')) throw notImplemented('JOIN … NEAREST BY')
   if (follows('BIN', 'BY')) throw notImplemented('BIN BY')
 }

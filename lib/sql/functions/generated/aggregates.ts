@@ -9,13 +9,28 @@ import { builtin, type Builtin, type Col, type Lit } from '../builtin'
  */
 export const any_value: Builtin<[col: Col, ignoreNulls?: Lit], 'col' | 'ignoreNulls'> = builtin('any_value', 'col, ignoreNulls?: lit')
 
-/** Spark's `approx_count_distinct`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * An estimate of the number of distinct values, with the relative standard deviation `rsd` (0.05 by default).
+ * ```sql
+ * approx_count_distinct(id % 7) FROM range(100) -- 7
+ * ```
+ */
 export const approx_count_distinct: Builtin<[col: Col, rsd?: Lit], 'col' | 'rsd'> = builtin('approx_count_distinct', 'col, rsd?: lit')
 
-/** Spark's `approx_percentile`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * A value whose rank is within 1/`accuracy` of the percentile (0 to 1, or an array of them), in bounded memory.
+ * ```sql
+ * percentile_approx(id, array(0.5, 0.9)) FROM range(100) -- [49, 89]
+ * ```
+ */
 export const approx_percentile: Builtin<[col: Col, percentage: Col, accuracy?: Lit], 'col' | 'percentage' | 'accuracy'> = builtin('approx_percentile', 'col, percentage, accuracy: lit = 10000')
 
-/** Spark's `array_agg`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The values that are not NULL, as an array in the order of the rows.
+ * ```sql
+ * collect_list(x) FROM VALUES (7), (NULL), (4), (7) t(x) -- [7, 4, 7]
+ * ```
+ */
 export const array_agg: Builtin<[col: Col], 'col'> = builtin('array_agg', 'col')
 
 /**
@@ -50,13 +65,28 @@ export const bit_or: Builtin<[col: Col], 'col'> = builtin('bit_or', 'col')
  */
 export const bit_xor: Builtin<[col: Col], 'col'> = builtin('bit_xor', 'col')
 
-/** Spark's `bitmap_and_agg`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The intersection of the bitmaps.
+ * ```sql
+ * bitmap_count(bitmap_and_agg(x)) FROM VALUES (X'03'), (X'06') t(x) -- 1
+ * ```
+ */
 export const bitmap_and_agg: Builtin<[col: Col], 'col'> = builtin('bitmap_and_agg', 'col')
 
-/** Spark's `bitmap_construct_agg`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * A bitmap in which the bits at the given positions are set.
+ * ```sql
+ * bitmap_count(bitmap_construct_agg(id % 3)) FROM range(9) -- 3
+ * ```
+ */
 export const bitmap_construct_agg: Builtin<[col: Col], 'col'> = builtin('bitmap_construct_agg', 'col')
 
-/** Spark's `bitmap_or_agg`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The union of the bitmaps.
+ * ```sql
+ * bitmap_count(bitmap_or_agg(x)) FROM VALUES (X'03'), (X'06') t(x) -- 3
+ * ```
+ */
 export const bitmap_or_agg: Builtin<[col: Col], 'col'> = builtin('bitmap_or_agg', 'col')
 
 /**
@@ -75,13 +105,28 @@ export const bool_and: Builtin<[col: Col], 'col'> = builtin('bool_and', 'col')
  */
 export const bool_or: Builtin<[col: Col], 'col'> = builtin('bool_or', 'col')
 
-/** Spark's `collect_list`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The values that are not NULL, as an array in the order of the rows.
+ * ```sql
+ * collect_list(x) FROM VALUES (7), (NULL), (4), (7) t(x) -- [7, 4, 7]
+ * ```
+ */
 export const collect_list: Builtin<[col: Col], 'col'> = builtin('collect_list', 'col')
 
-/** Spark's `collect_set`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The distinct values that are not NULL, as an array in no promised order.
+ * ```sql
+ * collect_set(x) FROM VALUES (7), (NULL), (4), (7) t(x) -- [4, 7]
+ * ```
+ */
 export const collect_set: Builtin<[col: Col], 'col'> = builtin('collect_set', 'col')
 
-/** Spark's `collect_union`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The distinct elements of the arrays, without NULLs, in no promised order.
+ * ```sql
+ * collect_union(x) FROM VALUES (array(7, 4)), (array(4, 5)) t(x) -- [4, 5, 7]
+ * ```
+ */
 export const collect_union: Builtin<[col: Col], 'col'> = builtin('collect_union', 'col')
 
 /**
@@ -116,7 +161,12 @@ export const count_distinct: Builtin<[col: Col, ...cols: Col[]]> = builtin('coun
  */
 export const count_if: Builtin<[col: Col], 'col'> = builtin('count_if', 'col')
 
-/** Spark's `counter_diff`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * How much a cumulative counter grew since its last value; NULL where it fell or `startTime` moved on, as on a reset.
+ * ```sql
+ * collect_list(r) FROM (SELECT counter_diff(n) OVER (ORDER BY t) r FROM VALUES (1, 4), (2, 9), (3, 1), (4, 3) v(t, n)) -- [5, 2]
+ * ```
+ */
 export const counter_diff: Builtin<[value: Col, startTime?: Col], 'value' | 'startTime'> = builtin('counter_diff', 'value, startTime?')
 
 /**
@@ -181,7 +231,12 @@ export const grouping: Builtin<[col: Col], 'col'> = builtin('grouping', 'col')
 /** Spark's `grouping_id`. It runs on a cluster only: the local engine refuses it by name. */
 export const grouping_id: Builtin<[...cols: Col[]]> = builtin('grouping_id', '...cols')
 
-/** Spark's `histogram_numeric`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * An approximate histogram of at most `nBins` uneven bins, each as its centre `x` and its height `y`.
+ * ```sql
+ * histogram_numeric(x, 2) FROM VALUES (1d), (2d), (9d) t(x) -- [{1.5, 2.0}, {9.0, 1.0}]
+ * ```
+ */
 export const histogram_numeric: Builtin<[col: Col, nBins: Col], 'col' | 'nBins'> = builtin('histogram_numeric', 'col, nBins')
 
 /** Spark's `hll_sketch_agg`. It runs on a cluster only: the local engine refuses it by name. */
@@ -232,10 +287,20 @@ export const last: Builtin<[col: Col, ignorenulls?: Lit], 'col' | 'ignorenulls'>
  */
 export const last_value: Builtin<[col: Col, ignoreNulls?: Lit], 'col' | 'ignoreNulls'> = builtin('last_value', 'col, ignoreNulls?: lit')
 
-/** Spark's `listagg`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * Joins the strings or binary values that are not NULL. In SQL, `WITHIN GROUP (ORDER BY …)` sorts them first.
+ * ```sql
+ * listagg(x, '+') WITHIN GROUP (ORDER BY x) FROM VALUES ('b'), (NULL), ('a') t(x) -- a+b
+ * ```
+ */
 export const listagg: Builtin<[col: Col, delimiter?: Lit], 'col' | 'delimiter'> = builtin('listagg', 'col, delimiter?: lit')
 
-/** Spark's `listagg`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * Joins the strings or binary values that are not NULL. In SQL, `WITHIN GROUP (ORDER BY …)` sorts them first. Each distinct value counts once.
+ * ```sql
+ * listagg(x, '+') WITHIN GROUP (ORDER BY x) FROM VALUES ('b'), (NULL), ('a') t(x) -- a+b
+ * ```
+ */
 export const listagg_distinct: Builtin<[col: Col, delimiter?: Lit], 'col' | 'delimiter'> = builtin('listagg_distinct', 'col, delimiter?: lit', { calls: 'listagg', distinct: true })
 
 /**
@@ -246,7 +311,12 @@ export const listagg_distinct: Builtin<[col: Col, delimiter?: Lit], 'col' | 'del
  */
 export const max: Builtin<[col: Col], 'col'> = builtin('max', 'col')
 
-/** Spark's `max_by`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The value in the row where `ord` is greatest. With `k`, an array of the values in the first k such rows.
+ * ```sql
+ * max_by(item, price) FROM VALUES ('tea', 3), ('cake', 5) t(item, price) -- cake
+ * ```
+ */
 export const max_by: Builtin<[col: Col, ord: Col, k?: Lit], 'col' | 'ord' | 'k'> = builtin('max_by', 'col, ord, k?: lit')
 
 /**
@@ -257,7 +327,12 @@ export const max_by: Builtin<[col: Col, ord: Col, k?: Lit], 'col' | 'ord' | 'k'>
  */
 export const mean: Builtin<[col: Col], 'col'> = builtin('mean', 'col', { calls: 'avg' })
 
-/** Spark's `median`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The middle value, or the mean of the two in the middle.
+ * ```sql
+ * median(x) FROM VALUES (2), (4), (9), (30) t(x) -- 6.5
+ * ```
+ */
 export const median: Builtin<[col: Col], 'col'> = builtin('median', 'col')
 
 /**
@@ -268,10 +343,20 @@ export const median: Builtin<[col: Col], 'col'> = builtin('median', 'col')
  */
 export const min: Builtin<[col: Col], 'col'> = builtin('min', 'col')
 
-/** Spark's `min_by`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The value in the row where `ord` is least. With `k`, an array of the values in the first k such rows.
+ * ```sql
+ * min_by(item, price) FROM VALUES ('tea', 3), ('cake', 5) t(item, price) -- tea
+ * ```
+ */
 export const min_by: Builtin<[col: Col, ord: Col, k?: Lit], 'col' | 'ord' | 'k'> = builtin('min_by', 'col, ord, k?: lit')
 
-/** Spark's `mode`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The most frequent value. Of several, any; or the least if `deterministic` is true.
+ * ```sql
+ * mode(x, true) FROM VALUES (7), (4), (7), (4), (1) t(x) -- 4
+ * ```
+ */
 export const mode: Builtin<[col: Col, deterministic?: Lit], 'col' | 'deterministic'> = builtin('mode', 'col, deterministic: lit = false')
 
 /**
@@ -298,10 +383,20 @@ export const ntile: Builtin<[n: Lit], 'n'> = builtin('ntile', 'n: lit')
  */
 export const percent_rank: Builtin<[]> = builtin('percent_rank', '')
 
-/** Spark's `percentile`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The exact percentile (0 to 1, or an array of them), interpolated. Each value counts `frequency` times.
+ * ```sql
+ * percentile(x, 0.25) FROM VALUES (2), (4), (9) t(x) -- 3.0
+ * ```
+ */
 export const percentile: Builtin<[col: Col, percentage: Col, frequency?: Lit], 'col' | 'percentage' | 'frequency'> = builtin('percentile', 'col, percentage, frequency: lit = 1')
 
-/** Spark's `percentile_approx`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * A value whose rank is within 1/`accuracy` of the percentile (0 to 1, or an array of them), in bounded memory.
+ * ```sql
+ * percentile_approx(id, array(0.5, 0.9)) FROM range(100) -- [49, 89]
+ * ```
+ */
 export const percentile_approx: Builtin<[col: Col, percentage: Col, accuracy?: Lit], 'col' | 'percentage' | 'accuracy'> = builtin('percentile_approx', 'col, percentage, accuracy: lit = 10000')
 
 /**
@@ -445,10 +540,20 @@ export const stddev_pop: Builtin<[col: Col], 'col'> = builtin('stddev_pop', 'col
  */
 export const stddev_samp: Builtin<[col: Col], 'col'> = builtin('stddev_samp', 'col')
 
-/** Spark's `string_agg`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * Joins the strings or binary values that are not NULL. In SQL, `WITHIN GROUP (ORDER BY …)` sorts them first.
+ * ```sql
+ * listagg(x, '+') WITHIN GROUP (ORDER BY x) FROM VALUES ('b'), (NULL), ('a') t(x) -- a+b
+ * ```
+ */
 export const string_agg: Builtin<[col: Col, delimiter?: Lit], 'col' | 'delimiter'> = builtin('string_agg', 'col, delimiter?: lit')
 
-/** Spark's `string_agg`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * Joins the strings or binary values that are not NULL. In SQL, `WITHIN GROUP (ORDER BY …)` sorts them first. Each distinct value counts once.
+ * ```sql
+ * listagg(x, '+') WITHIN GROUP (ORDER BY x) FROM VALUES ('b'), (NULL), ('a') t(x) -- a+b
+ * ```
+ */
 export const string_agg_distinct: Builtin<[col: Col, delimiter?: Lit], 'col' | 'delimiter'> = builtin('string_agg_distinct', 'col, delimiter?: lit', { calls: 'string_agg', distinct: true })
 
 /**

@@ -105,13 +105,28 @@ export const nvl: Builtin<[col1: Col, col2: Col], 'col1' | 'col2'> = builtin('nv
  */
 export const nvl2: Builtin<[col1: Col, col2: Col, col3: Col], 'col1' | 'col2' | 'col3'> = builtin('nvl2', 'col1, col2, col3')
 
-/** Spark's `regexp`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * Whether a Java regular expression matches somewhere in the text.
+ * ```sql
+ * 'flint' RLIKE 'l.n' -- true
+ * ```
+ */
 export const regexp: Builtin<[str: Col, regexp: Col], 'str' | 'regexp'> = builtin('regexp', 'str, regexp')
 
-/** Spark's `regexp_like`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * Whether a Java regular expression matches somewhere in the text.
+ * ```sql
+ * 'flint' RLIKE 'l.n' -- true
+ * ```
+ */
 export const regexp_like: Builtin<[str: Col, regexp: Col], 'str' | 'regexp'> = builtin('regexp_like', 'str, regexp')
 
-/** Spark's `rlike`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * Whether a Java regular expression matches somewhere in the text.
+ * ```sql
+ * 'flint' RLIKE 'l.n' -- true
+ * ```
+ */
 export const rlike: Builtin<[str: Col, regexp: Col], 'str' | 'regexp'> = builtin('rlike', 'str, regexp')
 
 /**

@@ -497,25 +497,60 @@ export const try_subtract: Builtin<[left: Col, right: Col], 'left' | 'right'> = 
  */
 export const unhex: Builtin<[col: Col], 'col'> = builtin('unhex', 'col')
 
-/** Spark's `vector_avg`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The mean of arrays of FLOAT, element by element. An array that holds a NULL is left out.
+ * ```sql
+ * vector_avg(x) FROM VALUES (array(1F, 8F)), (array(2F, 0F)) t(x) -- [1.5, 4.0]
+ * ```
+ */
 export const vector_avg: Builtin<[col: Col], 'col'> = builtin('vector_avg', 'col')
 
-/** Spark's `vector_cosine_similarity`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The cosine of the angle between two arrays of FLOAT. NULL if an element is.
+ * ```sql
+ * vector_cosine_similarity(array(3F, 4F), array(0F, 8F)) -- 0.8
+ * ```
+ */
 export const vector_cosine_similarity: Builtin<[left: Col, right: Col], 'left' | 'right'> = builtin('vector_cosine_similarity', 'left, right')
 
-/** Spark's `vector_inner_product`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The dot product of two arrays of FLOAT. NULL if an element is.
+ * ```sql
+ * vector_inner_product(array(3F, 4F), array(0F, 8F)) -- 32.0
+ * ```
+ */
 export const vector_inner_product: Builtin<[left: Col, right: Col], 'left' | 'right'> = builtin('vector_inner_product', 'left, right')
 
-/** Spark's `vector_l2_distance`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The Euclidean distance between two arrays of FLOAT. NULL if an element is.
+ * ```sql
+ * vector_l2_distance(array(3F, 4F), array(0F, 8F)) -- 5.0
+ * ```
+ */
 export const vector_l2_distance: Builtin<[left: Col, right: Col], 'left' | 'right'> = builtin('vector_l2_distance', 'left, right')
 
-/** Spark's `vector_norm`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The norm of an array of FLOAT, of degree 1, 2 (the default) or infinity.
+ * ```sql
+ * vector_norm(array(5F, -12F)) -- 13.0
+ * ```
+ */
 export const vector_norm: Builtin<[vector: Col, degree?: Col], 'vector' | 'degree'> = builtin('vector_norm', 'vector, degree?')
 
-/** Spark's `vector_normalize`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * An array of FLOAT divided by its norm; NULL if that is zero.
+ * ```sql
+ * vector_normalize(array(1F, -3F), 1F) -- [0.25, -0.75]
+ * ```
+ */
 export const vector_normalize: Builtin<[vector: Col, degree?: Col], 'vector' | 'degree'> = builtin('vector_normalize', 'vector, degree?')
 
-/** Spark's `vector_sum`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The sum of arrays of FLOAT, element by element. An array that holds a NULL is left out.
+ * ```sql
+ * vector_sum(x) FROM VALUES (array(1F, 8F)), (array(2F, 0F)) t(x) -- [3.0, 8.0]
+ * ```
+ */
 export const vector_sum: Builtin<[col: Col], 'col'> = builtin('vector_sum', 'col')
 
 /**
