@@ -1,4 +1,4 @@
-import { boolean, defineSetting, integer, type SettingType } from '../setting'
+import { boolean, defineSetting, integer, text, type SettingType } from '../setting'
 
 export const ANSI = defineSetting({
   key: 'spark.sql.ansi.enabled',
