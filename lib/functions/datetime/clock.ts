@@ -55,7 +55,7 @@ export const currentTime = defineScalar({
   aliases: ['localtime'],
   sqlOnly: ['localtime'],
   doc: 'The time of day when the query started, with `precision` decimals.',
-  examples: { 'current_time(0) <= current_time()': 'true' },
+  examples: { 'current_time(6) = current_time()': 'true' },
   params: 'precision?: lit',
   args: [INT],
   constants: [0],

@@ -11,6 +11,8 @@ import { tokenize, type Token } from './tokenizer'
 export const MAX_NESTING = 200
 /** A run of operators, joins or unions is flat in the text, but deep as a tree. */
 export const MAX_CHAIN = 1000
+/** Chains inside parentheses add up, so the height of an expression's tree has a limit of its own. */
+export const MAX_EXPRESSION_HEIGHT = 600
 
 /** The rules that the grammar's lower files recurse into. Passing them in keeps the imports one-way. */
 export interface Rules {
@@ -127,7 +129,7 @@ export class Cursor {
   }
 
   nested<T>(rule: (cursor: Cursor) => T): T {
-    if (++this.#depth > MAX_NESTING) throw this.#tooComplex(`The SQL is nested more than ${MAX_NESTING} levels deep`)
+    if (++this.#depth > MAX_NESTING) throw this.tooComplex(`The SQL is nested more than ${MAX_NESTING} levels deep`)
     const result = rule(this)
     this.#depth--
     return result
@@ -141,7 +143,7 @@ export class Cursor {
       if (longer === undefined) return result
       result = longer
     }
-    throw this.#tooComplex(`The SQL chains more than ${MAX_CHAIN} operations`)
+    throw this.tooComplex(`The SQL chains more than ${MAX_CHAIN} operations`)
   }
 
   nextPositionalMarker(): number {
@@ -165,7 +167,7 @@ export class Cursor {
     return this.error('PARSE_SYNTAX_ERROR', problem, token, { error: found })
   }
 
-  #tooComplex(problem: string): ParseException {
+  tooComplex(problem: string): ParseException {
     return this.error('FAILED_TO_PARSE_TOO_COMPLEX', `${problem}. Split it into views or steps`)
   }
 }

@@ -1,10 +1,10 @@
 /** Operators and predicates, from the loosest to the tightest. */
 import { BOOLEAN } from '../../data/types'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
-import { keywords, type Cursor } from './cursor'
+import { keywords, MAX_EXPRESSION_HEIGHT, type Cursor } from './cursor'
 import { atPipe, atSubquery, endsItem } from './lookahead'
 import { stringValue } from './names'
-import { balanced, call, callWith, constant, itemsOfRow, stringConstant } from './nodes'
+import { balanced, call, callWith, constant, heightOf, itemsOfRow, stringConstant } from './nodes'
 import { primary } from './primaries'
 
 export function expression(cursor: Cursor): UnresolvedExpr {
@@ -103,6 +103,7 @@ function operatorAhead(cursor: Cursor): string {
 
 export function value(cursor: Cursor, minLevel = 0): UnresolvedExpr {
   return cursor.chain(unary(cursor), (left) => {
+ if (heightOf(left) > MAX_EXPRESSION_HEIGHT) throw cursor.tooComplex(`An expression is more than ${MAX_EXPRESSION_HEIGHT} operations deep`)
     const operator = operatorAhead(cursor)
     const level = PRECEDENCE.get(operator)
     if (level === undefined || level < minLevel) return undefined

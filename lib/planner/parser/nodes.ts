@@ -34,6 +34,16 @@ export function balanced(operator: 'and' | 'or', operands: readonly UnresolvedEx
   return call(operator, balanced(operator, operands.slice(0, half)), balanced(operator, operands.slice(half)))
 }
 
+const HEIGHTS = new WeakMap<UnresolvedExpr, number>()
+
+export function heightOf(expr: UnresolvedExpr): number {
+  const children = expr.kind === 'Call' ? expr.args : 'child' in expr ? [expr.child] : []
+  if (children.length === 0) return 0
+  const height = HEIGHTS.get(expr) ?? 1 + children.reduce((most, child) => Math.max(most, heightOf(child)), 0)
+  HEIGHTS.set(expr, height)
+  return height
+}
+
 const ROW_ITEMS = new WeakMap<UnresolvedExpr, readonly UnresolvedExpr[]>()
 
 function fieldName(item: UnresolvedExpr): string | undefined {

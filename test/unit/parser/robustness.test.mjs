@@ -3,7 +3,7 @@ import fc from 'fast-check'
 import { PySparkException } from '../../../dist/data/errors.js'
 import { compileFormatter, compileParser } from '../../../dist/functions/datetime/patterns.js'
 import { zoneOf } from '../../../dist/functions/datetime/zones.js'
-import { MAX_CHAIN, MAX_NESTING } from '../../../dist/planner/parser/cursor.js'
+import { MAX_CHAIN, MAX_EXPRESSION_HEIGHT, MAX_NESTING } from '../../../dist/planner/parser/cursor.js'
 import { parseSchema, parseStatement } from '../../../dist/planner/parser/index.js'
 import { readCases } from '../../compat/case-files.mjs'
 
@@ -84,7 +84,10 @@ describe('limits on SQL', () => {
 
   it('bounds chains of operators, but not lists of conditions or values', () => {
     assert.equal(parse(`SELECT 1${' UNION SELECT 1'.repeat(MAX_CHAIN)}`).kind, 'Query')
-    assert.throws(() => parse(`SELECT 1${' + 1'.repeat(MAX_CHAIN + 1)}`), TOO_COMPLEX)
+    assert.throws(() => parse(`SELECT 1${' UNION SELECT 1'.repeat(MAX_CHAIN + 1)}`), TOO_COMPLEX)
+ const sum = ' + 1'.repeat(MAX_EXPRESSION_HEIGHT)
+ assert.equal(parse(`SELECT 1${sum}`).kind, 'Query')
+ assert.throws(() => parse(`SELECT (1${sum}) * 2`), TOO_COMPLEX)
     assert.equal(parse(`SELECT a${' OR a'.repeat(20_000)} OR a IN (1${', 1'.repeat(200_000)})`).kind, 'Query')
   })
 })
