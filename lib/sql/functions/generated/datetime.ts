@@ -28,7 +28,7 @@ export const current_date: Builtin<[]> = builtin('current_date', '')
 /**
  * The time of day when the query started, with `precision` decimals.
  * ```sql
- * current_time(0) <= current_time() -- true
+ * current_time(6) = current_time() -- true
  * ```
  */
 export const current_time: Builtin<[precision?: Lit], 'precision'> = builtin('current_time', 'precision?: lit')
