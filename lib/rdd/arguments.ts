@@ -24,7 +24,7 @@ export function readOptions<Options>(
   for (const [name, value] of Object.entries(isPlainObject(last) ? last : {})) {
     if (!(names as string[]).includes(name)) {
       throw new PySparkTypeError(
-        'UNSUPPORTED_OPERATION',
+        'UNEXPECTED_KEYWORD_ARGUMENT',
         `${method} has no option ${name}. It has ${names.join(', ')}.`,
       )
     }

@@ -3,6 +3,7 @@ import { BlockRouter, readBlocks } from '../engine/blocks'
 import { type Elements, type Pair, type Sink, asPair, fromChunks } from '../engine/elements'
 import { hashPartition } from '../python/hash'
 import { identityOf } from '../python/identity'
+import { KeyIndex } from './key-index'
 import { Reservation, estimateItems, estimateSize } from './memory'
 
 export interface Combiner<V, C> {
@@ -13,8 +14,8 @@ export interface Combiner<V, C> {
 
 const CHECK_EVERY = 1024
 const ENTRY_BYTES = 48
-/** A native `Map` holds at most 2^24 keys. */
-const MAX_KEYS = 2 ** 23
+/** Well below the longest array that V8 can grow. */
+const MAX_KEYS = 2 ** 25
 const SPILL_FILES = 16
 const MAX_SPILL_DEPTH = 5
 
@@ -22,7 +23,7 @@ const MAX_SPILL_DEPTH = 5
 class CombineTable<K, V, C> {
   readonly #combiner: Combiner<V, C>
   readonly #memory: Reservation
-  #slots = new Map<string | number, number>()
+  #slots = new KeyIndex()
   #keys: K[] = []
   #values: C[] = []
   #untilCheck = CHECK_EVERY
@@ -35,10 +36,8 @@ class CombineTable<K, V, C> {
   /** Gives false when the table has outgrown its memory. */
   add(element: Pair<K, V>): boolean {
     const pair = asPair(element)
-    const identity = identityOf(pair[0])
-    let slot = this.#slots.get(identity)
-    if (slot === undefined) {
-      this.#slots.set(identity, (slot = this.#keys.length))
+    const slot = this.#slots.positionOf(identityOf(pair[0]))
+    if (slot === this.#keys.length) {
       this.#keys.push(pair[0])
       this.#values.push(this.#combiner.create(pair[1]))
     } else this.#values[slot] = this.#combiner.add(this.#values[slot], pair[1])
@@ -48,7 +47,7 @@ class CombineTable<K, V, C> {
   /** Empties the table. */
   *drain(): Iterable<[K, C][]> {
     const [keys, values] = [this.#keys, this.#values]
-    this.#slots = new Map()
+    this.#slots = new KeyIndex()
     this.#keys = []
     this.#values = []
     for (let start = 0; start < keys.length; start += CHECK_EVERY) {
