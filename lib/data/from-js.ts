@@ -1,3 +1,4 @@
+import { isUint8Array } from 'node:util/types'
 import { LocalDate, daysOfDate, microsOfTimestamp, microsOfTimestampNtz } from './dates'
 import { Decimal } from './decimal'
 import { Double } from './double'
@@ -70,7 +71,7 @@ export function isRecord(value: unknown): value is Readonly<Record<string, unkno
 /** The elements of an array or a typed array. */
 export function elementsOf(value: unknown): readonly unknown[] | undefined {
   if (Array.isArray(value)) return value
-  const isTyped = ArrayBuffer.isView(value) && !(value instanceof Uint8Array) && !(value instanceof DataView)
+  const isTyped = ArrayBuffer.isView(value) && !isUint8Array(value) && !(value instanceof DataView)
   return isTyped ? Array.from(value as Float64Array) : undefined
 }
 
@@ -96,7 +97,7 @@ function acceptorOf(type: DataType, place: string, options: FromJsOptions): Acce
     case 'string':
       return (value) => (typeof value === 'boolean' ? String(value) : str(value))
     case 'binary':
-      return (value) => (value instanceof Uint8Array ? value : undefined)
+      return (value) => (isUint8Array(value) ? value : undefined)
     case 'date':
       return (value) => (isValidDate(value) ? daysOfDate(value) : undefined)
     case 'timestamp':

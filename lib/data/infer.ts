@@ -1,3 +1,4 @@
+import { isUint8Array } from 'node:util/types'
 import { LocalDate, LocalDateTime } from './dates'
 import { Decimal } from './decimal'
 import { Double, isWhole } from './double'
@@ -17,7 +18,6 @@ const CLASS_TYPES: readonly (readonly [abstract new (...args: never[]) => unknow
   [Date, T.TIMESTAMP],
   [Double, T.DOUBLE],
   [Decimal, T.decimalType(38, 18)],
-  [Uint8Array, T.BINARY],
   [Float64Array, T.arrayType(T.DOUBLE, false)],
   [Float32Array, T.arrayType(T.FLOAT, false)],
   [Time, T.TIME],
@@ -35,6 +35,8 @@ export function inferType(value: unknown, origin?: DataType): DataType {
   if (typeof value === 'boolean') return T.BOOLEAN
   if (typeof value === 'bigint') return T.LONG
   if (isRow(value)) return inferRowType(value)
+  // Under Jest, a Buffer is not an instance of the test's own Uint8Array.
+  if (isUint8Array(value)) return T.BINARY
   for (const [valueClass, type] of CLASS_TYPES) if (value instanceof valueClass) return type
   const elements = elementsOf(value)
   if (elements) return T.arrayType(commonType(elements, origin?.kind === 'array' ? origin.element : undefined))

@@ -1,3 +1,4 @@
+import { isUint8Array } from 'node:util/types'
 import { LocalDate, dateTimeRepr, dateTimeText } from './dates'
 import { floatRepr, isWhole } from './double'
 import { REPR } from './printable'
@@ -47,13 +48,15 @@ export function typeNameOf(value: unknown): string {
 function objectRepr(value: object, type?: DataType): string {
   if (REPR in value) return (value[REPR] as () => string)()
   if (value instanceof Date) return dateTimeRepr(value)
-  if (value instanceof Uint8Array) return bytesRepr(value)
+  if (isUint8Array(value)) return bytesRepr(value)
   if (Array.isArray(value)) {
     const element = type?.kind === 'array' ? type.element : undefined
     return `[${value.map((item) => repr(item, element)).join(', ')}]`
   }
   if (value instanceof Set) return value.size ? `{${[...value].map((item) => repr(item)).join(', ')}}` : 'set()'
-  if (!(value instanceof Map) && !isPlainObject(value)) return String(value)
+  if (!(value instanceof Map) && !isPlainObject(value)) {
+    return value.toString === Object.prototype.toString ? `<${typeNameOf(value)} object>` : String(value)
+  }
   const map = type?.kind === 'map' ? type : undefined
   const entries: [unknown, unknown][] = value instanceof Map ? [...value] : Object.entries(value)
   return `{${entries.map(([key, item]) => `${repr(key, map?.key)}: ${repr(item, map?.value)}`).join(', ')}}`

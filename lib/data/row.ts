@@ -1,3 +1,4 @@
+import { isUint8Array } from 'node:util/types'
 import { Double } from './double'
 import { PySparkTypeError, PySparkValueError } from './errors'
 import { INSPECT, REPR } from './printable'
@@ -232,7 +233,7 @@ function nestedDicts(value: unknown): unknown {
 function jsonReady(value: unknown): unknown {
   if (typeof value === 'bigint') return String(value)
   if (Array.isArray(value)) return value.map(jsonReady)
-  if (value instanceof Uint8Array) return Buffer.from(value).toString('base64')
+  if (isUint8Array(value)) return Buffer.from(value).toString('base64')
   if (value instanceof Map) return Object.fromEntries([...value].map(([key, item]) => [String(key), jsonReady(item)]))
   return value
 }

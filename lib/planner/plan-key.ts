@@ -18,9 +18,21 @@ export function planKey(root: LogicalPlan): string {
   return keys.get(root)!
 }
 
-/** Like `planKey`, and blind to how projections are split up. */
+/** Like `planKey`, and blind to how projections are split up and to those that only rename. */
 export function semanticKey(plan: LogicalPlan): string {
-  return planKey(collapseProjects.apply(plan, {}))
+  return planKey(transformUp(collapseProjects.apply(plan, {}), withoutRenaming))
+}
+
+/** Keys go by position, so a projection that only renames can share its child's. */
+function withoutRenaming(plan: LogicalPlan): LogicalPlan {
+  if (plan.kind !== 'Project' || plan.output.length !== plan.child.output.length) return plan
+  const inputs = plan.child.output
+  if (expressionsOf(plan).every((expr, i) => expr.kind === 'Attribute' && expr.id === inputs[i].id)) {
+    const renamed = { ...plan }
+    keys.set(renamed, planKey(plan.child))
+    return renamed
+  }
+  return plan
 }
 
 function describe(plan: LogicalPlan): string {

@@ -27,7 +27,8 @@ export function lit(col: ColumnOrLiteral): Column {
 
 /** A SQL expression: `expr('price * 2 AS doubled')`. */
 export function expr(str: string): Column {
-  return new Column({ kind: 'SqlExpression', text: expectString('str', str) })
+  // Only a star that is seen to be one makes `count` count rows.
+  return expectString('str', str).trim() === '*' ? col('*') : new Column({ kind: 'SqlExpression', text: str })
 }
 
 /** Starts a CASE: `when(col('a').gt(0), 'plus').when(…).otherwise('minus')`. */

@@ -1,6 +1,7 @@
 import type { Table } from 'apache-arrow'
 import type { Settings } from '../../conf/setting'
 import { AnalysisException, PySparkRuntimeError, PySparkTypeError, notImplemented } from '../../data/errors'
+import { INSPECT } from '../../data/printable'
 import { warnOnce } from '../../data/warnings'
 import type { Backend } from '../../plan/backend'
 import type { UnresolvedPlan } from '../../plan/unresolved-plan'
@@ -239,6 +240,14 @@ export class SparkSession {
   stop(): void {
     this.interruptAll()
     this.engine.stop()
+  }
+
+  /**
+   * Logging a session must not dump its engine, or the secrets among its settings.
+   * @internal
+   */
+  [INSPECT](): string {
+    return `SparkSession(${this.engine.isStopped ? 'stopped' : (this.settings['spark.master'] ?? 'remote')})`
   }
 
   /** @internal */

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict'
 import { createRequire } from 'node:module'
+import { runInNewContext } from 'node:vm'
 import fc from 'fast-check'
 import { CalendarInterval, Decimal, F, Row, SparkSession, Time, Timedelta, YearMonthInterval } from 'flintframe'
 import { date, timestamp, timestampNtz } from 'flintframe'
@@ -111,6 +112,19 @@ describe('JavaScript values', () => {
     spark.conf.set('flintframe.longAsBigInt', true)
     assert.deepEqual(valuesOf(spark.range(1).select('id', F.array('id'), F.lit(1))), [[0n, [0n], 1]])
     assert.equal(spark.range(2).count(), 2)
+  })
+
+  it('take bytes from another realm', () => {
+    const bytes = runInNewContext('Uint8Array.of(1, 255)')
+    assert.equal(
+      String(
+        spark
+          .createDataFrame([[bytes]])
+          .withColumn('b', F.lit(bytes))
+          .first(),
+      ),
+      String.raw`Row(_1=b'\x01\xff', b=b'\x01\xff')`,
+    )
   })
 
   it('are copied, so that changing one changes no frame', () => {
