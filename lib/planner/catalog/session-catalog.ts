@@ -1,6 +1,6 @@
 import { readSetting, type Settings } from '../../conf/setting'
 import { CASE_SENSITIVE } from '../../conf/settings/sql'
-import { AnalysisException, TempTableAlreadyExistsException } from '../../data/errors'
+import { AnalysisException } from '../../data/errors'
 import { quoteIdentifier } from '../../data/types'
 import type { LogicalPlan } from '../../plan/logical'
 import type { UserFunction } from '../../plan/unresolved-expression'
@@ -132,7 +132,7 @@ export class SessionCatalog {
     if (views.has(key) && !replace) {
       const relationName = quoteIdentifier(parts.at(-1)!)
       const message = `The temporary view ${relationName} already exists. Replace it, or drop it first.`
-      throw new TempTableAlreadyExistsException('TEMP_TABLE_OR_VIEW_ALREADY_EXISTS', message, {
+      throw new AnalysisException('TEMP_TABLE_OR_VIEW_ALREADY_EXISTS', message, {
         parameters: { relationName },
       })
     }

@@ -76,7 +76,7 @@ export class DataFrameStatFunctions {
       .groupBy(new Column(alias(row, `${col1}_${col2}`)))
       .pivot(new Column(call('replace', label(across), literal('`'), literal(''))))
       .count()
-      .na.fill(0)
+      .na.fill(0n)
   }
 
   /** For each column, values that include all those in more than a `support` (0.01) of the rows. */
