@@ -22,6 +22,7 @@ import type { Resolution } from './resolution'
 
 /** An argument `*` expands in any function but these. */
 const OPERATOR = /^([^\w]+|and|or|not|unary -|negative|when|div)$/
+const DIRECTION = / (ASC|DESC) NULLS (FIRST|LAST)$/
 
 export function resolveUdf(resolver: Resolution, udf: UserFunction, args: readonly UnresolvedExpr[]): Resolved {
   const resolved = resolver.resolveAll(args)
@@ -57,10 +58,11 @@ export function resolveCall(resolver: Resolution, call: UnresolvedCall, windowed
   const inner = definition.kind === 'aggregate' && !windowed ? resolver.at({ inAggregate: true }) : resolver
   const args = resolveArguments(inner, call, definition)
   if (name === 'named_struct') foldFieldNames(args, resolver.context.settings)
+  const orders = (call.withinGroup ?? []).map((order) => inner.resolveOrder(order))
   const modifiers: CallModifiers = {
     ...(call.distinct && { distinct: true }),
     ...(call.ignoreNulls !== undefined && { ignoreNulls: call.ignoreNulls }),
-    ...(call.withinGroup && { withinGroup: call.withinGroup.map((order) => inner.resolveOrder(order).order) }),
+    ...(call.withinGroup && { withinGroup: orders.map(({ order }) => order) }),
   }
   const bound = bindCall(
     call.name,
@@ -68,7 +70,7 @@ export function resolveCall(resolver: Resolution, call: UnresolvedCall, windowed
     resolver.context.settings,
     modifiers,
   )
-  const resolved = { expr: bound.expr, text: bound.display(textsOf(args)) }
+  const resolved = { expr: bound.expr, text: bound.display([...textsOf(args), ...orders.map(({ text }) => text.replace(DIRECTION, ''))]) }
   const filtered = call.filter ? addFilter(inner, call, resolved) : resolved
   return filtered.expr.kind === 'AggregateCall' && !windowed
     ? placeAggregate(resolver, filtered.expr, filtered.text)
