@@ -36,7 +36,7 @@ export function requireFunction(name: string): FunctionDefinition {
 function unknownFunction(name: string): AnalysisException {
   const similar = closestNames(
     name,
-    functionNames().filter((known) => /^\w/.test(known)),
+    functionNames().filter((known) => /^\w+$/.test(known)),
     3,
   )
   return new AnalysisException(
@@ -91,14 +91,14 @@ export function bindCall(
   const whole = { ...written, args: [...args, ...(modifiers.withinGroup ?? []).map((order) => order.expr)] }
   const constants = definition.constants?.filter((position) => position < args.length) ?? []
   const cast = { ...whole, args: castArguments(definition, whole, modifiers) }
-  const checked = { ...cast, args: foldConstants(cast, constants) }
+  const checked = { ...cast, args: foldConstants(cast, constants, definition.notConstant) }
   const call = { ...checked, bound: definition.bind?.(checked, modifiers) }
   const prefix = modifiers.distinct ? 'DISTINCT ' : ''
   return {
     expr: buildExpr(definition, call, modifiers),
     display: (argNames) => {
       const names = argNames.map((argName, i) => (i === 0 ? prefix + argName : argName))
-      return displayName(definition, call, names)
+      return displayName(definition, call, names, modifiers)
     },
   }
 }
@@ -135,8 +135,13 @@ function delegateName(expr: Expr, written: CallSite, argNames: readonly string[]
   return displayName(definitionOf(expr.name), { name: expr.name, args: expr.args, bound: expr.bound, settings }, names)
 }
 
-function displayName(definition: FunctionDefinition, call: CallSite, argNames: readonly string[]): string {
-  return definition.display?.(argNames, call) ?? `${call.name}(${argNames.join(', ')})`
+function displayName(
+  definition: FunctionDefinition,
+  call: CallSite,
+  argNames: readonly string[],
+  modifiers: CallModifiers = {},
+): string {
+  return definition.display?.(argNames, call, modifiers) ?? `${call.name}(${argNames.join(', ')})`
 }
 
 function checkArity(definition: FunctionDefinition, call: CallSite): void {
@@ -185,10 +190,10 @@ function castArguments(definition: FunctionDefinition, call: CallSite<undefined>
   })
 }
 
-function foldConstants(call: CallSite<undefined>, constants: readonly number[]): Expr[] {
+function foldConstants(call: CallSite<undefined>, constants: readonly number[], condition?: string): Expr[] {
   return call.args.map((arg, position) => {
     if (!constants.includes(position) || arg.kind === 'Literal') return arg
-    if (!isFoldable(arg)) throw nonConstantArgument(call, position)
+    if (!isFoldable(arg)) throw nonConstantArgument(call, position, condition)
     return literal(evaluateConstant(arg, call.settings), arg.type)
   })
 }

@@ -42,8 +42,11 @@ export function unexpectedInputType(call: NamedCall, position: number, expected:
   return typeMismatch('UNEXPECTED_INPUT_TYPE', call, message)
 }
 
-export function nonConstantArgument(call: NamedCall, position: number): AnalysisException {
-  return typeMismatch('NON_FOLDABLE_INPUT', call, `argument ${position + 1} must be a constant.`)
+export function nonConstantArgument(call: NamedCall, position: number, condition?: string): AnalysisException {
+  const message = `argument ${position + 1} must be a constant.`
+  return condition
+    ? new AnalysisException(condition, `${call.name}: ${message}`)
+    : typeMismatch('NON_FOLDABLE_INPUT', call, message)
 }
 
 /** `expected` completes "takes … arguments": `2`, `1 to 3`, `an even number of`. */

@@ -122,6 +122,7 @@ export function comparisonType(left: Expr, right: Expr, settings: Settings): Dat
 }
 
 function comparedWithString(string: DataType, other: DataType, settings: Settings): DataType | undefined {
-  if (readSetting(settings, ANSI)) return isAnsiInterval(other) ? undefined : widerType([string, other], settings)
+  if (isAnsiInterval(other)) return undefined
+  if (readSetting(settings, ANSI)) return widerType([string, other], settings)
   return other.kind === 'decimal' ? DOUBLE : other
 }

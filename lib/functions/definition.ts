@@ -72,13 +72,15 @@ interface Declaration<Bound> {
   readonly strictArgs?: true
   /** Positions of the arguments that must be constant. They arrive as literals. */
   readonly constants?: readonly number[]
+  /** Spark's condition for such an argument that is not constant, if not `DATATYPE_MISMATCH.NON_FOLDABLE_INPUT`. */
+  readonly notConstant?: string
   /** For a higher-order function: the parameters of the lambda at `position`, given the arguments before it. */
   readonly lambda?: (position: number, call: CallSite<undefined>) => readonly Omit<Field, 'name'>[]
   readonly modifiers?: readonly (keyof CallModifiers)[]
   /** Runs once in analysis, after the casts: checks the call further, and returns plain data for evaluation. */
   readonly bind?: (call: CallSite<undefined>, modifiers: CallModifiers) => Bound
   /** The generated column name, from the arguments' own. By default `name(a, b)`. */
-  readonly display?: (args: readonly string[], call: CallSite<Bound>) => string
+  readonly display?: (args: readonly string[], call: CallSite<Bound>, modifiers: CallModifiers) => string
 }
 
 interface Typed<Bound> {

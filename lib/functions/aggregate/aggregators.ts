@@ -17,8 +17,10 @@ export function reducing<T extends Value>(combine: (kept: T, next: T) => T): Agg
 }
 
 /** An aggregator whose state is already the list of values that crosses a shuffle. */
-export function onTuple<State extends Value[]>(logic: Omit<Aggregator<State>, 'save' | 'load'>): Aggregator<State> {
-  return { ...logic, save: (state) => state, load: (values) => [...values] as State }
+export function onTuple<State extends Value[]>(
+  logic: Omit<Aggregator<State>, 'save' | 'load'> & Partial<Aggregator<State>>,
+): Aggregator<State> {
+  return { save: (state) => state, load: (values) => [...values] as State, ...logic }
 }
 
 /** The `stateTypes` of an aggregate whose state is its result so far. */

@@ -56,19 +56,26 @@ export const collectList = defineAggregate<boolean>({
 function setAggregator(element: DataType, keepNulls: boolean): Aggregator<ValueSet> {
   const [key, hashOf] = [keyOf(element), setHashOf(element)]
   const create = (): ValueSet => ({ values: new Map(), buckets: INITIAL_BUCKETS })
-  const update = (set: ValueSet, value: Value): ValueSet => {
-    if (value === null && !keepNulls) return set
-    set.buckets = bucketsBeforeInsert(set.buckets, set.values.size)
+  const insert = (set: ValueSet, value: Value): ValueSet => {
     const identity = key(value)
     if (!set.values.has(identity)) set.values.set(identity, value === 0 && isFloating(element) ? 0 : value)
     return set
+  }
+  const update = (set: ValueSet, value: Value): ValueSet => {
+    if (value === null && !keepNulls) return set
+    set.buckets = bucketsBeforeInsert(set.buckets, set.values.size)
+    return insert(set, value)
   }
   const finish = ({ values, buckets }: ValueSet): Value[] =>
     hashOf ? inHashSetOrder([...values.values()], hashOf, buckets) : [...values.values()]
   return {
     create,
     update,
-    merge: (set, other) => finish(other).reduce(update, set),
+    merge(set, other) {
+      // Scala makes room for the other set alone, not for the two together.
+      set.buckets = Math.max(set.buckets, other.buckets)
+      return [...other.values.values()].reduce(insert, set)
+    },
     finish,
     save: (set) => [[...set.values.values()]],
     load: ([values]) => (values as Value[]).reduce(update, create()),

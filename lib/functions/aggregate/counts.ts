@@ -1,3 +1,4 @@
+import { AnalysisException } from '../../data/errors'
 import { BOOLEAN, LONG } from '../../data/types'
 import { type AggregateFunction, type Aggregator, defineAggregate } from '../definition'
 import { resultAsState } from './aggregators'
@@ -21,7 +22,11 @@ export const count = defineAggregate({
   name: 'count',
   doc: 'The number of rows in which no argument is NULL. `count(*)` counts every row.',
   examples: { 'count(x) FROM VALUES (4), (NULL), (4) t(x)': '2' },
-  params: 'col, ...cols',
+  params: '...cols',
+  bind({ args }) {
+    if (args.length === 0)
+      throw new AnalysisException('WRONG_NUM_ARGS.WITH_SUGGESTION', 'count needs an argument. count(*) counts rows.')
+  },
   args: ['any'],
 })
 

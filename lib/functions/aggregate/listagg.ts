@@ -83,7 +83,8 @@ export const listagg = defineAggregate<readonly Direction[]>({
       ({ ascending, nullsFirst }, k) =>
         `${names[args.length - bound.length + k]} ${ascending ? 'ASC' : 'DESC'} NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`,
     )
-    return `${name}(${value}, ${delimiter})${orders.length > 0 ? ` WITHIN GROUP (ORDER BY ${orders.join(', ')})` : ''}`
+    if (orders.length === 0) return `${name}(${value}, ${delimiter})`
+    return `listagg(${value}, ${delimiter}) WITHIN GROUP (ORDER BY ${orders.join(', ')})`
   },
   stateTypes: (call) => [call.args[0], ...sortKeys(call)].map(({ type }) => arrayType(type)),
   prepare(call): Aggregator<Value[][]> {

@@ -56,7 +56,7 @@ function percentileOf(
   const position = (rows - 1) * percentage
   const [lower, upper] = [Math.floor(position), Math.ceil(position)]
   const [below, above] = [valueOfRow(lower), valueOfRow(upper)]
-  return below === above ? below : (upper - position) * below + (position - lower) * above
+  return below === above ? below : below + (position - lower) * (above - below)
 }
 
 function percentileAggregator(call: CallSite<Request>): Aggregator<Tally> {

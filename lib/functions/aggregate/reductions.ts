@@ -82,7 +82,7 @@ function picking(name: string, keeps: 'first' | 'last', doc: string, result: str
     modifiers: ['ignoreNulls'],
     bind: (call, { ignoreNulls }) => ignoreNulls ?? constantAt(call, 1) === true,
     returns: firstArgType,
-    display: ([value], call) => `${call.name}(${value})`,
+    display: ([value], call, { ignoreNulls }) => `${ignoreNulls === undefined ? call.name : name}(${value})`,
     nulls: 'accept',
     orderSensitive: true,
     ignoresRepeats: true,

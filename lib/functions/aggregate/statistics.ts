@@ -1,7 +1,5 @@
 import { DOUBLE } from '../../data/types'
-import { sessionMode } from '../cast/resolve'
 import { type AggregateFunction, type Aggregator, defineAggregate, type TypedCallSite } from '../definition'
-import { zeroDivisor } from '../operators/failures'
 import {
   CO_MOMENT_TYPES,
   coMomentAggregator,
@@ -86,12 +84,9 @@ export const covarSamp = ofTwoColumns('covar_samp', 'The covariance of a sample.
   coMomentAggregator(([n, , , ck]) => (n === 1 ? null : ck / (n - 1))),
 )
 
-export const corr = ofTwoColumns('corr', "Pearson's correlation coefficient.", '0.945', ({ settings }) => {
-  const fail = zeroDivisor('/', sessionMode(settings))
-  return coMomentAggregator(([n, , , ck, xMk, yMk]) =>
-    n === 1 ? null : xMk * yMk === 0 ? fail() : ck / Math.sqrt(xMk * yMk),
-  )
-})
+export const corr = ofTwoColumns('corr', "Pearson's correlation coefficient.", '0.945', () =>
+  coMomentAggregator(([, , , ck, xMk, yMk]) => (xMk === 0 || yMk === 0 ? null : ck / Math.sqrt(xMk * yMk))),
+)
 
 export const regrSlope = ofTwoColumns('regr_slope', 'The slope of the least-squares line.', '1.25', () =>
   regressionAggregator(([, , , ck, xMk]) => (xMk === 0 ? null : ck / xMk)),

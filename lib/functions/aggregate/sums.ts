@@ -38,20 +38,23 @@ function sumType(type: DataType): DataType {
   return isIntegral(type) ? LONG : isNumeric(type) ? DOUBLE : type
 }
 
-/** Adds to a total of `type`. A decimal's overflow is reported by `finishedTotal`, as Spark does. */
+/** Adds to a total of `type`. A decimal total may pass its precision on the way: it is checked when saved or finished. */
 function adderOf(name: string, type: DataType, mode: CastMode): (total: Total, value: Total) => Total {
   if (type.kind === 'double') return (total, value) => Number(total) + Number(value)
   const condition = isAnsiInterval(type) ? 'INTERVAL_ARITHMETIC_OVERFLOW.WITH_SUGGESTION' : undefined
-  const guard =
-    type.kind === 'decimal'
-      ? (exact: Long) => (fitsPrecision(exact, type.precision) ? exact : null)
-      : overflowGuard(name, type, mode, condition)
+  const guard = type.kind === 'decimal' ? (exact: Long) => exact : overflowGuard(name, type, mode, condition)
   return (total, value) => (total === null || value === null ? null : guard(addLongs(total, value)))
 }
 
-function finishedTotal(total: Total, { name, type, bound }: TypedCallSite<CastMode>): Total {
-  if (total === null && bound === 'ansi') throw arithmeticOverflow(name, type)
-  return total
+function savedTotal(total: Total, type: DataType): Total {
+  return total === null || type.kind !== 'decimal' || fitsPrecision(total, type.precision) ? total : null
+}
+
+function finishedTotal(total: Total, type: DataType, { name, bound: mode }: CallSite<CastMode>): Total {
+  if (total === null && mode === 'ansi') throw arithmeticOverflow(name, type)
+  return total === null || type.kind !== 'decimal'
+    ? total
+    : decimalFitter(type, mode)({ unscaled: total, scale: type.scale })
 }
 
 /** Where a null total means overflow, a flag tells it from a group with no values. */
@@ -73,7 +76,8 @@ function summer(call: TypedCallSite<CastMode>): Aggregator<unknown> {
       return state
     },
     merge: ([total, isEmpty], other) => [add(total, other[0]), isEmpty && other[1]],
-    finish: ([total, isEmpty]) => (isEmpty ? null : finishedTotal(total, call)),
+    finish: ([total, isEmpty]) => (isEmpty ? null : finishedTotal(total, call.type, call)),
+    save: ([total, isEmpty]) => [savedTotal(total, call.type), isEmpty],
   })
 }
 
@@ -127,7 +131,8 @@ function dividerOf(call: TypedCallSite<CastMode>): (total: Long, count: number) 
 
 /** The mean of the last argument. */
 function averager(call: TypedCallSite<CastMode>): Aggregator<unknown> {
-  const add = adderOf(call.name, meanTotalType(call), call.bound)
+  const totalType = meanTotalType(call)
+  const add = adderOf(call.name, totalType, call.bound)
   const divide = dividerOf(call)
   return onTuple<[total: Total, count: number]>({
     create: () => [0, 0],
@@ -137,7 +142,9 @@ function averager(call: TypedCallSite<CastMode>): Aggregator<unknown> {
       return state
     },
     merge: ([total, count], other) => [add(total, other[0]), count + other[1]],
-    finish: ([total, count]) => (count === 0 || finishedTotal(total, call) === null ? null : divide(total!, count)),
+    finish: ([total, count]) =>
+      count === 0 || finishedTotal(total, totalType, call) === null ? null : divide(total!, count),
+    save: ([total, count]) => [savedTotal(total, totalType), count],
   })
 }
 

@@ -1,5 +1,6 @@
 import { addLongs, type Long, MAX_LONG, multiplyLongs } from '../../data/long'
 import { DOUBLE, INT, LONG } from '../../data/types'
+import { typeMismatch } from '../call-errors'
 import { type ArgType, defineScalar } from '../definition'
 import { longOfDouble } from '../integers'
 
@@ -18,6 +19,8 @@ export const factorial = defineScalar({
   evaluate: (n: number) => FACTORIALS[n] ?? null,
 })
 
+const MEASURE: ArgType = [DOUBLE, 'yearMonthInterval', 'dayTimeInterval']
+
 function bucketOf(value: number, min: number, max: number, buckets: Long): Long | null {
   if (buckets <= 0 || buckets === MAX_LONG || Number.isNaN(value)) return null
   if (min === max || !Number.isFinite(min) || !Number.isFinite(max)) return null
@@ -31,14 +34,11 @@ export const widthBucket = defineScalar({
   doc: 'Which of `numBucket` equal steps from `min` to `max` holds the value: 0 before them, `numBucket + 1` after.',
   examples: { 'width_bucket(35, 0, 100, 10)': '4' },
   params: 'v, min, max, numBucket',
-  args({ args: [{ type }] }) {
-    const measure: ArgType =
-      type.kind === 'year_month_interval'
-        ? 'yearMonthInterval'
-        : type.kind === 'day_time_interval'
-          ? 'dayTimeInterval'
-          : DOUBLE
-    return [measure, measure, measure, LONG]
+  args: [MEASURE, MEASURE, MEASURE, LONG],
+  bind(call) {
+    const [value, min, max] = call.args.map(({ type }) => type.kind)
+    if (value !== min || value !== max)
+      throw typeMismatch('DATA_DIFF_TYPES', call, 'the value and its bounds must be of one kind.')
   },
   returns: LONG,
   nullable: true,

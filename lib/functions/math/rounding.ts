@@ -1,14 +1,20 @@
-import { decimalOfDouble, decimalToDouble, rescale, type RoundingMode } from '../../data/decimal-math'
+import {
+  decimalOfDouble,
+  decimalToDouble,
+  fitDecimal,
+  formatDecimal,
+  rescale,
+  type RoundingMode,
+} from '../../data/decimal-math'
+import { AnalysisException, ArithmeticException } from '../../data/errors'
 import type { Long } from '../../data/long'
-import { type DataType, DOUBLE, INT, isFloating, isNumeric, LONG } from '../../data/types'
+import { type DataType, DOUBLE, INT, isFloating, isNumeric, LONG, sqlString } from '../../data/types'
 import { constantAt, shownAs } from '../call-shapes'
 import { sessionMode } from '../cast/resolve'
-import { decimalFitter } from '../cast/to-number'
 import { boundedDecimal, decimalFor, integerDigits } from '../decimal-types'
 import { type CallSite, defineScalar, type Evaluate, type ScalarFunction, type TypedCallSite } from '../definition'
 import { longOfDouble } from '../integers'
 import { overflowGuard } from '../operators/failures'
-import { typeMismatch } from '../call-errors'
 
 function scaleOf(call: CallSite): number {
   return constantAt<number>(call, 1) ?? 0
@@ -46,8 +52,16 @@ function rounder(call: TypedCallSite, mode: RoundingMode): Evaluate {
   const fromScale = from.kind === 'decimal' ? from.scale : 0
   const scale = Math.min(fromScale, scaleOf(call))
   if (type.kind === 'decimal') {
-    const fit = decimalFitter(type, 'ansi')
-    return (value: Long) => fit({ unscaled: rescale(value, fromScale, scale, mode), scale })
+    return (value: Long) => {
+      const rounded = fitDecimal(
+        { unscaled: rescale(value, fromScale, scale, mode), scale },
+        type.precision,
+        type.scale,
+      )
+      if (rounded !== undefined) return rounded
+      const message = `${formatDecimal(value, fromScale)} does not fit ${sqlString(type)} once it is rounded.`
+      throw new ArithmeticException('NUMERIC_VALUE_OUT_OF_RANGE.WITHOUT_SUGGESTION', message)
+    }
   }
   const guard = overflowGuard(call.name, type, sessionMode(call.settings))
   return (value: Long) => guard(rescale(rescale(value, 0, scale, mode), scale, 0))
@@ -85,11 +99,15 @@ function toward(name: string, mode: 'floor' | 'ceiling', examples: Record<string
       const [value, scale] = call.args
       if (!scale) return [[DOUBLE, 'decimal', LONG]]
       if (scale.type.kind !== 'int' || (scale.kind === 'Literal' && scale.value === null)) {
-        throw typeMismatch('UNEXPECTED_INPUT_TYPE', call, 'the scale must be an INT that is not NULL.')
+        throw new AnalysisException(
+          'NON_FOLDABLE_ARGUMENT',
+          `The scale of ${name} must be a constant INT that is not NULL.`,
+        )
       }
       return [isNumeric(value.type) ? { castTo: decimalFor(value.type) } : 'decimal', INT]
     },
     constants: [1],
+    notConstant: 'NON_FOLDABLE_ARGUMENT',
     returns(call) {
       const { type } = call.args[0]
       if (type.kind !== 'decimal') return LONG

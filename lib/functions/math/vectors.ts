@@ -22,16 +22,15 @@ function requireSameLength(name: string, a: Elements, b: Elements): void {
   )
 }
 
-/** Sums in single precision, eight terms at a time as Spark does, since the grouping shows in the last digit. */
+/** Sums are kept as doubles, and only a result is rounded to a float. */
 function total(length: number, term: (i: number) => number): number {
-  let [sum, i] = [0, 0]
-  for (; i + 8 <= length; i += 8) {
-    let block = 0
-    for (let j = i; j < i + 8; j++) block = fround(block + fround(term(j)))
-    sum = fround(sum + block)
-  }
-  for (; i < length; i++) sum = fround(sum + fround(term(i)))
+  let sum = 0
+  for (let i = 0; i < length; i++) sum += term(i)
   return sum
+}
+
+function rounded(value: number | null): number | null {
+  return value === null ? null : fround(value)
 }
 
 function dot(a: Vector, b: Vector): number {
@@ -55,7 +54,7 @@ function ofTwoVectors(
     nullable: true,
     evaluate(a: Elements, b: Elements) {
       requireSameLength(name, a, b)
-      return isComplete(a) && isComplete(b) ? measure(a, b) : null
+      return rounded(isComplete(a) && isComplete(b) ? measure(a, b) : null)
     },
   })
 }
@@ -71,7 +70,7 @@ export const vectorL2Distance = ofTwoVectors(
   'vector_l2_distance',
   'The Euclidean distance between two arrays of FLOAT.',
   '5.0',
-  (a, b) => fround(Math.sqrt(total(a.length, (i) => fround(a[i] - b[i]) ** 2))),
+  (a, b) => Math.sqrt(total(a.length, (i) => (a[i] - b[i]) ** 2)),
 )
 
 export const vectorCosineSimilarity = ofTwoVectors(
@@ -79,8 +78,8 @@ export const vectorCosineSimilarity = ofTwoVectors(
   'The cosine of the angle between two arrays of FLOAT.',
   '0.8',
   (a, b) => {
-    const lengths = fround(Math.sqrt(fround(dot(a, a) * dot(b, b))))
-    return lengths === 0 ? null : fround(dot(a, b) / lengths)
+    const lengths = Math.sqrt(dot(a, a) * dot(b, b))
+    return lengths === 0 ? null : dot(a, b) / lengths
   },
 )
 
@@ -94,7 +93,7 @@ function normOf(elements: Elements, degree: number = 2): number | null {
   if (!isComplete(elements)) return null
   if (degree === 1) return total(elements.length, (i) => Math.abs(elements[i]))
   return degree === 2
-    ? fround(Math.sqrt(dot(elements, elements)))
+    ? Math.sqrt(dot(elements, elements))
     : elements.reduce((most, x) => Math.max(most, Math.abs(x)), 0)
 }
 
@@ -112,7 +111,7 @@ export const vectorNorm = defineScalar({
   doc: 'The norm of an array of FLOAT, of degree 1, 2 (the default) or infinity.',
   examples: { 'vector_norm(array(5F, -12F))': '13.0' },
   returns: FLOAT,
-  evaluate: normOf,
+  evaluate: (elements: Elements, degree?: number) => rounded(normOf(elements, degree)),
 })
 
 export const vectorNormalize = defineScalar({
@@ -150,7 +149,7 @@ function elementwise(
     params: 'col',
     args: [VECTOR],
     strictArgs: true,
-    returns: VECTOR,
+    returns: arrayType(FLOAT, false),
     stateTypes: () => [VECTOR, LONG],
     prepare: () =>
       onTuple<Combined>({

@@ -1,5 +1,5 @@
 import { type DataType, DOUBLE, INT, isFloating, isIntegral, isNumeric, LONG } from '../../data/types'
-import type { Long } from '../../data/long'
+import { addLongs, type Long, remainderOfLongs } from '../../data/long'
 import type { CalendarIntervalValue } from '../../data/values'
 import type { CastMode } from '../../plan/expression'
 import { infix } from '../call-shapes'
@@ -7,6 +7,7 @@ import { sessionMode } from '../cast/resolve'
 import { isAnsiInterval } from '../cast/rules'
 import { rewriteTemporalOperator } from '../datetime/arithmetic'
 import type { CallSite, Evaluate, ScalarFunction, TypedCallSite } from '../definition'
+import { bitWidth, wrapperOf } from '../integers'
 import { decimalOperation, decimalResultType, EXACT_OPERATIONS, type Operator } from './decimal-arithmetic'
 import { overflowGuard, zeroDivisor } from './failures'
 import { NUMBERS, type OperandRule, operandTypes } from './operand-types'
@@ -93,6 +94,14 @@ function operationOf(operator: Operator, call: TypedCallSite<CastMode>): Evaluat
   if (type.kind === 'calendar_interval') {
     const guards = [INT, INT, LONG].map((part) => overflowGuard(operator, part, call.bound))
     return (a: CalendarIntervalValue, b: CalendarIntervalValue) => guards.map((guard, i) => guard(operate(a[i], b[i])))
+  }
+  if (operator === 'pmod' && bitWidth(type) >= 32) {
+    // With a negative divisor, Spark's sum of remainder and divisor wraps, in every mode.
+    const wrap = wrapperOf(type)
+    return (a: Long, b: Long) => {
+      const remainder = remainderOfLongs(a, b)
+      return remainder < 0 ? remainderOfLongs(wrap(addLongs(remainder, b)), b) : remainder
+    }
   }
   const guard = overflowGuard(operator, call.type, call.bound, overflowCondition(call.type))
   return (a: Long, b: Long) => guard(operate(a, b))

@@ -1,12 +1,33 @@
 import { readSetting } from '../../conf/setting'
 import { ANSI } from '../../conf/settings/sql'
-import { BOOLEAN, type DataType, innerTypes, isNested, isNumeric, isOrderable, sameType } from '../../data/types'
+import { powerOfTen, rescale } from '../../data/decimal-math'
+import { fitsInt64, type Long } from '../../data/long'
+import {
+  BOOLEAN,
+  type DataType,
+  type DecimalType,
+  innerTypes,
+  isIntegral,
+  isNested,
+  isNumeric,
+  isOrderable,
+  LONG,
+  sameType,
+} from '../../data/types'
 import type { Value } from '../../data/values'
+import { type Expr, type Literal, literal } from '../../plan/expression'
 import { typeMismatch } from '../call-errors'
 import { infix, type Thunk } from '../call-shapes'
 import { comparisonType } from '../coercion'
 import { commonArgType } from '../common-type'
-import { type ArgType, type CallSite, defineRewrite, defineScalar, type ScalarFunction } from '../definition'
+import {
+  type ArgType,
+  type CallSite,
+  defineRewrite,
+  defineScalar,
+  type ExprBuilder,
+  type ScalarFunction,
+} from '../definition'
 import { comparatorOf, keyOf } from '../ordering'
 
 /** The same but for field names, which comparisons ignore. */
@@ -37,6 +58,30 @@ function equatedTypes(call: CallSite): readonly ArgType[] {
   return mixed ? [{ castTo: number }] : comparedTypes(call)
 }
 
+/** Outside ANSI mode, `flag = 1` is the flag and `flag = 0` its negation. */
+function flagEquality({ name, args, settings }: CallSite, build: ExprBuilder): Expr | undefined {
+  const flag = args.find(({ type }) => type.kind === 'boolean')
+  const number = args.find(({ type }) => isNumeric(type))
+  if (!flag || number?.kind !== 'Literal' || readSetting(settings, ANSI)) return undefined
+  const one = number.type.kind === 'decimal' ? powerOfTen(number.type.scale) : 1
+  if (number.value !== one && number.value !== 0) return undefined
+  const holds = number.value === 0 ? build.call('not', flag) : flag
+  return name === '<=>' ? build.call('and', build.call('isnotnull', flag), holds) : holds
+}
+
+/** An integer is ordered against a decimal literal as against the whole number beside it: `n > 1.5` is `n > 1`. */
+function wholeNumberBound({ name, args }: CallSite, build: ExprBuilder): Expr | undefined {
+  const position = args.findIndex(
+    ({ kind, type }, i) => kind === 'Literal' && type.kind === 'decimal' && isIntegral(args[1 - i].type),
+  )
+  if (position < 0) return undefined
+  const { value, type } = args[position] as Literal
+  if (value === null) return undefined
+  const roundsDown = (name === '>' || name === '<=') === (position === 1)
+  const bound = rescale(value as Long, (type as DecimalType).scale, 0, roundsDown ? 'floor' : 'ceiling')
+  return fitsInt64(bound) ? build.call(name, ...args.with(position, literal(bound, LONG))) : undefined
+}
+
 function comparison(
   name: string,
   meaning: string,
@@ -49,7 +94,8 @@ function comparison(
     examples: Object.fromEntries([example]),
     params: 'left, right',
     sqlOnly: true,
-    args: name === '=' ? equatedTypes : comparedTypes,
+    delegate: wholeNumberBound,
+    args: comparedTypes,
     returns: BOOLEAN,
     display: infix(name),
     prepare({ args }) {
@@ -62,6 +108,8 @@ function comparison(
 export const equal: ScalarFunction = {
   ...comparison('=', 'equal to', ["double('NaN') = double('NaN')", 'true'], (order) => order === 0),
   aliases: ['=='],
+  delegate: flagEquality,
+  args: equatedTypes,
 }
 export const less = comparison('<', 'less than', ["'Z' < 'a'", 'true'], (order) => order < 0)
 export const lessOrEqual = comparison('<=', 'at most', ['2 <= 2.0', 'true'], (order) => order <= 0)
@@ -86,6 +134,7 @@ export const nullSafeEqual = defineScalar({
   examples: { 'NULL <=> NULL': 'true', '1 <=> NULL': 'false' },
   params: 'left, right',
   sqlOnly: true,
+  delegate: flagEquality,
   args: equatedTypes,
   returns: BOOLEAN,
   nullable: false,

@@ -1,13 +1,20 @@
 import { readSetting } from '../../conf/setting'
 import { DECIMAL_PRECISION_LOSS } from '../../conf/settings/sql'
 import { divideRounded, fitsPrecision, rescale } from '../../data/decimal-math'
-import { addLongs, divideLongs, type Long, multiplyLongs, remainderOfLongs, subtractLongs } from '../../data/long'
-import { type DecimalType, decimalType, LONG, MAX_DECIMAL_PRECISION } from '../../data/types'
+import {
+  addLongs,
+  divideLongs,
+  type Long,
+  multiplyLongs,
+  remainderOfLongs,
+  subtractLongs,
+  wrapInt64,
+} from '../../data/long'
+import { type DecimalType, decimalType, MAX_DECIMAL_PRECISION } from '../../data/types'
 import type { CastMode } from '../../plan/expression'
 import { decimalFitter } from '../cast/to-number'
 import { boundedDecimal, integerDigits } from '../decimal-types'
 import type { CallSite, TypedCallSite } from '../definition'
-import { overflowGuard } from './failures'
 
 export type Operator = '+' | '-' | '*' | '/' | '%' | 'div' | 'pmod'
 type Operation = (a: Long, b: Long) => Long
@@ -73,8 +80,11 @@ export function decimalOperation(operator: Operator, call: TypedCallSite<CastMod
     (a, b) =>
       operate(rescale(a, left.scale, scale), rescale(b, right.scale, scale))
   if (operator === 'div') {
-    const [divide, wrap] = [aligned(divideLongs), overflowGuard(operator, LONG, 'legacy')]
-    return (a, b) => wrap(divide(a, b))
+    const divide = fitted(aligned(divideLongs), 0, decimalType(MAX_DECIMAL_PRECISION, 0), call.bound)
+    return (a, b) => {
+      const quotient = divide(a, b)
+      return quotient === null ? null : wrapInt64(quotient)
+    }
   }
   const type = call.type as DecimalType
   if (operator === '*') return fitted(multiplyLongs, left.scale + right.scale, type, call.bound)

@@ -5,6 +5,9 @@ import { defineWindow } from '../definition'
 
 const RANKING = { params: '', args: [], returns: INT, nullable: false, frame: () => [-Infinity, 0] as const }
 
+/** Spark lets the ranks take arguments, and ranks by the window's order all the same. */
+const BY_ORDER = { ...RANKING, params: '...ignored', args: ['any'] } as const
+
 /** An example whose result lists the function's values for x = 1, 1, 2, 3. */
 function example(call: string, result: string): Record<string, string> {
   return { [`collect_list(r) FROM (SELECT ${call} OVER (ORDER BY x) r FROM VALUES (1), (1), (2), (3) t(x))`]: result }
@@ -19,20 +22,20 @@ export const rowNumber = defineWindow({
 })
 
 export const rank = defineWindow({
-  ...RANKING,
+  ...BY_ORDER,
   name: 'rank',
   doc: 'One more than the number of rows that sort before this one, so ties leave gaps.',
   examples: example('rank()', '[1, 1, 3, 4]'),
-  display: shownAs('RANK'),
+  display: () => 'RANK()',
   prepare: () => (partition) => (row) => partition.peerStart(row) + 1,
 })
 
 export const denseRank = defineWindow({
-  ...RANKING,
+  ...BY_ORDER,
   name: 'dense_rank',
   doc: 'The rank without gaps after ties.',
   examples: example('dense_rank()', '[1, 1, 2, 3]'),
-  display: shownAs('DENSE_RANK'),
+  display: () => 'DENSE_RANK()',
   prepare: () => (partition) => {
     let rank = 0
     return (row) => (partition.peerStart(row) === row ? ++rank : rank)
@@ -40,12 +43,12 @@ export const denseRank = defineWindow({
 })
 
 export const percentRank = defineWindow({
-  ...RANKING,
+  ...BY_ORDER,
   name: 'percent_rank',
   doc: 'The rank on a scale from 0 to 1.',
   examples: example('percent_rank()', '[0.0, 0.0, 0.6666666666666666, 1.0]'),
   returns: DOUBLE,
-  display: shownAs('PERCENT_RANK'),
+  display: () => 'PERCENT_RANK()',
   prepare: () => (partition) => (row) => (partition.length > 1 ? partition.peerStart(row) / (partition.length - 1) : 0),
 })
 

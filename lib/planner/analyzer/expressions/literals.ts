@@ -1,5 +1,5 @@
 import type { Settings } from '../../../conf/setting'
-import { sqlString, type DataType } from '../../../data/types'
+import { isNested, sqlString, type DataType } from '../../../data/types'
 import type { Value } from '../../../data/values'
 import { bindCast } from '../../../functions/bind'
 import { literalName } from '../../../functions/literal-sql'
@@ -15,6 +15,7 @@ export function resolveLiteral(value: Value, type: DataType, settings: Settings)
 export function resolveCast(cast: UnresolvedCast, child: Resolved, settings: Settings): Resolved {
   const to = withoutLengths(cast.to)
   const expr = bindCast(child.expr, to, settings, cast.try ? 'try' : undefined)
-  const text = `${cast.try ? 'TRY_CAST' : 'CAST'}(${child.text} AS ${sqlString(to)})`
+  // Spark leaves a cast to a nested type out of the column's name.
+  const text = isNested(to) ? child.text : `${cast.try ? 'TRY_CAST' : 'CAST'}(${child.text} AS ${sqlString(to)})`
   return { expr, text, castName: child.column || child.aliases ? child.name : child.castName }
 }
