@@ -62,8 +62,6 @@ interface Declaration<Bound> {
    * `lambda` takes a JavaScript function of columns. `len = 1` is a default that `F.*` fills in, as PySpark does.
    */
   readonly params: string
-  /** Names that get no generated `F.*` function: operators, SQL-only names, or ones written out in the facade. */
-  readonly sqlOnly?: true | readonly string[]
   /** Called by the engine only: SQL cannot name it. */
   readonly internal?: true
   /** The arguments' types; the last one repeats. A function may look at the call, and throw if nothing fits. */

@@ -122,7 +122,6 @@ function inverseDistribution(name: string, discrete: boolean, doc: string, resul
     doc,
     examples: { [`${name}(0.25) WITHIN GROUP (ORDER BY x) FROM VALUES (2), (4), (9) t(x)`]: result },
     params: 'percentage',
-    sqlOnly: true,
     args: ({ args }) => [percentageType(args[0]), MEASURABLE],
     constants: [0],
     modifiers: ['withinGroup'],

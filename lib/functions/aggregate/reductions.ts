@@ -41,7 +41,6 @@ export const boolOr = defineAggregate({
   ...OF_ONE_COLUMN,
   name: 'bool_or',
   aliases: ['some', 'any'],
-  sqlOnly: ['any'],
   doc: 'Whether any value is true.',
   examples: { 'bool_or(x > 4) FROM VALUES (4), (7) t(x)': 'true' },
   args: [BOOLEAN],

@@ -13,7 +13,6 @@ function operator(name: string, meaning: string, result: string, evaluate: (a: L
     doc: `The bitwise ${meaning} of two integers.`,
     examples: { [`12 ${name} 10`]: result },
     params: 'left, right',
-    sqlOnly: true,
     args: operandTypes({ accepts: isIntegral, expected: 'integers', usual: INT }),
     returns: firstArgType,
     display: infix(name),
@@ -30,7 +29,6 @@ export const bitwiseNot = defineScalar({
   doc: 'An integer with every bit flipped.',
   examples: { '~5': '-6' },
   params: 'col',
-  sqlOnly: true,
   args: ['integral'],
   strictArgs: true,
   returns: firstArgType,
@@ -51,7 +49,6 @@ function shift({ symbol, int, long, ...declaration }: Shift): ScalarFunction {
   return defineScalar({
     ...declaration,
     aliases: [symbol],
-    sqlOnly: [symbol],
     params: 'col, numBits',
     args: [[INT, LONG], INT],
     returns: firstArgType,

@@ -7,7 +7,6 @@ function shorthand(name: string, type: types.DataType, argument: string, result:
     doc: `Casts to ${types.sqlString(type)}.`,
     examples: { [`${name}(${argument})`]: result },
     params: 'col',
-    sqlOnly: true,
     args: ['any'],
     // Unlike CAST, the shorthand leaves no trace in the column's name.
     display: ([value]) => value,

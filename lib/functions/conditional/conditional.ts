@@ -46,7 +46,6 @@ export const when = defineScalar({
   doc: 'The value after the first condition that holds; else the last argument if it is unpaired, or NULL.',
   examples: { "CASE WHEN 1 > 2 THEN 'no' WHEN 2 > 1 THEN 'yes' END": 'yes' },
   params: 'condition, value, ...more',
-  sqlOnly: true,
   args: branchTypes,
   returns: (call) => mergedType(branchValues(call)),
   nullable(call) {
@@ -72,7 +71,6 @@ export const ifElse = defineScalar({
   doc: 'The second argument if the condition is true, otherwise the third.',
   examples: { "if(NULL, 'yes', 'no')": 'no' },
   params: 'condition, trueValue, falseValue',
-  sqlOnly: true,
   args: branchTypes,
   returns: (call) => mergedType(branchValues(call)),
   nullable: (call) => branchValues(call).some((value) => value.nullable),

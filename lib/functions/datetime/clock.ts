@@ -53,7 +53,6 @@ export const localTimestamp = defineScalar({
 export const currentTime = defineScalar({
   name: 'current_time',
   aliases: ['localtime'],
-  sqlOnly: ['localtime'],
   doc: 'The time of day when the query started, with `precision` decimals.',
   examples: { 'current_time(6) = current_time()': 'true' },
   params: 'precision?: lit',

@@ -17,7 +17,6 @@ export const add = defineScalar({
   name: '+',
   doc: 'The sum. It also adds days or an interval to a date or a time.',
   examples: { '4 + 0.25': '4.25' },
-  sqlOnly: true,
 })
 
 export const subtract = defineScalar({
@@ -25,7 +24,6 @@ export const subtract = defineScalar({
   name: '-',
   doc: 'The difference. Of two dates or times, it is an interval.',
   examples: { '4 - 6': '-2' },
-  sqlOnly: true,
 })
 
 export const multiply = defineScalar({
@@ -33,7 +31,6 @@ export const multiply = defineScalar({
   name: '*',
   doc: 'The product.',
   examples: { '1.5 * 1.5': '2.25' },
-  sqlOnly: true,
 })
 
 export const divide = defineScalar({
@@ -41,7 +38,6 @@ export const divide = defineScalar({
   name: '/',
   doc: 'The quotient: a DOUBLE, or a DECIMAL for decimals.',
   examples: { '7 / 2': '3.5', '1.0 / 3': '0.333333' },
-  sqlOnly: true,
 })
 
 export const remainder = defineScalar({
@@ -50,7 +46,6 @@ export const remainder = defineScalar({
   aliases: ['mod'],
   doc: 'The remainder, with the sign of the dividend.',
   examples: { '-7 % 3': '-1' },
-  sqlOnly: true,
   display: ([left, right], { name }) => (name === 'mod' ? `mod(${left}, ${right})` : `(${left} % ${right})`),
 })
 
@@ -59,7 +54,6 @@ export const div = defineScalar({
   name: 'div',
   doc: 'The quotient as a BIGINT, rounded toward zero.',
   examples: { '-7 div 2': '-3' },
-  sqlOnly: true,
 })
 
 export const pmod = defineScalar({
@@ -99,7 +93,6 @@ export const unaryMinus = defineRewrite({
   doc: 'The prefix operator `-`, which differs from `negative` only in the name of its column.',
   examples: { '-(1 + 1)': '-2' },
   params: 'col',
-  sqlOnly: true,
   args: [SIGNED],
   display: ([value]) => `(- ${value})`,
   rewrite: ({ args }, build) => build.call('negative', ...args),

@@ -93,7 +93,6 @@ function comparison(
     doc: `Whether the left side is ${meaning} the right. NULL if either is NULL.`,
     examples: Object.fromEntries([example]),
     params: 'left, right',
-    sqlOnly: true,
     delegate: wholeNumberBound,
     args: comparedTypes,
     returns: BOOLEAN,
@@ -122,7 +121,6 @@ export const notEqual = defineRewrite({
   doc: 'Whether the two sides differ. NULL if either is NULL.',
   examples: { '1 != 2': 'true' },
   params: 'left, right',
-  sqlOnly: true,
   args: ['any'],
   display: ([left, right]) => `(NOT (${left} = ${right}))`,
   rewrite: ({ args }, build) => build.call('not', build.call('=', ...args)),
@@ -133,7 +131,6 @@ export const nullSafeEqual = defineScalar({
   doc: 'Whether the two sides are equal, where NULL equals NULL and nothing else.',
   examples: { 'NULL <=> NULL': 'true', '1 <=> NULL': 'false' },
   params: 'left, right',
-  sqlOnly: true,
   delegate: flagEquality,
   args: equatedTypes,
   returns: BOOLEAN,
@@ -160,7 +157,6 @@ export const between = defineRewrite({
   doc: 'Whether a value lies between two bounds, both included.',
   examples: { '3 BETWEEN 1 AND 3': 'true' },
   params: 'input, lower, upper',
-  sqlOnly: true,
   args: ['any'],
   rewrite: ({ args: [input, lower, upper] }, build) =>
     build.share(input, (value) => build.call('and', build.call('>=', value, lower), build.call('<=', value, upper))),
@@ -171,7 +167,6 @@ export const isIn = defineScalar({
   doc: 'Whether a value equals one in a list. NULL if it matches none and it, or one in the list, is NULL.',
   examples: { '2 IN (1, 2)': 'true', '3 IN (1, NULL)': 'NULL' },
   params: 'value, ...list',
-  sqlOnly: true,
   args(call) {
     const { type } = call.args[0]
     if (!call.args.every((arg) => sameShape(arg.type, type))) return requireOrderable(call, commonArgType(call))

@@ -15,7 +15,6 @@ function likeList(name: string, doc: string, example: string): RewriteFunction {
     doc,
     examples: { [`'flint' ${name.toUpperCase()} ('f%', '%x')`]: example },
     params: 'str, pattern, ...patterns',
-    sqlOnly: true,
     args: [STRING],
     display: ([text]) => `${name.replaceAll(' ', '')}(${text})`,
     rewrite({ args: [text, ...patterns] }, build) {

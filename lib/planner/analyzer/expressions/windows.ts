@@ -99,13 +99,13 @@ function joinBounds(unit: 'rows' | 'range', lower: Bound, upper: Bound): Frame {
   return { frame: { unit, lower: lower.bound, upper: upper.bound }, text }
 }
 
-function offsetBound(offset: number): Bound {
+function fixedRowBound(offset: number): Bound {
   return { bound: { offset: literal(offset, INT) }, text: `${offset} FOLLOWING` }
 }
 
 function rowBound(offset: number): Bound {
   if (offset === 0) return { bound: 'current', text: 'CURRENT ROW' }
-  if (Number.isFinite(offset)) return offsetBound(offset)
+  if (Number.isFinite(offset)) return fixedRowBound(offset)
   return { bound: 'unbounded', text: offset < 0 ? 'UNBOUNDED PRECEDING' : 'UNBOUNDED FOLLOWING' }
 }
 
@@ -114,7 +114,7 @@ function imposedFrame({ settings }: Context, expr: Expr): Frame | undefined {
   const definition = findFunction(expr.name)
   if (definition?.kind !== 'window' || !definition.frame) return undefined
   const [lower, upper] = definition.frame({ name: expr.name, args: expr.args, settings, bound: expr.bound })
-  const boundOf = lower === upper ? offsetBound : rowBound
+  const boundOf = lower === upper ? fixedRowBound : rowBound
   return joinBounds(definition.frameUnit ?? 'rows', boundOf(lower), boundOf(upper))
 }
 
