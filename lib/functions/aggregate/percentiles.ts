@@ -25,13 +25,14 @@ interface Request {
   readonly discrete?: boolean
 }
 
-const MEASURABLE: ArgType = ['numeric', 'yearMonthInterval', 'dayTimeInterval']
+const MEASURABLE: ArgType = ['numeric', 'yearMonthInterval', 'dayTimeInterval', 'anyTime']
 
 function valueType({ args, bound }: CallSite<Request>): DataType {
   return args[bound.valueAt].type
 }
 
 function percentileType(type: DataType): DataType {
+  if (type.kind === 'time') return type
   return isNumeric(type) ? DOUBLE : type.kind === 'year_month_interval' ? YEAR_MONTH_INTERVAL : DAY_TIME_INTERVAL
 }
 

@@ -33,6 +33,11 @@ type Total = Long | null
 
 const SUMMABLE: ArgType = ['numeric', 'yearMonthInterval', 'dayTimeInterval']
 
+/** Outside ANSI mode, timestamps are summed as their seconds. */
+function summedTypes({ args, settings }: CallSite): ArgType[] {
+  return [args[0].type.kind === 'timestamp' && sessionMode(settings) === 'legacy' ? { castTo: DOUBLE } : SUMMABLE]
+}
+
 function sumType(type: DataType): DataType {
   if (type.kind === 'decimal') return boundedDecimal(type.precision + 10, type.scale)
   return isIntegral(type) ? LONG : isNumeric(type) ? DOUBLE : type
@@ -87,7 +92,7 @@ function sumOf(name: string, doc: string, examples: Examples, bind: (call: CallS
     doc,
     examples,
     params: 'col',
-    args: [SUMMABLE],
+    args: summedTypes,
     bind,
     returns: ({ args }) => sumType(args[0].type),
     stateTypes: (call) => (tracksEmptiness(call) ? [call.type, BOOLEAN] : [call.type]),
@@ -150,7 +155,7 @@ function averager(call: TypedCallSite<CastMode>): Aggregator<unknown> {
 
 const MEAN = {
   params: 'col',
-  args: [SUMMABLE],
+  args: summedTypes,
   bind: (call: CallSite) => sessionMode(call.settings),
   returns: meanType,
   stateTypes: (call: TypedCallSite) => [meanTotalType(call), LONG],

@@ -69,7 +69,8 @@ function nonNullHashOf<Hash>(type: DataType, hasher: Hasher<Hash>): (value: neve
     case 'binary':
       return hasher.bytes
     case 'calendar_interval':
-      return ([months, , micros]: CalendarIntervalValue, seed) => hasher.int(months, hasher.long(micros, seed))
+      return ([months, days, micros]: CalendarIntervalValue, seed) =>
+        hasher.int(months, hasher.int(days, hasher.long(micros, seed)))
     case 'array': {
       const hash = valueHashOf(type.element, hasher)
       return (items: Value[], seed) => items.reduce<Hash>((result, item) => hash(item, result), seed)
