@@ -4,7 +4,21 @@ import { divideLongs, multiplyLongs, subtractLongs, type Long } from '../../data
 import { BOOLEAN, DATE, DOUBLE, INT, LONG, STRING, TIMESTAMP } from '../../data/types'
 import { invalidParameter, unexpectedInputType } from '../call-errors'
 import { defineScalar, type ArgType, type CallSite } from '../definition'
-import { addMonths, checkedInt, civilFromDays, daysOfMicros, lengthOfMonth, microOfDay, MICROS_PER_DAY, MICROS_PER_HOUR, MICROS_PER_MINUTE, MICROS_PER_SECOND, SECONDS_PER_DAY, WEEKDAY_NAMES, weekdayOf } from './calendar'
+import {
+  addMonths,
+  checkedInt,
+  civilFromDays,
+  daysOfMicros,
+  lengthOfMonth,
+  microOfDay,
+  MICROS_PER_DAY,
+  MICROS_PER_HOUR,
+  MICROS_PER_MINUTE,
+  MICROS_PER_SECOND,
+  SECONDS_PER_DAY,
+  WEEKDAY_NAMES,
+  weekdayOf,
+} from './calendar'
 import { isStrict, rememberingLast, showingDefaults, zoneFor } from './call-support'
 import { shiftTimestamp } from './shift'
 import { dateInZone, sessionZone, startOfDay, toLocal, type Zone } from './zones'
@@ -82,7 +96,9 @@ export const nextDay = defineScalar({
   prepare(call) {
     const strict = isStrict(call)
     const weekdayNamed = rememberingLast((text) =>
-      WEEKDAY_NAMES.findIndex((name) => [name, name.slice(0, 2), name.slice(0, 3)].some((form) => form.toUpperCase() === text.toUpperCase())),
+      WEEKDAY_NAMES.findIndex((name) =>
+        [name, name.slice(0, 2), name.slice(0, 3)].some((form) => form.toUpperCase() === text.toUpperCase()),
+      ),
     )
     return (days: number, name: string) => {
       const weekday = weekdayNamed(name)
@@ -147,7 +163,6 @@ function unitNamed(functionName: string, refused?: string): (name: string) => Un
 export const timestampAdd = defineScalar({
   name: 'timestampadd',
   aliases: ['timestamp_add'],
-  sqlOnly: ['timestampadd'],
   doc: 'The timestamp that is `quantity` units after `ts`. A unit is one of YEAR to MICROSECOND.',
   examples: { "timestampadd(HOUR, 30, TIMESTAMP '2024-02-28 12:00:00')": '2024-02-29 18:00:00' },
   params: 'unit: lit, quantity, ts',
@@ -162,7 +177,11 @@ export const timestampAdd = defineScalar({
       try {
         return shiftTimestamp(start, checkedInt(times(months)), checkedInt(times(days)), times(micros), zone)
       } catch (cause) {
-        throw new ArithmeticException('DATETIME_OVERFLOW', `Adding ${quantity} ${name} leaves the range of timestamps.`, { cause })
+        throw new ArithmeticException(
+          'DATETIME_OVERFLOW',
+          `Adding ${quantity} ${name} leaves the range of timestamps.`,
+          { cause },
+        )
       }
     }
   },
@@ -181,7 +200,6 @@ function wholeMonths(start: Long, end: Long): number {
 export const timestampDiff = defineScalar({
   name: 'timestampdiff',
   aliases: ['timestamp_diff'],
-  sqlOnly: ['timestampdiff'],
   doc: 'The whole units of wall-clock time from `start` to `end`.',
   examples: { "timestampdiff(MONTH, DATE '2024-01-15', DATE '2024-04-14')": '2' },
   params: 'unit: lit, start, end',

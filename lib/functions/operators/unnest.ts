@@ -9,14 +9,15 @@ export const unnest = defineGenerator({
   doc: '`FROM UNNEST(a, b) [WITH ORDINALITY]`: a row for each position of the arrays, the shorter padded with NULL.',
   examples: {},
   params: 'withOrdinality, array, ...arrays',
-  sqlOnly: true,
   args: [BOOLEAN, 'array'],
   strictArgs: true,
   constants: [0],
   columns(call) {
     const types = call.args.slice(1).map(({ type }) => type as ArrayType)
     const several = types.length > 1
-    const columns = types.map(({ element, containsNull }, i) => field(several ? `col${i}` : 'col', element, several || containsNull))
+    const columns = types.map(({ element, containsNull }, i) =>
+      field(several ? `col${i}` : 'col', element, several || containsNull),
+    )
     return constantAt<boolean>(call, 0) ? [...columns, field('ordinality', LONG, false)] : columns
   },
   prepare: () =>
