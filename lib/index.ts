@@ -26,16 +26,7 @@ export {
   TempTableAlreadyExistsException,
   UnsupportedOperationException,
 } from './data/errors'
-export { Accumulator, type AccumulatorParam } from './rdd/accumulator'
-export { Broadcast } from './rdd/broadcast'
-export { SparkConf } from './rdd/conf'
-export { SparkContext } from './rdd/context'
-export { portable_hash } from './rdd/python/hash'
-export { RDD } from './rdd/rdd'
-export { SparkFiles } from './rdd/spark-files'
-export { StatCounter } from './rdd/stat-counter'
-export { StorageLevel } from './rdd/storage-level'
-export { TaskContext } from './rdd/task-context'
+export * from './rdd/public'
 export type { FlowLink, FlowMetrics, JobMetrics, OutputMetrics, StageMetrics, TaskMetrics } from './scheduler/metrics'
 export { Catalog } from './sql/catalog'
 export type * from './sql/catalog-records'

@@ -16,6 +16,7 @@ import { iteratorOf } from './engine/elements'
 import { unionLineage } from './engine/narrow'
 import type { Lineage } from './engine/node'
 import { collectionLineage, rangeLineage } from './engine/sources'
+import { host } from './host'
 import { JobControls } from './job-controls'
 import { RDD } from './rdd'
 import { needsHadoop } from './rdd-actions'
@@ -59,9 +60,6 @@ const systemProperties = new Map<string, string>()
 
 /** The entry to RDDs: `spark.sparkContext`, or `new SparkContext('local[4]', 'name')`. One is active at a time. */
 export class SparkContext extends JobControls {
-  /** @internal The session layer fills these in, so that a context and a session are always of one cluster. */
-  static host: { start(settings: Settings): SparkContext; active(): SparkContext | undefined }
-
   /** The version of Spark that flintframe matches. */
   readonly version = '4.3.0'
   /** When the context started, in milliseconds since 1970. */
@@ -93,9 +91,7 @@ export class SparkContext extends JobControls {
 
   /** The active context, or a new one with these settings. */
   static getOrCreate(conf?: SparkConf | { conf?: SparkConf }): SparkContext {
-    return (
-      SparkContext.host.active() ?? SparkContext.#start(readOptions<SparkContextOptions>('getOrCreate', [conf], 'conf'))
-    )
+    return host.active() ?? SparkContext.#start(readOptions<SparkContextOptions>('getOrCreate', [conf], 'conf'))
   }
 
   /** Sets a property. Those that start with `spark.` are settings of the contexts that are made later. */
@@ -111,7 +107,7 @@ export class SparkContext extends JobControls {
     if (runningTask())
       throw new PySparkRuntimeError('CONTEXT_ONLY_VALID_ON_DRIVER', 'A task cannot start a SparkContext.')
     if (!(conf instanceof SparkConf)) throw wrongType('conf', 'a SparkConf', conf)
-    const active = SparkContext.host.active()
+    const active = host.active()
     if (active) {
       const message = `${active} is active already. Stop it first, or use SparkContext.getOrCreate().`
       throw new PySparkValueError('CONTEXT_ALREADY_ACTIVE', message)
@@ -121,7 +117,7 @@ export class SparkContext extends JobControls {
       .setAll(conf.getAll())
     if (master !== undefined) all.setMaster(master)
     if (appName !== undefined) all.setAppName(appName)
-    return SparkContext.host.start(Object.fromEntries(all.getAll()))
+    return host.start(Object.fromEntries(all.getAll()))
   }
 
   get master(): string {

@@ -8,7 +8,7 @@ import { type Combiner, combineFully, combinePartially, mergerOf } from './opera
 import { type Tagged, listCombiner } from './operators/groups'
 import { bisect, sortElements, sorted } from './operators/sort'
 import { tryCompare } from './python/compare'
-import { portable_hash } from './python/hash'
+import { portable_hash } from './portable-hash'
 import type { RDD } from './rdd'
 import { OUR_CODE_IN_PLACE } from './rdd-transformations'
 

@@ -7,6 +7,7 @@ import { debugString, describeNode } from './debug-string'
 import { type Transform, type TransformTraits, transformLineage } from './engine/narrow'
 import type { Lineage, Partitioner, RddNode } from './engine/node'
 import { shuffleKeyOf } from './engine/shuffle'
+import { IS_RDD } from './host'
 import type { RDD } from './rdd'
 import type { RddRuntime } from './runtime'
 import { StorageLevel } from './storage-level'
@@ -161,6 +162,11 @@ export abstract class RDDBase<T> {
   /** @internal */
   [INSPECT](): string {
     return this.toString()
+  }
+
+  /** @internal */
+  get [IS_RDD](): true {
+    return true
   }
 
   /** @internal */

@@ -12,6 +12,7 @@ import { readOptions, wrongType } from './arguments'
 import { type Pair, asPair, filterElements, flatMapElements, foldElements, fromIterable } from './engine/elements'
 import { itemOf, mapElements, reduceElements } from './engine/elements'
 import { partitionOf } from './engine/shuffle'
+import { host } from './host'
 import {
   type ShuffleOptions,
   type SortOptions,
@@ -308,6 +309,15 @@ export class RDD<T> extends RDDTransformations<T> {
     return this.transform('map', (input) => mapElements(input, (element): Pair<T, null> => [element, null]), OUR_CODE)
   }
 }
+
+// The session layer declares this method's type, which names DataFrame.
+Object.defineProperty(RDD.prototype, 'toDF', {
+  configurable: true,
+  writable: true,
+  value: function toDF(this: RDD<unknown>, schema: unknown, sampleRatio: unknown) {
+    return host.toDF(this, schema, sampleRatio)
+  },
+})
 
 function shuffleOptions<K>(method: string, args: readonly unknown[]): ShuffleOptions<K> {
   return readOptions<ShuffleOptions<K>>(method, args, 'numPartitions', 'partitionFunc')

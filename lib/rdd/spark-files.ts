@@ -2,7 +2,7 @@ import { cpSync, mkdtempSync, rmSync, statSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { basename, join } from 'node:path'
 import { AnalysisException, PySparkRuntimeError } from '../data/errors'
-import { SHIP, type Shipment } from '../scheduler/closure/index'
+import { SHIP, type Shipment } from '../scheduler/closure/packed'
 import { badValue, expectString } from './arguments'
 
 /** Finds the files that `sc.addFile` added, on the driver or in a task. */

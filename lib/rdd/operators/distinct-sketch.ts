@@ -1,6 +1,6 @@
 import { hashLong } from '../../functions/hash/murmur3'
 import type { Elements } from '../engine/elements'
-import { portable_hash } from '../python/hash'
+import { hashOf } from '../python/hash'
 
 /** More registers than this would cost more than an exact count. */
 const MAX_PRECISION = 24
@@ -14,7 +14,7 @@ export function precisionFor(relativeSD: number): number {
 export function sketchOf(input: Elements<unknown>, precision: number): Uint8Array {
   const registers = new Uint8Array(2 ** precision)
   input.each((element) => {
-    const hash = portable_hash(element)
+    const hash = hashOf(element)
     const register = hashLong(hash, 1) >>> (32 - precision)
     registers[register] = Math.max(registers[register], Math.clz32(hashLong(hash, 2)) + 1)
   })

@@ -17,8 +17,8 @@ const hash = new Int32Array(2)
 let text = Buffer.alloc(1024)
 let textWords = new Int32Array(text.buffer)
 
-/** PySpark's `portable_hash`, as CPython 3.11 computes it with PYTHONHASHSEED=0. An array counts as a tuple. */
-export function portable_hash(key: unknown): number | bigint {
+/** What `portable_hash` gives. */
+export function hashOf(key: unknown): number | bigint {
   computeHash(key)
   return readInt64(hash, 0)
 }

@@ -1,5 +1,6 @@
 import { builtinModules } from 'node:module'
 import { resolve, sep } from 'node:path'
+import { types } from 'node:util'
 import type { ExportPath } from './packed'
 import { isNative, sourceOf } from './syntax'
 
@@ -101,7 +102,7 @@ function indexModule(exports: unknown, at: ExportPath): void {
 
 /** Gives how many of the members are functions. */
 function indexMembers(holder: object | undefined, at: ExportPath): number {
-  if (!isObject(holder)) return 0
+  if (!isObject(holder) || types.isProxy(holder)) return 0
   // Compilers write re-exports as getters. Other getters may load code or warn, so they are left alone.
   const functions = membersOf(holder, Object.hasOwn(holder, '__esModule')).filter(([, v]) => typeof v === 'function')
   for (const [key, fn] of functions) if (!known.has(fn)) known.set(fn, { ...at, path: [...at.path, key] })

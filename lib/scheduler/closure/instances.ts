@@ -7,6 +7,7 @@ const TRANSPARENT =
 /** How compilers and older code write private fields. */
 const HIDDEN_STATE = /\bWeak(Map|Set)\b|[pP]rivate(Field|Add)|\.(set|add)\(this\b/
 
+const standardClasses = new WeakMap<object, string | undefined>()
 const verdicts = new WeakMap<object, string | undefined>()
 
 /** The class whose `prototype` this is, if any. */
@@ -18,8 +19,11 @@ export function constructorOf(prototype: object): (new (...args: never[]) => unk
 
 /** The name of a standard class, in whichever realm, whose `prototype` this is. */
 export function standardClassOf(prototype: object): string | undefined {
-  const constructor = constructorOf(prototype)
-  return constructor && isNative(constructor) ? constructor.name : undefined
+  if (!standardClasses.has(prototype)) {
+    const constructor = constructorOf(prototype)
+    standardClasses.set(prototype, constructor && isNative(constructor) ? constructor.name : undefined)
+  }
+  return standardClasses.get(prototype)
 }
 
 /** Names an object that inherits from `prototype`, if it holds state that its properties do not show. */

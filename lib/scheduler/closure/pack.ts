@@ -68,16 +68,19 @@ class Packer {
     this.#nodes[index] = node
     if (typeof value === 'symbol') return [index]
     if (node.kind === 'function' || (this.#capturedBy && 'properties' in node)) this.#watched.add(index)
-    if (isShared(value) || SHIP in value || (typeof value === 'function' && value.prototype)) {
+    const isClass = typeof value === 'function' && value.prototype !== undefined
+    if (isShared(value) || SHIP in value || isClass) {
       this.#shared.push([ORIGINALS.idOf(value), index])
     }
+    // Instances of one of our stand-in classes belong to the class behind it.
+    if (isClass && types.isProxy(value)) this.#pack(constructorOf(value.prototype as object))
     return [index]
   }
 
   #describe(value: object): PackedNode {
-    if (types.isProxy(value)) this.#refuse('a Proxy')
     const exported = exportPathOf(value)
     if (exported) return { kind: 'export', ...exported, outline: outlineOf(value, exported.origin) }
+    if (types.isProxy(value)) this.#refuse('a Proxy')
     const owner = constructorOf(value)
     if (owner) return { kind: 'prototype', of: this.#pack(owner) }
     if (SHIP in value) return this.#packShipment((value as Shippable)[SHIP]())

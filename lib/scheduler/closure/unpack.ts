@@ -105,17 +105,11 @@ class Unpacker {
   }
 
   #makeFunction(node: PackedFunction): object {
-    const names = node.variables.map(([name]) => name)
-    const stores = names.map((name, i) => `${name} = arguments[${i}];`).join('')
-    const prefix = `${node.strict ? "'use strict';" : ''}return [function () { ${stores} }, `
-    const { scriptId, line, column } = node.location
-    const position = { filename: scriptNameOf(scriptId), lineOffset: line, columnOffset: column - prefix.length }
-    const define = compileFunction(`${prefix}${node.source}]`, names, position)
     // Defining a class reads its base and its computed keys. Nothing else is read until the function is called.
     const early = node.variables.map(([name, slot]) =>
       name === BASE_CLASS || this.#isLeaf(slot) ? this.#get(slot) : undefined,
     )
-    const [assign, fn] = define(...early) as [(...values: unknown[]) => void, { prototype: object }]
+    const [assign, fn] = definerOf(node)(...early) as [(...values: unknown[]) => void, { prototype: object }]
     this.#unfilled.push(() => {
       assign(...node.variables.map(([, slot]) => this.#get(slot)))
       if (node.instanceMembers) this.#fill(fn.prototype, node.instanceMembers)
@@ -153,6 +147,28 @@ const EMPTY: Readonly<Record<PackedObject['kind'], () => object>> = {
   map: () => new Map(),
   set: () => new Set(),
   error: () => new Error(),
+}
+
+const MAX_COMPILED = 1000
+const compiled = new Map<string, ReturnType<typeof compileFunction>>()
+
+/**
+ * Compiles a function that takes the variables' first values, and gives a setter of them and the user's function. Each
+ * call makes a new scope, so later stages use it again, and keep the code that V8 has optimized.
+ */
+function definerOf({ source, strict, variables, location }: PackedFunction): ReturnType<typeof compileFunction> {
+  const names = variables.map(([name]) => name)
+  const stores = names.map((name, i) => `${name} = arguments[${i}];`).join('')
+  const prefix = `${strict ? "'use strict';" : ''}return [function () { ${stores} }, `
+  const { scriptId, line, column } = location
+  const key = `${scriptId}:${line}:${column}:${prefix}${source}`
+  let definer = compiled.get(key)
+  if (!definer) {
+    const position = { filename: scriptNameOf(scriptId), lineOffset: line, columnOffset: column - prefix.length }
+    if (compiled.size >= MAX_COMPILED) compiled.clear()
+    compiled.set(key, (definer = compileFunction(`${prefix}${source}]`, names, position)))
+  }
+  return definer
 }
 
 function loadChecked(node: PackedExport): unknown {

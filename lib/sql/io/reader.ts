@@ -2,7 +2,8 @@ import { readSetting } from '../../conf/setting'
 import { DEFAULT_SOURCE } from '../../conf/settings/files'
 import { AnalysisException, PySparkAssertionError } from '../../data/errors'
 import type { StructType as PlainSchema } from '../../data/types'
-import { RDD } from '../../rdd/rdd'
+import { isRdd } from '../../rdd/host'
+import type { RDD } from '../../rdd/rdd'
 import { expectString, expectStrings, keywords, splitKeywords, type Dict } from '../arguments'
 import { DataFrame } from '../dataframe/dataframe'
 import { refuseMembers } from '../out-of-scope'
@@ -134,8 +135,8 @@ export class DataFrameReader extends SourceBuilder {
 
   #loadText(given: Partial<ReadOptions>): DataFrame {
     const input: unknown = given.path
-    if (!(input instanceof RDD) && !(input instanceof DataFrame)) return this.#load(given)
-    const records = input instanceof RDD ? this.#session.createDataFrame(input, 'string') : input
+    if (!isRdd(input) && !(input instanceof DataFrame)) return this.#load(given)
+    const records = isRdd(input) ? this.#session.createDataFrame(input, 'string') : input
     return this.#load({
       ...given,
       path: spoolRecords(records),

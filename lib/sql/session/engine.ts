@@ -1,7 +1,7 @@
 import type { Settings } from '../../conf/setting'
 import { SettingsStore } from '../../conf/settings-store'
 import type { Backend } from '../../plan/backend'
-import { SparkContext } from '../../rdd/context'
+import type { SparkContext } from '../../rdd/context'
 import type { Scheduler } from '../../scheduler/scheduler'
 
 /** What a session runs on. The builder chooses it; the rest of the facade sees only the back end. */
@@ -53,6 +53,7 @@ export class LocalEngine implements Engine {
   }
 
   get sparkContext(): SparkContext {
+    const { SparkContext } = require('../../rdd/context') as typeof import('../../rdd/context')
     const { scheduler, settings } = this.#cluster
     return (this.#cluster.sparkContext ??= new SparkContext(
       { scheduler, settings, stop: () => this.stop() },

@@ -5,8 +5,9 @@ import { INSPECT } from '../../data/printable'
 import { warnOnce } from '../../data/warnings'
 import type { Backend } from '../../plan/backend'
 import type { UnresolvedPlan } from '../../plan/unresolved-plan'
-import { SparkContext } from '../../rdd/context'
-import { RDD } from '../../rdd/rdd'
+import type { SparkContext } from '../../rdd/context'
+import { type SessionHost, host, isRdd } from '../../rdd/host'
+import type { RDD } from '../../rdd/rdd'
 import { expectBoolean, expectInteger, expectLong, expectString, illegalArgument, keywords } from '../arguments'
 import { Catalog } from '../catalog'
 import type { ColumnOrLiteral } from '../column/operators'
@@ -67,10 +68,14 @@ export class SparkSession {
   }
 
   static {
-    SparkContext.host = {
+    Object.assign(host, {
       start: (settings) => SparkSession.#open(settings, true).sparkContext,
       active: () => SparkSession.getActiveSession()?.engine.sparkContext,
-    }
+      toDF(rdd, schema, sampleRatio) {
+        const given = keywords<ToDFOptions>('toDF', { schema, sampleRatio })
+        return SparkSession.active().createDataFrame(rdd, given.schema, given.sampleRatio)
+      },
+    } satisfies SessionHost)
   }
 
   /** A fresh builder. */
@@ -116,7 +121,7 @@ export class SparkSession {
     const request = schemaRequest(given.schema)
     if (isArrowTable(given.data)) return this.frame(planOfArrowTable(given.data, request))
     const verify = expectBoolean('verifySchema', given.verifySchema ?? true)
-    if (given.data instanceof RDD)
+    if (isRdd(given.data))
       return this.frame(planOfRdd(given.data, request, { verify, samplingRatio: given.samplingRatio }))
     const slices = this.engine.defaultParallelism
     return this.frame(planOfRows(given.data, request, { settings: this.settings, verify, slices }))
@@ -289,11 +294,6 @@ declare module '../../rdd/rdd' {
     /** A DataFrame of the elements, which are rows, arrays or objects: `spark.createDataFrame(rdd, schema)`. */
     toDF(schema?: SchemaLike | ToDFOptions | null, sampleRatio?: number | ToDFOptions): DataFrame
   }
-}
-
-RDD.prototype.toDF = function toDF(this: RDD<unknown>, schema, sampleRatio) {
-  const given = keywords<ToDFOptions>('toDF', { schema, sampleRatio })
-  return SparkSession.active().createDataFrame(this, given.schema, given.sampleRatio)
 }
 
 refuseMembers(SparkSession.prototype, 'SparkSession', {

@@ -4,7 +4,7 @@ import { createRequire } from 'node:module'
 import * as path from 'node:path'
 import { format } from 'node:util'
 import picomatch from 'picomatch'
-import { Decimal, F, Row, date, double } from 'flintframe'
+import { Decimal, F, Row, StatCounter, date, double } from 'flintframe'
 import { POOL, freshSession, reasonsOf, stopSession } from './support.mjs'
 
 const require = createRequire(import.meta.url)
@@ -110,6 +110,7 @@ const SHIPPED = {
     const row = Row({ price: Decimal('1.50'), day: date(2024, 2, 29), weight: double(1) })
     return (x) => [Row({ x }), row, String(row), row.price.times(x), typeof F.col]
   },
+  'a class of ours that loads lazily': () => (x) => [new StatCounter([x]), new StatCounter() instanceof StatCounter],
   'process.env': () => {
     process.env.FLINTFRAME_TEST_VALUE = 'set late'
     return () => process.env.FLINTFRAME_TEST_VALUE
