@@ -12,7 +12,10 @@ function step(name, frame) {
 }
 
 const flights = step('flights', spark.read.parquet(`${data}flights-3m.parquet`))
-const airports = step('airports', spark.read.csv(`${data}airports.csv`, { header: true, inferSchema: true }))
+const airports = step(
+  'airports',
+  spark.read.csv(`${data}airports.csv`, { header: true, inferSchema: true, escape: '"' }),
+)
 const joined = step('joined', flights.join(airports, flights.col('origin').eq(airports.col('iata'))))
 const delays = step(
   'grouped',

@@ -11,7 +11,7 @@ const PROGRAMS = {
     return spark.createDataFrame(rows, ['key', 'value']).groupBy('key').agg(F.sum('value')).collect()
   },
   flights(path, out) {
-    const airports = spark.read.csv(`${path}/airports.csv`, { header: true, inferSchema: true })
+    const airports = spark.read.csv(`${path}/airports.csv`, { header: true, inferSchema: true, escape: '"' })
     const joined = spark.read.parquet(`${path}/flights-3m.parquet`).join(airports, F.col('origin').eq(F.col('iata')))
     const delays = joined.groupBy('state', F.hour('date').alias('hour')).agg(F.avg('delay').alias('mean_delay'))
     delays.repartition('state').write.partitionBy('state').parquet(out)

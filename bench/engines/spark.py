@@ -24,7 +24,7 @@ def tiny(*_):
 
 
 def flights(path, out):
-    airports = spark.read.csv(f"{path}/airports.csv", header=True, inferSchema=True)
+    airports = spark.read.csv(f"{path}/airports.csv", header=True, inferSchema=True, escape='"')
     joined = spark.read.parquet(f"{path}/flights-3m.parquet").join(airports, F.col("origin") == F.col("iata"))
     delays = joined.groupBy("state", F.hour("date").alias("hour")).agg(F.avg("delay").alias("mean_delay"))
     delays.repartition("state").write.partitionBy("state").parquet(out)

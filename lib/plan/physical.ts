@@ -45,6 +45,8 @@ export interface LocalTableScan extends Node {
   readonly kind: 'LocalTableScan'
   readonly batch: Batch
   readonly slices: readonly number[]
+  /** The rows came from a list, which PySpark sends through an RDD. */
+  readonly fromRdd?: boolean
 }
 export interface RddScan extends Node {
   readonly kind: 'RddScan'

@@ -1,4 +1,4 @@
-import { PySparkException, SparkException } from '../../data/errors'
+import { PySparkException, SparkRuntimeException } from '../../data/errors'
 import { type Field, INT, type StructType } from '../../data/types'
 import type { Value } from '../../data/values'
 import { constantAt, firstArgType, type Thunk } from '../call-shapes'
@@ -69,7 +69,7 @@ export const singleRow = defineScalar({
   nulls: 'accept',
   evaluate(value: Value, count: number) {
     if (count <= 1) return value
-    throw new SparkException(
+    throw new SparkRuntimeException(
       'SCALAR_SUBQUERY_TOO_MANY_ROWS',
       'A subquery that is used as a value gave more than one row.',
     )

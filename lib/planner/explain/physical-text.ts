@@ -77,6 +77,7 @@ export function describe(plan: PhysicalPlan): [name: string, details: string] {
   const build = 'buildSide' in plan ? (plan.buildSide === 'left' ? 'BuildLeft' : 'BuildRight') : ''
   switch (plan.kind) {
     case 'LocalTableScan':
+      if (plan.fromRdd) return ['Scan ExistingRDD', output]
       return ['LocalTableScan', plan.batch.length === 0 ? `<empty>, ${output}` : output]
     case 'RddScan':
       return ['Scan ExistingRDD', output]

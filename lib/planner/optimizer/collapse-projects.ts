@@ -1,9 +1,9 @@
 import { isDeterministic } from '../../functions/interpret'
-import type { Expr } from '../../plan/expression'
+import type { Expr, Named } from '../../plan/expression'
 import { exprChildren, withChanges } from '../../plan/expression-tree'
 import type { LogicalPlan, Project } from '../../plan/logical'
 import { project, sameColumns, transformUp } from '../../plan/plan-tree'
-import { MAX_INLINED_SIZE, definitionsOf, sizeOf, substitute } from './predicates'
+import { MAX_INLINED_SIZE, definitionsOf, keepsPositions, sizeOf, substitute } from './predicates'
 import type { Rule } from './rule'
 
 /** Merges stacked projections, drops those that change nothing, and moves one beneath a limit. */
@@ -17,6 +17,16 @@ function collapse(upper: Project): LogicalPlan {
   if (isIdentity(upper)) return lower
   if (lower.kind === 'Limit' && upper.columns.every(({ expr }) => isDeterministic(expr))) {
     return { ...lower, output: upper.output, child: collapse({ ...upper, child: lower.child }) }
+  }
+  if (lower.kind === 'Aggregate' && keepsPositions(upper.columns, lower)) {
+    const renamed = <T extends Named>(items: readonly T[], from: number): T[] =>
+      items.map((item, i) => ({ ...item, attribute: upper.output[from + i] }))
+    return {
+      ...lower,
+      output: upper.output,
+      keys: renamed(lower.keys, 0),
+      aggregates: renamed(lower.aggregates, lower.keys.length),
+    }
   }
   if (lower.kind !== 'Project') return upper
   const definitions = definitionsOf(lower.columns.filter(({ attribute, expr }) => expr !== attribute))

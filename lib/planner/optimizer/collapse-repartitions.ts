@@ -23,7 +23,7 @@ function collapse(plan: LogicalPlan, settings: Settings): LogicalPlan {
   const undone =
     child.kind === 'CoalescePartitions' ||
     (child.kind === 'Repartition' && (plan.rebalance || !child.rebalance)) ||
-    (child.kind === 'Sort' && (plan.rebalance || (child.global && by.kind !== 'roundRobin')))
+    (child.kind === 'Sort' && (plan.rebalance || by.kind !== 'roundRobin'))
   if (undone) return collapse({ ...plan, child: child.child }, settings)
   const byConstants = by.kind !== 'roundRobin' && expressionsOf(plan).every((key) => key.kind === 'Literal')
   return byConstants && by.kind !== 'id' && plan.numPartitions === undefined ? { ...plan, numPartitions: 1 } : plan

@@ -1,6 +1,6 @@
-import type { Named } from '../../plan/expression'
 import type { LogicalPlan } from '../../plan/logical'
 import { mapChildren } from '../../plan/plan-tree'
+import { keepsPositions } from './predicates'
 import type { Rule } from './rule'
 
 /** Flattens nested unions, also those beneath a `distinct` that another one follows. */
@@ -31,12 +31,5 @@ function isDistinct(plan: LogicalPlan): boolean {
     plan.aggregates.length === 0 &&
     plan.keys.length > 0 &&
     keepsPositions(plan.keys, plan.child)
-  )
-}
-
-function keepsPositions(columns: readonly Named[], child: LogicalPlan): boolean {
-  return (
-    columns.length === child.output.length &&
-    columns.every(({ expr }, i) => expr.kind === 'Attribute' && expr.id === child.output[i].id)
   )
 }

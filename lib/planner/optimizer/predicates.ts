@@ -119,3 +119,11 @@ export function sizeOf(expr: Expr): number {
 
 /** Rules stop inlining at this size: a chain such as `x = x + x` would otherwise double it at every step. */
 export const MAX_INLINED_SIZE = 150
+
+/** Whether the columns are the child's own, in its order, under any names. */
+export function keepsPositions(columns: readonly Named[], child: LogicalPlan): boolean {
+  return (
+    columns.length === child.output.length &&
+    columns.every(({ expr }, i) => expr.kind === 'Attribute' && expr.id === child.output[i].id)
+  )
+}

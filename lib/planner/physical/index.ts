@@ -38,7 +38,14 @@ function planNode(node: LogicalPlan, context: PlanningContext): PhysicalPlan {
   switch (node.kind) {
     case 'LocalRelation': {
       const slices = node.slices ?? evenSlices(node, context)
-      return { kind: 'LocalTableScan', output, batch: node.batch, slices, numPartitions: slices.length }
+      return {
+        kind: 'LocalTableScan',
+        output,
+        batch: node.batch,
+        slices,
+        numPartitions: slices.length,
+        fromRdd: !!node.slices,
+      }
     }
     case 'RddRelation':
       return { kind: 'RddScan', output, source: node.source, numPartitions: node.source.numPartitions }
