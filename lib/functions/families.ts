@@ -12,6 +12,7 @@ import { MISC } from './misc'
 import { OPERATORS } from './operators'
 import { REGEX } from './regex'
 import { STRING_FUNCTIONS } from './string'
+import { URL_FUNCTIONS } from './url'
 import { WINDOW } from './window'
 
 /** A module that exports function definitions and nothing else. */
@@ -27,6 +28,7 @@ export const FAMILIES: Readonly<Record<string, readonly DefinitionFile[]>> = {
   Hash: HASH,
   String: STRING_FUNCTIONS,
   'Regular expressions': REGEX,
+  URL: URL_FUNCTIONS,
   'Date and time': DATETIME,
   Collection: COLLECTION,
   Generator: GENERATOR,

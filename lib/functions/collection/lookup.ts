@@ -4,6 +4,7 @@ import { ANSI } from '../../conf/settings/sql'
 import { ArrayIndexOutOfBoundsException } from '../../data/errors'
 import { BOOLEAN, type DataType, INT, isIntegral, LONG } from '../../data/types'
 import type { MapValue, Value } from '../../data/values'
+import type { Call, Expr, Literal } from '../../plan/expression'
 import { unexpectedInputType } from '../call-errors'
 import { tightestType, widerTypeWithoutStrings } from '../common-type'
 import { type ArgType, type CallSite, defineScalar, type Evaluate } from '../definition'
@@ -48,6 +49,17 @@ export const arraySize = defineScalar({
   evaluate: (items: Items) => items.length,
 })
 
+/** Spark knows whether an element can be NULL only in an array that is written out, at a constant position. */
+function writtenElement(array: Expr, index: Expr, first: 0 | 1): Expr | undefined {
+  if (!isWrittenOut(array, index)) return undefined
+  const position = (index as Literal).value as number
+  return first === 1 && position < 0 ? array.args.at(position) : array.args[position - first]
+}
+
+function isWrittenOut(array: Expr, index: Expr): array is Call {
+  return array.kind === 'Call' && array.name === 'array' && index.kind === 'Literal' && !index.nullable
+}
+
 export const get = defineScalar({
   name: 'get',
   doc: "An array's element, by its position from 0; NULL if there is none.",
@@ -55,7 +67,7 @@ export const get = defineScalar({
   params: 'col, index',
   args: (call) => [arrayAt(call), INT],
   returns: (call) => arrayAt(call).element,
-  nullable: true,
+  nullable: ({ args: [array, index] }) => writtenElement(array, index, 0)?.nullable ?? true,
   evaluate: (items: Items, index: number) => items[index] ?? null,
 })
 
@@ -72,11 +84,8 @@ function elementType({ args: [{ type }] }: CallSite): DataType {
 }
 
 function elementIsNullable({ args: [collection, index], bound: throws }: CallSite<boolean>): boolean {
-  if (collection.kind !== 'Call' || collection.name !== 'array' || index.kind !== 'Literal' || index.nullable)
-    return true
-  const position = index.value as number
-  if (position === 0) return false
-  return collection.args.at(position > 0 ? position - 1 : position)?.nullable ?? !throws
+  if (!isWrittenOut(collection, index)) return true
+  return (index as Literal).value !== 0 && (writtenElement(collection, index, 1)?.nullable ?? !throws)
 }
 
 function elementGetter({ name, args: [{ type }] }: CallSite, throws: boolean): Evaluate {

@@ -4,6 +4,7 @@ import { invalidParameter, typeMismatch } from '../call-errors'
 import { constantAt, firstArgType, shownAs } from '../call-shapes'
 import { defineScalar } from '../definition'
 import { javaPattern, type JavaPattern, type Replacement } from './java-pattern'
+import { searchedText } from '../string/collation-names'
 
 function checkedGroup(name: string, pattern: JavaPattern, match: RegExpExecArray, number: number): string {
   if (number >= 0 && number <= pattern.groupCount) return pattern.group(match, number)
@@ -17,13 +18,17 @@ export const rlike = defineScalar({
   doc: 'Whether a Java regular expression matches somewhere in the text.',
   examples: { "'flint' RLIKE 'l.n'": 'true' },
   params: 'str, regexp',
-  args: [STRING],
+  args: searchedText(STRING),
   returns: BOOLEAN,
   display: ([text, pattern], { name }) => `${name.toUpperCase()}(${text}, ${pattern})`,
   evaluate: (text: string, pattern: string) => javaPattern(pattern).test(text),
 })
 
-const EXTRACTS = { params: 'str, regexp, idx?', args: [STRING, STRING, INT], display: shownAs(undefined, '', '', '1') }
+const EXTRACTS = {
+  params: 'str, regexp, idx?',
+  args: searchedText(STRING, STRING, INT),
+  display: shownAs(undefined, '', '', '1'),
+}
 
 export const regexpExtract = defineScalar({
   ...EXTRACTS,
@@ -65,7 +70,7 @@ export const regexpCount = defineScalar({
   doc: 'The number of matches.',
   examples: { "regexp_count('banana', 'an')": '2' },
   params: 'str, regexp',
-  args: [STRING],
+  args: searchedText(STRING),
   returns: INT,
   evaluate: (text: string, pattern: string) => javaPattern(pattern).findAll(text).length,
 })
@@ -75,7 +80,7 @@ export const regexpSubstr = defineScalar({
   doc: 'The first match; NULL if there is none, or it is empty.',
   examples: { "regexp_substr('ab12c', '[0-9]+')": '12' },
   params: 'str, regexp',
-  args: [STRING],
+  args: searchedText(STRING),
   returns: firstArgType,
   nullable: true,
   evaluate: (text: string, pattern: string) => javaPattern(pattern).find(text)?.[0] || null,
@@ -86,7 +91,7 @@ export const regexpReplace = defineScalar({
   doc: 'Replaces every match, from a position on. In the replacement, `$1` and `${name}` stand for groups.',
   examples: { "regexp_replace('a-b', '(.)-(.)', '$2-$1')": 'b-a' },
   params: 'string, pattern, replacement, position?',
-  args: [STRING, STRING, STRING, INT],
+  args: searchedText(STRING, STRING, STRING, INT),
   constants: [3],
   bind(call) {
     if ((constantAt<number>(call, 3) ?? 1) < 1)

@@ -3,6 +3,7 @@ import { firstArgType, shownAs } from '../call-shapes'
 import { mapBuilder } from '../collection/map-builder'
 import { defineScalar } from '../definition'
 import { javaPattern } from './java-pattern'
+import { searchedText } from '../string/collation-names'
 
 /** The empty pattern gives the characters, with no empty part after them. */
 function splitText(text: string, pattern: string, limit: number = -1): string[] {
@@ -17,7 +18,7 @@ export const split = defineScalar({
   doc: 'The parts of the text around the matches of a Java regular expression; at most `limit`, if that is positive.',
   examples: { "split('a1b22c', '[0-9]+')": '[a, b, c]', "split('a,b,c', ',', 2)": '[a, b,c]' },
   params: 'str, pattern, limit?',
-  args: [STRING, STRING, INT],
+  args: searchedText(STRING, STRING, INT),
   returns: (call) => arrayType(firstArgType(call), false),
   display: shownAs(undefined, '', '', '-1'),
   evaluate: splitText,
@@ -28,7 +29,7 @@ export const strToMap = defineScalar({
   doc: 'A map of the text, split into pairs and then into keys and values by two regular expressions: `,` and `:` by default.',
   examples: { "str_to_map('a:1,b')": '{a -> 1, b -> NULL}' },
   params: 'text, pairDelim?, keyValueDelim?',
-  args: [STRING],
+  args: searchedText(STRING),
   strictArgs: true,
   returns: (call) => mapType(firstArgType(call), firstArgType(call)),
   display: shownAs(undefined, '', ',', ':'),

@@ -4,13 +4,14 @@ import { constantAt, firstArgType, shownAs } from '../call-shapes'
 import { zeroIndex } from '../collection/support'
 import { defineScalar } from '../definition'
 import { characterCount, overBytes, substringOf } from './code-points'
+import { searchedText } from './collation-names'
 
 export const replace = defineScalar({
   name: 'replace',
   doc: 'Replaces every occurrence of a string with another, or with nothing.',
   examples: { "replace('banana', 'an', 'o')": 'booa' },
   params: 'src, search, replace?',
-  args: [STRING],
+  args: searchedText(STRING),
   returns: firstArgType,
   display: shownAs(undefined, '', '', ''),
   evaluate: (text: string, search: string, replacement: string = '') =>
@@ -28,7 +29,7 @@ export const translate = defineScalar({
   doc: 'Replaces each character of `matching` with the one at its place in `replace`, or removes it if there is none.',
   examples: { "translate('banana', 'an', 'o')": 'booo' },
   params: 'srcCol, matching, replace',
-  args: [STRING],
+  args: searchedText(STRING),
   returns: firstArgType,
   prepare() {
     let last = { from: '', to: '', table: translationTable('', '') }
@@ -68,7 +69,7 @@ export const substringIndex = defineScalar({
   doc: 'What comes before the nth delimiter; or, if `count` is negative, after the nth from the end.',
   examples: { "substring_index('a.b.c', '.', -2)": 'b.c' },
   params: 'str, delim, count',
-  args: [STRING, STRING, INT],
+  args: searchedText(STRING, STRING, INT),
   returns: firstArgType,
   evaluate(text: string, delimiter: string, count: number) {
     if (delimiter === '' || count === 0) return ''
@@ -86,7 +87,7 @@ export const splitPart = defineScalar({
   doc: 'The nth part of the text between delimiters, from 1, or from -1 at the end. Empty if there is none.',
   examples: { "split_part('a.b.c', '.', 2)": 'b' },
   params: 'src, delimiter, partNum',
-  args: [STRING, STRING, INT],
+  args: searchedText(STRING, STRING, INT),
   returns: firstArgType,
   nullable: true,
   evaluate(text: string, delimiter: string, part: number) {

@@ -2,6 +2,7 @@ import { AnalysisException } from '../../data/errors'
 import { BOOLEAN, STRING } from '../../data/types'
 import { constantAt } from '../call-shapes'
 import { type CallSite, defineScalar } from '../definition'
+import { searchedText } from './collation-names'
 
 function invalidPattern(subclass: string, pattern: string, problem: string): AnalysisException {
   return new AnalysisException(`INVALID_FORMAT.${subclass}`, `The LIKE pattern '${pattern}' ${problem}.`)
@@ -49,7 +50,13 @@ function matcher(escape: string, normal: (text: string) => string): (text: strin
   }
 }
 
-const LIKE = { params: 'str, pattern, escapeChar?', args: [STRING], constants: [2], bind: escapeOf, returns: BOOLEAN }
+const LIKE = {
+  params: 'str, pattern, escapeChar?',
+  args: searchedText(STRING),
+  constants: [2],
+  bind: escapeOf,
+  returns: BOOLEAN,
+}
 
 export const like = defineScalar({
   ...LIKE,

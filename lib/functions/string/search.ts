@@ -4,12 +4,13 @@ import { invalidParameter } from '../call-errors'
 import { shownAs } from '../call-shapes'
 import { type CallSite, defineScalar } from '../definition'
 import { bufferOf, characterCount, sliceCharacters } from './code-points'
+import { searchedText } from './collation-names'
 
 function textTest(test: (text: string, part: string) => boolean) {
   const ofBytes = ({ args }: CallSite): boolean => args.every(({ type }) => type.kind === 'binary')
   return {
     params: 'left, right',
-    args: (call: CallSite) => [ofBytes(call) ? BINARY : STRING],
+    args: (call: CallSite) => searchedText(ofBytes(call) ? BINARY : STRING)(call),
     returns: BOOLEAN,
     nullable: (call: CallSite) => ofBytes(call) || call.args.some(({ nullable }) => nullable),
     prepare: (call: CallSite) =>
@@ -66,7 +67,7 @@ export const instr = defineScalar({
   doc: 'The position of the first (or nth) occurrence of `substr`, from 1; 0 if there is none. A negative `start` searches backwards.',
   examples: { "instr('banana', 'an')": '2', "instr('banana', 'an', 1, 2)": '4' },
   params: 'str, substr, start?, occurrence?',
-  args: [STRING, STRING, INT],
+  args: searchedText(STRING, STRING, INT),
   returns: INT,
   display: (args) => `instr(${(args.length === 3 ? [...args, '1'] : args).join(', ')})`,
   evaluate: positionOf,
@@ -78,7 +79,7 @@ export const locate = defineScalar({
   doc: 'The position of the first occurrence of `substr` from `pos` on, counting from 1; 0 if there is none.',
   examples: { "locate('an', 'banana', 3)": '4' },
   params: 'substr, str, pos?',
-  args: [STRING, STRING, INT],
+  args: searchedText(STRING, STRING, INT),
   returns: INT,
   nullable: ({ args }) => args[0].nullable || args[1].nullable,
   nulls: 'accept',
@@ -94,7 +95,7 @@ export const findInSet = defineScalar({
   doc: 'The position of a string in a list of them with commas between, from 1; 0 if it is not there.',
   examples: { "find_in_set('b', 'a,b,c')": '2' },
   params: 'str, str_array',
-  args: [STRING],
+  args: searchedText(STRING),
   returns: INT,
   evaluate: (text: string, list: string) => list.split(',').indexOf(text) + 1,
 })

@@ -1,7 +1,8 @@
 import { BINARY, INT, STRING } from '../../data/types'
 import { firstArgType } from '../call-shapes'
-import { type CallSite, defineScalar } from '../definition'
+import { type ArgType, type CallSite, defineScalar } from '../definition'
 import { characterCount, checkTextLength, overBytes, sliceCharacters } from './code-points'
+import { searchedText } from './collation-names'
 
 type Side = 'BOTH' | 'LEADING' | 'TRAILING'
 
@@ -26,11 +27,15 @@ function trimmed(text: string, unwanted: string, side: Side): string {
   return text.slice(start, end)
 }
 
+function trimTypes(call: CallSite): ArgType[] {
+  return call.args.length > 1 ? searchedText(STRING)(call) : [STRING]
+}
+
 /** With two arguments, the characters to remove come first. */
 function trimming(side: Side) {
   return {
     params: 'trimStr, str?',
-    args: [STRING],
+    args: trimTypes,
     returns: ({ args }: CallSite) => args.at(-1)!.type,
     display: ([first, text]: readonly string[], { name }: CallSite) =>
       text === undefined ? `${name}(${first})` : `TRIM(${side} ${first} FROM ${text})`,
@@ -65,7 +70,7 @@ export const btrim = defineScalar({
   doc: 'As `trim`, with the text first and the characters second.',
   examples: { "btrim('xyaxy', 'xy')": 'a' },
   params: 'str, trim?',
-  args: [STRING],
+  args: trimTypes,
   returns: firstArgType,
   evaluate: (text: string, unwanted: string = ' ') => trimmed(text, unwanted, 'BOTH'),
 })

@@ -1,0 +1,89 @@
+import { isUtf8 } from 'node:buffer'
+import { SparkRuntimeException } from '../../data/errors'
+import { invalidParameter } from '../call-errors'
+import { bufferOf, bytesOf } from './code-points'
+
+/** Each gives `undefined` for what the character set cannot express. */
+interface Charset {
+  encode(text: string): Uint8Array | undefined
+  decode(bytes: Buffer): string | undefined
+}
+
+const LONE_SURROGATE = /\p{Cs}/u
+
+function singleByte(beyond: RegExp): Charset {
+  const checked = (text: string): string | undefined => (beyond.test(text) ? undefined : text)
+  return {
+    encode: (text) => (beyond.test(text) ? undefined : bytesOf(text, 'latin1')),
+    decode: (bytes) => checked(bytes.toString('latin1')),
+  }
+}
+
+function utf16(bigEndian: boolean): Charset {
+  const ordered = (copy: Buffer): Buffer => (bigEndian ? copy.swap16() : copy)
+  return {
+    encode: (text) => new Uint8Array(ordered(Buffer.from(text, 'utf16le'))),
+    decode(bytes) {
+      const text = bytes.length % 2 === 0 ? ordered(Buffer.from(bytes)).toString('utf16le') : undefined
+      return text === undefined || LONE_SURROGATE.test(text) ? undefined : text
+    },
+  }
+}
+
+const MARKED_UTF16: Charset = {
+  encode: (text) => utf16(true).encode(text && `\ufeff${text}`),
+  decode: (bytes) =>
+    utf16(bytes[0] !== 0xff || bytes[1] !== 0xfe)
+      .decode(bytes)
+      ?.replace(/^\ufeff/, ''),
+}
+
+const UTF32: Charset = {
+  encode: (text) =>
+    new Uint8Array(Buffer.from(Uint32Array.from([...text], (character) => character.codePointAt(0)!).buffer).swap32()),
+  decode(bytes) {
+    if (bytes.length % 4 !== 0) return undefined
+    const littleEndian = bytes.length > 0 && bytes.readUInt32LE() === 0xfeff
+    const codes = Array.from({ length: bytes.length / 4 }, (_, i) =>
+      littleEndian ? bytes.readUInt32LE(4 * i) : bytes.readUInt32BE(4 * i),
+    )
+    if (codes.some((code) => code > 0x10ffff)) return undefined
+    return codes
+      .map((code) => String.fromCodePoint(code))
+      .join('')
+      .replace(/^\ufeff/, '')
+  },
+}
+
+const CHARSETS = new Map<string, Charset>([
+  ['US-ASCII', singleByte(/[\x80-\uffff]/)],
+  ['ISO-8859-1', singleByte(/[\u0100-\uffff]/)],
+  ['UTF-8', { encode: (text) => bytesOf(text), decode: (bytes) => (isUtf8(bytes) ? bytes.toString() : undefined) }],
+  ['UTF-16BE', utf16(true)],
+  ['UTF-16LE', utf16(false)],
+  ['UTF-16', MARKED_UTF16],
+  ['UTF-32', UTF32],
+])
+
+function charsetNamed(functionName: string, name: string): Charset {
+  const charset = CHARSETS.get(name.toUpperCase())
+  if (charset) return charset
+  throw invalidParameter('CHARSET', functionName, `'${name}' is none of ${[...CHARSETS.keys()].join(', ')}.`)
+}
+
+function malformed(message: string): never {
+  throw new SparkRuntimeException('MALFORMED_CHARACTER_CODING', message)
+}
+
+export function encodeText(text: string, charset: string): Uint8Array {
+  return (
+    charsetNamed('encode', charset).encode(text) ?? malformed(`encode was given a character that ${charset} lacks.`)
+  )
+}
+
+export function decodeText(bytes: Uint8Array, charset: string): string {
+  return (
+    charsetNamed('decode', charset).decode(bufferOf(bytes)) ??
+    malformed(`decode was given bytes that are not ${charset}.`)
+  )
+}

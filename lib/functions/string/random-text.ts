@@ -1,0 +1,36 @@
+import { SparkRuntimeException } from '../../data/errors'
+import { addLongs, type Long, wrapInt64 } from '../../data/long'
+import { XorShiftRandom } from '../../data/random'
+import { INT, LONG, STRING } from '../../data/types'
+import { invalidParameter } from '../call-errors'
+import { constantAt } from '../call-shapes'
+import { defineScalar } from '../definition'
+import { checkTextLength } from './code-points'
+
+const ALPHABET = Buffer.from('0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ')
+
+export const randstr = defineScalar<Long>({
+  name: 'randstr',
+  doc: "Random digits and letters. With a seed, they are Spark's.",
+  examples: { 'length(randstr(8))': '8' },
+  params: 'length, seed?',
+  args: [INT, [INT, LONG]],
+  constants: [0, 1],
+  bind: (call) => (call.args.length > 1 ? (constantAt<Long>(call, 1) ?? 0) : Math.floor(Math.random() * 2 ** 53)),
+  returns: STRING,
+  nullable: false,
+  nulls: 'accept',
+  nondeterministic: true,
+  prepare({ bound: seed }, { partition }) {
+    const random = new XorShiftRandom(wrapInt64(addLongs(seed, partition)))
+    return (count: number | null) => {
+      const length = count ?? 0
+      if (length < 0)
+        throw invalidParameter('LENGTH', 'randstr', `the length ${length} is negative.`, SparkRuntimeException)
+      checkTextLength('randstr', length)
+      const bytes = Buffer.alloc(length)
+      for (let i = 0; i < length; i++) bytes[i] = ALPHABET[Math.abs(random.nextInt() % ALPHABET.length)]
+      return bytes.toString('latin1')
+    }
+  },
+})

@@ -1,0 +1,3 @@
+import * as url from './url'
+
+export const URL_FUNCTIONS = [url]
