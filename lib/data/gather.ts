@@ -71,30 +71,67 @@ export function gatherOffsets(source: Int32Array, indices: Int32Array): Int32Arr
 
 /** Above this many bytes, a native copy repays the view that it needs. */
 const NATIVE_COPY_BYTES = 128
+/** Text is copied this much at a time. What runs over a row's end is overwritten by the next row. */
+const STRIDE = 16
+/** How many rows are touched before they are copied. */
+const LOOKAHEAD = 128
+const STARTS = new Int32Array(LOOKAHEAD)
+const TOUCHED = new Uint8Array(1)
 
 export function gatherBytes(vector: BytesVector, indices: Int32Array): { offsets: Int32Array; bytes: Uint8Array } {
   const { offsets: starts, bytes: source } = vector
   const offsets = gatherOffsets(starts, indices)
-  const bytes = new Uint8Array(offsets[indices.length])
-  if (bytes.length < NATIVE_COPY_BYTES) {
-    for (let i = 0, at = 0; at < bytes.length; i++) {
+  const size = offsets[indices.length]
+  if (size < NATIVE_COPY_BYTES) {
+    const bytes = new Uint8Array(size)
+    for (let i = 0, at = 0; at < size; i++) {
       for (let from = starts[Math.max(indices[i], 0)]; at < offsets[i + 1];) bytes[at++] = source[from++]
     }
     return { offsets, bytes }
   }
-  const reader = new DataView(source.buffer, source.byteOffset, source.length)
-  const writer = new DataView(bytes.buffer)
-  for (let i = 0; i < indices.length; i++) {
-    let at = offsets[i]
-    const end = offsets[i + 1]
-    if (at === end) continue
-    let from = starts[indices[i]]
-    if (end - at > NATIVE_COPY_BYTES) {
-      bytes.set(source.subarray(from, from + end - at), at)
-      continue
-    }
-    for (; at + 4 <= end; at += 4, from += 4) writer.setInt32(at, reader.getInt32(from, true), true)
-    while (at < end) bytes[at++] = source[from++]
+  const bytes = new Uint8Array(size + STRIDE)
+  const [reader, writer] = [new DataView(source.buffer, source.byteOffset, source.length), new DataView(bytes.buffer)]
+  for (let first = 0; first < indices.length; first += LOOKAHEAD) {
+    const count = Math.min(LOOKAHEAD, indices.length - first)
+    touch(source, starts, indices, first, count)
+    copyRows(source, reader, bytes, writer, offsets, first, count)
   }
   return { offsets, bytes }
+}
+
+/** Fills `STARTS` and reads a byte at each. These cache misses overlap, as those in the copying loop would not. */
+function touch(source: Uint8Array, starts: Int32Array, indices: Int32Array, first: number, count: number): void {
+  let touched = 0
+  for (let i = 0; i < count; i++) {
+    const start = starts[Math.max(indices[first + i], 0)]
+    STARTS[i] = start
+    touched |= source[Math.min(start, source.length - 1)]
+  }
+  TOUCHED[0] = touched
+}
+
+function copyRows(
+  source: Uint8Array,
+  reader: DataView,
+  bytes: Uint8Array,
+  writer: DataView,
+  offsets: Int32Array,
+  first: number,
+  count: number,
+): void {
+  for (let i = 0; i < count; i++) {
+    let from = STARTS[i]
+    let at = offsets[first + i]
+    const end = offsets[first + i + 1]
+    if (end - at > NATIVE_COPY_BYTES) bytes.set(source.subarray(from, from + end - at), at)
+    else if (from + end - at + STRIDE > source.length) while (at < end) bytes[at++] = source[from++]
+    else {
+      for (; at < end; at += STRIDE, from += STRIDE) {
+        writer.setInt32(at, reader.getInt32(from, true), true)
+        writer.setInt32(at + 4, reader.getInt32(from + 4, true), true)
+        writer.setInt32(at + 8, reader.getInt32(from + 8, true), true)
+        writer.setInt32(at + 12, reader.getInt32(from + 12, true), true)
+      }
+    }
+  }
 }

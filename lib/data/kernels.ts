@@ -6,7 +6,7 @@ import type { ListVector, StructVector, Vector } from './vector'
 import { vectorOf } from './vector-from-values'
 
 /** The rows at `indices`, in that order. An index of -1 gives a null; `hasGaps` says whether there is one. */
-export function takeVector(vector: Vector, indices: Int32Array, hasGaps = indices.includes(-1)): Vector {
+export function takeVector(vector: Vector, indices: Int32Array, hasGaps = hasNegative(indices)): Vector {
   const { type } = vector
   const { length } = indices
   const validity = vector.validity === null && !hasGaps ? null : takeValidity(vector.validity, indices)
@@ -124,6 +124,13 @@ export function cheapToTake(vector: Vector): Vector {
   return { kind: 'dictionary', type, length, validity, codes: rowIndices(length), dictionary }
 }
 
+/** Several times quicker than `includes(-1)`. */
+export function hasNegative(indices: Int32Array): boolean {
+  let bits = 0
+  for (let i = 0; i < indices.length; i++) bits |= indices[i]
+  return bits < 0
+}
+
 /** 0, 1, … `length` - 1. */
 export function rowIndices(length: number): Int32Array {
   const indices = new Int32Array(length)
@@ -131,8 +138,7 @@ export function rowIndices(length: number): Int32Array {
   return indices
 }
 
-export function takeBatch(batch: Batch, indices: Int32Array): Batch {
-  const hasGaps = indices.includes(-1)
+export function takeBatch(batch: Batch, indices: Int32Array, hasGaps = hasNegative(indices)): Batch {
   return { length: indices.length, columns: batch.columns.map((column) => takeVector(column, indices, hasGaps)) }
 }
 

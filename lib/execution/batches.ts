@@ -96,3 +96,14 @@ export function withRoom<T extends Uint8Array | Int32Array | Float64Array>(array
 export function* nonEmpty(batches: Iterable<Batch>): Iterable<Batch> {
   for (const batch of batches) if (batch.length > 0) yield batch
 }
+
+/** Memory for numbers that are needed only until the next batch. A fresh array costs more than a pass over one. */
+export class Scratch {
+  #words = new Int32Array(0)
+
+  /** Holds anything, and is valid until the next call. */
+  take(length: number): Int32Array {
+    if (length > this.#words.length) this.#words = new Int32Array(length)
+    return length === this.#words.length ? this.#words : this.#words.subarray(0, length)
+  }
+}

@@ -24,14 +24,14 @@ export function* collectPartitionsJob(
   partitions: readonly number[],
   context: QueryContext,
 ): Job<Batch[][]> {
-  return yield* collectPartitions(yield* prepareStages(plan, context), partitions)
+  return yield* collectPartitions(yield* prepareStages(plan, context), partitions, context)
 }
 
 /** Stores the rows in blocks that stay until they are released, and gives the plan that reads them. */
 export function* cacheJob(plan: PhysicalPlan, context: QueryContext): Job<ShuffleRead> {
   const prepared = yield* prepareStages(plan, context)
   const stage = stagePlanOf(prepared)
-  const { written } = yield* runStage(stage, {
+  const { written } = yield* runStage(stage, context, {
     task: 'store',
     payload: { plan: stage.plan },
     tasks: oneTaskEach(filledPartitions(prepared)),
@@ -45,7 +45,11 @@ export function* sinkJob(plan: PhysicalPlan, { code, payload }: Sink, context: Q
   const prepared = yield* prepareStages(plan, context)
   const stage = stagePlanOf(prepared)
   const tasks = oneTaskEach(allPartitions(prepared))
-  const { results } = yield* runStage(stage, { task: 'sink', payload: { plan: stage.plan, code, payload }, tasks })
+  const { results } = yield* runStage(stage, context, {
+    task: 'sink',
+    payload: { plan: stage.plan, code, payload },
+    tasks,
+  })
   return [...results]
 }
 

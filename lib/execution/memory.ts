@@ -44,6 +44,7 @@ export class SpilledBatches implements Iterable<Batch> {
     this.#task.checkCancelled()
     this.#file ??= this.#task.createSpillFile()
     this.#file.append(encodeBatch(batch))
+    this.#task.count('spilledRows', batch.length)
   }
 
   *[Symbol.iterator](): Iterator<Batch> {

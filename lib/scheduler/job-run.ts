@@ -110,7 +110,7 @@ export class JobRun<T> implements StageOwner {
 
   *#runStage(stage: Stage): Steps<StageOutcome> {
     const parents = stage.reads.map((set) => this.executor.store.find(set))
-    const run = yield* this.#runTasks(stage, this.#settings, parents)
+    const run = yield* this.#runTasks(stage, stage.settings ?? this.#settings, parents)
     return { results: run.results, written: stage.writes && this.#keep(stage, parents, run) }
   }
 
@@ -133,7 +133,7 @@ export class JobRun<T> implements StageOwner {
     const bytes = totalsByPartition(outputs, numPartitions, SIZE)
     const rows = totalsByPartition(outputs, numPartitions, ROWS)
     const set = { id, bytes, rows, numWriters: outputs.length }
-    const lineage = { stage, settings: this.#settings, parents, digests: outputs.map(digestOf) }
+    const lineage = { stage, settings: stage.settings ?? this.#settings, parents, digests: outputs.map(digestOf) }
     const stored: StoredSet = { id, ...lineage, outputs, owners: [owner], holders: 0 }
     this.executor.store.register(set, stored)
     if (keep || purpose === 'cache') this.executor.store.cache(stored)

@@ -36,6 +36,8 @@ export interface Stage {
   }
   /** Roughly how many bytes the stage works through. A tiny stage runs on the calling thread. */
   readonly estimatedBytes: number
+  /** In place of the job's: a DataFrame's stages keep their session's settings inside an RDD's job. */
+  readonly settings?: Settings
   /** Why the stage must run on the calling thread, if it must. The job's metrics repeat it. */
   readonly pinnedBecause?: string
   /** The tasks call a user's function, which may take any time however little data it is given. */

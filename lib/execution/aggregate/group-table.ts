@@ -1,11 +1,12 @@
 import { gatherFixed } from '../../data/gather'
 import { sizeOfBatch, takeBatch, takeVector } from '../../data/kernels'
 import { INT } from '../../data/types'
-import type { Batch, FixedVector, Vector } from '../../data/vector'
+import type { Batch, Vector } from '../../data/vector'
 import { coalesced, rowsFlagged } from '../batches'
 import { firstRowsOf, type KeyColumn, KeyTable } from '../keys/key-table'
 import type { Accumulator, PlainAggregate } from './accumulator'
 import { newAccumulator } from './choose-accumulator'
+import { flagsOf } from './filters'
 
 /** How one aggregate is fed from a batch of evaluated inputs. */
 export interface Feed {
@@ -114,8 +115,7 @@ export class GroupTable {
         groups = pick(groups, rows)
         columns = columns.map((column) => takeVector(column, rows, false))
       }
-      if (feed.filter !== undefined)
-        keep(rowsFlagged((inputs.columns[feed.filter] as FixedVector).values as Uint8Array, 1))
+      if (feed.filter !== undefined) keep(rowsFlagged(flagsOf(inputs.columns[feed.filter]), 1))
       if (feed.distinct) keep(this.#unseenRows(feed, groups, columns))
       if (feed.merges) this.#accumulators[i].merge(groups, this.size, columns)
       else this.#accumulators[i].update(groups, this.size, columns)

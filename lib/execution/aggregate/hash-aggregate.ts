@@ -1,6 +1,5 @@
-import { BOOLEAN } from '../../data/types'
 import type { Batch } from '../../data/vector'
-import { type AggregateCall, type Expr, literal } from '../../plan/expression'
+import type { Expr } from '../../plan/expression'
 import type { HashAggregate } from '../../plan/physical'
 import type { TaskContext } from '../../scheduler/job'
 import { typesOf } from '../batches'
@@ -10,6 +9,7 @@ import type { Operator, StageEnvironment } from '../operator'
 import { inRowOrder, MAX_SPLIT_DEPTH, numbered, ROW_NUMBER_TYPE, splitByKey, withoutColumn } from '../overflow'
 import { plainAggregate, type PlainAggregate } from './accumulator'
 import { inGroupOrder } from './group-order'
+import { argumentsOf, filterFlagOf } from './filters'
 import { type Aggregation, type Feed, GroupTable } from './group-table'
 import { withoutNegativeZero } from './normalize-keys'
 
@@ -58,31 +58,20 @@ function layOut(plan: HashAggregate, env: StageEnvironment): { exprs: Expr[]; ag
         columns: plain.stateTypes.map(() => place(child.output[nextState++])),
       }
     }
-    const { distinct, filter } = plain.call
+    const [{ distinct }, filter] = [plain.call, filterFlagOf(plain.call)]
     const columns = argumentsOf(plain.call).map(place)
     return {
       plain,
       merges: false,
       distinct,
       columns,
-      filter: filter && place(onlyIf(filter, literal(true, BOOLEAN), false)),
+      filter: filter && place(filter),
     }
   }
   return {
     exprs,
     aggregation: { keys, feeds: plains.map(feedOf), savesStates: mode === 'partial' || mode === 'merge' },
   }
-}
-
-/** A row that the filter rejects must not have its arguments evaluated: they might throw. */
-function argumentsOf({ args, filter }: AggregateCall): readonly Expr[] {
-  const cannotThrow = (arg: Expr): boolean => arg.kind === 'Attribute' || arg.kind === 'Literal'
-  return filter ? args.map((arg) => (cannotThrow(arg) ? arg : onlyIf(filter, arg, null))) : args
-}
-
-function onlyIf(condition: Expr, value: Expr, otherwise: false | null): Expr {
-  const { type } = value
-  return { kind: 'Call', name: 'if', args: [condition, value, literal(otherwise, type)], type, nullable: true }
 }
 
 /** When memory runs out it gives what it has and starts again: the next step merges the repeats. */

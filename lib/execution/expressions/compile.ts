@@ -1,7 +1,7 @@
 import { type Batch, storageOf, type Vector } from '../../data/vector'
 import { constantVector } from '../../formats/constant-vector'
 import type { Attribute, Expr, Literal } from '../../plan/expression'
-import { ordinalFinder } from '../batches'
+import { ordinalFinder, Scratch } from '../batches'
 import type { ExpressionEnvironment } from '../operator'
 import { emitExpression, nullable } from './emit'
 import { operandsOf } from './logic'
@@ -39,7 +39,10 @@ export function compileProjection(
   }
 }
 
-/** Gives the rows for which `condition` is true. Each conjunct sees only the rows that passed those before it. */
+/**
+ * Gives the rows for which `condition` is true, in an array that is valid until the next batch. Each conjunct sees only
+ * the rows that passed those before it.
+ */
 export function compilePredicate(
   condition: Expr,
   input: readonly Attribute[],
@@ -51,8 +54,9 @@ export function compilePredicate(
     builder.line(`if (${isNull} || !${value}) continue;`)
   }
   builder.line('rows[count++] = i;')
+  const scratch = builder.constant(new Scratch())
   const loop = builder.finish<Int32Array>(
-    'const rows = new Int32Array(length); let count = 0;',
+    `const rows = ${scratch}.take(length); let count = 0;`,
     'rows.subarray(0, count)',
   )
   return (partition) => {

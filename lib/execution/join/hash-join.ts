@@ -33,8 +33,9 @@ export function openHashJoin(plan: HashJoin, env: StageEnvironment): Operator {
   return (partition, task) => join.run(readStreamed(partition, task), readBuilt(partition, task), 0, partition, task)
 }
 
-function hashMatcher(built: Batch, keys: JoinKeys, buildPartition = 0): Matcher {
-  const table = buildJoinTable(built, keys.built(buildPartition)(built), keys.nullSafe)
+/** A broadcast table belongs to no one partition. */
+function hashMatcher(built: Batch, keys: JoinKeys, owner?: number): Matcher {
+  const table = buildJoinTable(built, keys.built(owner ?? 0)(built), keys.nullSafe, owner === undefined)
   return {
     build: table,
     idsOf(partition) {
@@ -47,7 +48,7 @@ function hashMatcher(built: Batch, keys: JoinKeys, buildPartition = 0): Matcher 
 /** For `NOT IN`, a null on either side may equal anything, and so counts as a match. */
 function nullAwareMatcher(built: Batch, keys: JoinKeys): Matcher {
   const [key] = keys.built(0)(built)
-  const table = buildJoinTable(built, [key], keys.nullSafe)
+  const table = buildJoinTable(built, [key], keys.nullSafe, true)
   const hasNull = table.rows.length < built.length
   return {
     // Any id will do for a match, as long as it has a row.

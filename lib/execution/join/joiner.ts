@@ -1,5 +1,5 @@
 import { gatherFixed } from '../../data/gather'
-import { concatBatches, rowIndices, takeVector } from '../../data/kernels'
+import { concatBatches, hasNegative, rowIndices, takeVector } from '../../data/kernels'
 import { BOOLEAN } from '../../data/types'
 import { BATCH_ROWS, type Batch, type Vector } from '../../data/vector'
 import type { Attribute, Expr } from '../../plan/expression'
@@ -11,7 +11,7 @@ import { type Compiled, compilePredicate } from '../expressions/compile'
 import type { ExpressionEnvironment } from '../operator'
 import { isEveryRow } from '../sort/sort-layout'
 import type { BuildSide } from './join-table'
-import { NO_PAIRS, PairCursor, type Pairs, withUnmatched } from './pairs'
+import { NO_PAIRS, PairCursor, PairMemory, type Pairs, rowsWithKeys, withUnmatched } from './pairs'
 
 export interface JoinShape {
   readonly joinType: ResolvedJoinType
@@ -36,6 +36,7 @@ export function roleOf(side: 'left' | 'right', joinType: ResolvedJoinType): Role
 
 /** What every join shares once it knows which rows have equal keys: the condition, the join type and the output. */
 export class JoinLogic {
+  readonly memory = new PairMemory()
   readonly shape: JoinShape
   readonly streamedRole: Role
   readonly builtRole: Role
@@ -83,6 +84,8 @@ export class Joiner {
   /** The output for a streamed batch. Build rows that match are flagged in `matched`. */
   *join(batch: Batch, ids: Int32Array, build: BuildSide, matched?: Uint8Array): Iterable<Batch> {
     const role = this.#logic.streamedRole
+    if (role === 'tested' && !this.#passing && this.#logic.needsMatches)
+      return yield* this.#kept(batch, rowsWithKeys(ids, this.#logic.memory.hits))
     if (role === 'tested') return yield* this.#tested(batch, this.#haveMatches(batch, ids, build))
     if (role === 'none') return this.flagMatches(batch, ids, build, matched as Uint8Array)
     for (const pairs of this.pairsOf(batch, ids, build, matched)) yield this.output(batch, build.batch, pairs)
@@ -122,7 +125,7 @@ export class Joiner {
 
   /** Never gives an empty set of pairs. */
   *#matches(batch: Batch, ids: Int32Array, build: BuildSide, settled?: Uint8Array): Iterable<Pairs> {
-    const cursor = new PairCursor(ids, build)
+    const cursor = new PairCursor(ids, build, this.#logic.memory)
     for (let pairs = cursor.next(settled); pairs; pairs = cursor.next(settled)) {
       this.#task.checkCancelled()
       const rows = this.#passing?.(gather(this.#logic.condition?.sources ?? [], batch, build.batch, pairs))
@@ -134,26 +137,26 @@ export class Joiner {
   #haveMatches(batch: Batch, ids: Int32Array, build: BuildSide): Uint8Array {
     const flags = new Uint8Array(batch.length)
     if (this.#passing) for (const { streamed } of this.#matches(batch, ids, build, flags)) flag(flags, streamed)
-    else flagKeysWithRows(flags, ids, build.starts)
+    else flag(flags, rowsWithKeys(ids, this.#logic.memory.hits))
     return flags
   }
 
   /** A semi, anti or existence join's output, given which left rows have a match. */
-  *#tested(left: Batch, flags: Uint8Array): Iterable<Batch> {
+  #tested(left: Batch, flags: Uint8Array): Batch[] {
     const { joinType } = this.#logic.shape
-    const rows =
-      joinType === 'existence' ? rowIndices(left.length) : rowsFlagged(flags, Number(joinType === 'left_semi'))
-    if (rows.length > 0) yield gather(this.#logic.outputSources, left, left, { streamed: rows, built: rows }, flags)
+    if (joinType === 'existence') return this.#kept(left, rowIndices(left.length), flags)
+    return this.#kept(left, rowsFlagged(flags, Number(joinType === 'left_semi')))
+  }
+
+  #kept(left: Batch, rows: Int32Array, exists?: Uint8Array): Batch[] {
+    return rows.length > 0
+      ? [gather(this.#logic.outputSources, left, left, { streamed: rows, built: rows }, exists)]
+      : []
   }
 }
 
 function flag(flags: Uint8Array, rows: Int32Array): void {
   for (let i = 0; i < rows.length; i++) flags[rows[i]] = 1
-}
-
-function flagKeysWithRows(flags: Uint8Array, ids: Int32Array, starts: Int32Array): void {
-  for (let row = 0; row < ids.length; row++)
-    if (ids[row] >= 0 && starts[ids[row]] < starts[ids[row] + 1]) flags[row] = 1
 }
 
 function pick(values: Int32Array, rows: Int32Array): Int32Array {
@@ -173,5 +176,5 @@ function gather(sources: readonly Source[], streamed: Batch, built: Batch, pairs
 function takerOf(batch: Batch, rows: Int32Array): (ordinal: number) => Vector {
   if (isEveryRow(rows, batch.length)) return (ordinal) => batch.columns[ordinal]
   let hasGaps: boolean | undefined
-  return (ordinal) => takeVector(batch.columns[ordinal], rows, (hasGaps ??= rows.includes(-1)))
+  return (ordinal) => takeVector(batch.columns[ordinal], rows, (hasGaps ??= hasNegative(rows)))
 }

@@ -10,7 +10,11 @@ import { Joiner } from './joiner'
 
 export function openNestedLoopJoin(plan: NestedLoopJoin, env: StageEnvironment): Operator {
   if (!plan.buildSide) return openCartesianProduct(plan, env)
-  return openBroadcastJoin(plan, (built) => ({ build: underOneKey(built), idsOf: () => theOneKey }), env)
+  return openBroadcastJoin(
+    plan,
+    (built) => ({ build: underOneKey(built), idsOf: () => (built.length > 0 ? theOneKey : noKey) }),
+    env,
+  )
 }
 
 /** A nested loop is a join in which every row has the same key. */
@@ -24,6 +28,10 @@ function underOneKey({ length, columns }: Batch): BuildSide {
 
 function theOneKey(batch: Batch): Int32Array {
   return new Int32Array(batch.length)
+}
+
+function noKey(batch: Batch): Int32Array {
+  return theOneKey(batch).fill(-1)
 }
 
 /** Partition `p` pairs left partition `p / n` with right partition `p % n`, where the right has `n`. */

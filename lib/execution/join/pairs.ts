@@ -1,5 +1,5 @@
 import { BATCH_ROWS } from '../../data/vector'
-import type { Buckets } from '../batches'
+import { type Buckets, Scratch } from '../batches'
 
 /** Rows of the streamed batch, ascending, each beside a row of the build side. -1 stands for a row of nulls. */
 export interface Pairs {
@@ -7,60 +7,84 @@ export interface Pairs {
   readonly built: Int32Array
 }
 
+/** The rows whose id is not -1. There is no branch to mispredict. */
+export function rowsWithKeys(ids: Int32Array, scratch: Scratch): Int32Array {
+  const rows = scratch.take(ids.length)
+  let count = 0
+  for (let row = 0; row < ids.length; row++) {
+    rows[count] = row
+    count += ~ids[row] >>> 31
+  }
+  return rows.subarray(0, count)
+}
+
+/** The memory that one join's cursors use in turn. */
+export class PairMemory {
+  readonly hits = new Scratch()
+  readonly streamed = new Scratch()
+  readonly built = new Scratch()
+}
+
 /** Pairs each streamed row with the build rows of its key, a bounded number at a time. */
 export class PairCursor {
   readonly #ids: Int32Array
   readonly #buckets: Buckets
-  #row = 0
+  readonly #memory: PairMemory
+  /** The streamed rows that have a key. */
+  readonly #hits: Int32Array
+  #nextHit = 0
   /** How many of that row's pairs have been given. */
   #given = 0
 
-  constructor(ids: Int32Array, buckets: Buckets) {
+  constructor(ids: Int32Array, buckets: Buckets, memory: PairMemory) {
     this.#ids = ids
     this.#buckets = buckets
+    this.#memory = memory
+    this.#hits = rowsWithKeys(ids, memory.hits)
   }
 
-  /** Leaves out the remaining pairs of a row that is already flagged in `settled`. */
+  /** Valid until the next call. It leaves out the remaining pairs of a row that is already flagged in `settled`. */
   next(settled?: Uint8Array): Pairs | undefined {
-    const ids = this.#ids
     const { starts, rows } = this.#buckets
-    if (settled && this.#given > 0 && settled[this.#row] === 1) {
-      this.#row++
+    if (this.#given > 0 && settled?.[this.#hits[this.#nextHit]] === 1) {
+      this.#nextHit++
       this.#given = 0
     }
-    const capacity = this.#countUpTo(BATCH_ROWS + (BATCH_ROWS >> 1))
-    if (capacity === 0) return undefined
-    const streamed = new Int32Array(capacity)
-    const built = new Int32Array(capacity)
-    let row = this.#row
-    let given = this.#given
-    for (let count = 0; count < capacity;) {
-      const id = ids[row]
-      if (id >= 0) {
-        const end = starts[id + 1]
-        let at = starts[id] + given
-        for (; at < end && count < capacity; at++, count++) {
-          streamed[count] = row
-          built[count] = rows[at]
-        }
-        given = at < end ? at - starts[id] : 0
-      }
-      if (given === 0) row++
-    }
-    this.#row = row
-    this.#given = given
-    return { streamed, built }
+    const hitsLeft = this.#hits.length - this.#nextHit
+    if (hitsLeft === 0) return undefined
+    const mostPerKey = rows.length - (starts.length - 1) + 1
+    return mostPerKey === 1 ? this.#onePairEach() : this.#fill(Math.min(hitsLeft * mostPerKey, BATCH_ROWS))
   }
 
-  #countUpTo(limit: number): number {
-    const ids = this.#ids
-    const { starts } = this.#buckets
-    let count = -this.#given | 0
-    for (let row = this.#row; row < ids.length && count < limit; row++) {
-      const id = ids[row]
-      if (id >= 0) count += starts[id + 1] - starts[id]
+  #onePairEach(): Pairs {
+    const [ids, hits, { rows }] = [this.#ids, this.#hits, this.#buckets]
+    const built = this.#memory.built.take(hits.length)
+    for (let i = 0; i < hits.length; i++) built[i] = rows[ids[hits[i]]]
+    this.#nextHit = hits.length
+    return { streamed: hits, built }
+  }
+
+  #fill(capacity: number): Pairs {
+    const [ids, hits, { starts, rows }] = [this.#ids, this.#hits, this.#buckets]
+    const [streamed, built] = [this.#memory.streamed.take(capacity), this.#memory.built.take(capacity)]
+    let hit = this.#nextHit
+    let given = this.#given
+    let count = 0
+    while (count < capacity && hit < hits.length) {
+      const row = hits[hit]
+      const start = starts[ids[row]]
+      const end = starts[ids[row] + 1]
+      let at = start + given
+      for (; at < end && count < capacity; at++, count++) {
+        streamed[count] = row
+        built[count] = rows[at]
+      }
+      given = at < end ? at - start : 0
+      if (at === end) hit++
     }
-    return Math.min(count, limit)
+    this.#nextHit = hit
+    this.#given = given
+    return { streamed: streamed.subarray(0, count), built: built.subarray(0, count) }
   }
 }
 

@@ -7,8 +7,8 @@ import { withRoom } from '../batches'
 export interface Interner {
   readonly size: number
   readonly byteSize: number
-  /** Each row's id. A new value is given one if `insert`, and otherwise reads as -1. */
-  idsOf(vector: Vector, insert: boolean): Int32Array
+  /** Fills in each row's id. A new value is given one if `insert`, and otherwise reads as -1. */
+  fillIds(vector: Vector, insert: boolean, ids: Int32Array): void
 }
 
 export function internerFor(type: DataType): Interner {
@@ -35,9 +35,9 @@ class ValueInterner implements Interner {
     return this.size * MAP_ENTRY_BYTES
   }
 
-  idsOf(vector: Vector, insert: boolean): Int32Array {
+  fillIds(vector: Vector, insert: boolean, ids: Int32Array): void {
     const read = readerOf(vector)
-    return new Int32Array(vector.length).map((_, row) => this.#idOf(this.#keyOf(read(row)), insert))
+    for (let row = 0; row < ids.length; row++) ids[row] = this.#idOf(this.#keyOf(read(row)), insert)
   }
 
   #idOf(key: Key, insert: boolean): number {
@@ -72,11 +72,9 @@ class BytesInterner implements Interner {
     return this.#slots.byteLength + this.#offsets.byteLength + this.#bytes.length
   }
 
-  idsOf(vector: Vector, insert: boolean): Int32Array {
-    const ids = new Int32Array(vector.length)
+  fillIds(vector: Vector, insert: boolean, ids: Int32Array): void {
     if (vector.kind === 'dictionary') this.#fillFromCodes(vector, insert, ids)
     else this.#fillFromBytes(vector as BytesVector, insert, ids)
-    return ids
   }
 
   #fillFromBytes({ offsets, bytes, validity }: BytesVector, insert: boolean, ids: Int32Array): void {

@@ -1,5 +1,6 @@
 import type { DataType } from '../../data/types'
 import { type FixedArray, type FixedVector, isValid, storageOf, type Vector, wordsPerRow } from '../../data/vector'
+import { Scratch } from '../batches'
 import { type Interner, internerFor } from './interner'
 import { WordTable } from './word-table'
 
@@ -24,6 +25,8 @@ interface Placement {
  */
 export class KeyTable {
   readonly #placements: Placement[] = []
+  readonly #ids = new Scratch()
+  readonly #words = new Scratch()
   readonly #valueWords: number
   readonly #width: number
   /** For a key of one interned column, its interner. */
@@ -54,30 +57,33 @@ export class KeyTable {
     return interned + (this.#table instanceof WordTable ? this.#table.byteSize : 0)
   }
 
-  /** Each row's id. */
+  /** Each row's id. Like that of `find`, the array is valid until the next call of either. */
   insert(keys: readonly Vector[]): Int32Array {
-    const table = this.#table
-    return table instanceof WordTable
-      ? table.insert(this.#encode(keys, true), keys[0].length)
-      : table.idsOf(keys[0], true)
+    const [table, ids] = [this.#table, this.#ids.take(keys[0].length)]
+    if (table instanceof WordTable) table.insert(this.#encode(keys, true, ids), ids)
+    else table.fillIds(keys[0], true, ids)
+    return ids
   }
 
   /** Each row's id, or -1 for a key that was never inserted. */
   find(keys: readonly Vector[]): Int32Array {
-    const table = this.#table
-    return table instanceof WordTable
-      ? table.find(this.#encode(keys, false), keys[0].length)
-      : table.idsOf(keys[0], false)
+    const [table, ids] = [this.#table, this.#ids.take(keys[0].length)]
+    if (table instanceof WordTable) table.find(this.#encode(keys, false, ids), ids)
+    else table.fillIds(keys[0], false, ids)
+    return ids
   }
 
-  #encode(keys: readonly Vector[], insert: boolean): Int32Array {
-    const [{ length }] = keys
+  /** `spare` has an element for each row. */
+  #encode(keys: readonly Vector[], insert: boolean, spare: Int32Array): Int32Array {
+    const { length } = spare
     const width = this.#width
     if (width === this.#placements[0].words) return wordsOf(keys[0] as FixedVector)
-    const target = new Int32Array(length * width)
+    const target = this.#words.take(length * width)
+    if (width > this.#valueWords) target.fill(0)
     this.#placements.forEach(({ first, words, interner, nullBit }, column) => {
       const vector = keys[column]
-      const source = interner ? interner.idsOf(vector, insert) : wordsOf(vector as FixedVector)
+      interner?.fillIds(vector, insert, spare)
+      const source = interner ? spare : wordsOf(vector as FixedVector)
       for (let w = 0; w < words; w++) spread(source, w, words, target, first + w, width)
       if (nullBit === undefined || vector.validity === null) return
       for (let row = 0; row < length; row++) {

@@ -85,19 +85,15 @@ export class WordTable {
     return this.#slots.byteLength
   }
 
-  /** `words` holds the keys row after row. */
-  insert(words: Int32Array, rows: number): Int32Array {
-    const ids = new Int32Array(rows)
+  /** Fills `ids`. `words` holds the keys row after row. */
+  insert(words: Int32Array, ids: Int32Array): void {
     let row = 0
-    while ((row = this.#probes.insert(this.#slots, this.#bits, words, ids, row, this.#state)) < rows) this.#grow()
-    return ids
+    while ((row = this.#probes.insert(this.#slots, this.#bits, words, ids, row, this.#state)) < ids.length) this.#grow()
   }
 
   /** Gives -1 for a key that was never inserted. */
-  find(words: Int32Array, rows: number): Int32Array {
-    const ids = new Int32Array(rows)
+  find(words: Int32Array, ids: Int32Array): void {
     this.#probes.find(this.#slots, this.#bits, words, ids)
-    return ids
   }
 
   #grow(): void {

@@ -28,7 +28,7 @@ export function openFilter({ child, condition, output }: FilterExec, env: StageE
     for (const batch of input(partition, task)) {
       const rows = passing(batch)
       if (rows.length === batch.length) yield pickColumns(batch, ordinals)
-      else if (rows.length > 0) yield takeBatch(pickColumns(batch, ordinals), rows)
+      else if (rows.length > 0) yield takeBatch(pickColumns(batch, ordinals), rows, false)
     }
   }
 }

@@ -10,6 +10,15 @@ import { Reservation } from '../memory'
 const TARGET_BLOCK_BYTES = 1 << 16
 const MAX_BUFFER_BYTES = 1 << 24
 
+/** Rows are grouped by partition while they are still in the cache, once a partition would get about this many. */
+const RUN_ROWS = 48
+
+/** Rows in the order of their partitions: partition `p` has `starts[p] .. starts[p + 1]`. */
+interface Grouped {
+  readonly batch: Batch
+  readonly starts: Int32Array
+}
+
 export function writeBlock(batch: Batch, partition: number, task: TaskContext): void {
   const { size, fill } = encodingOf(batch)
   task.write(partition, size, batch.length, fill)
@@ -23,6 +32,8 @@ export class ShuffleWriter {
   readonly #reservation: Reservation
   readonly #batches: Batch[] = []
   readonly #targets: Int32Array[] = []
+  readonly #grouped: Grouped[] = []
+  #ungroupedRows = 0
   #bytes = 0
 
   constructor(types: readonly DataType[], numPartitions: number, task: TaskContext) {
@@ -36,24 +47,36 @@ export class ShuffleWriter {
   add(batch: Batch, targets: Int32Array): void {
     this.#batches.push(batch)
     this.#targets.push(targets)
+    this.#ungroupedRows += batch.length
+    if (this.#ungroupedRows >= RUN_ROWS * this.#numPartitions) this.#group()
     this.#bytes += sizeOfBatch(batch) + targets.byteLength
     const isEnough = this.#bytes >= Math.min(this.#numPartitions * TARGET_BLOCK_BYTES, MAX_BUFFER_BYTES)
-    if (isEnough || !this.#reservation.covers(2 * this.#bytes)) this.#flush()
+    if (isEnough || !this.#reservation.covers(this.#bytes)) this.#flush()
   }
 
   close(): void {
-    if (this.#batches.length > 0) this.#flush()
+    this.#flush()
     this.#reservation.release()
   }
 
-  #flush(): void {
+  #group(): void {
     const batch = concatBatches(this.#types, this.#batches.splice(0))
     const { starts, rows } = bucketRows(joined(this.#targets.splice(0), batch.length), this.#numPartitions)
+    this.#grouped.push({ batch: takeBatch(batch, rows, false), starts })
+    this.#ungroupedRows = 0
+  }
+
+  #flush(): void {
+    if (this.#ungroupedRows > 0) this.#group()
+    const grouped = this.#grouped.splice(0)
     this.#bytes = 0
-    const grouped = takeBatch(batch, rows)
+    const runs: Batch[] = []
     for (let partition = 0; partition < this.#numPartitions; partition++) {
-      const [start, end] = [starts[partition], starts[partition + 1]]
-      if (start < end) writeBlock(sliceBatch(grouped, start, end), partition, this.#task)
+      for (const { batch, starts } of grouped) {
+        if (starts[partition] < starts[partition + 1])
+          runs.push(sliceBatch(batch, starts[partition], starts[partition + 1]))
+      }
+      if (runs.length > 0) writeBlock(concatBatches(this.#types, runs.splice(0)), partition, this.#task)
     }
   }
 }

@@ -49,7 +49,7 @@ function* sortInMemory(input: Batch, layout: SortLayout, width: number, task: Ta
   if (isEveryRow(rows, batch.length)) return yield* slicesOf(batch)
   for (let at = 0; at < rows.length; at += BATCH_ROWS) {
     task.checkCancelled()
-    yield takeBatch(batch, rows.subarray(at, at + BATCH_ROWS))
+    yield takeBatch(batch, rows.subarray(at, at + BATCH_ROWS), false)
   }
 }
 

@@ -13,19 +13,24 @@ import { runStage, stagePlanOf } from './stage'
 /** All the rows of a prepared plan, partition after partition. */
 export function* collectPrepared(prepared: PhysicalPlan, context: QueryContext): Job<Batch[]> {
   if (prepared.kind === 'Limit' && prepared.scope === 'collect') return yield* take(prepared, context)
-  return (yield* collectFrom(prepared, filledPartitions(prepared), Infinity, 1)).flat()
+  return (yield* collectFrom(prepared, context, filledPartitions(prepared), Infinity, 1)).flat()
 }
 
 /** The rows of some partitions of a prepared plan. */
-export function* collectPartitions(prepared: PhysicalPlan, partitions: readonly number[]): Job<Batch[][]> {
+export function* collectPartitions(
+  prepared: PhysicalPlan,
+  partitions: readonly number[],
+  context: QueryContext,
+): Job<Batch[][]> {
   const filled = partitions.filter((partition) => !isKnownEmpty(prepared, partition))
-  const results = yield* collectFrom(prepared, filled, Infinity, partitions.length / prepared.numPartitions)
+  const results = yield* collectFrom(prepared, context, filled, Infinity, partitions.length / prepared.numPartitions)
   const byPartition = new Map(filled.map((partition, i) => [partition, results[i]]))
   return partitions.map((partition) => byPartition.get(partition) ?? [])
 }
 
 function* collectFrom(
   prepared: PhysicalPlan,
+  context: QueryContext,
   partitions: readonly number[],
   limit: number,
   share: number,
@@ -33,13 +38,19 @@ function* collectFrom(
   if (partitions.length === 0) return []
   const stage = stagePlanOf(prepared)
   const payload = { plan: stage.plan, limit }
-  const { results } = yield* runStage(stage, { task: 'collect', payload, tasks: oneTaskEach(partitions), share })
+  const { results } = yield* runStage(stage, context, {
+    task: 'collect',
+    payload,
+    tasks: oneTaskEach(partitions),
+    share,
+  })
   const types = typesOf(prepared.output)
   return (results as Uint8Array[][]).map((blocks) => blocks.map((block) => decodeBatch(types, block)))
 }
 
 /** As Spark takes rows: from one partition, then from as many more as the rows so far suggest. */
-function* take({ child, offset, count }: LimitExec, { settings }: QueryContext): Job<Batch[]> {
+function* take({ child, offset, count }: LimitExec, context: QueryContext): Job<Batch[]> {
+  const { settings } = context
   const wanted = offset + count
   const factor = Math.max(readSetting(settings, LIMIT_SCALE_UP_FACTOR), 2)
   const partitions = count === 0 ? [] : filledPartitions(child)
@@ -47,7 +58,13 @@ function* take({ child, offset, count }: LimitExec, { settings }: QueryContext):
   let next = wanted === Infinity ? Infinity : readSetting(settings, LIMIT_INITIAL_PARTITIONS)
   for (let scanned = 0, rows = 0; scanned < partitions.length && rows < wanted;) {
     const round = partitions.slice(scanned, scanned + next)
-    for (const batch of (yield* collectFrom(child, round, wanted - rows, round.length / partitions.length)).flat()) {
+    for (const batch of (yield* collectFrom(
+      child,
+      context,
+      round,
+      wanted - rows,
+      round.length / partitions.length,
+    )).flat()) {
       batches.push(batch)
       rows += batch.length
     }

@@ -40,11 +40,11 @@ function writingPartitions(plan: PhysicalPlan, context: QueryContext): number[] 
 
 function* gather(child: PhysicalPlan, purpose: 'shuffle' | 'broadcast', context: QueryContext): Job<BlockSet> {
   const stage = stagePlanOf(child)
-  const { written } = yield* runStage(stage, {
+  const { written } = yield* runStage(stage, context, {
     task: 'store',
     payload: { plan: stage.plan, gathers: true },
     tasks: oneTaskEach(writingPartitions(child, context)),
-    writes: { numPartitions: 1, purpose, keep: context.keepShuffles },
+    writes: { numPartitions: 1, purpose },
   })
   return written as BlockSet
 }
@@ -57,11 +57,11 @@ function* shuffle(exchange: Exchange, context: QueryContext, bounds?: Uint8Array
   const tasks = []
   for (let at = 0; at < partitions.length; at += perTask)
     tasks.push({ partition: partitions[at], input: partitions.slice(at, at + perTask) })
-  const { written } = yield* runStage(stage, {
+  const { written } = yield* runStage(stage, context, {
     task: 'shuffle',
     payload: { plan: stage.plan as Exchange, bounds },
     tasks,
-    writes: { numPartitions, purpose: 'shuffle', keep: context.keepShuffles },
+    writes: { numPartitions, purpose: 'shuffle' },
   })
   return written as BlockSet
 }
@@ -88,7 +88,7 @@ function* shuffleByRange(exchange: Exchange, order: readonly SortOrder[], contex
   const { child: plan } = stage.plan as Exchange
   const keys = order.map(({ expr }) => expr)
   const size = sampleSizeFor(readSetting(context.settings, RANGE_SAMPLE_SIZE), numPartitions, child.numPartitions)
-  const { results, written } = yield* runStage(stage, {
+  const { results, written } = yield* runStage(stage, context, {
     task: 'store',
     payload: { plan, sample: { keys, size } },
     tasks: oneTaskEach(filledPartitions(child)),

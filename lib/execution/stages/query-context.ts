@@ -9,6 +9,4 @@ export interface QueryContext {
   readonly adapt?: (plan: PhysicalPlan) => PhysicalPlan
   /** Plans an uncorrelated scalar subquery. */
   readonly planSubquery: (plan: LogicalPlan) => PhysicalPlan
-  /** The shuffles outlive the job, for a caller that runs the prepared plan later and then releases its `reads`. */
-  readonly keepShuffles?: boolean
 }

@@ -6,6 +6,7 @@ import { isBroadcast } from '../join/broadcast-join'
 import { rangeLength } from '../operators/sources'
 import { rddScanNeeds } from '../user-code/rdd-scan'
 import { expressionsOfKind } from './physical-expressions'
+import type { QueryContext } from './query-context'
 import type * as tasks from './tasks'
 
 /** What a stage needs in order to run a prepared plan. */
@@ -99,11 +100,24 @@ export interface StageRequest<Name extends TaskName> extends Pick<Stage, 'tasks'
   readonly share?: number
 }
 
-export function* runStage<Name extends TaskName>(stagePlan: StagePlan, request: StageRequest<Name>): Job<StageOutcome> {
+export function* runStage<Name extends TaskName>(
+  stagePlan: StagePlan,
+  context: QueryContext,
+  request: StageRequest<Name>,
+): Job<StageOutcome> {
   const { task, payload, tasks, writes, share = 1 } = request
   const { name, reads, estimatedBytes, runsUserCode } = stagePlan
   const code = { module: TASKS_MODULE, name: task }
-  const stage: Stage = { name, code, payload, tasks, reads, writes, estimatedBytes: estimatedBytes * share }
+  const stage: Stage = {
+    name,
+    code,
+    payload,
+    tasks,
+    reads,
+    writes,
+    settings: context.settings,
+    estimatedBytes: estimatedBytes * share,
+  }
   if (!runsUserCode) return yield stage
   const { runUserStage } =
     require('../../scheduler/closure/user-stage') as typeof import('../../scheduler/closure/user-stage')

@@ -5,6 +5,7 @@ import { storageOf, type Vector } from '../../data/vector'
 import { vectorOf } from '../../data/vector-from-values'
 import { type PlainAggregate, rowUpdater } from '../aggregate/accumulator'
 import { newAccumulator } from '../aggregate/choose-accumulator'
+import { flagsOf } from '../aggregate/filters'
 import { groupIds } from '../sort/key-groups'
 import type { Frames } from './frames'
 
@@ -20,7 +21,7 @@ export function aggregatePartitions(plain: PlainAggregate, args: readonly Vector
 /** An aggregate over each row's frame. A frame that only grows adds each row once. */
 export function aggregateFrames(plain: PlainAggregate, args: readonly Vector[], { starts, ends }: Frames): Vector {
   const { aggregator, call } = plain
-  const update = rowUpdater(plain, args)
+  const update = call.filter ? filteringUpdater(plain, args) : rowUpdater(plain, args)
   const sliding = new SlidingAggregate(plain, update)
   const widest = widestRecomputed(plain)
   const results = new Array<Value>(starts.length)
@@ -45,6 +46,12 @@ export function aggregateFrames(plain: PlainAggregate, args: readonly Vector[], 
     }
   }
   return vectorOf(call.type, results)
+}
+
+/** The last column is the filter's flag. */
+function filteringUpdater(plain: PlainAggregate, columns: readonly Vector[]): Update {
+  const [update, flags] = [rowUpdater(plain, columns.slice(0, -1)), flagsOf(columns[columns.length - 1])]
+  return (state, row) => (flags[row] === 1 ? update(state, row) : state)
 }
 
 /**

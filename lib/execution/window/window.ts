@@ -3,9 +3,10 @@ import { readerOf, type ValueReader, type Vector } from '../../data/vector'
 import { vectorOf } from '../../data/vector-from-values'
 import type { WindowFunction, WindowPartition } from '../../functions/definition'
 import { definitionOf } from '../../functions/registry'
-import type { Attribute, Call, WindowCall } from '../../plan/expression'
+import type { Attribute, Call, Expr, WindowCall } from '../../plan/expression'
 import type { WindowExec } from '../../plan/physical'
 import { plainAggregate } from '../aggregate/accumulator'
+import { argumentsOf, filterFlagOf } from '../aggregate/filters'
 import { slicesOf, typesOf } from '../batches'
 import { compileProjection } from '../expressions/compile'
 import type { Operator, StageEnvironment } from '../operator'
@@ -23,10 +24,10 @@ export function openWindow({ child, functions }: WindowExec, env: StageEnvironme
   const orderExprs = orderBy.map(({ expr }) => expr)
   const partitionKeys = compileProjection(partitionBy, child.output, env)
   const orderKeys = compileProjection(orderExprs, child.output, env)
-  const argumentsOf = functions.map(({ expr }) => compileProjection(expr.call.args, child.output, env))
+  const inputs = functions.map(({ expr }) => compileProjection(inputsOf(expr), child.output, env))
   const columns = functions.map(({ expr }) => compileWindowCall(expr, child.output, env))
   return function* (partition, task) {
-    const [evaluateOrder, evaluators] = [orderKeys(partition), argumentsOf.map((args) => args(partition))]
+    const [evaluateOrder, evaluators] = [orderKeys(partition), inputs.map((args) => args(partition))]
     for (const { batch, keys } of wholeGroups(
       input(partition, task),
       typesOf(child.output),
@@ -39,6 +40,11 @@ export function openWindow({ child, functions }: WindowExec, env: StageEnvironme
   }
 }
 
+/** The arguments, and after them the flag of an aggregate's filter if it has one. */
+function inputsOf({ call }: WindowCall): readonly Expr[] {
+  return call.kind === 'Call' ? call.args : argumentsOf(call).concat(filterFlagOf(call) ?? [])
+}
+
 function compileWindowCall(
   { call, frame, orderBy }: WindowCall,
   input: readonly Attribute[],
@@ -47,7 +53,7 @@ function compileWindowCall(
   const framesOf = compileFrame(frame, orderBy, input, env)
   if (call.kind === 'Call') return compileWindowFunction(call, framesOf, env)
   const plain = plainAggregate(call, env.settings)
-  if (frame.lower === 'unbounded' && frame.upper === 'unbounded')
+  if (frame.lower === 'unbounded' && frame.upper === 'unbounded' && !call.filter)
     return (rows, args) => aggregatePartitions(plain, args, rows.starts)
   return (rows, args) => aggregateFrames(plain, args, framesOf(rows))
 }

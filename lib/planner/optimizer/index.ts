@@ -19,6 +19,7 @@ import { removeRedundantKeys, rewriteDistinctAggregates } from './rewrite-aggreg
 import type { Rule } from './rule'
 import { simplifyExpressions } from './simplify-expressions'
 import { rewriteSubqueries } from './subqueries/rewrite-subqueries'
+import { transposeWindows } from './transpose-windows'
 
 /**
  * Each rule does all of its work in one pass, so the list runs once; a rule appears again where others have made new
@@ -42,6 +43,7 @@ export const RULES: readonly Rule[] = [
   collapseProjects,
   simplifyExpressions,
   pushDownLimits,
+  transposeWindows,
   collapseRepartitions,
   eliminateSorts,
   rewriteDistinctAggregates,
