@@ -1,5 +1,7 @@
 /** Below this, a loop copies faster than a call into the runtime. */
-const SHORT_COPY = 48
+const SHORT_COPY = 64
+const MINUS = 45
+const ZERO = 48
 
 /** A growing run of bytes. Hot loops call `reserve` once, and then write into `bytes` and move `length` themselves. */
 export class ByteSink {
@@ -47,6 +49,18 @@ export class ByteSink {
     let ascii = value.length <= SHORT_COPY
     for (let i = 0; ascii && i < value.length; i++) ascii = (target[at++] = value.charCodeAt(i)) < 128
     this.length = ascii ? at : this.length + target.write(value, this.length)
+  }
+
+  /** `text(String(value))` for a 32-bit integer, without the string. */
+  digits(value: number): void {
+    const target = this.reserve(11)
+    if (value < 0) target[this.length++] = MINUS
+    let rest = Math.abs(value) >>> 0
+    let at = this.length
+    for (let power = 10; power <= rest; power *= 10) at++
+    this.length = at + 1
+    do target[at--] = ZERO + (rest % 10)
+    while ((rest = (rest / 10) >>> 0) > 0)
   }
 
   /** What has been written. It shares the sink's memory. */

@@ -1,5 +1,5 @@
 // Runs one case on flintframe, and gives its outcome in the form that record.py gives PySpark's.
-import { mkdtempSync, rmSync } from 'node:fs'
+import fs, { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
@@ -34,7 +34,7 @@ function runProgram(spark, parts, tmp) {
   const asCall = (statement) => `spark.sql(${JSON.stringify(statement.replaceAll('${tmp}', tmp))})`
   const lines = parts.flatMap((part) => [...[part.sql ?? []].flat().map(asCall), ...(part.js?.split('\n') ?? [])])
   const source = `${lines.slice(0, -1).join('\n')}\n;return (${lines.at(-1)})`
-  const scope = { ...EXPORTS, spark, F, T, tmp, vega }
+  const scope = { ...EXPORTS, spark, F, T, tmp, vega, fs }
   if (/\bsc\b/.test(source)) scope.sc = spark.sparkContext
   return new Function(...Object.keys(scope), `{${source}}`)(...Object.values(scope))
 }

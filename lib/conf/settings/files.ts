@@ -55,7 +55,7 @@ export const IGNORE_INVALID_PARTITION_PATHS = defineSetting({
 })
 
 export const MAX_RECORD_BYTES = defineSetting({
-  key: 'spark.flintframe.files.maxRecordBytes',
+  key: 'flintframe.files.maxRecordBytes',
   type: byteSize({ min: 1 }),
   default: '128MB',
   doc: 'The longest line or record that is read from a text file.',

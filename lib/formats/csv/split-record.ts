@@ -4,6 +4,7 @@
  */
 import { ByteSink } from '../byte-sink'
 import { trimmedEnd, type Boundaries } from './boundaries'
+import type { Dialect } from './options'
 
 export interface SplitRecord {
   /** `null` for a field that is empty and not quoted. */
@@ -35,10 +36,10 @@ export function splitRecord(text: Boundaries, start: number): SplitRecord {
   }
 }
 
-/** A quote or an escape is held back in `previous` until the next byte shows what it meant. */
+/** Reads the field whose opening quote is just before `start`. */
 function readQuoted(text: Boundaries, start: number, record: SplitRecord): Uint8Array | null {
   const { bytes, dialect } = text
-  const { quote, escape, escapeEscape } = dialect
+  const { quote, escape, strayQuotes } = dialect
   value.length = 0
   let previous = NONE
   for (let at = start; ; at++) {
@@ -47,34 +48,57 @@ function readQuoted(text: Boundaries, start: number, record: SplitRecord): Uint8
     if (isClosed || (dialect.multiLine ? at >= text.end : text.isLineEnd(at))) {
       record.isUnclosed = !isClosed
       record.end = afterBlanks
+      if (at === start) value.byte(quote)
       return new Uint8Array(value.view())
     }
-    const byte = bytes[at]
-    if (previous === quote && byte !== quote) {
-      record.hasStrayQuote = true
-      if (dialect.strayQuotes !== 'STOP_AT_CLOSING_QUOTE') return readStray(text, at, afterBlanks, record)
-      value.byte(quote)
-      value.append(bytes, at, afterBlanks)
-      at = afterBlanks
-      if ((previous = bytes[at]) !== quote && previous !== escape) value.byte(previous)
-    } else if ((byte === escape && previous === escapeEscape) || (byte === quote && previous === escape)) {
-      value.byte(byte)
+    if (previous !== quote || bytes[at] === quote) {
+      record.hasStrayQuote ||= previous === quote && quote !== escape
+      previous = addByte(bytes[at], previous, dialect)
+      continue
+    }
+    record.hasStrayQuote = true
+    if (strayQuotes === 'SKIP_VALUE') {
+      record.end = text.fieldEnd(afterBlanks)
+      return null
+    }
+    value.byte(quote)
+    value.append(bytes, at, afterBlanks)
+    if (bytes[at] === escape) {
+      at = addUnquoted(text, at)
+      if (text.isLineEnd(at)) at--
       previous = NONE
+    } else if (strayQuotes === 'STOP_AT_CLOSING_QUOTE') {
+      previous = addByte(bytes[(at = afterBlanks)], NONE, dialect)
     } else {
-      if (previous === escape || previous === quote) value.byte(previous)
-      if (byte !== quote && byte !== escape && byte !== escapeEscape) value.byte(byte)
-      record.hasStrayQuote ||= previous === quote
-      previous = byte
+      // The field was not quoted after all: its quotes are text, and it ends at the next delimiter.
+      record.end = text.fieldEnd(afterBlanks)
+      const end = dialect.trimTrailing ? trimmedEnd(bytes, afterBlanks, record.end) : record.end
+      return Buffer.concat([Buffer.of(quote), value.view(), bytes.subarray(afterBlanks, end)])
     }
   }
 }
 
-/** The field was not quoted after all: its quotes are text, and it ends at the next delimiter. */
-function readStray(text: Boundaries, at: number, afterBlanks: number, record: SplitRecord): Uint8Array | null {
+/** A quote or an escape is held back until the next byte shows what it meant. Gives the next `previous`. */
+function addByte(byte: number, previous: number, { quote, escape, escapeEscape }: Dialect): number {
+  if ((byte === escape && previous === escapeEscape) || (byte === quote && previous === escape)) {
+    value.byte(byte)
+    return NONE
+  }
+  if (previous === escape || previous === quote || previous === escapeEscape) value.byte(previous)
+  if (byte !== quote && byte !== escape && byte !== escapeEscape) value.byte(byte)
+  return byte
+}
+
+/** After a quote and then an escape, Spark takes the text up to the next delimiter, drops that, and reads on. */
+function addUnquoted(text: Boundaries, at: number): number {
   const { bytes, dialect } = text
-  record.end = text.fieldEnd(afterBlanks)
-  if (dialect.strayQuotes === 'SKIP_VALUE') return null
-  const quote = Buffer.of(dialect.quote)
-  const end = dialect.trimTrailing ? trimmedEnd(bytes, at, record.end) : record.end
-  return Buffer.concat([quote, value.view(), quote, bytes.subarray(at, end)])
+  for (let previous = dialect.escape; !text.isFieldEnd(at); at++) {
+    const byte = bytes[at]
+    if (byte === dialect.quote || byte === dialect.escape) previous = addByte(byte, previous, dialect)
+    else {
+      if (previous === dialect.quote) value.byte(previous)
+      value.byte((previous = byte))
+    }
+  }
+  return at
 }

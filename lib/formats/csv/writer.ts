@@ -1,5 +1,5 @@
 import { plainBytes } from '../../data/kernels'
-import type { DataType, StructType } from '../../data/types'
+import { isIntegral, type DataType, type StructType } from '../../data/types'
 import { isValid, readerOf, type Batch, type Vector } from '../../data/vector'
 import { ByteSink } from '../byte-sink'
 import type { FileWriterFactory } from '../format'
@@ -90,7 +90,7 @@ class RecordWriter {
     for (let row = 0; row < length; row++) {
       this.#lineStart = sink.length
       for (let column = 0; column < columns.length; column++) {
-        if (column > 0) sink.append(delimiter)
+        if (column > 0) for (let i = 0; i < delimiter.length; i++) sink.byte(delimiter[i])
         if (isValid(columns[column].validity, row)) writers[column](row)
         else if (this.csv.nullValue !== '' || this.style.quoteAll) this.#writeNull()
       }
@@ -106,8 +106,13 @@ class RecordWriter {
     }
     const read = readerOf(vector)
     const format = this.formatters[column]
-    if (this.#isNeverQuoted(vector.type)) return (row) => this.sink.text(format(read(row)))
-    return (row) => this.#writeText(format(read(row)), false)
+    if (!this.#isNeverQuoted(vector.type)) return (row) => this.#writeText(format(read(row)), false)
+    const whole = isIntegral(vector.type)
+    return (row) => {
+      const value = read(row)
+      if (whole && typeof value === 'number' && (value | 0) === value) this.sink.digits(value)
+      else this.sink.text(format(value))
+    }
   }
 
   #isNeverQuoted({ kind }: DataType): boolean {
@@ -132,7 +137,8 @@ class RecordWriter {
     const { sink, csv, style } = this
     const { trimLeading, trimTrailing, quote, comment } = csv.dialect
     if (trimLeading) while (start < end && bytes[start] <= SPACE) start++
-    if (trimTrailing) end = trimmedEnd(bytes, start, end)
+    // Spark's writer leaves a first character even if it is blank.
+    if (trimTrailing && start < end) end = trimmedEnd(bytes, start + 1, end)
     if (start === end)
       return style.quoteAll && csv.emptyValue !== undefined
         ? this.#writeEmptyQuoted()

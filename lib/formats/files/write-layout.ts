@@ -12,6 +12,8 @@ import { checkTypes } from './checks'
 export interface WriteLayout {
   readonly data: readonly number[]
   readonly partitions: readonly number[]
+  /** The partition columns as the caller spelled them, which is how their folders are named. */
+  readonly folderNames: readonly string[]
   readonly buckets?: { readonly count: number; readonly columns: readonly number[] }
   readonly sort: readonly number[]
 }
@@ -48,7 +50,7 @@ export function layoutOf(
     columns: positionsOf(command.bucketBy.columns, 'bucket', 'COLUMN_NOT_DEFINED_IN_TABLE'),
   }
   const data = schema.fields.map((_, i) => i).filter((i) => !partitions.includes(i))
-  const layout = { data, partitions, buckets, sort }
+  const layout = { data, partitions, folderNames: command.partitionBy, buckets, sort }
   checkBuckets(layout, schema, settings)
 
   const dataSchema = dataSchemaOf(schema, layout)

@@ -76,8 +76,7 @@ function folderRuns(
   if (layout.partitions.length === 0) return (batch) => [['', batch]]
   const zone = options.text('timeZone')
   const settings = zone ? { ...options.settings, [TIME_ZONE.key]: zone } : options.settings
-  const columns = layout.partitions.map((column) => schema.fields[column])
-  const casts = columns.map(({ type }) => castFunction(type, STRING, 'legacy', settings))
+  const casts = layout.partitions.map((column) => castFunction(schema.fields[column].type, STRING, 'legacy', settings))
   return function* (batch) {
     const readers = layout.partitions.map((column) => readerOf(batch.columns[column]))
     for (let start = 0, end = 0; start < batch.length; start = end) {
@@ -89,7 +88,7 @@ function folderRuns(
         end = row
       })
       const names = values.map((value, i) =>
-        partitionFolder(columns[i].name, value === null ? null : (casts[i](value) as string)),
+        partitionFolder(layout.folderNames[i], value === null ? null : (casts[i](value) as string)),
       )
       yield [names.join('/'), sliceBatch(batch, start, end)]
     }

@@ -107,10 +107,12 @@ function lastLineEnd(bytes: Buffer, lineSep: Buffer | undefined): number {
 function toUtf8(bytes: Buffer, encoding: string, path: string, warn: Warn): Buffer {
   if (encoding !== 'utf-8') return Buffer.from(iconv().decode(bytes, encoding, { stripBOM: false }))
   if (isUtf8(bytes)) return bytes
-  warn(
-    `${path} has bytes that are not UTF-8, and they are read as \ufffd. ` +
-      "Name its character set with the option encoding, such as { encoding: 'windows-1252' }.",
-  )
+  // NUL bytes mark UTF-16 or a binary file, which `sampleOf` has a better warning for.
+  if (!bytes.includes(0))
+    warn(
+      `${path} has bytes that are not UTF-8, and they are read as \ufffd. ` +
+        "Name its character set with the option encoding, such as { encoding: 'windows-1252' }.",
+    )
   return Buffer.from(bytes.toString())
 }
 

@@ -86,7 +86,7 @@ export class Projection {
     const annotation = Object.keys(node.logical).join()
     const stored = `${physicalName(node)}${annotation && ` (${annotation})`}`
     const problem = `the column ${node.path.join('.')} is stored as ${stored}, which cannot be read as ${simpleString(type)}.`
-    throw failedRead('PARQUET_COLUMN_DATA_TYPE_MISMATCH', this.file.path, problem)
+    throw failedRead(node.column < 0 ? 'NO_HINT' : 'PARQUET_COLUMN_DATA_TYPE_MISMATCH', this.file.path, problem)
   }
 }
 

@@ -27,7 +27,8 @@ export const JULIAN_DAY_OF_EPOCH = 2_440_588
 
 /** `undefined` if the column cannot be read as `type`. */
 export function converterOf(node: SchemaNode, type: DataType, rebase: Rebase | undefined): Converter | undefined {
-  if (type.kind === 'null') return ({ length }) => vectorOf(type, new Array<null>(length).fill(null))
+  if (type.kind === 'null' || node.logical.UNKNOWN)
+    return ({ length }) => vectorOf(type, new Array<null>(length).fill(null))
   if (type.kind === 'decimal') return decimalConverter(node, type)
   switch (node.element.type) {
     case Physical.BOOLEAN:

@@ -12,7 +12,8 @@ export interface Footer {
 /** Most footers come with the first read. */
 const TAIL_BYTES = 64 * 1024
 
-export function readFooter(fileSystem: FileSystem, file: FileStatus): Footer {
+/** `subclass` completes the condition of its failure. */
+export function readFooter(fileSystem: FileSystem, file: FileStatus, subclass?: string): Footer {
   try {
     const metadata = new ThriftReader(footerBytes(fileSystem, file)).struct<FileMetaData>(FILE_META_DATA)
     if (!metadata.schema || !metadata.rowGroups) throw new CorruptData('its footer has no schema or no row groups')
@@ -20,7 +21,7 @@ export function readFooter(fileSystem: FileSystem, file: FileStatus): Footer {
     checkRowGroups(metadata, leaves, file.size)
     return { metadata, root }
   } catch (error) {
-    throw asReadError(error, file.path, 'CANNOT_READ_FILE_FOOTER')
+    throw asReadError(error, file.path, subclass)
   }
 }
 

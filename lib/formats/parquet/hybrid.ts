@@ -18,8 +18,9 @@ export class Cursor {
   }
 
   varint(): number {
-    let value = 0
-    for (let scale = 1, byte = 128; byte > 127; scale *= 128) value += ((byte = this.byte()) & 127) * scale
+    let byte = this.byte()
+    let value = byte & 127
+    for (let scale = 128; byte > 127; scale *= 128) value += ((byte = this.byte()) & 127) * scale
     return value
   }
 
@@ -39,22 +40,32 @@ export function decodeHybrid(bytes: Uint8Array, width: number, target: Int32Arra
   const count = target.length
   for (let at = 0; at < count;) {
     const header = cursor.varint()
-    const isPacked = header % 2 === 1
-    const length = isPacked ? (header - 1) * 4 : header / 2
-    const end = Math.min(count, at + length) | 0
-    let largest: number
+    const isPacked = (header & 1) === 1
+    const length = Math.min(count - at, isPacked ? (header - 1) * 4 : header / 2) | 0
     if (isPacked) {
-      largest = unpack(view, cursor.position, width, target, at, end)
-      cursor.position += (length / 8) * width
+      unpack(view, cursor.position, width, target, at, at + length)
+      cursor.position += (length >> 3) * width
     } else {
-      target.fill((largest = cursor.littleEndian(width)), at, end)
+      const value = cursor.littleEndian(width)
+      if (length > SHORT_RUN) target.fill(value, at, at + length)
+      else for (let i = at; i < at + length; i++) target[i] = value
     }
-    if (largest >>> 0 >= limit && end > at) throw new CorruptData('it holds a level or dictionary code out of range')
-    at = end
+    at += length
   }
+  if (!allBelow(target, limit)) throw new CorruptData('it holds a level or dictionary code out of range')
 }
 
-/** Unpacks `target[start .. end]` from the bits at `position`, and gives the largest, or -1 if one has its top bit set. */
+/** Up to here, a loop is quicker than a call of `fill`. */
+const SHORT_RUN = 32
+
+function allBelow(values: Int32Array, limit: number): boolean {
+  const last = (limit - 1) | 0
+  let signs = 0
+  for (let i = 0; i < values.length; i++) signs |= values[i] | (last - values[i])
+  return signs >= 0
+}
+
+/** Unpacks `target[start .. end]` from the bits at `position`. */
 export function unpack(
   view: DataView,
   position: number,
@@ -62,34 +73,42 @@ export function unpack(
   target: Int32Array,
   start: number,
   end: number,
-): number {
+): void {
   const size = view.byteLength
   if (position + ((end - start) * width) / 8 > size) throw new CorruptData('its values end early')
   const mask = width === 32 ? -1 : (1 << width) - 1
-  // One unaligned load holds a whole value of up to 25 bits, if four bytes are left.
-  const loadable = width > 25 || width === 0 ? 0 : Math.floor(((size - position - 4) * 8) / width)
-  const fastEnd = Math.min(end, start + Math.max(0, loadable)) | 0
-  let largest = 0
   let byte = position | 0
-  let bit = 0
-  let at = start
-  for (; at < fastEnd; at++) {
-    const value = (view.getInt32(byte, true) >> bit) & mask
-    target[at] = value
-    if (value > largest) largest = value
-    bit += width
-    byte += bit >> 3
-    bit &= 7
+  let at = start | 0
+  // Eight values take `width` bytes. One unaligned load holds four values of up to 6 bits, two of 12, or one of 25.
+  const lastByte = size - width - 4
+  if (width <= 6) {
+    for (; at + 8 <= end && byte <= lastByte; at += 8, byte += width) {
+      unpackFour(view.getInt32(byte, true), width, mask, target, at)
+      unpackFour(view.getInt32(byte + (width >> 1), true) >> ((4 * width) & 7), width, mask, target, at + 4)
+    }
+  } else if (width <= 12) {
+    for (; at + 8 <= end && byte <= lastByte; byte += width) {
+      for (let bit = 0; bit < 8 * width; bit += 2 * width) {
+        const word = view.getInt32(byte + (bit >> 3), true) >> (bit & 7)
+        target[at++] = word & mask
+        target[at++] = (word >> width) & mask
+      }
+    }
+  } else if (width <= 25) {
+    for (; at + 8 <= end && byte <= lastByte; byte += width) {
+      for (let bit = 0; bit < 8 * width; bit += width)
+        target[at++] = (view.getInt32(byte + (bit >> 3), true) >> (bit & 7)) & mask
+    }
   }
-  for (; at < end; at++) {
-    const value = readBits(view, byte, bit, width) & mask
-    target[at] = value
-    if (value >>> 0 > largest >>> 0) largest = value
-    bit += width
-    byte += bit >> 3
-    bit &= 7
-  }
-  return largest
+  for (let bit = 0; at < end; bit += width, byte += bit >> 3, bit &= 7)
+    target[at++] = readBits(view, byte, bit, width) & mask
+}
+
+function unpackFour(word: number, width: number, mask: number, target: Int32Array, at: number): void {
+  target[at] = word & mask
+  target[at + 1] = (word >> width) & mask
+  target[at + 2] = (word >> (2 * width)) & mask
+  target[at + 3] = (word >> (3 * width)) & mask
 }
 
 /** At least the `width` (up to 32) bits from bit `bit` of `byte` on; higher ones may be set. */

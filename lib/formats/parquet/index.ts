@@ -49,7 +49,7 @@ function inferSchema(files: readonly FileStatus[], options: FormatOptions): Stru
 
 function footerOf(file: FileStatus, options: FormatOptions): Footer | undefined {
   try {
-    return readFooter(fileSystemOf(file.path, options), file)
+    return readFooter(fileSystemOf(file.path, options), file, 'CANNOT_READ_FILE_FOOTER')
   } catch (error) {
     if (!options.flag('ignoreCorruptFiles', readSetting(options.settings, IGNORE_CORRUPT_FILES))) throw error
     warnOnce(`Skipped the rest of a file. ${messageOf(error)}`)

@@ -102,8 +102,7 @@ export function mergeSchemas(left: StructType, right: StructType, key: NameKey, 
     if (a.kind === 'map' && b.kind === 'map')
       return types.mapType(merge(a.key, b.key, name), merge(a.value, b.value, name))
     if (a.kind === 'decimal' && b.kind === 'decimal' && a.scale === b.scale) return a.precision > b.precision ? a : b
-    if (a.kind === 'null') return b
-    if (b.kind === 'null' || types.sameType(a, b)) return a
+    if (types.sameType(a, b)) return a
     const message = `The column ${name} is ${types.simpleString(b)} in ${path}, but ${types.simpleString(a)} in the files before it.`
     throw new SparkException('CANNOT_MERGE_SCHEMAS', message)
   }

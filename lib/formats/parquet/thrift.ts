@@ -40,10 +40,11 @@ export class ThriftReader {
     for (let id = 0, header = this.#byte(); header !== 0; header = this.#byte()) {
       id = header >> 4 ? id + (header >> 4) : this.#signed()
       const wire = header & 15
-      const [name, type] = fields[id] ?? []
+      const known = fields[id] as ThriftStruct[number] | undefined
+      const type = known?.[1]
       const isFlag = wire === WIRE.true || wire === WIRE.false
       const value = isFlag ? wire === WIRE.true : this.#value(wire, type, depth)
-      if (type !== undefined && wireOf(type) === (isFlag ? WIRE.true : wire)) result[name] = value
+      if (known && wireOf(known[1]) === (isFlag ? WIRE.true : wire)) result[known[0]] = value
     }
     return result as T
   }
@@ -81,7 +82,9 @@ export class ThriftReader {
     if (length > this.bytes.length - this.position) throw new EndOfInput('its metadata ends early')
     const mistyped = length > 0 && element !== undefined && wireOf(element) !== (header & 15)
     if (depth > MAX_DEPTH || mistyped) throw new CorruptData('its metadata holds a malformed list')
-    return Array.from({ length }, () => this.#value(header & 15, element, depth))
+    const items: unknown[] = []
+    while (items.length < length) items.push(this.#value(header & 15, element, depth))
+    return items
   }
 
   #byte(): number {

@@ -6,6 +6,7 @@ import { prettyText } from '../../functions/cast/to-text'
 import type { FormatOptions } from '../options'
 import { patternOption, zoneOption } from './temporal-options'
 
+const REMEMBERED_DATES = 1 << 16
 const DEFAULT_PATTERNS = {
   timestamp: "yyyy-MM-dd'T'HH:mm:ss.SSSXXX",
   timestamp_ntz: "yyyy-MM-dd'T'HH:mm:ss.SSS",
@@ -15,6 +16,19 @@ const DEFAULT_PATTERNS = {
 
 /** How Spark's text formats spell a value that is not null. */
 export function textFormatter(type: DataType, options: FormatOptions): (value: Value) => string {
+  const format = plainFormatter(type, options)
+  if (type.kind !== 'date') return format
+  // Dates repeat, and the calendar's arithmetic is slow.
+  const known = new Map<Value, string>()
+  return (value) => {
+    let text = known.get(value)
+    if (text === undefined && known.size >= REMEMBERED_DATES) known.clear()
+    if (text === undefined) known.set(value, (text = format(value)))
+    return text
+  }
+}
+
+function plainFormatter(type: DataType, options: FormatOptions): (value: Value) => string {
   const { kind } = type
   if (kind === 'decimal') return (value) => formatDecimalScientific(value as Long, type.scale)
   if (kind === 'date' || kind === 'timestamp' || kind === 'timestamp_ntz' || kind === 'time') {
