@@ -10,7 +10,7 @@ const { values, positionals } = parseArgs({
 })
 const peers = values.engines.split(',').filter(Boolean)
 const repeats = Number(values.repeats)
-const known = ['startup', ...Object.keys(WORKLOADS), 'scaling']
+const known = ['startup', ...Object.keys(WORKLOADS), 'scaling', 'property']
 const chosen = positionals.length > 0 ? positionals : known
 const unknown = chosen.find((name) => !known.includes(name))
 if (unknown) throw new Error(`There is no workload ${unknown}. Choose from ${known.join(', ')}.`)
@@ -80,6 +80,7 @@ printRow(...header)
 printRow(...header.map(() => '---'))
 for (const name of chosen) {
   if (name === 'scaling') scaling()
+  else if (name === 'property') await import('./property.mjs')
   else
     compare(name, (engine) =>
       name === 'startup' ? runStartup(engine) : runWorkload(engine, WORKLOADS[name](), { repeats }),
