@@ -57,8 +57,11 @@ export class GroupTable {
     return bytes
   }
 
-  add(inputs: Batch): void {
-    this.#feed(inputs, this.#groupsOf(inputs))
+  /** Gives each row's group, in an array that is valid until the next call. */
+  add(inputs: Batch): Int32Array {
+    const groups = this.#groupsOf(inputs)
+    this.#feed(inputs, groups)
+    return groups
   }
 
   /** Takes the rows of groups that it already has, and gives back the others. */

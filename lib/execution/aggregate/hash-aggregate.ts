@@ -1,3 +1,4 @@
+import { type DataType, isFloating, isNested } from '../../data/types'
 import type { Batch } from '../../data/vector'
 import type { Expr } from '../../plan/expression'
 import type { HashAggregate } from '../../plan/physical'
@@ -74,17 +75,30 @@ function layOut(plan: HashAggregate, env: StageEnvironment): { exprs: Expr[]; ag
   }
 }
 
-/** When memory runs out it gives what it has and starts again: the next step merges the repeats. */
+/** About how many groups fit the processor's cache. */
+const CACHED_GROUPS = 1 << 14
+/** Old groups are cold when fewer than this share of a batch's rows belong to them. */
+const COLD_SHARE = 1 / 256
+
+/**
+ * When memory runs out it gives what it has and starts again: the next step merges the repeats. It does the same with
+ * a large table whose groups have gone cold, as they do when keys are clustered or unique, unless the cut could change
+ * a result, as it does a floating-point sum's.
+ */
 function* aggregateFlushing(inputs: Iterable<Batch>, aggregation: Aggregation, task: TaskContext): Iterable<Batch> {
+  const isExact = aggregation.feeds.every(({ plain }) => plain.stateTypes.every(isExactState))
   const reservation = new Reservation(task)
   let table = new GroupTable(aggregation)
+  let isCold = false
   try {
     for (const batch of inputs) {
-      if (!reservation.covers(table.byteSize)) {
+      if (isCold || !reservation.covers(table.byteSize)) {
         yield* table.results()
         table = new GroupTable(aggregation)
       }
-      table.add(batch)
+      const oldGroups = table.size
+      const groups = table.add(batch)
+      isCold = isExact && oldGroups >= CACHED_GROUPS && countBelow(groups, oldGroups) < COLD_SHARE * batch.length
     }
     yield* table.results()
   } finally {
@@ -92,9 +106,20 @@ function* aggregateFlushing(inputs: Iterable<Batch>, aggregation: Aggregation, t
   }
 }
 
+/** Sketches and lists of rows may also depend on where their input was cut. */
+function isExactState(type: DataType): boolean {
+  return !isFloating(type) && !isNested(type) && type.kind !== 'binary'
+}
+
+function countBelow(groups: Int32Array, bound: number): number {
+  let count = 0
+  for (let row = 0; row < groups.length; row++) count += (groups[row] - bound) >>> 31
+  return count
+}
+
 interface SpillingJob {
   readonly aggregation: Aggregation
-  readonly outputTypes: ReturnType<typeof typesOf>
+  readonly outputTypes: readonly DataType[]
 }
 
 /**

@@ -1,4 +1,4 @@
-import { type Batch, storageOf, type Vector } from '../../data/vector'
+import { type Batch, FIXED_ARRAYS, storageOf, type Vector } from '../../data/vector'
 import { constantVector } from '../../formats/constant-vector'
 import type { Attribute, Expr, Literal } from '../../plan/expression'
 import { ordinalFinder, Scratch } from '../batches'
@@ -40,8 +40,8 @@ export function compileProjection(
 }
 
 /**
- * Gives the rows for which `condition` is true, in an array that is valid until the next batch. Each conjunct sees only
- * the rows that passed those before it.
+ * Gives the rows for which `condition` is true, in an array that is valid until the next batch. A conjunct that might
+ * throw sees only the rows that passed those before it.
  */
 export function compilePredicate(
   condition: Expr,
@@ -49,11 +49,19 @@ export function compilePredicate(
   env: ExpressionEnvironment,
 ): Compiled<Int32Array> {
   const builder = new LoopBuilder(ordinalFinder(input), env, emitExpression)
-  for (const conjunct of operandsOf('and', condition)) {
+  const conjuncts = operandsOf('and', condition)
+  const others = conjuncts.filter((conjunct) => !isTrivial(conjunct))
+  // Working out a trivial test costs less than a mispredicted branch on it.
+  builder.line('let keep = 1;')
+  for (const conjunct of conjuncts.filter(isTrivial)) builder.line(`keep &= ${builder.emit(conjunct).value};`)
+  if (others.length > 0) builder.line('if (keep === 0) continue;')
+  for (const [position, conjunct] of others.entries()) {
     const { value, isNull } = builder.emit(conjunct)
-    builder.line(`if (${isNull} || !${value}) continue;`)
+    builder.line(
+      position === others.length - 1 ? `keep = !${isNull} & ${value};` : `if (${isNull} || !${value}) continue;`,
+    )
   }
-  builder.line('rows[count++] = i;')
+  builder.line('rows[count] = i; count += keep;')
   const scratch = builder.constant(new Scratch())
   const loop = builder.finish<Int32Array>(
     `const rows = ${scratch}.take(length); let count = 0;`,
@@ -63,6 +71,16 @@ export function compilePredicate(
     const run = loop(partition)
     return (batch) => run(batch.columns, batch.length)
   }
+}
+
+const TRIVIAL_TESTS = new Set(['isnull', 'isnotnull', '=', '<', '<=', '>', '>='])
+
+/** A test of columns and constants that cannot throw, takes a few instructions, and leaves `false` when it is null. */
+function isTrivial(expr: Expr): boolean {
+  if (expr.kind !== 'Call' || !TRIVIAL_TESTS.has(expr.name)) return false
+  const isPlain = ({ kind, type }: Expr): boolean =>
+    (kind === 'Attribute' || kind === 'Literal') && (expr.args.length === 1 || storageOf(type) in FIXED_ARRAYS)
+  return expr.args.every(isPlain)
 }
 
 function constantColumn({ type, value }: Literal): (batch: Batch) => Vector {

@@ -13,25 +13,31 @@ export function isTextColumn(expr: Expr): expr is Attribute {
 
 /** Applies `open` to a text column, giving null for null. */
 export function emitPerEntry(column: Attribute, type: DataType, loop: LoopBuilder, open: EntryFunction): Slot {
-  const read = loop.hoist(`${loop.constant(rememberingEntries(open))}(${loop.column(column)})`)
+  const bound = loop.hoist(`${loop.constant(rememberingEntries(open))}(${loop.column(column)})`)
+  const [codes, known, read] = ['codes', 'known', 'read'].map((part) => loop.hoist(`${bound}.${part}`))
   const result = loop.declare(type)
-  loop.line(`if (!${loop.isNullAt(column)}) ${loop.assign(result, `${read}(i)`)}`)
+  const code = `${codes}[i]`
+  const remembered = `${known}[${code}] === undefined ? (${known}[${code}] = ${read}(${code})) : ${known}[${code}]`
+  loop.line(`if (!${loop.isNullAt(column)}) ${loop.assign(result, `${codes} === null ? ${read}(i) : ${remembered}`)}`)
   return result
 }
 
+/** A function bound to one vector. With `codes`, it reads entries, and `known` has the results so far. */
+interface BoundEntries {
+  readonly codes: Int32Array | null
+  readonly known: (Value | undefined)[] | null
+  readonly read: ValueReader
+}
+
 /** Entries are evaluated only when a row uses them: an unused one might throw. Batches often share a dictionary. */
-function rememberingEntries(open: EntryFunction): (vector: BytesVector | DictionaryVector) => ValueReader {
+function rememberingEntries(open: EntryFunction): (vector: BytesVector | DictionaryVector) => BoundEntries {
   let last: { dictionary: BytesVector; read: ValueReader; known: (Value | undefined)[] } | undefined
   return (vector) => {
-    if (vector.kind === 'bytes') return open(vector)
+    if (vector.kind === 'bytes') return { codes: null, known: null, read: open(vector) }
     const { codes, dictionary } = vector
-    if (last?.dictionary !== dictionary)
-      last = { dictionary, read: open(dictionary), known: new Array(dictionary.length) }
-    const { read, known } = last
-    return (row) => {
-      const code = codes[row]
-      const value = known[code]
-      return value === undefined ? (known[code] = read(code)) : value
+    if (last?.dictionary !== dictionary) {
+      last = { dictionary, read: open(dictionary), known: new Array<undefined>(dictionary.length).fill(undefined) }
     }
+    return { codes, known: last.known, read: last.read }
   }
 }

@@ -1,7 +1,8 @@
 import { concatBatches, rowIndices, takeBatch } from '../../data/kernels'
 import { XorShiftRandom } from '../../data/random'
 import type { DataType } from '../../data/types'
-import type { Batch, Vector } from '../../data/vector'
+import { type Batch, type FixedVector, isValid, type Vector } from '../../data/vector'
+import { doublesOf } from '../aggregate/numbers'
 import { type Direction, rowComparator } from '../sort/row-comparator'
 import { sortRows } from '../sort/sort-rows'
 
@@ -100,10 +101,21 @@ export function rangeBounds(
 /** Each row goes to the first partition whose bound is not below its key. */
 export function rangePartitions(keys: readonly Vector[], bounds: Batch, directions: readonly Direction[]): Int32Array {
   const compare = rowComparator(keys, bounds.columns, directions)
-  const targets = new Int32Array(keys[0].length)
+  const [first] = keys
+  const targets = new Int32Array(first.length)
+  const guide = guideOf(bounds.columns[0], directions[0])
+  const values = guide && doublesOf(first as FixedVector)
+  const sign = directions[0].ascending ? 1 : -1
   for (let row = 0; row < targets.length; row++) {
     let low = 0
-    for (let high = bounds.length; low < high;) {
+    let high = bounds.length
+    // A null, a NaN and a tie with a bound are left to the comparator.
+    if (guide && values && values[row] === values[row] && isValid(first.validity, row)) {
+      const value = sign * values[row]
+      low = boundsBelow(guide, value)
+      if (low === high || guide[low] !== value) high = low
+    }
+    while (low < high) {
       const middle = (low + high) >> 1
       if (compare(row, middle) > 0) low = middle + 1
       else high = middle
@@ -111,4 +123,23 @@ export function rangePartitions(keys: readonly Vector[], bounds: Batch, directio
     targets[row] = low
   }
   return targets
+}
+
+/** The bounds' first key as ascending doubles, if it is a number. They keep its order, but may tie where it does not. */
+function guideOf(bounds: Vector, { ascending, nullsFirst }: Direction): Float64Array | undefined {
+  if (bounds.kind !== 'fixed' || bounds.length === 0) return undefined
+  return doublesOf(bounds)
+    .slice(0, bounds.length)
+    .map((value, row) => {
+      if (!isValid(bounds.validity, row)) return nullsFirst ? -Infinity : Infinity
+      return (ascending ? 1 : -1) * (value === value ? value : Infinity)
+    })
+}
+
+/** A binary search with no branch to mispredict. */
+function boundsBelow(guide: Float64Array, value: number): number {
+  let low = 0
+  for (let size = guide.length; size > 1; size -= size >> 1)
+    low += (size >> 1) & -(guide[low + (size >> 1) - 1] < value)
+  return low + +(guide[low] < value)
 }

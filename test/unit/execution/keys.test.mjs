@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict'
 import fc from 'fast-check'
-import { rowIndices, sliceVector } from '../../../dist/data/kernels.js'
+import { rowIndices, sliceVector, takeBatch } from '../../../dist/data/kernels.js'
 import { vectorOf } from '../../../dist/data/vector-from-values.js'
 import { buildJoinTable } from '../../../dist/execution/join/join-table.js'
 import { KeyTable } from '../../../dist/execution/keys/key-table.js'
 import { hashPartitions } from '../../../dist/execution/shuffle/hash-partitions.js'
+import { rangePartitions } from '../../../dist/execution/shuffle/range-partitions.js'
 import { rowComparator } from '../../../dist/execution/sort/row-comparator.js'
 import { sortRows } from '../../../dist/execution/sort/sort-rows.js'
 import { HASH_SEED, murmur3Of } from '../../../dist/functions/hash/murmur3.js'
@@ -92,6 +93,21 @@ describe('keys', () => {
           const expected = rowsOf(table).filter((other) => canMatch && other < half && compare(row, other) === 0)
           assert.deepEqual(id < 0 ? [] : [...rows.subarray(starts[id], starts[id + 1])], expected.reverse())
         })
+      }),
+      300,
+    )
+  })
+
+  it('go to the first range whose bound is not below them', () => {
+    check(
+      fc.property(tables(2, 60), fc.tuple(DIRECTION, DIRECTION), (table, directions) => {
+        const compare = plainOrder(table, directions)
+        const bounds = rowsOf(table)
+          .filter((row) => row % 3 === 1)
+          .sort(compare)
+        const expected = rowsOf(table).map((row) => bounds.filter((bound) => compare(row, bound) > 0).length)
+        const taken = takeBatch({ length: expected.length, columns: vectorsOf(table) }, Int32Array.from(bounds))
+        assert.deepEqual([...rangePartitions(vectorsOf(table), taken, directions)], expected)
       }),
       300,
     )

@@ -126,6 +126,14 @@ describe('partitioning', () => {
     assert.equal(spark.sparkContext.jobs.at(-1).stages.at(-1).tasks.length, 2)
   })
 
+  it('keeps totals and order when a partial aggregate gives up its cold groups', () => {
+    spark.conf.set(SHUFFLE_PARTITIONS, 1)
+    const totals = spark.range(0, 150_000, 1, 2).groupBy(F.expr('id DIV 3').alias('k')).agg(F.sum('id').alias('total'))
+    const rows = totals.collect()
+    assert.equal(rows.length, 50_000)
+    assert.ok(rows.every(({ k, total }, i) => k === i && total === 9 * i + 3))
+  })
+
   it('runs an exchange once when a query holds it twice', () => {
     const totals = spark.range(0, 50, 1, 2).groupBy(F.expr('id % 7').alias('k')).count()
     assert.equal(totals.union(totals).collect().length, 14)
