@@ -46,5 +46,7 @@ export interface Context extends Bindings {
   /** Casts only if the types differ. */
   cast(expr: Expr, to: DataType): Expr
   analyze(plan: UnresolvedPlan): Analyzed
+  /** The result for a plan, if it has been analyzed. */
+  known(plan: UnresolvedPlan): Analyzed | undefined
   nested(bindings: Partial<Bindings>): Context
 }

@@ -54,14 +54,14 @@ class Analysis implements Context {
   analyze(plan: UnresolvedPlan): Analyzed {
     const pending = [plan]
     for (let node = pending.at(-1); node; node = pending.at(-1)) {
-      const input = this.#known(node) ? undefined : prerequisitesOf(node).find((other) => !this.#known(other))
+      const input = this.known(node) ? undefined : prerequisitesOf(node).find((other) => !this.known(other))
       if (input) pending.push(input)
-      else if (!this.#known(pending.pop()!)) this.results[0].set(node, analyzeNode(this, node))
+      else if (!this.known(pending.pop()!)) this.results[0].set(node, analyzeNode(this, node))
     }
-    return this.#known(plan)!
+    return this.known(plan)!
   }
 
-  #known(plan: UnresolvedPlan): Analyzed | undefined {
+  known(plan: UnresolvedPlan): Analyzed | undefined {
     return this.results.find((results) => results.has(plan))?.get(plan)
   }
 }

@@ -1,4 +1,4 @@
-import type { Metadata } from '../../data/types'
+import { quoteIfNeeded, type Metadata } from '../../data/types'
 import type { Expr, SortOrder } from '../../plan/expression'
 import type { ScopeColumn } from './scope'
 
@@ -16,6 +16,8 @@ export interface Resolved {
   readonly metadata?: Metadata
   /** For a cast of a column or an alias: the name that it inherits. */
   readonly castName?: string
+  /** In SQL and `agg`, only a single cast inherits the name. */
+  readonly nestedCast?: boolean
   /** For `column['key']`: the name that it gives a field of `struct(…)`, though not a column. */
   readonly fieldName?: string
   /** A literal, or a path into a column. Spark does not mark such a column's name as generated. */
@@ -30,6 +32,11 @@ export interface ResolvedOrder {
 export function resolvedColumn(column: ScopeColumn, name = column.attribute.name): Resolved {
   const { attribute } = column
   return { expr: name === attribute.name ? attribute : { ...attribute, name }, text: name, name, column, plain: true }
+}
+
+export function aliased({ expr, text, metadata }: Resolved, names: readonly string[]): Resolved {
+  const label = names.length === 1 ? quoteIfNeeded(names[0]) : `(${names.map(quoteIfNeeded).join(', ')})`
+  return { expr, text: `${text} AS ${label}`, name: names[0], aliases: names, metadata }
 }
 
 export function columnNameOf(resolved: Resolved): string {

@@ -9,6 +9,7 @@ import { quoteName, tableNotFound } from '../analyzer/errors'
 import type { Analyzed, AnalyzerEnvironment } from '../analyzer/index'
 import { analyzeSource } from '../analyzer/relations/leaves'
 import { qualify } from '../analyzer/relations/select'
+import type { ScopeColumn } from '../analyzer/scope'
 import { parseStatement } from '../parser/index'
 import {
   CATALOG_NAME,
@@ -52,6 +53,7 @@ export class SessionCatalog {
   readonly functions = new Map<string, UserFunction>()
   readonly environment: AnalyzerEnvironment
   readonly #views = new Map<string, TempView>()
+  readonly #identities = new Map<string, number>()
   readonly #shared: Shared
   readonly #runner: JobRunner
 
@@ -190,8 +192,18 @@ export class SessionCatalog {
         : qualify(view, entry.name)
     }
     const { id, definition, name } = entry
-    if (definition.kind === 'table') return analyzeSource(this.sources.resolve(id, definition, this.settings), name)
+    if (definition.kind === 'table') {
+      const table = analyzeSource(this.sources.resolve(id, definition, this.settings), name)
+      return { ...table, columns: table.columns.map((column) => this.#withTableIdentity(column, definition)) }
+    }
     return through(this.#storedView(name, definition), (parts) => this.findStored(parts, definition.database))
+  }
+
+  /** As in Spark, `spark.table('t').col('a')` is the same column whichever call gave the frame. */
+  #withTableIdentity(column: ScopeColumn, { created }: Definition): ScopeColumn {
+    const key = JSON.stringify([column.qualifier, column.attribute.name, created])
+    if (!this.#identities.has(key)) this.#identities.set(key, column.identity)
+    return { ...column, identity: this.#identities.get(key)! }
   }
 
   #storedView(name: readonly string[], definition: ViewDefinition): SqlView {

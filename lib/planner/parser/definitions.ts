@@ -13,7 +13,8 @@ export function create(cursor: Cursor): Statement | undefined {
   const global = cursor.accept('GLOBAL')
   const temporary = cursor.acceptOneOf('TEMPORARY', 'TEMP') !== undefined
   if (global && !temporary) throw cursor.unexpected('TEMPORARY')
-  if (cursor.accept('VIEW')) return createView(cursor, global ? 'global' : temporary ? 'temporary' : 'persistent', replace)
+  if (cursor.accept('VIEW'))
+    return createView(cursor, global ? 'global' : temporary ? 'temporary' : 'persistent', replace)
   if (replace || temporary) return undefined
   if (acceptDatabase(cursor)) return createDatabase(cursor)
   const external = cursor.accept('EXTERNAL')
@@ -40,7 +41,13 @@ function createDatabase(cursor: Cursor): CreateDatabase {
 
 function createView(cursor: Cursor, scope: CreateViewStatement['scope'], replace: boolean): CreateViewStatement {
   const start = cursor.peek()
-  const head = { kind: 'CreateView', scope, replace, ifNotExists: ifNotExists(cursor), name: qualifiedName(cursor) } as const
+  const head = {
+    kind: 'CreateView',
+    scope,
+    replace,
+    ifNotExists: ifNotExists(cursor),
+    name: qualifiedName(cursor),
+  } as const
   if (head.ifNotExists && replace) {
     throw cursor.error('CREATE_VIEW_WITH_IF_NOT_EXISTS_AND_REPLACE', 'OR REPLACE excludes IF NOT EXISTS', start)
   }
@@ -80,14 +87,20 @@ function sourceOfView(cursor: Cursor): CreateViewStatement['plan'] {
 const COLUMN_EXTRAS = keywords('DEFAULT GENERATED PRIMARY UNIQUE REFERENCES CHECK CONSTRAINT FIRST AFTER')
 
 function tableColumn(cursor: Cursor): Field {
-  if (cursor.at('CONSTRAINT') || cursor.key(1) === 'KEY' || cursor.key(1) === '(') throw notImplemented('A table constraint')
+  if (cursor.at('CONSTRAINT') || cursor.key(1) === 'KEY' || cursor.key(1) === '(')
+    throw notImplemented('A table constraint')
   const column = fieldNamed(cursor, simpleName(cursor))
   if (COLUMN_EXTRAS.has(cursor.key())) throw notImplemented(`${cursor.key()} in a column's definition`)
   return column
 }
 
 function createTable(cursor: Cursor, external: boolean): CreateTable {
-  const head = { kind: 'CreateTable', external, ifNotExists: ifNotExists(cursor), table: qualifiedName(cursor) } as const
+  const head = {
+    kind: 'CreateTable',
+    external,
+    ifNotExists: ifNotExists(cursor),
+    table: qualifiedName(cursor),
+  } as const
   if (cursor.at('LIKE')) throw notImplemented('CREATE TABLE … LIKE')
   const start = cursor.peek()
   const declared = cursor.at('(') && !atSubquery(cursor) ? cursor.parenthesizedList(tableColumn) : []
@@ -131,6 +144,7 @@ function bucketing(cursor: Cursor): Partial<CreateTable> {
   const sortBy = cursor.accept('SORTED', 'BY') ? cursor.parenthesizedList(bucketSortColumn) : []
   cursor.expect('INTO')
   const numBuckets = integerValue(cursor)
+  if (numBuckets < 1) throw cursor.error('INVALID_BUCKET_COUNT', 'A table needs at least one bucket')
   cursor.expect('BUCKETS')
   return { bucketBy: { numBuckets, columns }, sortBy }
 }
@@ -163,7 +177,8 @@ export function alter(cursor: Cursor): Statement | undefined {
   if (cursor.accept('RENAME', 'TO')) {
     return { kind: object === 'TABLE' ? 'RenameTable' : 'RenameView', from: table, to: qualifiedName(cursor) }
   }
-  if (object === 'TABLE' && cursor.accept('RECOVER', 'PARTITIONS')) return { kind: 'RepairTable', table, add: true, drop: false }
+  if (object === 'TABLE' && cursor.accept('RECOVER', 'PARTITIONS'))
+    return { kind: 'RepairTable', table, add: true, drop: false }
   if (object === 'TABLE' && (cursor.accept('ADD', 'COLUMNS') || cursor.accept('ADD', 'COLUMN'))) {
     const columns = cursor.at('(') ? cursor.parenthesizedList(tableColumn) : cursor.list(tableColumn)
     return { kind: 'AddColumns', table, columns }

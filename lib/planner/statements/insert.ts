@@ -76,12 +76,12 @@ export function partitionFolders(context: Context, values: ReadonlyMap<string, E
 }
 
 export function runInsert(session: Session, statement: InsertStatement): void {
-  insertRows(session, requireTable(session, statement.table, 'INSERT', 'UNSUPPORTED_INSERT.RDD_BASED'), statement)
+  insertRows(session, requireTable(session, statement.table, 'INSERT'), statement)
 }
 
 /** `df.write.insertInto`. */
 export function insertInto(session: Session, { input, mode, options }: WriteCommand, name: string): void {
-  const target = requireTable(session, parseMultipartName(name), 'insertInto', 'UNSUPPORTED_INSERT.RDD_BASED')
+  const target = requireTable(session, parseMultipartName(name), 'insertInto')
   insertRows(session, target, { query: input, overwrite: mode === 'overwrite', options })
 }
 
@@ -147,13 +147,8 @@ function matchColumns(
   const targets =
     listed?.map((column) => {
       const field = fields.find((other) => context.sameName(other.name, column))
-      if (field && fixed.has(field.name)) {
-        throw new AnalysisException(
-          'STATIC_PARTITION_COLUMN_IN_INSERT_COLUMN_LIST',
-          `${column} already has its value in PARTITION.`,
-        )
-      }
-      if (field) return field
+      if (field && !fixed.has(field.name)) return field
+      if (field) throw incompatibleData('EXTRA_COLUMNS', `${column} already has its value in PARTITION.`)
       if (insertion.exact) throw new AnalysisException('_LEGACY_ERROR_TEMP_1162', `${name} has no column ${column}.`)
       if (insertion.byName) throw incompatibleData('EXTRA_COLUMNS', `${name} has no column ${column}.`)
       throw unresolvedColumn(

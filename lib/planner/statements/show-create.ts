@@ -47,7 +47,7 @@ function layoutClauses({ format, options, partitionColumns, bucketSpec }: TableD
 export function createStatementOf(entry: CatalogEntry): string {
   if (entry.kind === 'temporary') {
     const message = `${quoteName(entry.name)} is a temporary view, whose definition is not kept.`
-    throw new AnalysisException('UNSUPPORTED_SHOW_CREATE_TABLE.ON_TEMPORARY_VIEW', message)
+    throw new AnalysisException('EXPECT_PERMANENT_VIEW_NOT_TEMP', message)
   }
   const { definition } = entry
   const name = entry.name.map(quoteIfNeeded)

@@ -46,9 +46,6 @@ export function dropStored(session: Session, id: TableId): void {
 export function runDropTable(session: Session, { name, ifExists }: DropRelation): void {
   if (dropTempView(session, name)) return
   const entry = session.catalog.findStored(name)
-  if (entry?.definition.kind === 'view') {
-    throw new AnalysisException('WRONG_COMMAND_FOR_OBJECT_TYPE', `${quoteName(entry.name)} is a view. Use DROP VIEW.`)
-  }
   if (entry) dropStored(session, entry.id)
   else if (!ifExists) throw tableNotFound(name)
 }
@@ -90,17 +87,17 @@ export function runTruncate(session: Session, statement: TruncateTable): void {
   const { id, table } = target
   if (!table.managed) {
     throw new AnalysisException(
-      '_LEGACY_ERROR_TEMP_1266',
+      'CANNOT_TRUNCATE_EXTERNAL_TABLE',
       `${quoteName(fullName(id))} is external, so its files are not the catalog's to delete.`,
     )
   }
   const root = catalog.warehouse.locationOf(id, table)!
-  const replace = statement.partition ? requirePartitions(session, target, statement.partition) : ['']
+  const folders = statement.partition ? requirePartitions(session, target, statement.partition) : ['']
+  const storage = storageOf(root, catalog.settings)
   catalog.warehouse.settle(id)
-  // Committing no files in place of the old ones removes them in one step.
-  storageOf(root, catalog.settings)
-    .stage(root, crypto.randomUUID(), !statement.partition)
-    .commit({ files: [], replace })
+  // Committing no files in place of the old ones empties a folder in one step.
+  for (const folder of folders)
+    storage.stage(joinPath(root, folder), crypto.randomUUID(), true).commit({ files: [], replace: [''] })
   tableChanged(session, id)
 }
 

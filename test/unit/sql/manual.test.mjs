@@ -6,8 +6,8 @@ import { fileURLToPath } from 'node:url'
 import ts from 'typescript'
 
 const ROOT = fileURLToPath(new URL('../../..', import.meta.url))
-const PAGE = readFileSync(join(ROOT, 'docs/dataframes.md'), 'utf8')
-const EXAMPLES = [...PAGE.matchAll(/```ts\n(.*?)```\n\n```text\n(.*?)```/gs)].map(([, code, output]) => ({
+const PAGE = ['dataframes', 'sql'].map((name) => readFileSync(join(ROOT, `docs/${name}.md`), 'utf8')).join('')
+const EXAMPLES = [...PAGE.matchAll(/```ts\n((?:(?!```).)*)```\n\n```text\n(.*?)```/gs)].map(([, code, output]) => ({
   code,
   output,
 }))
@@ -29,7 +29,7 @@ df.write.mode('overwrite').parquet('out', { partitionBy: ['a'], compression: 'zs
 df.withColumn('a', 1)
 `
 
-describe('docs/dataframes.md', () => {
+describe('docs/dataframes.md and docs/sql.md', () => {
   it('prints what it shows', () => {
     assert.ok(EXAMPLES.length > 0)
     for (const { code, output } of EXAMPLES) {

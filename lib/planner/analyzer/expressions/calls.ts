@@ -16,7 +16,7 @@ import { isBoolean } from '../plans/build'
 import { hasWindow } from '../plans/windows'
 import type { Resolved } from '../resolved'
 import { padCharComparison } from './char-types'
-import { GROUPING_FUNCTIONS, hasAggregate } from './checks'
+import { checkNoGenerator, GROUPING_FUNCTIONS, hasAggregate, isGenerator, nestedGenerator } from './checks'
 import { namedStruct } from './nested-fields'
 import type { Resolution } from './resolution'
 
@@ -47,8 +47,8 @@ export function resolveCall(resolver: Resolution, call: UnresolvedCall, windowed
   if (udf || name === 'struct' || GROUPING_FUNCTIONS.includes(name)) {
     checkNoModifiers(call)
     if (udf) return resolveUdf(resolver, udf, call.args)
-    const args = resolver.resolveAll(call.args)
-    return name === 'struct' ? resolveStruct(resolver, args) : groupingCall(name, args)
+    if (name === 'struct') return resolveStruct(resolver, resolver.resolveAll(call.args))
+    return groupingCall(name, resolver.at({ inAggregate: true }).resolveAll(call.args))
   }
   const definition = requireFunction(call.name)
   if (definition.kind === 'window' && !windowed) {
@@ -57,6 +57,9 @@ export function resolveCall(resolver: Resolution, call: UnresolvedCall, windowed
   }
   const inner = definition.kind === 'aggregate' && !windowed ? resolver.at({ inAggregate: true }) : resolver
   const args = resolveArguments(inner, call, definition)
+  const generator = args.find(({ expr }) => isGenerator(expr))
+  if (generator && !resolver.clause.selects) checkNoGenerator(generator, 'This clause')
+  if (generator) throw nestedGenerator(`${call.name}(${textsOf(args).join(', ')})`)
   if (name === 'named_struct') foldFieldNames(args, resolver.context.settings)
   const orders = (call.withinGroup ?? []).map((order) => inner.resolveOrder(order))
   const modifiers: CallModifiers = {

@@ -28,9 +28,13 @@ export function groupingWithoutSets(): Error {
 
 /** A generator can only be a whole column of a select list. */
 export function checkNoNestedGenerator({ expr, text }: Resolved): void {
-  if (expr.kind === 'Attribute' || !exprChildren(expr).some((child) => someExpr(child, isGenerator))) return
+  if (expr.kind !== 'Attribute' && exprChildren(expr).some((child) => someExpr(child, isGenerator)))
+    throw nestedGenerator(text)
+}
+
+export function nestedGenerator(text: string): Error {
   const message = `A generator cannot be part of another expression, as it is in ${text}. Select it first.`
-  throw analysisError('UNSUPPORTED_GENERATOR.NESTED_IN_EXPRESSIONS', message, { expression: `"${text}"` })
+  return analysisError('UNSUPPORTED_GENERATOR.NESTED_IN_EXPRESSIONS', message, { expression: `"${text}"` })
 }
 
 export function checkNoGenerator({ expr, text }: Resolved, clause: string): void {

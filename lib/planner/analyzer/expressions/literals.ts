@@ -17,5 +17,6 @@ export function resolveCast(cast: UnresolvedCast, child: Resolved, settings: Set
   const expr = bindCast(child.expr, to, settings, cast.try ? 'try' : undefined)
   // Spark leaves a cast to a nested type out of the column's name.
   const text = isNested(to) ? child.text : `${cast.try ? 'TRY_CAST' : 'CAST'}(${child.text} AS ${sqlString(to)})`
-  return { expr, text, castName: child.column || child.aliases ? child.name : child.castName }
+  if (child.column || child.aliases) return { expr, text, castName: child.name }
+  return { expr, text, castName: child.castName, nestedCast: true }
 }

@@ -3,7 +3,7 @@ import { literal } from '../../../plan/expression'
 import type { ColumnName } from '../../../plan/unresolved-expression'
 import type { Context } from '../context'
 import { analysisError, qualifiedName, quoteName, unresolvedColumn } from '../errors'
-import { resolvedColumn, type Resolved } from '../resolved'
+import { aliased, resolvedColumn, type Resolved } from '../resolved'
 import type { Analyzed, Scope, ScopeColumn } from '../scope'
 import { extractValue } from './nested-fields'
 
@@ -82,7 +82,9 @@ export function findColumn(context: Context, scope: Names, name: ColumnName): Re
   }
   const { column: source, at } = matchInOrigin(context, name)
   const column = withIdentity(scope, source.identity)
-  return column && referTo(context, { column, at }, name.parts)
+  const found = column && referTo(context, { column, at }, name.parts)
+  // In Spark `df['s.p']` is already an alias, which shows in the names that are made from it.
+  return found && !found.column ? aliased(found, name.parts.slice(-1)) : found
 }
 
 /** A filter or a sort may also name a column that an earlier `select` dropped. */

@@ -17,6 +17,8 @@ export type Lookup = (name: ColumnName, position: Position) => Resolved | undefi
 export interface Clause {
   /** The columns that `*` stands for and that errors suggest. */
   readonly input: Scope
+  /** It is a select list, the one place for a generator. */
+  readonly selects?: boolean
   /** Replaces the plain search of `input`. */
   readonly lookup?: Lookup
   /** Whether `df.col` may be one side's or the other's without an error: see `self-joins.ts`. */

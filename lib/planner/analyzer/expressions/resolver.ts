@@ -1,4 +1,3 @@
-import { quoteIfNeeded } from '../../../data/types'
 import type { Attribute } from '../../../plan/expression'
 import { referencesOf } from '../../../plan/expression-tree'
 import type { LogicalPlan } from '../../../plan/logical'
@@ -16,7 +15,7 @@ import { parseExpression } from '../../parser/index'
 import type { Context } from '../context'
 import { analysisError, unresolvedColumn } from '../errors'
 import { expose } from '../plans/expose'
-import type { Resolved, ResolvedOrder } from '../resolved'
+import { aliased, type Resolved, type ResolvedOrder } from '../resolved'
 import { groupingCall, resolveCall, resolveUdf } from './calls'
 import { checkOrderable } from './checks'
 import { resolveCast, resolveLiteral } from './literals'
@@ -159,14 +158,7 @@ export class Resolver implements Resolution {
 
   #alias({ child, names, metadata }: UnresolvedAlias): Resolved {
     const inner = this.resolve(child)
-    const label = names.length === 1 ? quoteIfNeeded(names[0]) : `(${names.map(quoteIfNeeded).join(', ')})`
-    return {
-      expr: inner.expr,
-      text: `${inner.text} AS ${label}`,
-      name: names[0],
-      aliases: names,
-      metadata: metadata ?? inner.metadata ?? inner.column?.attribute.metadata,
-    }
+    return { ...aliased(inner, names), metadata: metadata ?? inner.metadata ?? inner.column?.attribute.metadata }
   }
 
   #extract({ child, key }: ExtractValue): Resolved {
@@ -177,11 +169,15 @@ export class Resolver implements Resolution {
   #updateField({ child, path, value }: UpdateField): Resolved {
     const struct = this.resolve(child)
     const replacement = value && this.resolve(value)
-    const operation = replacement ? `WithField(${replacement.text})` : 'dropfield()'
+    const parts = parseAttributeName(path)
+    const operationOn = (base: string, [name, ...rest]: readonly string[]): string => {
+      if (rest.length === 0) return replacement ? `WithField(${replacement.text})` : 'dropfield()'
+      return `WithField(update_fields(${base}.${name}, ${operationOn(`${base}.${name}`, rest)}))`
+    }
     const before = child.kind === 'UpdateField' ? struct.text.slice(0, -1) : `update_fields(${struct.text}`
     return {
-      expr: updateField(this.context, struct.expr, parseAttributeName(path), replacement?.expr),
-      text: `${before}, ${operation})`,
+      expr: updateField(this.context, struct.expr, parts, replacement?.expr),
+      text: `${before}, ${operationOn(struct.text, parts)})`,
     }
   }
 

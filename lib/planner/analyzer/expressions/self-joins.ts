@@ -2,7 +2,7 @@ import { readSetting } from '../../../conf/setting'
 import { FAIL_AMBIGUOUS_SELF_JOIN } from '../../../conf/settings/sql'
 import { nextId } from '../../../plan/expression'
 import type { ColumnName } from '../../../plan/unresolved-expression'
-import type { UnresolvedPlan } from '../../../plan/unresolved-plan'
+import type { UnresolvedJoin, UnresolvedPlan } from '../../../plan/unresolved-plan'
 import type { Context } from '../context'
 import { analysisError, quoteName } from '../errors'
 import type { Scope, ScopeColumn } from '../scope'
@@ -18,8 +18,8 @@ export function inputsOfUnresolved(plan: UnresolvedPlan): UnresolvedPlan[] {
 }
 
 /** Gives new identities to the columns of `right` that `left` has too. `side` is the plan that `right` came from. */
-export function separateIdentities(left: Scope, right: Scope, side: UnresolvedPlan): Scope {
-  const taken = new Set([...left.columns, ...left.hidden].map(({ identity }) => identity))
+export function separateIdentities(left: readonly ScopeColumn[], right: Scope, side: UnresolvedPlan): Scope {
+  const taken = new Set(left.map(({ identity }) => identity))
   const renewed = new Map<number, number>()
   const separate = (column: ScopeColumn): ScopeColumn => {
     const { identity, copyOf = [] } = column
@@ -30,13 +30,16 @@ export function separateIdentities(left: Scope, right: Scope, side: UnresolvedPl
   return { plan: right.plan, columns: right.columns.map(separate), hidden: right.hidden.map(separate) }
 }
 
-function contains(root: UnresolvedPlan, part: UnresolvedPlan): boolean {
+function nodesOf(root: UnresolvedPlan): Set<UnresolvedPlan> {
   const nodes = new Set([root])
-  for (const node of nodes) {
-    if (node === part) return true
-    for (const input of inputsOfUnresolved(node)) nodes.add(input)
-  }
-  return false
+  for (const node of nodes) for (const input of inputsOfUnresolved(node)) nodes.add(input)
+  return nodes
+}
+
+/** After the join's own condition, Spark also holds a column ambiguous if the left side had it and dropped it. */
+export function markDroppedCopies(context: Context, join: UnresolvedJoin, right: Scope): Scope {
+  const earlier = [...nodesOf(join.left)].flatMap((node) => context.known(node)?.columns ?? [])
+  return separateIdentities(earlier, right, join.right)
 }
 
 export function checkUnambiguous(context: Context, input: Scope, name: ColumnName): void {
@@ -44,7 +47,7 @@ export function checkUnambiguous(context: Context, input: Scope, name: ColumnNam
   if (!origin || !input.columns.some(({ copyOf }) => copyOf)) return
   const { identity } = matchInOrigin(context, name).column
   const ambiguous = input.columns.some(({ copyOf }) =>
-    copyOf?.some((copy) => copy.identity === identity && contains(copy.side, origin)),
+    copyOf?.some((copy) => copy.identity === identity && nodesOf(copy.side).has(origin)),
   )
   if (!ambiguous || !readSetting(context.settings, FAIL_AMBIGUOUS_SELF_JOIN)) return
   throw analysisError(

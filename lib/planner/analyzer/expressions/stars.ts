@@ -2,11 +2,10 @@ import { quoteIdentifier } from '../../../data/types'
 import type { Star } from '../../../plan/unresolved-expression'
 import type { Context } from '../context'
 import { analysisError, quoteName, typeName, unresolvedColumn } from '../errors'
-import { resolvedColumn, type Resolved } from '../resolved'
+import { aliased, resolvedColumn, type Resolved } from '../resolved'
 import type { Scope, ScopeColumn } from '../scope'
 import { findColumn, hasQualifier, missingColumn, withIdentity } from './names'
 import { fieldValues, rebuildStruct, structField, type FieldValue } from './nested-fields'
-import { checkUnambiguous } from './self-joins'
 
 type Path = readonly string[]
 
@@ -38,9 +37,6 @@ function columnsOfOrigin(context: Context, input: Scope, { origin, target = [], 
     const name = { kind: 'ColumnName', parts: [item.name!], origin } as const
     const column = withIdentity(input, item.column.identity)
     if (!column) throw missingColumn(context, input, name)
-    if (source.columns.filter(({ attribute }) => context.sameName(attribute.name, item.name!)).length === 1) {
-      checkUnambiguous(context, input, name)
-    }
     return resolvedColumn(column)
   })
 }
@@ -66,9 +62,9 @@ function columnsOfTarget(context: Context, input: Scope, target: Path): Resolved
     const message = `Only a struct can be expanded with .*, and ${targetString} is a ${typeName(type)}.`
     throw analysisError('_LEGACY_ERROR_TEMP_1050', message)
   }
-  return type.fields.map(({ name, metadata }, i) => {
-    return { expr: structField(context, struct.expr, i), text: `${struct.text}.${name}`, name, metadata, plain: true }
-  })
+  return type.fields.map(({ name, metadata }, i) =>
+    aliased({ expr: structField(context, struct.expr, i), text: `${struct.text}.${name}`, metadata }, [name]),
+  )
 }
 
 /** `* EXCEPT (a, t.b, s.field)`. */

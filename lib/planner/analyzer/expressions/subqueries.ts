@@ -1,15 +1,14 @@
 import { BOOLEAN } from '../../../data/types'
 import { widerType } from '../../../functions/coercion'
-import type { Attribute, Expr } from '../../../plan/expression'
-import { someExpr, transformExpr } from '../../../plan/expression-tree'
+import type { Expr } from '../../../plan/expression'
+import { transformExpr } from '../../../plan/expression-tree'
 import type { LogicalPlan } from '../../../plan/logical'
-import { expressionsOf } from '../../../plan/plan-tree'
 import type { UnresolvedExpr, UnresolvedSubquery } from '../../../plan/unresolved-expression'
 import type { UnresolvedPlan } from '../../../plan/unresolved-plan'
 import type { Context, OuterQuery } from '../context'
 import { analysisError, typeName } from '../errors'
 import { castColumns } from '../plans/build'
-import { nodesOf, renumber } from '../plans/renumber'
+import { renumber } from '../plans/renumber'
 import type { Resolved } from '../resolved'
 import type { Scope } from '../scope'
 import { textsOf } from './calls'
@@ -70,7 +69,7 @@ export function resolveSubquery(resolver: Resolution, subquery: UnresolvedSubque
 }
 
 function pairText({ name, text }: Resolved, position: number): string {
-  return `${name ?? `_${position}`}, ${text}`
+  return `'${name ?? `_${position}`}', ${text}`
 }
 
 /** `struct(a, b).isin(df)` compares column by column. */
@@ -106,12 +105,4 @@ function inSubquery(context: Context, resolved: readonly Resolved[], query: Logi
   const cast = values.map((value, i) => context.cast(value, types[i]))
   const nullable = [...cast, ...plan.output].some((expr) => expr.nullable)
   return { kind: 'Subquery', form: 'in', plan, values: cast, type: BOOLEAN, nullable }
-}
-
-/** The columns of the query around it that a subquery's plan reads. */
-export function outerColumnsOf(plan: LogicalPlan): Attribute[] {
-  const found: Attribute[] = []
-  const collect = (expr: Expr): boolean => (expr.kind === 'OuterReference' && found.push(expr.attribute), false)
-  for (const node of nodesOf(plan)) for (const expr of expressionsOf(node)) someExpr(expr, collect)
-  return found
 }

@@ -1,7 +1,8 @@
 import { BOOLEAN, sameType, type DataType } from '../../../data/types'
 import type { AggregateCall, Attribute, Call, Expr, Named } from '../../../plan/expression'
 import { named, newAttribute, passThrough } from '../../../plan/expression'
-import type { Aggregate, Filter, Generate, Join, LocalRelation, LogicalPlan, Project } from '../../../plan/logical'
+import type { Aggregate, Generate, Join, LocalRelation, LogicalPlan } from '../../../plan/logical'
+import { project, sameColumns } from '../../../plan/plan-tree'
 import type { Context } from '../context'
 
 export function attributesOf(columns: readonly Named[]): Attribute[] {
@@ -12,23 +13,14 @@ export function oneRow(): LocalRelation {
   return { kind: 'LocalRelation', output: [], batch: { length: 1, columns: [] } }
 }
 
-export function project(child: LogicalPlan, columns: readonly Named[]): Project {
-  return { kind: 'Project', child, columns, output: attributesOf(columns) }
-}
-
 /** The child's columns, then `columns`. */
 export function extend(child: LogicalPlan, columns: readonly Named[]): LogicalPlan {
-  return columns.length === 0 ? child : project(child, [...child.output.map(passThrough), ...columns])
+  return columns.length === 0 ? child : project([...child.output.map(passThrough), ...columns], child)
 }
 
 /** Drops the columns that were added to `plan` for an operator's own use. */
 export function restrict(plan: LogicalPlan, output: readonly Attribute[]): LogicalPlan {
-  const same = plan.output.length === output.length && output.every(({ id }, i) => id === plan.output[i].id)
-  return same ? plan : project(plan, output.map(passThrough))
-}
-
-export function filter(child: LogicalPlan, condition: Expr): Filter {
-  return { kind: 'Filter', child, condition, output: child.output }
+  return sameColumns(plan.output, output) ? plan : project(output.map(passThrough), plan)
 }
 
 export function aggregate(
@@ -76,7 +68,7 @@ export function castColumns(context: Context, plan: LogicalPlan, types: readonly
       ? passThrough(attribute)
       : named(attribute.name, context.cast(attribute, types[i])),
   )
-  return project(plan, columns)
+  return project(columns, plan)
 }
 
 /** The first value of a column in each group, under a new id. */

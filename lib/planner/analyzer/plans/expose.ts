@@ -1,8 +1,9 @@
 import { passThrough, type AggregateCall, type Attribute, type Named } from '../../../plan/expression'
 import { referencesOf } from '../../../plan/expression-tree'
 import type { Aggregate, LogicalPlan } from '../../../plan/logical'
+import { project } from '../../../plan/plan-tree'
 import type { Context } from '../context'
-import { aggregate, attributesOf, firstOf, join, project } from './build'
+import { aggregate, attributesOf, firstOf, join } from './build'
 
 /**
  * Makes a plan also output columns that it had dropped, for a filter, a sort or a qualified USING key. Those of
@@ -26,7 +27,7 @@ export function expose(
     const child = widen(plan.child, missing)
     const found = child.output.filter(({ id }) => missing.has(id))
     if (found.length === 0) return plan
-    if (plan.kind === 'Project') return project(child, [...plan.columns, ...found.map(passThrough)])
+    if (plan.kind === 'Project') return project([...plan.columns, ...found.map(passThrough)], child)
     const own = plan.kind === 'Window' ? attributesOf(plan.functions) : plan.kind === 'Generate' ? plan.generated : []
     return { ...plan, child, output: [...child.output, ...own] }
   }
@@ -42,10 +43,10 @@ export function expose(
     const found = child.output.filter(({ id }) => missing.has(id))
     if (found.length === 0) return plan
     const firsts = found.map((attribute) => firstOf(context, attribute))
-    return project(aggregate(child, plan.keys, [...plan.aggregates, ...firsts]), [
-      ...plan.output.map(passThrough),
-      ...found.map((attribute, i) => ({ attribute, expr: firsts[i].attribute })),
-    ])
+    return project(
+      [...plan.output.map(passThrough), ...found.map((attribute, i) => ({ attribute, expr: firsts[i].attribute }))],
+      aggregate(child, plan.keys, [...plan.aggregates, ...firsts]),
+    )
   }
 
   const ids = new Set(Array.from(wanted, ({ id }) => id))

@@ -50,7 +50,7 @@ function inputsOf(plan: LogicalPlan): readonly LogicalPlan[] {
 }
 
 /** Each node once, parents before their children. */
-export function nodesOf(root: LogicalPlan): LogicalPlan[] {
+function nodesOf(root: LogicalPlan): LogicalPlan[] {
   const nodes = new Set([root])
   for (const plan of nodes) for (const input of inputsOf(plan)) nodes.add(input)
   return [...nodes]

@@ -2,14 +2,15 @@ import { BOOLEAN } from '../../../data/types'
 import type { Expr } from '../../../plan/expression'
 import { referencesOf } from '../../../plan/expression-tree'
 import type { LogicalPlan } from '../../../plan/logical'
+import { filter } from '../../../plan/plan-tree'
 import type { UnresolvedExpr, UnresolvedSortOrder } from '../../../plan/unresolved-expression'
 import type { Having, OrderBy, Where } from '../../../plan/unresolved-plan'
 import type { Context } from '../context'
 import { analysisError, typeName, unresolvedColumn } from '../errors'
 import { checkNoGenerator, checkOrderable, checkRowExpression, hasAggregate } from '../expressions/checks'
-import { columnsNamed, findColumn, findColumnOrDropped } from '../expressions/names'
+import { columnsNamed, findColumn, findColumnOrDropped, withIdentity } from '../expressions/names'
 import { parsed, Resolver } from '../expressions/resolver'
-import { filter, isBoolean, restrict } from '../plans/build'
+import { isBoolean, restrict } from '../plans/build'
 import { expose } from '../plans/expose'
 import { extractNondeterministic, extractWindows, hasWindow } from '../plans/windows'
 import { resolvedColumn, type Resolved } from '../resolved'
@@ -36,10 +37,13 @@ export class OperatorResolver {
     const grouper = (this.#grouper = grouping && new Grouper(context, grouping))
     this.#resolver = new Resolver(context, {
       input,
-      lookup: (name, { inAggregate }) =>
-        (grouping && inAggregate ? findColumn(context, grouping.input, name) : undefined) ??
-        findColumnOrDropped(context, input, name) ??
-        (grouping && findColumn(context, grouping.input, name)),
+      lookup(name, { inAggregate }) {
+        const found = findColumnOrDropped(context, input, name)
+        if (!grouping || (found && !inAggregate)) return found
+        // An aggregate reads a key from the input. Any other result hides the input's column of its name, even here.
+        const isKey = !found?.column || withIdentity(grouping.input, found.column.identity)
+        return isKey ? (findColumn(context, grouping.input, name) ?? found) : found
+      },
       aggregate: grouper && ((call) => this.#note(grouper.aggregate(call))),
     })
   }
@@ -67,8 +71,12 @@ export class OperatorResolver {
     const available = new Set([...columns, ...hidden].map(({ attribute }) => attribute.id))
     const stray = [...referencesOf([call]).values()].find(({ id }) => !available.has(id))
     if (!stray) return
+    const hasNamesake = columnsNamed(this.#context, columns, stray.name).length > 0
     const message = `${stray.name} is a result of the aggregate, so it cannot be aggregated again here.`
-    throw analysisError('MISSING_ATTRIBUTES.RESOLVED_ATTRIBUTE_MISSING_FROM_INPUT', message)
+    throw analysisError(
+      `MISSING_ATTRIBUTES.RESOLVED_ATTRIBUTE_${hasNamesake ? 'APPEAR_IN_OPERATION' : 'MISSING_FROM_INPUT'}`,
+      message,
+    )
   }
 
   /** The input's plan, widened to give all that the expressions read. */
@@ -108,7 +116,7 @@ export function analyzeWhere(context: Context, node: Where): Analyzed {
   }
   checkRowExpression(condition, 'A filter')
   checkBoolean(condition)
-  return { ...resolver.finish(filter(resolver.inputPlan(), condition.expr)), grouping: input.grouping }
+  return { ...resolver.finish(filter(condition.expr, resolver.inputPlan())), grouping: input.grouping }
 }
 
 export function analyzeHaving(context: Context, node: Having): Analyzed {
@@ -135,7 +143,7 @@ export function analyzeHaving(context: Context, node: Having): Analyzed {
   if (hasAggregate(condition.expr))
     throw analysisError('QUALIFY_AGGREGATE_NOT_ALLOWED', 'QUALIFY cannot hold an aggregate.')
   const { plan, exprs } = extractWindows(resolver.inputPlan(), [condition.expr])
-  return { ...resolver.finish(filter(plan, exprs[0])), grouping: input.grouping }
+  return { ...resolver.finish(filter(exprs[0], plan)), grouping: input.grouping }
 }
 
 function endsInWindow(plan: LogicalPlan): boolean {

@@ -12,7 +12,7 @@ import { analyzeRange, resolveAlone } from './leaves'
 import { generatedAttributes, isOuter } from './select-list'
 
 function applyGenerator(context: Context, input: Analyzed, node: Omit<LateralView, 'kind' | 'child'>): Analyzed {
-  const resolver = new Resolver(context, { input })
+  const resolver = new Resolver(context, { input, selects: true })
   const resolved = resolver.resolve(node.generator)
   const { expr } = resolved
   if (!isGenerator(expr)) {

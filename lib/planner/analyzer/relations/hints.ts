@@ -1,3 +1,5 @@
+import { readSetting } from '../../../conf/setting'
+import { ADAPTIVE_ENABLED } from '../../../conf/settings/adaptive'
 import { isIntegral } from '../../../data/types'
 import { warnOnce } from '../../../data/warnings'
 import { withChanges } from '../../../plan/expression-tree'
@@ -25,11 +27,13 @@ export function analyzeHint(context: Context, node: Hint): Analyzed {
   const name = node.name.toUpperCase()
   const strategy = STRATEGIES.get(name)
   if (strategy && node.parameters.length > 0) return context.analyze(hintRelations(context, node))
-  if (['REPARTITION', 'REPARTITION_BY_RANGE', 'REBALANCE', 'COALESCE'].includes(name))
+  const rebalances = name === 'REBALANCE' && readSetting(context.settings, ADAPTIVE_ENABLED)
+  if (rebalances || ['REPARTITION', 'REPARTITION_BY_RANGE', 'COALESCE'].includes(name))
     return partitionAsHinted(context, node, name)
   const input = context.analyze(node.child)
   if (strategy) return over(input, { kind: 'JoinHint', strategy, child: input.plan, output: input.plan.output })
-  warnOnce(`The hint ${node.name} is unknown, and has no effect.`)
+  const reason = name === 'REBALANCE' ? `needs ${ADAPTIVE_ENABLED.key}` : 'is unknown'
+  warnOnce(`The hint ${node.name} ${reason}, and has no effect.`)
   return input
 }
 

@@ -3,6 +3,7 @@ import { isDeterministic } from '../../../functions/interpret'
 import { named, passThrough, type Attribute, type Expr, type Named } from '../../../plan/expression'
 import { mapExprChildren } from '../../../plan/expression-tree'
 import type { Join } from '../../../plan/logical'
+import { project } from '../../../plan/plan-tree'
 import type { ColumnName, UnresolvedExpr } from '../../../plan/unresolved-expression'
 import type { JoinType, UnresolvedJoin } from '../../../plan/unresolved-plan'
 import type { Context } from '../context'
@@ -10,9 +11,9 @@ import { analysisError, typeName } from '../errors'
 import { checkRowExpression } from '../expressions/checks'
 import { findColumn, matchInOrigin } from '../expressions/names'
 import { Resolver } from '../expressions/resolver'
-import { separateIdentities } from '../expressions/self-joins'
+import { markDroppedCopies, separateIdentities } from '../expressions/self-joins'
 import { analyzeCorrelated } from '../expressions/subqueries'
-import { allOf, isBoolean, join, nullable, project, restrict } from '../plans/build'
+import { allOf, isBoolean, join, nullable, restrict } from '../plans/build'
 import { expose } from '../plans/expose'
 import { overlap, renumber } from '../plans/renumber'
 import { scopeColumn, type Analyzed, type Scope, type ScopeColumn } from '../scope'
@@ -23,14 +24,17 @@ interface Sides {
   /** The hidden columns that the join itself reads, with the rest. */
   readonly used: Map<number, Attribute>
   readonly lateral: boolean
+  /** Both sides read the same source. */
+  readonly repeats: boolean
 }
 
 const LATERAL_TYPES: readonly JoinType[] = ['inner', 'cross', 'left_outer']
 
 export function analyzeJoin(context: Context, node: UnresolvedJoin): Analyzed {
   const sides = analyzeSides(context, node)
-  if (node.using) return joinUsing(context, node, sides, node.using)
-  return joinOn(context, node.joinType, sides, node.condition && resolveCondition(context, node, sides, node.condition))
+  const condition = node.condition && resolveCondition(context, node, sides, node.condition)
+  const marked = sides.repeats ? { ...sides, right: markDroppedCopies(context, node, sides.right) } : sides
+  return node.using ? joinUsing(context, node, marked, node.using) : joinOn(context, node.joinType, marked, condition)
 }
 
 function analyzeSides(context: Context, node: UnresolvedJoin): Sides {
@@ -38,6 +42,7 @@ function analyzeSides(context: Context, node: UnresolvedJoin): Sides {
   const resolver = new Resolver(context, { input: left })
   let right: Scope
   let lateral = false
+  let repeats = false
   if (node.lateral) {
     if (!LATERAL_TYPES.includes(node.joinType)) {
       throw analysisError('INVALID_LATERAL_JOIN_TYPE', `A lateral join is inner, cross or left, not ${node.joinType}.`)
@@ -47,9 +52,11 @@ function analyzeSides(context: Context, node: UnresolvedJoin): Sides {
     lateral = correlated.outerNames.length > 0
   } else {
     right = context.analyze(node.right)
-    if (overlap(left.plan, right.plan)) right = renumber(right)
+    repeats = overlap(left.plan, right.plan)
+    if (repeats) right = renumber(right)
   }
-  return { left, right: separateIdentities(left, right, node.right), used: resolver.used, lateral }
+  const taken = [...left.columns, ...left.hidden]
+  return { left, right: separateIdentities(taken, right, node.right), used: resolver.used, lateral, repeats }
 }
 
 function joinOn(context: Context, joinType: JoinType, sides: Sides, condition: Expr | undefined): Analyzed {
@@ -178,10 +185,10 @@ function joinUsing(
   })
   const others = joined.columns.filter((column) => !isKey(column))
   const columns = [...merged.map(([column]) => column), ...others]
-  const plan = project(joined.plan, [
-    ...merged.map(([, column]) => column),
-    ...others.map(({ attribute }) => passThrough(attribute)),
-  ])
+  const plan = project(
+    [...merged.map(([, column]) => column), ...others.map(({ attribute }) => passThrough(attribute))],
+    joined.plan,
+  )
   const hidden = joined.columns.filter((column) => isKey(column) && !columns.includes(column))
   return { plan, columns, hidden: [...hidden, ...joined.hidden], below: joined }
 }

@@ -1,3 +1,4 @@
+import { AnalysisException, ParseException } from '../../../data/errors'
 import { field, LONG, type DataType, type StructType } from '../../../data/types'
 import { batchOf } from '../../../data/vector-from-values'
 import { widerTypeWithoutStrings } from '../../../functions/common-type'
@@ -81,31 +82,27 @@ export function analyzeValues(context: Context, node: Values): Analyzed {
     const message = `VALUES takes constants, and ${unfit.text} is not one.`
     throw analysisError('INVALID_INLINE_TABLE.CANNOT_EVALUATE_EXPRESSION_IN_INLINE_TABLE', message)
   }
-  const types = rows[0].map((_, i) =>
-    columnType(
-      context,
-      rows.map((row) => row[i].expr.type),
-      i,
-    ),
-  )
-  const output = types.map((type, i) =>
-    newAttribute(
-      field(
-        `col${i + 1}`,
-        type,
-        rows.some((row) => row[i].expr.nullable),
-      ),
-    ),
-  )
+  const allLiterals = node.rows.every((row) => row.every(({ kind }) => kind === 'Literal'))
+  const output = rows[0].map((_, i) => {
+    const cells = rows.map((row) => row[i].expr)
+    const nullable = cells.some((cell) => cell.nullable)
+    return newAttribute(field(`col${i + 1}`, columnType(context, cells, i, allLiterals), nullable))
+  })
+  const types = output.map(({ type }) => type)
   const values = rows.map((row) =>
     row.map(({ expr }, i) => evaluateConstant(context.cast(expr, types[i]), context.settings)),
   )
   return analyzedOf({ kind: 'LocalRelation', output, batch: batchOf(types, values) })
 }
 
-function columnType(context: Context, types: readonly DataType[], position: number): DataType {
+function columnType(context: Context, cells: readonly Expr[], position: number, allLiterals: boolean): DataType {
+  const types = cells.map(({ type }) => type)
   const common = widerTypeWithoutStrings(types, context.settings)
   if (common) return common
   const message = `Column ${position + 1} of VALUES mixes ${[...new Set(types.map(typeName))].join(' and ')}.`
-  throw analysisError('INVALID_INLINE_TABLE.INCOMPATIBLE_TYPES_IN_INLINE_TABLE', message)
+  // Spark evaluates a table of literals while it parses.
+  throw new (allLiterals ? ParseException : AnalysisException)(
+    'INVALID_INLINE_TABLE.INCOMPATIBLE_TYPES_IN_INLINE_TABLE',
+    message,
+  )
 }

@@ -8,9 +8,9 @@ import { newAttribute } from '../../../plan/expression'
 import type { LogicalPlan } from '../../../plan/logical'
 import { childrenOf, somePlan } from '../../../plan/plan-tree'
 import type { UnresolvedPlan, With } from '../../../plan/unresolved-plan'
+import { outerColumnsOf } from '../../optimizer/subqueries/correlation'
 import type { Context } from '../context'
 import { analysisError, typeName } from '../errors'
-import { outerColumnsOf } from '../expressions/subqueries'
 import { analyzedOf, type Analyzed } from '../scope'
 import { renameAll } from './select'
 
@@ -65,7 +65,17 @@ export function analyzeRecursive(context: Context, definition: Definition, wante
   const fields = (names?.length ? renameAll(anchor, names) : anchor).plan.output.map((column): Field => {
     return { name: column.name, type: asNullable(column.type), nullable: true }
   })
-  return relationOf(fields, iterate(context, definition, fields, anchor.plan, body.right, wanted))
+  const stepFrom = (batches: readonly Batch[]): LogicalPlan => {
+    const previous = relationOf(fields, batches)
+    const { plan: step } = withTable(context, name, () => previous).analyze(body.right)
+    checkStep(name, fields, step, previous.plan)
+    return step
+  }
+  const outputs = [anchor.plan.output, stepFrom([]).output]
+  return relationOf(
+    fields.map((field, i) => ({ ...field, nullable: outputs.some((output) => output[i].nullable) })),
+    iterate(context, definition, anchor.plan, stepFrom, wanted),
+  )
 }
 
 function relationOf(fields: readonly Field[], batches: readonly Batch[]): Analyzed {
@@ -79,9 +89,8 @@ function relationOf(fields: readonly Field[], batches: readonly Batch[]): Analyz
 function iterate(
   context: Context,
   definition: Definition,
-  fields: readonly Field[],
   anchor: LogicalPlan,
-  step: UnresolvedPlan,
+  stepFrom: (previous: readonly Batch[]) => LogicalPlan,
   wanted: number,
 ): Batch[] {
   const unlimited = (limit: number): number => (limit < 0 ? Infinity : limit)
@@ -92,9 +101,6 @@ function iterate(
     if (outerColumnsOf(plan).length > 0)
       throw notImplemented('A recursive query that reads the columns of the query around it')
     const batches = context.env.collect(plan).filter(({ length }) => length > 0)
-    const previous = relationOf(fields, batches)
-    plan = withTable(context, definition.name, () => previous).analyze(step).plan
-    checkStep(definition.name, fields, plan, previous.plan)
     if (batches.length === 0) return all
     all.push(...batches)
     rows += batches.reduce((sum, { length }) => sum + length, 0)
@@ -103,6 +109,7 @@ function iterate(
       throw exceeded('LEVEL', `${definition.name} has not ended after ${maxLevel} steps`, RECURSION_LEVEL_LIMIT.key)
     if (rows > maxRows)
       throw exceeded('ROW', `${definition.name} has more than ${maxRows} rows`, RECURSION_ROW_LIMIT.key)
+    plan = stepFrom(batches)
   }
 }
 

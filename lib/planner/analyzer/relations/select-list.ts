@@ -3,6 +3,7 @@ import { definitionOf } from '../../../functions/registry'
 import { newAttribute, passThrough, type Attribute, type Call, type Expr } from '../../../plan/expression'
 import { referencesOf } from '../../../plan/expression-tree'
 import type { LogicalPlan } from '../../../plan/logical'
+import { filter, project } from '../../../plan/plan-tree'
 import type { ColumnName, UnresolvedExpr } from '../../../plan/unresolved-expression'
 import type { Context } from '../context'
 import { analysisError } from '../errors'
@@ -10,7 +11,7 @@ import { checkNoNestedGenerator, isGenerator } from '../expressions/checks'
 import { findColumn, followFields } from '../expressions/names'
 import type { Position } from '../expressions/resolution'
 import { Resolver } from '../expressions/resolver'
-import { extend, filter, generate, project } from '../plans/build'
+import { extend, generate } from '../plans/build'
 import { extractWindows } from '../plans/windows'
 import { columnNameOf, resolvedColumn, type Resolved } from '../resolved'
 import { scopeColumn, type Scope, type ScopeColumn } from '../scope'
@@ -39,6 +40,7 @@ export class SelectList {
     this.#context = context
     this.resolver = new Resolver(context, {
       input,
+      selects: true,
       lookup: (name, position) => findColumn(context, input, name) ?? this.#lateralAlias(name, position),
     })
   }
@@ -48,7 +50,8 @@ export class SelectList {
     for (const resolved of this.resolver.resolveAll([expr])) this.addResolved(resolved, marked)
   }
 
-  addResolved(resolved: Resolved, marked = false): void {
+  addResolved(written: Resolved, marked = false): void {
+    const resolved = marked && written.nestedCast ? { ...written, castName: undefined } : written
     const { expr, text, aliases, column } = resolved
     if (column) return this.keep(column, resolved.name)
     checkNoNestedGenerator(resolved)
@@ -102,7 +105,8 @@ export class SelectList {
       )
     }
     this.referenced.add(alias.attribute.id)
-    return followFields(context, { ...resolvedColumn(alias, first), text: `lateralAliasReference(${first})` }, fields)
+    const found = followFields(context, resolvedColumn(alias, first), fields)
+    return { ...found, text: `lateralAliasReference(${found.name})` }
   }
 }
 
@@ -170,19 +174,19 @@ export function selectPlan(
 
   if (having) {
     computeInputsOf(having)
-    plan = filter(plan, having)
+    plan = filter(having, plan)
   }
   for (const item of items) if (isGenerator(item.expr) || referenced.has(idOf(item))) compute(item)
   if (computed.size === 0) {
     const columns = namedColumns(items)
-    return project(plan, columns)
+    return project(columns, plan)
   }
   const rest = namedColumns(items.filter((item) => !computed.has(item)))
   let next = 0
   return project(
-    plan,
     items.flatMap((item) =>
       computed.has(item) ? item.columns.map(({ attribute }) => passThrough(attribute)) : rest[next++],
     ),
+    plan,
   )
 }

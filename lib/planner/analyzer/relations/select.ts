@@ -1,5 +1,6 @@
 import { passThrough, newAttribute } from '../../../plan/expression'
 import { someExpr } from '../../../plan/expression-tree'
+import { project } from '../../../plan/plan-tree'
 import type {
   DropColumns,
   RenameColumns,
@@ -13,7 +14,6 @@ import { analysisError, checkDistinctNames, unresolvedColumn } from '../errors'
 import { groupingWithoutSets, hasAggregate, isGroupingCall } from '../expressions/checks'
 import { findColumn } from '../expressions/names'
 import { parsed } from '../expressions/resolver'
-import { project } from '../plans/build'
 import { scopeColumn, type Analyzed, type ScopeColumn } from '../scope'
 import { aggregateSelectList } from './aggregate'
 import { columnsOf, SelectList, selectPlan } from './select-list'
@@ -64,8 +64,8 @@ function rename(input: Analyzed, names: readonly (string | undefined)[]): Analyz
     return name === undefined ? column : scopeColumn(newAttribute({ ...column.attribute, name }))
   })
   const plan = project(
-    input.plan,
     columns.map(({ attribute }, i) => ({ attribute, expr: input.columns[i].attribute })),
+    input.plan,
   )
   return { plan, columns, hidden: input.hidden, below: input }
 }
@@ -107,8 +107,8 @@ export function analyzeDropColumns(context: Context, node: DropColumns): Analyze
     identities.has(identity) || node.names.some((name) => context.sameName(name, attribute.name))
   const columns = input.columns.filter((column) => !isDropped(column))
   const plan = project(
-    input.plan,
     columns.map(({ attribute }) => passThrough(attribute)),
+    input.plan,
   )
   return { plan, columns, hidden: input.hidden, below: input }
 }
@@ -119,5 +119,9 @@ export function qualify(input: Analyzed, qualifier: readonly string[]): Analyzed
 
 export function analyzeSubqueryAlias(context: Context, node: SubqueryAlias): Analyzed {
   const input = context.analyze(node.child)
-  return qualify(node.columnNames?.length ? renameAll(input, node.columnNames) : input, [node.alias])
+  if (!node.columnNames?.length) return qualify(input, [node.alias])
+  const renamed = renameAll(input, node.columnNames)
+  // Named VALUES are still a local relation.
+  const plan = node.child.kind === 'Values' ? { ...input.plan, output: renamed.plan.output } : renamed.plan
+  return qualify({ ...renamed, plan }, [node.alias])
 }

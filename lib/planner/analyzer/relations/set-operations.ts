@@ -12,23 +12,12 @@ import {
   type Named,
 } from '../../../plan/expression'
 import type { LogicalPlan, Union } from '../../../plan/logical'
+import { filter, project } from '../../../plan/plan-tree'
 import type { Deduplicate, SetOperation } from '../../../plan/unresolved-plan'
 import type { Context } from '../context'
 import { analysisError, columnNotAmong, typeName } from '../errors'
 import { columnsNamed } from '../expressions/names'
-import {
-  aggregate,
-  allOf,
-  castColumns,
-  distinct,
-  extend,
-  filter,
-  firstOf,
-  generate,
-  join,
-  project,
-  restrict,
-} from '../plans/build'
+import { aggregate, allOf, castColumns, distinct, extend, firstOf, generate, join, restrict } from '../plans/build'
 import { overlap, renumber } from '../plans/renumber'
 import { heldBy, over, type Analyzed, type Scope } from '../scope'
 import { alignByName } from './union-by-name'
@@ -115,8 +104,8 @@ function matchRows(
 function withFields(plan: LogicalPlan, fields: readonly Attribute[]): LogicalPlan {
   if (plan.output.every(({ nullable }, i) => nullable === fields[i].nullable)) return plan
   return project(
-    plan,
     plan.output.map((expr, i) => ({ attribute: newAttribute({ ...expr, nullable: fields[i].nullable }), expr })),
+    plan,
   )
 }
 
@@ -149,7 +138,7 @@ function countMarkers(
 }
 
 function repeatRows(context: Context, counted: LogicalPlan, values: readonly Attribute[], times: Expr): LogicalPlan {
-  const wanted = filter(counted, context.build.call('>', times, literal(0, LONG)))
+  const wanted = filter(context.build.call('>', times, literal(0, LONG)), counted)
   const copy = newAttribute(field('copy', LONG, false))
   return restrict(generate(wanted, context.build.call('replicate_rows', times) as Call, [copy]), values)
 }

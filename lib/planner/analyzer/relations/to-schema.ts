@@ -2,12 +2,12 @@ import { quoteIdentifier, sameType, type DataType, type Field } from '../../../d
 import { bindCast } from '../../../functions/bind'
 import { canStoreAssign } from '../../../functions/cast/rules'
 import { literal, newAttribute, type Expr } from '../../../plan/expression'
+import { project } from '../../../plan/plan-tree'
 import type { ToSchema } from '../../../plan/unresolved-plan'
 import type { Context } from '../context'
 import { analysisError, quoteName, typeName, unresolvedColumn } from '../errors'
 import { withoutLengths } from '../expressions/char-types'
 import { fieldValues, mapElements, rebuildStruct, type FieldValue } from '../expressions/nested-fields'
-import { project } from '../plans/build'
 import { scopeColumn, type Analyzed } from '../scope'
 
 /** `df.to(schema)`: picks columns and nested fields by name, and casts them where that is safe. */
@@ -36,8 +36,8 @@ export function analyzeToSchema(context: Context, node: ToSchema): Analyzed {
     return source?.attribute === value ? { ...source, attribute } : scopeColumn(attribute)
   })
   const plan = project(
-    input.plan,
     columns.map(({ attribute }, i) => ({ attribute, expr: values[i].value })),
+    input.plan,
   )
   return { plan, columns, hidden: input.hidden, below: input }
 }

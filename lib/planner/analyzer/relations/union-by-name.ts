@@ -1,9 +1,9 @@
 import { arrayType, sameType, structType, type DataType, type Field } from '../../../data/types'
 import { literal, named, passThrough, type Expr } from '../../../plan/expression'
+import { project } from '../../../plan/plan-tree'
 import type { Context } from '../context'
 import { analysisError, checkDistinctNames, columnNotAmong } from '../errors'
-import { fieldValues, mapElements, rebuildStruct } from '../expressions/nested-fields'
-import { project } from '../plans/build'
+import { mapElements, rebuildStruct, structField } from '../expressions/nested-fields'
 import { scopeColumn, type Scope } from '../scope'
 
 /** Gives both sides of `unionByName` the same columns and nested fields, in the left side's order. */
@@ -61,7 +61,7 @@ function conform(context: Context, value: Expr, shape: DataType): Expr {
   if (type.kind === 'array' && shape.kind === 'array')
     return mapElements(context, value, (element) => conform(context, element, shape.element))
   if (type.kind !== 'struct' || shape.kind !== 'struct') return value
-  const own = fieldValues(context, value, type.fields)
+  const own = type.fields.map(({ name }, i) => ({ name, value: structField(context, value, i) }))
   const arranged = shape.fields.map(({ name, type: inner }) => {
     const found = fieldNamed(context, own, name)
     return { name, value: found ? conform(context, found.value, inner) : literal(null, inner) }
@@ -81,5 +81,5 @@ function conformScope(context: Context, scope: Scope, fields: readonly Field[]):
   })
   if (values.length === output.length && values.every(({ attribute }, i) => attribute === output[i])) return scope
   const columns = values.map(({ attribute }) => scope.columns[output.indexOf(attribute)] ?? scopeColumn(attribute))
-  return { plan: project(scope.plan, values), columns, hidden: [] }
+  return { plan: project(values, scope.plan), columns, hidden: [] }
 }

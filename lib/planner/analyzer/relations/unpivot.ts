@@ -2,11 +2,11 @@ import { STRING, field, type DataType } from '../../../data/types'
 import { widerTypeWithoutStrings } from '../../../functions/common-type'
 import { literal, newAttribute } from '../../../plan/expression'
 import type { LogicalPlan } from '../../../plan/logical'
+import { filter } from '../../../plan/plan-tree'
 import type { Unpivot } from '../../../plan/unresolved-plan'
 import type { Context } from '../context'
 import { analysisError, typeName } from '../errors'
 import { checkRowExpression } from '../expressions/checks'
-import { filter } from '../plans/build'
 import { columnNameOf, resolvedColumn, type Resolved } from '../resolved'
 import { heldBy, scopeColumn, type Analyzed, type Scope } from '../scope'
 import { columnsOf, SelectList } from './select-list'
@@ -59,8 +59,8 @@ export function analyzeUnpivot(context: Context, node: Unpivot): Analyzed {
   }
   if (node.excludeNulls) {
     plan = filter(
-      plan,
       values.map((value) => build.call('isnotnull', value)).reduce((a, b) => build.call('or', a, b)),
+      plan,
     )
   }
   return {

@@ -1,0 +1,166 @@
+import assert from 'node:assert/strict'
+import { spawnSync } from 'node:child_process'
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { F, SparkSession } from 'flintframe'
+
+const ROOT = fileURLToPath(new URL('../../..', import.meta.url))
+
+describe('the warehouse', () => {
+  let folder, warehouse, spark
+
+  beforeEach(() => {
+    SparkSession.getActiveSession()?.stop()
+    folder = mkdtempSync(join(tmpdir(), 'flintframe-catalog-'))
+    warehouse = join(folder, 'warehouse')
+    spark = SparkSession.builder.master('local[2]').config('spark.sql.warehouse.dir', warehouse).getOrCreate()
+  })
+  afterEach(() => {
+    spark.stop()
+    rmSync(folder, { recursive: true })
+  })
+
+  const rows = (sql) =>
+    spark
+      .sql(sql)
+      .collect()
+      .map((row) => [...row])
+
+  function inAnotherProcess(code) {
+    const start = `const spark = require('flintframe').SparkSession.builder.config('spark.sql.warehouse.dir', process.argv[1]).getOrCreate()`
+    return spawnSync(process.execPath, ['-e', `${start}\n${code}`, warehouse], { cwd: ROOT, encoding: 'utf8' })
+  }
+
+  /** Overwrites `t` with other columns in a process that dies at its nth update of the table's definition. */
+  function killOverwrite(update) {
+    const { signal } = inAnotherProcess(`
+      const fs = require('node:fs'), rename = fs.renameSync
+      let updates = 0
+      fs.renameSync = (from, to) => {
+        if (to.endsWith('t.json') && ++updates === ${update}) process.kill(process.pid, 'SIGKILL')
+        rename(from, to)
+      }
+      spark.sql("SELECT 'new' AS word").write.mode('overwrite').saveAsTable('t')`)
+    assert.equal(signal, 'SIGKILL')
+  }
+
+  it('is not created by queries and temporary views', () => {
+    spark.range(1).createTempView('v')
+    assert.deepEqual(
+      spark.catalog.listTables().map(({ name }) => name),
+      ['v'],
+    )
+    assert.throws(() => spark.table('absent'), { condition: 'TABLE_OR_VIEW_NOT_FOUND' })
+    assert.deepEqual(readdirSync(folder), [])
+  })
+
+  it('shows databases, tables and views to other processes', () => {
+    spark.sql('CREATE DATABASE shop')
+    spark.range(4).withColumn('p', F.col('id').mod(2)).write.partitionBy('p').bucketBy(3, 'id').saveAsTable('shop.t')
+    spark.sql('CREATE VIEW shop.odd AS SELECT id FROM shop.t WHERE p = 1')
+    const { stdout, stderr } = inAnotherProcess(`
+      spark.sql('INSERT INTO shop.t VALUES (5, 1)')
+      console.log(spark.table('shop.odd').count(), spark.table('shop.t').groupBy('id').count().rdd.getNumPartitions())`)
+    assert.equal(stdout, '3 3\n', stderr)
+    assert.deepEqual(rows('SELECT id FROM shop.odd ORDER BY id'), [[1], [3], [5]])
+  })
+
+  it('keeps the old table when an overwrite is killed before its data is committed', () => {
+    spark.range(1).write.saveAsTable('t')
+    killOverwrite(1)
+    assert.deepEqual(rows('SELECT * FROM t'), [[0]])
+  })
+
+  it('has the new table when an overwrite is killed just after', () => {
+    spark.range(1).write.saveAsTable('t')
+    killOverwrite(2)
+    spark.sql("INSERT INTO t VALUES ('more')")
+    assert.deepEqual(rows('SELECT word FROM t ORDER BY word'), [['more'], ['new']])
+  })
+
+  it('keeps the old table, or makes none, when a write fails', () => {
+    const failing = spark.range(2).selectExpr('1 / id AS ratio').write.mode('overwrite')
+    spark.range(1).write.saveAsTable('t')
+    for (const name of ['t', 'u']) assert.throws(() => failing.saveAsTable(name), { condition: 'DIVIDE_BY_ZERO' })
+    assert.deepEqual(rows('SELECT * FROM t'), [[0]])
+    assert.deepEqual(readdirSync(join(warehouse, '.catalog/default')), ['t.json'])
+  })
+
+  it('overwrites a table from a query that reads it', () => {
+    spark.range(2).write.saveAsTable('t')
+    spark.sql('INSERT OVERWRITE t SELECT id + 1 FROM t')
+    spark.table('t').withColumn('twice', F.col('id').multiply(2)).write.mode('overwrite').saveAsTable('t')
+    assert.deepEqual(rows('SELECT * FROM t ORDER BY id'), [
+      [1, 2],
+      [2, 4],
+    ])
+  })
+
+  it('refuses names that are not plain folder names', () => {
+    const condition = 'INVALID_SCHEMA_OR_RELATION_NAME'
+    spark.range(1).write.saveAsTable('t')
+    for (const name of ['`../out`', '`.catalog`', '`a b`']) {
+      assert.throws(() => spark.range(1).write.saveAsTable(name), { condition })
+      assert.throws(() => spark.sql(`CREATE DATABASE ${name}`), { condition })
+      assert.throws(() => spark.sql(`CREATE VIEW ${name} AS SELECT 1 a`), { condition })
+      assert.throws(() => spark.sql(`ALTER TABLE t RENAME TO ${name}`), { condition })
+      assert.equal(spark.catalog.tableExists(name), false)
+    }
+    assert.deepEqual(readdirSync(folder), ['warehouse'])
+  })
+
+  it('leaves alone the files that no managed table owns', () => {
+    mkdirSync(join(warehouse, 't'), { recursive: true })
+    writeFileSync(join(warehouse, 't/notes.txt'), 'mine')
+    assert.throws(() => spark.range(1).write.mode('overwrite').saveAsTable('t'), {
+      condition: 'LOCATION_ALREADY_EXISTS',
+    })
+    spark.sql(`CREATE DATABASE d LOCATION '${join(warehouse, 't')}'`)
+    spark.range(1).write.saveAsTable('d.managed')
+    spark.range(1).write.option('path', join(folder, 'external')).saveAsTable('d.external')
+    spark.catalog.dropDatabase('d', { cascade: true })
+    assert.deepEqual(readdirSync(join(warehouse, 't')), ['notes.txt'])
+    assert.ok(existsSync(join(folder, 'external/_SUCCESS')))
+  })
+
+  it('names a definition that is damaged or of another version', () => {
+    spark.range(1).write.saveAsTable('t')
+    const file = join(warehouse, '.catalog/default/t.json')
+    const text = readFileSync(file, 'utf8')
+    writeFileSync(file, text.replace('"version": 1', '"version": 2'))
+    assert.throws(() => spark.table('t'), { condition: 'CATALOG_IO_ERROR', message: /t\.json.*version 2/ })
+    writeFileSync(file, text.slice(0, 40))
+    assert.throws(() => spark.table('t'), { condition: 'CATALOG_IO_ERROR', message: /t\.json/ })
+  })
+
+  it('takes the text given to spark.catalog as text, and hides credentials', () => {
+    const description = "it's \\ '); DROP TABLE t; --"
+    spark.catalog.createTable('t', { schema: 'a int', description })
+    spark.catalog.createDatabase('d', { properties: { password: 'hunter2', note: description } })
+    assert.equal(spark.catalog.getTable('t').description, description)
+    const [, properties] = rows('DESCRIBE DATABASE EXTENDED d').at(-1)
+    assert.ok(properties.includes(description) && !properties.includes('hunter2'))
+  })
+
+  it('gives a statement that creates the same table again', () => {
+    spark.sql(`CREATE TABLE t (\`a b\` ARRAY<STRING> COMMENT 'it\\'s', c CHAR(2), p INT) USING parquet
+      PARTITIONED BY (p) CLUSTERED BY (c) INTO 2 BUCKETS TBLPROPERTIES ('k' = 'v')`)
+    const [statement, schema] = [spark.catalog.getCreateTableString('t'), spark.table('t').schema.json()]
+    spark.catalog.dropTable('t')
+    spark.sql(statement)
+    assert.deepEqual([spark.catalog.getCreateTableString('t'), spark.table('t').schema.json()], [statement, schema])
+  })
+
+  it('lists functions, and explains a command without running it', () => {
+    spark.udf.register('twice', (n) => n * 2, 'int')
+    assert.deepEqual(
+      spark.catalog.listFunctions({ pattern: 'twice|abs' }).map(({ name }) => name),
+      ['abs', 'twice'],
+    )
+    assert.ok(spark.catalog.listFunctions().every(({ description }) => description))
+    assert.match(rows('EXPLAIN CREATE TABLE t USING parquet AS SELECT * FROM range(3)')[0][0], /CreateTable.*Range/s)
+    assert.equal(spark.catalog.tableExists('t'), false)
+  })
+})
