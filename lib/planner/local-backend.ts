@@ -154,7 +154,7 @@ export class LocalBackend implements Backend {
       return yield* collectPartitionsJob(prepared, [...Array(prepared.numPartitions).keys()], query.context)
     })
     const slices = partitions.map((batches) => batches.reduce((rows, batch) => rows + batch.length, 0))
-    return {
+    const kept: UnresolvedPlan = {
       kind: 'LocalData',
       schema,
       slices,
@@ -163,6 +163,8 @@ export class LocalBackend implements Backend {
         partitions.flat(),
       ),
     }
+    this.#analyzer.adopt(kept, plan)
+    return kept
   }
 
   storageLevelOf(plan: UnresolvedPlan): StorageFlags | undefined {

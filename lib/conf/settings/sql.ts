@@ -96,3 +96,24 @@ export const RECURSION_ROW_LIMIT = defineSetting({
   default: '1000000',
   doc: 'How many rows a recursive query may give; -1 for any number.',
 })
+
+export const ORDER_BY_ORDINAL = defineSetting({
+  key: 'spark.sql.orderByOrdinal',
+  type: boolean,
+  default: 'true',
+  doc: 'Read an integer in ORDER BY as the position of a column.',
+})
+
+export const GROUP_BY_ORDINAL = defineSetting({
+  key: 'spark.sql.groupByOrdinal',
+  type: boolean,
+  default: 'true',
+  doc: 'Read an integer in GROUP BY as a position in the select list.',
+})
+
+export const GROUP_BY_ALIASES = defineSetting({
+  key: 'spark.sql.groupByAliases',
+  type: boolean,
+  default: 'true',
+  doc: 'Let GROUP BY name an alias of the select list.',
+})

@@ -82,6 +82,17 @@ export class Analyzer {
     return this.#results.get(plan) ?? this.context().analyze(plan)
   }
 
+  /** Makes the columns of `copy`, such as a checkpoint, answer to the names and `df.col`s of `original`'s. */
+  adopt(copy: UnresolvedPlan, original: UnresolvedPlan): void {
+    const { plan } = this.analyze(copy)
+    const columns = this.analyze(original).columns.map(({ qualifier, identity }, i) => ({
+      attribute: plan.output[i],
+      qualifier,
+      identity,
+    }))
+    this.#results.set(copy, { plan, columns, hidden: [] })
+  }
+
   /** A context for a statement's own expressions and plans. */
   context(): Context {
     return new Analysis(this.#env, { tables: new Map(), parameters: new Map() }, [this.#results])

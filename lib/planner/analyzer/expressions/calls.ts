@@ -73,7 +73,10 @@ export function resolveCall(resolver: Resolution, call: UnresolvedCall, windowed
     resolver.context.settings,
     modifiers,
   )
-  const resolved = { expr: bound.expr, text: bound.display([...textsOf(args), ...orders.map(({ text }) => text.replace(DIRECTION, ''))]) }
+  const resolved = {
+    expr: name === 'arrays_zip' ? withAliasedFields(bound.expr, args) : bound.expr,
+    text: bound.display([...textsOf(args), ...orders.map(({ text }) => text.replace(DIRECTION, ''))]),
+  }
   const filtered = call.filter ? addFilter(inner, call, resolved) : resolved
   return filtered.expr.kind === 'AggregateCall' && !windowed
     ? placeAggregate(resolver, filtered.expr, filtered.text)
@@ -160,6 +163,17 @@ function foldFieldNames(args: Resolved[], settings: Settings): void {
   for (let i = 0; i < args.length; i += 2) {
     const { expr } = args[i]
     if (isFoldable(expr)) args[i] = { ...args[i], expr: literal(evaluateConstant(expr, settings), expr.type) }
+  }
+}
+
+/** An alias is gone from a resolved argument, so the function cannot name a field after it by itself. */
+function withAliasedFields(zipped: Expr, args: readonly Resolved[]): Expr {
+  if (zipped.kind !== 'Call' || zipped.type.kind !== 'array' || zipped.type.element.kind !== 'struct') return zipped
+  const fields = zipped.type.element.fields.map((field, i) => ({ ...field, name: args[i].aliases?.[0] ?? field.name }))
+  return {
+    ...zipped,
+    bound: fields.map(({ name }) => name),
+    type: { ...zipped.type, element: { kind: 'struct', fields } },
   }
 }
 

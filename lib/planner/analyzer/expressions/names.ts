@@ -1,5 +1,7 @@
+import { AnalysisException, notImplemented } from '../../../data/errors'
 import { STRING } from '../../../data/types'
 import { literal } from '../../../plan/expression'
+import { somePlan } from '../../../plan/plan-tree'
 import type { ColumnName } from '../../../plan/unresolved-expression'
 import type { Context } from '../context'
 import { analysisError, qualifiedName, quoteName, unresolvedColumn } from '../errors'
@@ -66,7 +68,7 @@ function referTo(context: Context, { column, at }: Match, parts: readonly string
 export function matchInOrigin(context: Context, name: ColumnName): Match {
   const origin = context.analyze(name.origin!)
   const match = matchInScope(context, origin, name.parts)
-  if (!match) throw unresolvedColumn(name.parts, origin.columns)
+  if (!match) throw unknownName(origin, name.parts)
   return match
 }
 
@@ -88,16 +90,37 @@ export function findColumn(context: Context, scope: Names, name: ColumnName): Re
 }
 
 /** A filter or a sort may also name a column that an earlier `select` dropped. */
-export function findColumnOrDropped(context: Context, input: Analyzed, name: ColumnName): Resolved | undefined {
-  for (let scope: Analyzed | undefined = input; scope; scope = scope.below) {
-    const found = findColumn(context, scope, name)
-    if (found) return found
+export function findColumnOrDropped(
+  context: Context,
+  input: Analyzed,
+  name: ColumnName,
+  sorts: boolean,
+): Resolved | undefined {
+  let scope: Analyzed | undefined = input
+  try {
+    for (; scope; scope = scope.below) {
+      const found = findColumn(context, scope, name)
+      if (found) return found
+    }
+    return undefined
+  } catch (error) {
+    // Spark gives an ambiguous name the condition of an unknown one, unless it is in a filter's own input.
+    const ambiguous = error instanceof AnalysisException && error.condition === 'AMBIGUOUS_REFERENCE'
+    if (!ambiguous || (scope === input && !sorts)) throw error
+    const unknown = unresolvedColumn(name.parts, input.columns)
+    throw analysisError(unknown.condition, error.message.replace(/^\S+ /, ''), unknown.getMessageParameters())
   }
-  return undefined
+}
+
+function unknownName({ plan, columns }: Scope, parts: readonly string[]): Error {
+  const ofFile = parts[0] === '_metadata' && somePlan(plan, ({ kind }) => kind === 'Relation')
+  return ofFile
+    ? notImplemented('The _metadata column', 'input_file_name() gives the path.')
+    : unresolvedColumn(parts, columns)
 }
 
 export function missingColumn(context: Context, scope: Scope, name: ColumnName): Error {
-  if (!name.origin) return unresolvedColumn(name.parts, scope.columns)
+  if (!name.origin) return unknownName(scope, name.parts)
   const wanted = matchInOrigin(context, name).column.attribute.name
   const hasNamesake = columnsNamed(context, scope.columns, wanted).length > 0
   const input = scope.columns.map((column) => quoteName(qualifiedName(column))).join(', ')

@@ -84,7 +84,7 @@ export class Resolver implements Resolution {
         return { expr: order.expr, text }
       }
       case 'Window':
-        return resolveWindow(this, expr)
+        return resolveWindow(this, { ...expr, child: parsed(context, expr.child) })
       case 'LambdaParameter': {
         const variable = this.#variable([expr.name])
         if (!variable) throw unresolvedColumn([expr.name], this.clause.input.columns)

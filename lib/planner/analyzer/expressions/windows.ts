@@ -60,7 +60,7 @@ export function resolveWindow(outside: Resolution, window: UnresolvedWindow): Re
   }
   if (isWindowFunction(applied.expr)) return { expr: windowed(applied.expr), text }
   const kind = child.kind === 'Call' ? findFunction(child.name)?.kind : undefined
-  if ((kind === 'aggregate' || kind === 'rewrite' || child.kind === 'SqlExpression') && hasAggregate(applied.expr)) {
+  if ((kind === 'aggregate' || kind === 'rewrite') && hasAggregate(applied.expr)) {
     return { expr: mapAggregates(applied.expr, windowed), text }
   }
   const message = `${applied.text} is neither an aggregate nor a window function, so it cannot have a window.`

@@ -44,7 +44,7 @@ function resolveSqlClauses(context: Context, list: SelectList, node: GroupBy): K
 /** `groupBy(keys).agg(columns)` selects the keys, then the columns. */
 function resolveGroupedData(list: SelectList, node: GroupBy): Keys {
   const written = node.keys.flatMap((key) =>
-    addKey(list, key).map((resolved) => ({ resolved, position: ordinalOf(key) })),
+    addKey(list, key).map((resolved) => ({ resolved, position: ordinalOf(list.resolver.context, key) })),
   )
   for (const column of node.columns) list.add(column, true)
   return {

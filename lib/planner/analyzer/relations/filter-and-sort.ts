@@ -1,3 +1,4 @@
+import { ORDER_BY_ORDINAL } from '../../../conf/settings/sql'
 import { BOOLEAN } from '../../../data/types'
 import type { Expr } from '../../../plan/expression'
 import { referencesOf } from '../../../plan/expression-tree'
@@ -30,7 +31,7 @@ export class OperatorResolver {
   readonly #grouper?: Grouper
   readonly #results: Expr[] = []
 
-  constructor(context: Context, input: Analyzed) {
+  constructor(context: Context, input: Analyzed, sorts = false) {
     this.#context = context
     this.#input = input
     const { grouping } = input
@@ -38,7 +39,7 @@ export class OperatorResolver {
     this.#resolver = new Resolver(context, {
       input,
       lookup(name, { inAggregate }) {
-        const found = findColumnOrDropped(context, input, name)
+        const found = findColumnOrDropped(context, input, name, sorts)
         if (!grouping || (found && !inAggregate)) return found
         // An aggregate reads a key from the input. Any other result hides the input's column of its name, even here.
         const isKey = !found?.column || withIdentity(grouping.input, found.column.identity)
@@ -152,9 +153,9 @@ function endsInWindow(plan: LogicalPlan): boolean {
 
 export function analyzeOrderBy(context: Context, node: OrderBy): Analyzed {
   const input = context.analyze(node.child)
-  const resolver = new OperatorResolver(context, input)
+  const resolver = new OperatorResolver(context, input, true)
   const keysOf = ({ child }: UnresolvedSortOrder): Resolved[] => {
-    const position = ordinalOf(parsed(context, child))
+    const position = ordinalOf(context, parsed(context, child), ORDER_BY_ORDINAL)
     if (position !== undefined) return [columnAtPosition(input, position)]
     if (node.order.length === 1 && meansAll(context, input, child))
       return input.columns.map((column) => resolvedColumn(column))

@@ -1,3 +1,4 @@
+import { notImplemented } from '../../../data/errors'
 import { INT, LONG, isNumeric, quoteIdentifier } from '../../../data/types'
 import { evaluateConstant, isFoldable } from '../../../functions/interpret'
 import { findFunction } from '../../../functions/registry'
@@ -43,6 +44,7 @@ export function analyzeTableFunction(context: Context, node: TableFunction): Ana
     const generator = { kind: 'Call', name, args, namedArgs } as const
     return applyGenerator(context, analyzedOf(oneRow()), { generator, outer: false, columnNames: [] })
   }
+  if (/^(sql_keywords|collations|python_worker_logs)$/i.test(name)) throw notImplemented(`The table function ${name}`)
   const quoted = quoteIdentifier(name)
   throw kind
     ? analysisError('NOT_A_TABLE_FUNCTION', `${quoted} gives a value, not a table, so it cannot stand in FROM.`)

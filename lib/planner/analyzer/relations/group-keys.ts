@@ -1,3 +1,5 @@
+import { readSetting } from '../../../conf/setting'
+import { GROUP_BY_ALIASES, GROUP_BY_ORDINAL } from '../../../conf/settings/sql'
 import { containsType } from '../../../data/types'
 import type { Expr } from '../../../plan/expression'
 import { exprChildren, referencesOf, someExpr } from '../../../plan/expression-tree'
@@ -12,7 +14,8 @@ import type { Resolved } from '../resolved'
 import type { SelectItem, SelectList } from './select-list'
 
 /** The number in `GROUP BY 1` or `ORDER BY 1`. */
-export function ordinalOf(expr: UnresolvedExpr): number | undefined {
+export function ordinalOf({ settings }: Context, expr: UnresolvedExpr, enabled = GROUP_BY_ORDINAL): number | undefined {
+  if (!readSetting(settings, enabled)) return undefined
   return expr.kind === 'Literal' && expr.type.kind === 'int' && typeof expr.value === 'number' ? expr.value : undefined
 }
 
@@ -54,7 +57,7 @@ export function keyAtPosition(list: SelectList, position: number): Expr {
 export function sqlKeyResolver(context: Context, list: SelectList): (key: UnresolvedExpr) => Expr {
   const { input } = list.resolver.clause
   const aliased = ([name, ...fields]: readonly string[]): Resolved | undefined => {
-    const item = list.findAlias(name)
+    const item = readSetting(context.settings, GROUP_BY_ALIASES) ? list.findAlias(name) : undefined
     return item && followFields(context, itemAsKey(list, item), fields)
   }
   const clause = {
@@ -63,7 +66,7 @@ export function sqlKeyResolver(context: Context, list: SelectList): (key: Unreso
   } satisfies Resolver['clause']
   const resolver = new Resolver(context, clause, undefined, list.resolver.used)
   return (key) => {
-    const position = ordinalOf(key)
+    const position = ordinalOf(context, key)
     return position === undefined ? checkKey(resolver.resolve(key)) : keyAtPosition(list, position)
   }
 }

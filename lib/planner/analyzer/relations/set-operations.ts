@@ -19,7 +19,7 @@ import { analysisError, columnNotAmong, typeName } from '../errors'
 import { columnsNamed } from '../expressions/names'
 import { aggregate, allOf, castColumns, distinct, extend, firstOf, generate, join, restrict } from '../plans/build'
 import { overlap, renumber } from '../plans/renumber'
-import { heldBy, over, type Analyzed, type Scope } from '../scope'
+import { heldBy, over, scopeColumn, type Analyzed, type Scope } from '../scope'
 import { alignByName } from './union-by-name'
 
 export function analyzeSetOperation(context: Context, node: SetOperation): Analyzed {
@@ -32,21 +32,33 @@ export function analyzeSetOperation(context: Context, node: SetOperation): Analy
   const [a, b] = [left, right].map(({ plan }) => castColumns(context, plan, types))
   if (operation !== 'union' || !all) checkComparable(a.output)
 
-  const plan =
-    operation === 'union'
-      ? all
-        ? union(a, b, types)
-        : distinct(union(a, b, types))
-      : all
-        ? (operation === 'except' ? exceptAll : intersectAll)(context, a, b, types)
-        : distinct(matchRows(context, a, b, operation === 'except' ? 'left_anti' : 'left_semi'))
-  const result =
-    operation === 'intersect'
-      ? withIntersectedNullability(plan, b.output)
-      : operation === 'except'
-        ? withFields(plan, a.output)
-        : plan
-  return { plan: result, columns: heldBy(left.columns, result.output), hidden: [] }
+  const result = combine(context, node, a, b, types)
+  // A column that had to be widened is a new one.
+  const columns = left.columns.map((column, i) =>
+    a.output[i] === column.attribute ? column : scopeColumn(a.output[i]),
+  )
+  return { plan: result, columns: heldBy(columns, result.output), hidden: [] }
+}
+
+function combine(
+  context: Context,
+  { operation, all }: SetOperation,
+  a: LogicalPlan,
+  b: LogicalPlan,
+  types: readonly DataType[],
+): LogicalPlan {
+  switch (operation) {
+    case 'union':
+      return all ? union(a, b, types) : distinct(union(a, b, types))
+    case 'except':
+      return all
+        ? withFields(exceptAll(context, a, b, types), a.output)
+        : distinct(matchRows(context, a, b, 'left_anti'))
+    case 'intersect': {
+      const plan = all ? intersectAll(context, a, b, types) : distinct(matchRows(context, a, b, 'left_semi'))
+      return withIntersectedNullability(plan, b.output)
+    }
+  }
 }
 
 function commonTypes(
