@@ -9,7 +9,12 @@ import { builtin, type Builtin, type Col, type Lit } from '../builtin'
  */
 export const ascii: Builtin<[col: Col], 'col'> = builtin('ascii', 'col')
 
-/** Spark's `base64`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The bytes in Base64, in lines of 76 characters.
+ * ```sql
+ * base64('flint') -- ZmxpbnQ=
+ * ```
+ */
 export const base64: Builtin<[col: Col], 'col'> = builtin('base64', 'col')
 
 /**
@@ -60,10 +65,20 @@ export const character_length: Builtin<[str: Col], 'str'> = builtin('character_l
  */
 export const chr: Builtin<[n: Col], 'n'> = builtin('chr', 'n')
 
-/** Spark's `collate`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The text, marked with a collation.
+ * ```sql
+ * collation('a' COLLATE utf8_lcase) -- SYSTEM.BUILTIN.UTF8_LCASE
+ * ```
+ */
 export const collate: Builtin<[col: Col, collation: Lit], 'col' | 'collation'> = builtin('collate', 'col, collation: lit')
 
-/** Spark's `collation`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The full name of the text's collation.
+ * ```sql
+ * collation('a') -- SYSTEM.BUILTIN.UTF8_BINARY
+ * ```
+ */
 export const collation: Builtin<[col: Col], 'col'> = builtin('collation', 'col')
 
 /**
@@ -82,7 +97,13 @@ export const concat_ws: Builtin<[sep: Lit, ...cols: Col[]]> = builtin('concat_ws
  */
 export const contains: Builtin<[left: Col, right: Col], 'left' | 'right'> = builtin('contains', 'left, right')
 
-/** Spark's `decode`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The text of bytes in a character set of `encode`. With more arguments: the result paired with the first search value that equals `col`, or a last default.
+ * ```sql
+ * decode(X'C3A9', 'UTF-8') -- é
+ * decode(2, 1, 'one', 2, 'two', 'many') -- two
+ * ```
+ */
 export const decode: Builtin<[col: Col, charset: Lit], 'col' | 'charset'> = builtin('decode', 'col, charset: lit')
 
 /**
@@ -93,7 +114,12 @@ export const decode: Builtin<[col: Col, charset: Lit], 'col' | 'charset'> = buil
  */
 export const elt: Builtin<[...inputs: Col[]]> = builtin('elt', '...inputs')
 
-/** Spark's `encode`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The bytes of the text in US-ASCII, ISO-8859-1, UTF-8, UTF-16BE, UTF-16LE, UTF-16 or UTF-32.
+ * ```sql
+ * encode('é', 'UTF-8') -- [C3 A9]
+ * ```
+ */
 export const encode: Builtin<[col: Col, charset: Lit], 'col' | 'charset'> = builtin('encode', 'col, charset: lit')
 
 /**
@@ -112,13 +138,29 @@ export const endswith: Builtin<[str: Col, suffix: Col], 'str' | 'suffix'> = buil
  */
 export const find_in_set: Builtin<[str: Col, str_array: Col], 'str' | 'str_array'> = builtin('find_in_set', 'str, str_array')
 
-/** Spark's `format_number`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The number with commas and `d` decimal places, rounded half to even. `d` may be a pattern of Java's `DecimalFormat`.
+ * ```sql
+ * format_number(1234.567, 2) -- 1,234.57
+ * format_number(0.25, '0.0%') -- 25.0%
+ * ```
+ */
 export const format_number: Builtin<[col: Col, d: Lit], 'col' | 'd'> = builtin('format_number', 'col, d: lit')
 
-/** Spark's `format_string`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * Fills in a format of Java's `String.format`.
+ * ```sql
+ * format_string('%s has %03d', 'a', 7) -- a has 007
+ * ```
+ */
 export const format_string: Builtin<[format: Lit, ...cols: Col[]]> = builtin('format_string', 'format: lit, ...cols')
 
-/** Spark's `from_base32`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The bytes that Base32 text stands for. Other characters are skipped.
+ * ```sql
+ * from_base32('IFBA====') -- [41 42]
+ * ```
+ */
 export const from_base32: Builtin<[col: Col], 'col'> = builtin('from_base32', 'col')
 
 /**
@@ -129,10 +171,20 @@ export const from_base32: Builtin<[col: Col], 'col'> = builtin('from_base32', 'c
  */
 export const initcap: Builtin<[col: Col], 'col'> = builtin('initcap', 'col')
 
-/** Spark's `is_valid_utf8`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * Whether the bytes are valid UTF-8.
+ * ```sql
+ * is_valid_utf8(X'80') -- false
+ * ```
+ */
 export const is_valid_utf8: Builtin<[str: Col], 'str'> = builtin('is_valid_utf8', 'str')
 
-/** Spark's `jaro_winkler_similarity`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * How alike two strings are, from 0 to 1, with extra weight on a common beginning.
+ * ```sql
+ * jaro_winkler_similarity('flint', 'flint') -- 1.0
+ * ```
+ */
 export const jaro_winkler_similarity: Builtin<[left: Col, right: Col], 'left' | 'right'> = builtin('jaro_winkler_similarity', 'left, right')
 
 /**
@@ -159,7 +211,12 @@ export const left: Builtin<[str: Col, len: Col], 'str' | 'len'> = builtin('left'
  */
 export const length: Builtin<[col: Col], 'col'> = builtin('length', 'col')
 
-/** Spark's `levenshtein`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The fewest insertions, deletions and changes of a character that turn one string into the other; -1 if above `threshold`.
+ * ```sql
+ * levenshtein('flint', 'front') -- 2
+ * ```
+ */
 export const levenshtein: Builtin<[left: Col, right: Col, threshold?: Lit], 'left' | 'right' | 'threshold'> = builtin('levenshtein', 'left, right, threshold?: lit')
 
 /**
@@ -186,7 +243,12 @@ export const lower: Builtin<[col: Col], 'col'> = builtin('lower', 'col')
  */
 export const lpad: Builtin<[col: Col, len: Lit, pad: Lit], 'col' | 'len' | 'pad'> = builtin('lpad', 'col, len: lit, pad: lit')
 
-/** Spark's `make_valid_utf8`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The text, with U+FFFD in place of any bytes that are not valid UTF-8.
+ * ```sql
+ * make_valid_utf8(X'4180') -- A�
+ * ```
+ */
 export const make_valid_utf8: Builtin<[str: Col], 'str'> = builtin('make_valid_utf8', 'str')
 
 /**
@@ -214,7 +276,13 @@ export const octet_length: Builtin<[col: Col], 'col'> = builtin('octet_length', 
  */
 export const overlay: Builtin<[src: Col, replace: Col, pos: Col, len?: Col], 'src' | 'replace' | 'pos' | 'len'> = builtin('overlay', 'src, replace, pos, len = -1')
 
-/** Spark's `parse_url`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * A URL's PROTOCOL, AUTHORITY, USERINFO, HOST, PATH, QUERY, FILE or REF; or one parameter of its QUERY.
+ * ```sql
+ * parse_url('https://example.com/a?x=1', 'HOST') -- example.com
+ * parse_url('/a?x=1', 'QUERY', 'x') -- 1
+ * ```
+ */
 export const parse_url: Builtin<[url: Col, partToExtract: Col, key?: Col], 'url' | 'partToExtract' | 'key'> = builtin('parse_url', 'url, partToExtract, key?')
 
 /**
@@ -225,7 +293,12 @@ export const parse_url: Builtin<[url: Col, partToExtract: Col, key?: Col], 'url'
  */
 export const position: Builtin<[substr: Col, str: Col, start?: Col], 'substr' | 'str' | 'start'> = builtin('position', 'substr, str, start?')
 
-/** Spark's `printf`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * Fills in a format of Java's `String.format`.
+ * ```sql
+ * format_string('%s has %03d', 'a', 7) -- a has 007
+ * ```
+ */
 export const printf: Builtin<[format: Col, ...cols: Col[]]> = builtin('printf', 'format, ...cols')
 
 /**
@@ -316,10 +389,20 @@ export const right: Builtin<[str: Col, len: Col], 'str' | 'len'> = builtin('righ
  */
 export const rpad: Builtin<[col: Col, len: Lit, pad: Lit], 'col' | 'len' | 'pad'> = builtin('rpad', 'col, len: lit, pad: lit')
 
-/** Spark's `sentences`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The sentences of the text, each an array of its words.
+ * ```sql
+ * sentences('Strike it. Sparks fly!') -- [[Strike, it], [Sparks, fly]]
+ * ```
+ */
 export const sentences: Builtin<[string: Col, language?: Col, country?: Col], 'string' | 'language' | 'country'> = builtin('sentences', 'string, language = "", country = ""')
 
-/** Spark's `soundex`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * A name's Soundex code. Text that does not begin with a letter from A to Z is left as it is.
+ * ```sql
+ * soundex('Robert') -- R163
+ * ```
+ */
 export const soundex: Builtin<[col: Col], 'col'> = builtin('soundex', 'col')
 
 /**
@@ -373,19 +456,46 @@ export const substring: Builtin<[str: Col, pos: Col, len: Col], 'str' | 'pos' | 
  */
 export const substring_index: Builtin<[str: Col, delim: Lit, count: Lit], 'str' | 'delim' | 'count'> = builtin('substring_index', 'str, delim: lit, count: lit')
 
-/** Spark's `to_base32`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The bytes in Base32.
+ * ```sql
+ * to_base32('AB') -- IFBA====
+ * ```
+ */
 export const to_base32: Builtin<[col: Col], 'col'> = builtin('to_base32', 'col')
 
-/** Spark's `to_binary`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The bytes that the text stands for in 'hex' (the default), 'base64' or 'utf-8'.
+ * ```sql
+ * to_binary('4142') -- [41 42]
+ * ```
+ */
 export const to_binary: Builtin<[col: Col, format?: Col], 'col' | 'format'> = builtin('to_binary', 'col, format?')
 
-/** Spark's `to_char`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * Writes a number in a format of `to_number`, a date or time in a pattern of `date_format`, or bytes as 'hex', 'base64' or 'utf-8'.
+ * ```sql
+ * to_char(-78.1, '000.00S') -- 078.10-
+ * to_char(DATE'2024-02-29', 'y') -- 2024
+ * ```
+ */
 export const to_char: Builtin<[col: Col, format: Col], 'col' | 'format'> = builtin('to_char', 'col, format')
 
-/** Spark's `to_number`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * Reads a decimal in a format made of `0` and `9` for digits, `,` `.` `$`, and `S`, `MI` or `PR` for the sign.
+ * ```sql
+ * to_number('$1,234.5-', '$9,999.99S') -- -1234.50
+ * ```
+ */
 export const to_number: Builtin<[col: Col, format: Col], 'col' | 'format'> = builtin('to_number', 'col, format')
 
-/** Spark's `to_varchar`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * Writes a number in a format of `to_number`, a date or time in a pattern of `date_format`, or bytes as 'hex', 'base64' or 'utf-8'.
+ * ```sql
+ * to_char(-78.1, '000.00S') -- 078.10-
+ * to_char(DATE'2024-02-29', 'y') -- 2024
+ * ```
+ */
 export const to_varchar: Builtin<[col: Col, format: Col], 'col' | 'format'> = builtin('to_varchar', 'col, format')
 
 /**
@@ -396,19 +506,44 @@ export const to_varchar: Builtin<[col: Col, format: Col], 'col' | 'format'> = bu
  */
 export const translate: Builtin<[srcCol: Col, matching: Lit, replace: Lit], 'srcCol' | 'matching' | 'replace'> = builtin('translate', 'srcCol, matching: lit, replace: lit')
 
-/** Spark's `try_parse_url`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * As `parse_url`, but NULL for a URL that is not valid.
+ * ```sql
+ * try_parse_url('a b', 'PATH') -- NULL
+ * ```
+ */
 export const try_parse_url: Builtin<[url: Col, partToExtract: Col, key?: Col], 'url' | 'partToExtract' | 'key'> = builtin('try_parse_url', 'url, partToExtract, key?')
 
-/** Spark's `try_to_binary`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * As `to_binary`, but NULL for text that is not in the format.
+ * ```sql
+ * try_to_binary('xyz') -- NULL
+ * ```
+ */
 export const try_to_binary: Builtin<[col: Col, format?: Col], 'col' | 'format'> = builtin('try_to_binary', 'col, format?')
 
-/** Spark's `try_to_number`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * As `to_number`, but NULL for text that does not fit the format.
+ * ```sql
+ * try_to_number('123', '99') -- NULL
+ * ```
+ */
 export const try_to_number: Builtin<[col: Col, format: Col], 'col' | 'format'> = builtin('try_to_number', 'col, format')
 
-/** Spark's `try_url_decode`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * As `url_decode`, but NULL for text with a broken escape.
+ * ```sql
+ * try_url_decode('100%') -- NULL
+ * ```
+ */
 export const try_url_decode: Builtin<[str: Col], 'str'> = builtin('try_url_decode', 'str')
 
-/** Spark's `try_validate_utf8`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The text, or NULL if its bytes are not valid UTF-8.
+ * ```sql
+ * try_validate_utf8(X'80') -- NULL
+ * ```
+ */
 export const try_validate_utf8: Builtin<[str: Col], 'str'> = builtin('try_validate_utf8', 'str')
 
 /**
@@ -419,7 +554,12 @@ export const try_validate_utf8: Builtin<[str: Col], 'str'> = builtin('try_valida
  */
 export const ucase: Builtin<[str: Col], 'str'> = builtin('ucase', 'str')
 
-/** Spark's `unbase64`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The bytes that Base64 text stands for. Other characters are skipped.
+ * ```sql
+ * unbase64('QUI=') -- [41 42]
+ * ```
+ */
 export const unbase64: Builtin<[col: Col], 'col'> = builtin('unbase64', 'col')
 
 /**
@@ -430,11 +570,26 @@ export const unbase64: Builtin<[col: Col], 'col'> = builtin('unbase64', 'col')
  */
 export const upper: Builtin<[col: Col], 'col'> = builtin('upper', 'col')
 
-/** Spark's `url_decode`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * Undoes `url_encode`.
+ * ```sql
+ * url_decode('a+b%2F') -- a b/
+ * ```
+ */
 export const url_decode: Builtin<[str: Col], 'str'> = builtin('url_decode', 'str')
 
-/** Spark's `url_encode`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The text encoded as in an HTML form: `+` for a space, and `%` escapes of UTF-8.
+ * ```sql
+ * url_encode('a b/é') -- a+b%2F%C3%A9
+ * ```
+ */
 export const url_encode: Builtin<[str: Col], 'str'> = builtin('url_encode', 'str')
 
-/** Spark's `validate_utf8`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The text, or an error if its bytes are not valid UTF-8.
+ * ```sql
+ * validate_utf8(X'41') -- A
+ * ```
+ */
 export const validate_utf8: Builtin<[str: Col], 'str'> = builtin('validate_utf8', 'str')
