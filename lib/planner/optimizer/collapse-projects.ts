@@ -5,6 +5,7 @@ import type { Aggregate, LogicalPlan, Project } from '../../plan/logical'
 import { project, sameColumns, somePlan, transformUp } from '../../plan/plan-tree'
 import { MAX_INLINED_SIZE, keepsPositions, sizeOf } from './predicates'
 import type { Rule } from './rule'
+import { outerColumnsOf } from './subqueries/correlation'
 
 /** Merges stacked projections, drops those that change nothing, and moves one beneath a limit. */
 export const collapseProjects: Rule = {
@@ -48,6 +49,9 @@ function collapse(top: Project): LogicalPlan {
 
 /** Inside a lambda, an inlined column would be computed again for every element. */
 function addUses(expr: Expr, use: Use, uses: Map<number, Use>): void {
+  // Nothing is inlined into a subquery, so the columns that it reads must stay.
+  if (expr.kind === 'Subquery')
+    for (const column of outerColumnsOf(expr.plan)) addUses(column, { ...use, times: Infinity }, uses)
   if (expr.kind !== 'Attribute') {
     for (const child of exprChildren(expr)) addUses(child, expr.kind === 'Lambda' ? { ...use, times: 2 } : use, uses)
     return
@@ -57,6 +61,7 @@ function addUses(expr: Expr, use: Use, uses: Map<number, Use>): void {
 }
 
 function canInline(definition: Expr, { times, within }: Use): boolean {
+  if (times === Infinity) return false
   if (definition.kind === 'Attribute' || definition.kind === 'Literal') return true
   return times === 1 && (within === 1 || within + sizeOf(definition) <= MAX_INLINED_SIZE) && isDeterministic(definition)
 }
