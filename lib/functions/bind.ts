@@ -7,6 +7,7 @@ import { nonConstantArgument, typeMismatch, unexpectedInputType, wrongArgumentCo
 import { bindCast, castIfNeeded } from './cast/resolve'
 import { exactTarget, implicitCastTarget } from './coercion'
 import type { CallModifiers, CallSite, ExprBuilder, FunctionDefinition } from './definition'
+import { checkKeepsCollation } from './collation-precedence'
 import { evaluateConstant, isDeterministic, isFoldable } from './interpret'
 import { literalName } from './literal-sql'
 import { type Parameter, parseParameters, placeNamedArguments } from './parameters'
@@ -184,6 +185,7 @@ function castArguments(definition: FunctionDefinition, call: CallSite<undefined>
       throw typeMismatch('INVALID_ORDERING_TYPE', call, `values of ${sqlString(arg.type)} have no order.`)
     }
     if (!target) throw unexpectedInputType(call, position, expected)
+    checkKeepsCollation(call, arg, target)
     if (arg.kind !== 'Lambda') return castIfNeeded(arg, target, call.settings)
     const body = castIfNeeded(arg.body, target, call.settings)
     return { ...arg, body, type: body.type, nullable: body.nullable }

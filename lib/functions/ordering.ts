@@ -1,7 +1,8 @@
-import { internalError, notImplemented } from '../data/errors'
+import { internalError } from '../data/errors'
 import type { Long } from '../data/long'
 import { type DataType, simpleString, type StringType } from '../data/types'
 import type { MapValue, Value } from '../data/values'
+import { collationKeyOf } from './collation-keys'
 
 /** Negative, zero or positive. Neither value is null. */
 export type Comparator = (a: Value, b: Value) => number
@@ -56,8 +57,10 @@ function lexicographic(comparatorAt: (position: number) => Comparator): Comparat
   }) as Comparator
 }
 
-function requireBinaryCollation({ collation }: StringType): void {
-  if (collation) throw notImplemented(`Comparing text in the collation ${collation}`)
+function textComparator({ collation }: StringType): (a: string, b: string) => number {
+  if (!collation) return compareStrings
+  const key = collationKeyOf(collation)
+  return (a, b) => compareStrings(key(a), key(b))
 }
 
 /** Spark's ascending order. Inside arrays and structs, nulls come first. */
@@ -67,8 +70,7 @@ export function comparatorOf(type: DataType): Comparator {
     case 'double':
       return compareDoubles as Comparator
     case 'string':
-      requireBinaryCollation(type)
-      return compareStrings as Comparator
+      return textComparator(type) as Comparator
     case 'binary':
       return compareBytes as Comparator
     case 'array': {
@@ -105,9 +107,10 @@ export function keyOf(type: DataType): (value: Value) => Key {
       const encode = encoderOf(type)
       return (value) => (value === null ? null : encode(value))
     }
-    default:
-      if (type.kind === 'string') requireBinaryCollation(type)
-      return (value) => value as Key
+    default: {
+      const key = type.kind === 'string' && type.collation && collationKeyOf(type.collation)
+      return key ? (value) => (value === null ? null : key(value as string)) : (value) => value as Key
+    }
   }
 }
 

@@ -8,7 +8,7 @@ import { invalidParameter, typeMismatch, unexpectedInputType } from '../call-err
 import { firstArgType } from '../call-shapes'
 import { type CallSite, defineScalar } from '../definition'
 import { comparatorOf } from '../ordering'
-import { arrayAndElement, arrayAt, checkedLength, type Items, oneArray, requireOrderable, zeroIndex } from './support'
+import { arrayAndElement, arrayAt, checkedLength, type Items, requireOrderable, zeroIndex } from './support'
 
 const INSERTS = {
   returns: (call: CallSite) => asNullable(arrayAt(call)),
@@ -36,6 +36,11 @@ export const arrayPrepend = defineScalar({
   evaluate: (items: Items | null, value: Value) => items && [value, ...items],
 })
 
+function requireArrayFirst(call: CallSite): void {
+  if (call.args[0].type.kind !== 'array')
+    throw typeMismatch('ARRAY_FUNCTION_DIFF_TYPES', call, 'it needs an array and a value.')
+}
+
 function insertAt(items: Items, index: number, value: Value): Items {
   if (index >= 0 && index <= items.length) return items.toSpliced(index, 0, value)
   const gap = new Array<Value>(checkedLength('array_insert', index < 0 ? -index : index - items.length)).fill(null)
@@ -50,6 +55,7 @@ export const arrayInsert = defineScalar<boolean>({
   params: 'arr, pos, value',
   args(call) {
     if (!['byte', 'short', 'int'].includes(call.args[1].type.kind)) throw unexpectedInputType(call, 1, INT)
+    requireArrayFirst(call)
     const [array, element] = arrayAndElement(call, 2)
     return [array, INT, element]
   },
@@ -69,8 +75,7 @@ export const arrayRemove = defineScalar({
   examples: { 'array_remove(array(1, 2, 1), 1)': '[2]' },
   params: 'col, element',
   args(call) {
-    if (call.args[0].type.kind !== 'array')
-      throw typeMismatch('ARRAY_FUNCTION_DIFF_TYPES', call, 'it needs an array and a value.')
+    requireArrayFirst(call)
     requireOrderable(call, call.args[1].type)
     return arrayAndElement(call, 1)
   },
@@ -97,6 +102,7 @@ export const arrayRepeat = defineScalar({
   examples: { "array_repeat('a', 3)": '[a, a, a]' },
   params: 'col, count',
   args: ['any', INT],
+  strictArgs: true,
   returns: ({ args: [value] }) => arrayType(value.type, value.nullable),
   nullable: ({ args }) => args[1].nullable,
   nulls: 'accept',
@@ -132,7 +138,7 @@ export const flatten = defineScalar({
   doc: 'One array of the elements of an array of arrays. NULL if one of those is NULL.',
   examples: { 'flatten(array(array(1), array(2, 3)))': '[1, 2, 3]' },
   params: 'col',
-  args: oneArray,
+  args: ['array'],
   returns: innerArray,
   nullable: (call) => call.args[0].nullable || arrayAt(call).containsNull,
   evaluate: (arrays: Items) => (arrays.includes(null) ? null : (arrays as Items[]).flat()),
@@ -154,7 +160,7 @@ export const arraysZip = defineScalar<string[]>({
   doc: 'An array of structs, of which the nth holds the nth element of each array. NULLs pad the shorter ones.',
   examples: { "arrays_zip(array(1, 2), array('a'))": '[{1, a}, {2, NULL}]' },
   params: '...cols',
-  args: (call) => call.args.map((_, i) => arrayAt(call, i)),
+  args: ['array'],
   bind: ({ args }) => args.map((arg, i) => zippedName(arg) ?? `${i}`),
   returns: (call) => arrayType(structType(call.bound.map((name, i) => field(name, arrayAt(call, i).element))), false),
   evaluate: (...arrays: Items[]) =>

@@ -1,7 +1,7 @@
 import { AnalysisException } from '../../data/errors'
 import { addLongs, type Long } from '../../data/long'
 import { BINARY, BOOLEAN, STRING } from '../../data/types'
-import { unexpectedInputType } from '../call-errors'
+import { invalidParameter, unexpectedInputType } from '../call-errors'
 import { constantAt, firstArgType, shownAs } from '../call-shapes'
 import { type CallSite, defineScalar } from '../definition'
 import { comparatorOf, nullsFirst } from '../ordering'
@@ -14,7 +14,7 @@ export const sortArray = defineScalar({
   examples: { 'sort_array(array(2, NULL, 1))': '[NULL, 1, 2]', 'sort_array(array(1, 2), false)': '[2, 1]' },
   params: 'col, asc?',
   args(call) {
-    requireOrderable(call, arrayAt(call).element)
+    requireOrderable(call, call.args[0].type)
     if (call.args.length > 1 && call.args[1].type.kind !== 'boolean') throw unexpectedInputType(call, 1, BOOLEAN)
     return ['array', BOOLEAN]
   },
@@ -42,7 +42,7 @@ function shuffleSeed(call: CallSite): Long {
   const seed = call.args.at(1)
   if (!seed) return Math.floor(Math.random() * 2 ** 53)
   if (seed.kind === 'Literal' && ['int', 'long'].includes(seed.type.kind)) return constantAt<Long>(call, 1) ?? 0
-  throw new AnalysisException('SEED_EXPRESSION_IS_UNFOLDABLE', 'The seed of shuffle must be a constant INT or BIGINT.')
+  throw invalidParameter('LONG', 'shuffle', 'the seed must be a constant INT or BIGINT.', AnalysisException)
 }
 
 export const shuffle = defineScalar<Long>({
@@ -50,7 +50,7 @@ export const shuffle = defineScalar<Long>({
   doc: "The array in a random order. With a seed, the order is Spark's.",
   examples: { 'size(shuffle(array(1, 2, 3), 7))': '3' },
   params: 'col, seed?',
-  args: (call) => [arrayAt(call), 'any'],
+  args: ['array', 'any'],
   bind: shuffleSeed,
   returns: firstArgType,
   nondeterministic: true,

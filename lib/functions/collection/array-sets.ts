@@ -17,9 +17,14 @@ function twoArrays(call: CallSite): ArgType[] {
   return [withElement(arrayAt(call), element), withElement(arrayAt(call, 1), element)]
 }
 
+/** Of 0.0 and -0.0, which are equal, a set keeps 0.0. */
+function withoutNegativeZero(value: Value): Value {
+  return Array.isArray(value) ? value.map(withoutNegativeZero) : value === 0 ? 0 : value
+}
+
 /** The first of each value, apart from those in `seen`. */
 function distinct(items: Items, key: KeyOf, seen = new Set<Key>()): Items {
-  return items.filter((item) => seen.size < seen.add(key(item)).size)
+  return items.filter((item) => seen.size < seen.add(key(item)).size).map(withoutNegativeZero)
 }
 
 function setOperation(combine: (a: Items, b: Items, key: KeyOf) => Value) {
@@ -38,10 +43,8 @@ export const arrayDistinct = defineScalar({
   doc: 'The array without its repeated elements.',
   examples: { 'array_distinct(array(2, 1, 2, NULL, NULL))': '[2, 1, NULL]' },
   params: 'col',
-  args(call) {
-    requireOrderable(call, arrayAt(call).element)
-    return ['array']
-  },
+  args: ['array'],
+  bind: (call) => void requireOrderable(call, arrayAt(call).element),
   returns: firstArgType,
   prepare(call) {
     const key = keyOf(arrayAt(call).element)
@@ -68,7 +71,7 @@ export const arrayExcept = defineScalar({
 export const arrayIntersect = defineScalar({
   ...setOperation((a, b, key) => {
     const wanted = new Set(b.map(key))
-    return a.filter((item) => wanted.delete(key(item)))
+    return a.filter((item) => wanted.delete(key(item))).map(withoutNegativeZero)
   }),
   name: 'array_intersect',
   doc: 'The distinct elements that both arrays hold.',

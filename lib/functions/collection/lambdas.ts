@@ -45,5 +45,13 @@ export function higherOrder(position: number, least: number, parameters: (call: 
     },
     nullable: ({ args }: CallSite) => args.slice(0, position).some(({ nullable }) => nullable),
     nulls: 'accept',
+    strictArgs: true,
+    display(names: readonly string[], { name, args }: CallSite): string {
+      const ignored = ', namedlambdavariable()'.repeat(least)
+      const shown = names.map((text, i) =>
+        i === position && args[i].kind !== 'Lambda' ? `lambdafunction(${text}${ignored})` : text,
+      )
+      return `${name}(${shown.join(', ')})`
+    },
   } as const
 }

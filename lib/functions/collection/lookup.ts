@@ -4,7 +4,7 @@ import { ANSI } from '../../conf/settings/sql'
 import { ArrayIndexOutOfBoundsException } from '../../data/errors'
 import { BOOLEAN, type DataType, INT, isIntegral, LONG } from '../../data/types'
 import type { MapValue, Value } from '../../data/values'
-import type { Call, Expr, Literal } from '../../plan/expression'
+import type { Expr } from '../../plan/expression'
 import { unexpectedInputType } from '../call-errors'
 import { tightestType, widerTypeWithoutStrings } from '../common-type'
 import { type ArgType, type CallSite, defineScalar, type Evaluate } from '../definition'
@@ -50,14 +50,11 @@ export const arraySize = defineScalar({
 })
 
 /** Spark knows whether an element can be NULL only in an array that is written out, at a constant position. */
-function writtenElement(array: Expr, index: Expr, first: 0 | 1): Expr | undefined {
-  if (!isWrittenOut(array, index)) return undefined
-  const position = (index as Literal).value as number
-  return first === 1 && position < 0 ? array.args.at(position) : array.args[position - first]
-}
-
-function isWrittenOut(array: Expr, index: Expr): array is Call {
-  return array.kind === 'Call' && array.name === 'array' && index.kind === 'Literal' && !index.nullable
+function writtenOut({ args: [array, index] }: CallSite): { elements: readonly Expr[]; position: number } | undefined {
+  const constant = index.kind === 'Cast' && isIntegral(index.child.type) ? index.child : index
+  if (array.kind !== 'Call' || array.name !== 'array' || constant.kind !== 'Literal' || constant.nullable)
+    return undefined
+  return { elements: array.args, position: Number(constant.value) }
 }
 
 export const get = defineScalar({
@@ -67,7 +64,10 @@ export const get = defineScalar({
   params: 'col, index',
   args: (call) => [arrayAt(call), INT],
   returns: (call) => arrayAt(call).element,
-  nullable: ({ args: [array, index] }) => writtenElement(array, index, 0)?.nullable ?? true,
+  nullable(call) {
+    const written = writtenOut(call)
+    return written?.elements[written.position]?.nullable ?? true
+  },
   evaluate: (items: Items, index: number) => items[index] ?? null,
 })
 
@@ -83,9 +83,11 @@ function elementType({ args: [{ type }] }: CallSite): DataType {
   return type.kind === 'map' ? type.value : type.kind === 'array' ? type.element : type
 }
 
-function elementIsNullable({ args: [collection, index], bound: throws }: CallSite<boolean>): boolean {
-  if (!isWrittenOut(collection, index)) return true
-  return (index as Literal).value !== 0 && (writtenElement(collection, index, 1)?.nullable ?? !throws)
+function elementIsNullable(call: CallSite<boolean>): boolean {
+  const written = writtenOut(call)
+  if (!written) return true
+  const { elements, position } = written
+  return position !== 0 && (elements.at(position > 0 ? position - 1 : position)?.nullable ?? !call.bound)
 }
 
 function elementGetter({ name, args: [{ type }] }: CallSite, throws: boolean): Evaluate {
@@ -128,7 +130,6 @@ export const tryElementAt = defineScalar({
 })
 
 function searchTypes(call: CallSite, widen = tightestType): ArgType[] {
-  refuseUntypedNulls(call)
   const types = arrayAndElement(call, 1, widen)
   requireOrderable(call, call.args[1].type)
   return types
@@ -139,7 +140,10 @@ export const arrayContains = defineScalar({
   doc: 'Whether an array holds the value. NULL if it does not, but holds a NULL.',
   examples: { 'array_contains(array(4, 5), 5)': 'true', 'array_contains(array(4, NULL), 5)': 'NULL' },
   params: 'col, value',
-  args: (call) => searchTypes(call, (a, b, settings) => widerTypeWithoutStrings([a, b], settings)),
+  args(call) {
+    refuseUntypedNulls(call)
+    return searchTypes(call, (a, b, settings) => widerTypeWithoutStrings([a, b], settings))
+  },
   returns: BOOLEAN,
   nullable: (call) => call.args.some(({ nullable }) => nullable) || arrayAt(call).containsNull,
   prepare(call) {
@@ -153,7 +157,10 @@ export const arrayPosition = defineScalar({
   doc: 'The first position of the value in an array, from 1; 0 if it is not there.',
   examples: { 'array_position(array(4, 5, 5), 5)': '2' },
   params: 'col, value',
-  args: (call) => searchTypes(call),
+  args(call) {
+    if (call.args[0].type.kind === 'null') refuseUntypedNulls(call)
+    return searchTypes(call)
+  },
   returns: LONG,
   prepare(call) {
     const find = finderOf(arrayAt(call).element)

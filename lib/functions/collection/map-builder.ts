@@ -1,7 +1,7 @@
 import { readSetting } from '../../conf/setting'
 import { MAP_KEY_DEDUP_POLICY } from '../../conf/settings/collections'
 import { SparkRuntimeException } from '../../data/errors'
-import { containsType, type DataType, isFloating, mapType, sameType, sqlString } from '../../data/types'
+import { containsType, type DataType, mapType, sameType, sqlString } from '../../data/types'
 import type { MapValue, Value } from '../../data/values'
 import { typeMismatch } from '../call-errors'
 import { prettyText } from '../cast/to-text'
@@ -28,7 +28,7 @@ export function keyedMap(call: CallSite, widen: typeof tightestType): ArgType[] 
 export function mapBuilder({ name, settings }: CallSite, keyType: DataType): (keys: Items, values: Items) => MapValue {
   const lastWins = readSetting(settings, MAP_KEY_DEDUP_POLICY) === 'LAST_WIN'
   const primitive = keyOf(keyType)
-  const dropsSignOfZero = isFloating(keyType)
+
   return (keys, values) => {
     const places = new Map<Key, number>()
     const [keptKeys, keptValues]: Value[][] = [[], []]
@@ -36,7 +36,7 @@ export function mapBuilder({ name, settings }: CallSite, keyType: DataType): (ke
       if (key === null) throw new SparkRuntimeException('NULL_MAP_KEY', `${name} was given NULL as the key of a map.`)
       const identity = primitive(key)
       let place = places.get(identity)
-      if (place === undefined) places.set(identity, (place = keptKeys.push(dropsSignOfZero && key === 0 ? 0 : key) - 1))
+      if (place === undefined) places.set(identity, (place = keptKeys.push(key === 0 ? 0 : key) - 1))
       else if (!lastWins) throw repeatedKey(name, prettyText(keyType, settings)(key))
       keptValues[place] = values[i]
     })

@@ -45,7 +45,7 @@ export const mapFromArrays = defineScalar({
   doc: 'A map of an array of keys and an array of as many values.',
   examples: { "map_from_arrays(array('a', 'b'), array(1, 2))": '{a -> 1, b -> 2}' },
   params: 'col1, col2',
-  args: (call) => [arrayAt(call), arrayAt(call, 1)],
+  args: ['array'],
   returns: (call) =>
     mapType(checkKeyType(call, arrayAt(call).element), arrayAt(call, 1).element, arrayAt(call, 1).containsNull),
   prepare(call) {
@@ -110,7 +110,7 @@ export const mapConcat = defineScalar({
   },
 })
 
-const OF_A_MAP = { params: 'col', args: (call: CallSite) => [mapAt(call)] }
+const OF_A_MAP = { params: 'col', args: ['map'] } as const
 
 export const mapKeys = defineScalar({
   ...OF_A_MAP,

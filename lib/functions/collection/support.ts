@@ -34,11 +34,6 @@ export function mapAt(call: CallSite, position = 0): MapType {
   return type
 }
 
-/** For a function whose one argument is an array, and not an untyped NULL. */
-export function oneArray(call: CallSite): ArgType[] {
-  return [arrayAt(call)]
-}
-
 export function requireOrderable(call: CallSite, type: DataType): void {
   if (!isOrderable(type))
     throw typeMismatch('INVALID_ORDERING_TYPE', call, `values of ${sqlString(type)} have no order.`)

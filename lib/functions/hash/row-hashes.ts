@@ -1,11 +1,18 @@
 import { toLong } from '../../data/long'
-import { containsType, INT, LONG } from '../../data/types'
+import { containsType, INT, LONG, STRING, type DataType } from '../../data/types'
 import type { Value } from '../../data/values'
 import { typeMismatch } from '../call-errors'
 import { type CallSite, defineScalar } from '../definition'
 import { HASH_SEED, murmur3Of } from './murmur3'
 import type { ValueHash } from './value-hash'
 import { xxhash64Of } from './xxhash64'
+
+/** A shuffle hashes a string's collation key, but these functions hash its own bytes. */
+function withoutCollations(type: DataType): DataType {
+  if (type.kind === 'array') return { ...type, element: withoutCollations(type.element) }
+  if (type.kind !== 'struct') return type.kind === 'string' ? STRING : type
+  return { ...type, fields: type.fields.map((field) => ({ ...field, type: withoutCollations(field.type) })) }
+}
 
 function requireHashable(call: CallSite): undefined {
   for (const kind of ['map', 'variant']) {
@@ -41,7 +48,7 @@ export const hash = defineScalar({
   examples: { 'hash(1)': '-559580957' },
   returns: INT,
   prepare({ args }) {
-    const hashes = args.map((arg) => murmur3Of(arg.type))
+    const hashes = args.map((arg) => murmur3Of(withoutCollations(arg.type)))
     return (...values: Value[]) => chain(hashes, values, HASH_SEED)
   },
 })
@@ -53,7 +60,7 @@ export const xxhash64 = defineScalar({
   examples: { 'xxhash64(1)': '-6698625589789238999' },
   returns: LONG,
   prepare({ args }) {
-    const hashes = args.map((arg) => xxhash64Of(arg.type))
+    const hashes = args.map((arg) => xxhash64Of(withoutCollations(arg.type)))
     const seed = BigInt(HASH_SEED)
     return (...values: Value[]) => toLong(BigInt.asIntN(64, chain(hashes, values, seed)))
   },

@@ -2,6 +2,7 @@ import { notImplemented } from '../../data/errors'
 import type { Long } from '../../data/long'
 import { type DataType, simpleString } from '../../data/types'
 import type { CalendarIntervalValue, MapValue, Value } from '../../data/values'
+import { collationKeyOf } from '../collation-keys'
 
 /** The primitives of a seeded hash. `Hash` is both its seed and its result. */
 export interface Hasher<Hash> {
@@ -64,8 +65,11 @@ function nonNullHashOf<Hash>(type: DataType, hasher: Hasher<Hash>): (value: neve
     case 'decimal':
       if (type.precision <= MAX_LONG_DIGITS) return hasher.long
       return (value: Long, seed) => hasher.bytes(twosComplementBytes(value), seed)
-    case 'string':
-      return hasher.string
+    case 'string': {
+      if (!type.collation) return hasher.string
+      const key = collationKeyOf(type.collation)
+      return (text: string, seed) => hasher.string(key(text), seed)
+    }
     case 'binary':
       return hasher.bytes
     case 'calendar_interval':

@@ -1,4 +1,4 @@
-import { notImplemented, SparkException, SparkRuntimeException } from '../../data/errors'
+import { notImplemented, SparkRuntimeException } from '../../data/errors'
 import { type Group, translatePattern } from './translate'
 
 /** Literal text, and the numbers of the groups whose text goes between. */
@@ -78,7 +78,7 @@ export class JavaPattern {
   /** Reads Java's `$1`, `${name}` and backslashes. */
   parseReplacement(replacement: string): Replacement {
     const refuse = (problem: string): never => {
-      throw new SparkException(
+      throw new SparkRuntimeException(
         'INVALID_REGEXP_REPLACE',
         `'${replacement}' cannot replace the matches of '${this.#pattern}': ${problem}.`,
       )

@@ -4,6 +4,7 @@ import { invalidParameter, typeMismatch } from '../call-errors'
 import { constantAt, firstArgType, shownAs } from '../call-shapes'
 import { defineScalar } from '../definition'
 import { javaPattern, type JavaPattern, type Replacement } from './java-pattern'
+import { characterCount, sliceCharacters } from '../string/code-points'
 import { searchedText } from '../string/collation-names'
 
 function checkedGroup(name: string, pattern: JavaPattern, match: RegExpExecArray, number: number): string {
@@ -62,7 +63,10 @@ export const regexpInstr = defineScalar({
   examples: { "regexp_instr('ab12', '[0-9]')": '3' },
   returns: INT,
   display: shownAs(undefined, '', '', '0'),
-  evaluate: (text: string, pattern: string) => (javaPattern(pattern).find(text)?.index ?? -1) + 1,
+  evaluate(text: string, pattern: string) {
+    const match = javaPattern(pattern).find(text)
+    return match ? characterCount(text.slice(0, match.index)) + 1 : 0
+  },
 })
 
 export const regexpCount = defineScalar({
@@ -109,9 +113,9 @@ export const regexpReplace = defineScalar({
     }
     return (text: string, source: string, replacement: string, position: number = 1) => {
       const pattern = javaPattern(source)
-      if (position > 1 && position > text.length) return text
-      const rest = pattern.replaceAll(text.slice(position - 1), () => partsOf(pattern, replacement))
-      return text.slice(0, position - 1) + rest
+      const kept = position === 1 ? '' : sliceCharacters(text, 0, position - 1)
+      if (position > 1 && kept === text) return text
+      return kept + pattern.replaceAll(text.slice(kept.length), () => partsOf(pattern, replacement))
     }
   },
 })

@@ -144,6 +144,7 @@ function titleCase(letter: string): string {
   const [first, ...rest] = letter.toUpperCase()
   if (/[\u10d0-\u10ff]/.test(letter)) return letter
   if (/[\u1f80-\u1faf]/.test(letter)) return String.fromCharCode(letter.charCodeAt(0) | 8)
+  if ('ᾳῃῳ'.includes(letter)) return String.fromCharCode(letter.charCodeAt(0) + 9)
   if (letter === 'ŉ') return letter.toUpperCase()
   return [...DIGRAPH_TITLES].find((title) => title.toLowerCase() === letter) ?? first + rest.join('').toLowerCase()
 }
@@ -155,7 +156,11 @@ export const initcap = defineScalar({
   params: 'col',
   args: [STRING],
   returns: firstArgType,
-  evaluate: (text: string) => text.toLowerCase().replace(/(?<=^| )[^ ]/gu, titleCase),
+  evaluate: (text: string) =>
+    text.replace(/([^ ])[^ ]*/gu, (word, first: string) => {
+      const small = first.toLowerCase()
+      return (first === 'İ' ? first : titleCase(small)) + word.toLowerCase().slice(small.length)
+    }),
 })
 
 export const quote = defineScalar({

@@ -1,4 +1,5 @@
 import { notImplemented, SparkException } from '../../data/errors'
+import { type DataType, STRING } from '../../data/types'
 import type { ArgType, CallSite } from '../definition'
 
 const NAME =
@@ -22,6 +23,16 @@ export function canonicalCollation(name: string): string {
   return [base, script && script[0].toUpperCase() + script.slice(1), country?.toUpperCase(), ...specifiers]
     .filter(Boolean)
     .join('_')
+}
+
+/** The type of a result made from all the arguments: it takes the collation that any of them has. */
+export function joinedTextType({ args }: CallSite): DataType {
+  const types = args.map(({ type }) => (type.kind === 'array' ? type.element : type))
+  return (
+    types.find((type) => type.kind === 'string' && type.collation) ??
+    types.find(({ kind }) => kind === 'binary') ??
+    STRING
+  )
 }
 
 /** The argument types of a function that searches text: it knows only the default collation, and refuses the others. */

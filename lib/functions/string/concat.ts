@@ -6,6 +6,7 @@ import type { Value } from '../../data/values'
 import type { Thunk } from '../call-shapes'
 import { commonArgType, mergedType } from '../common-type'
 import { defineScalar } from '../definition'
+import { joinedTextType } from './collation-names'
 
 export const concat = defineScalar({
   name: 'concat',
@@ -35,7 +36,7 @@ export const concatWs = defineScalar({
     args.map(({ type }, i) =>
       i > 0 && type.kind === 'array' ? arrayType(type.element.kind === 'string' ? type.element : STRING) : STRING,
     ),
-  returns: ({ args }) => args[0].type,
+  returns: joinedTextType,
   nullable: ({ args }) => args[0].nullable,
   nulls: 'accept',
   prepare({ args }) {
@@ -50,9 +51,9 @@ export const elt = defineScalar<boolean>({
   doc: 'The nth of the strings that follow, from 1. If there is none, an error; or NULL outside ANSI mode.',
   examples: { "elt(2, 'a', 'b')": 'b' },
   params: 'n, first, ...rest',
-  args: ({ args }) => [INT, args.slice(1).every(({ type }) => type.kind === 'binary') ? BINARY : { castTo: STRING }],
+  args: ({ args }) => [INT, args.slice(1).every(({ type }) => type.kind === 'binary') ? BINARY : STRING],
   bind: ({ settings }) => readSetting(settings, ANSI),
-  returns: ({ args }) => args[1].type,
+  returns: joinedTextType,
   nullable: true,
   nulls: 'lazy',
   prepare:

@@ -21,8 +21,8 @@ const SECTION = /((?:'[^']*'|[^'#0,.;])*)([#0,.]*)(?:E(0+))?((?:'[^']*'|[^'#0,.;
 const PATTERN = new RegExp(`^${SECTION}(?:;${SECTION})?$`)
 
 function affixText(affix: string): string {
-  return affix.replace(/'([^']*)'|¤¤?/g, (text, quoted?: string) =>
-    quoted === undefined ? (text === '¤' ? '$' : 'USD') : quoted || "'",
+  return affix.replace(/''|'((?:[^']|'')*)'|¤¤?/g, (text, quoted?: string) =>
+    text[0] === '¤' ? (text === '¤' ? '$' : 'USD') : (quoted ?? text).replaceAll("''", "'"),
   )
 }
 

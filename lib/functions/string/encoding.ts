@@ -127,7 +127,7 @@ export const fromBase32 = defineScalar({
   evaluate(text: string) {
     const digits = [...text.replace(/=.*|[^A-Z2-7]/gis, '').toUpperCase()].map((digit) => BASE32_DIGITS.indexOf(digit))
     // Spark makes a byte even of a last digit that stands alone.
-    const alone = digits.length % 8 === 1 ? [digits.at(-1)! >> 2] : []
+    const alone = digits.length % 8 === 1 ? [((digits.at(-2) ?? 0) << 3) | (digits.at(-1)! >> 2)] : []
     return Uint8Array.from([...regroupBits(digits, 5, 8, false), ...alone])
   },
 })
@@ -137,7 +137,7 @@ const BINARY_READERS = new Map<string, (text: string) => Uint8Array | null>([
   [
     'base64',
     (text) =>
-      /^[A-Za-z\d+/\s]*(=\s*){0,2}$/.test(text) && !/^(.{4})*...==$/.test(text.replace(/\s/g, ''))
+      /^[A-Za-z\d+/\s]*={0,2}\s*$/.test(text) && !/^(.{4})*...==$/.test(text.replace(/\s/g, ''))
         ? fromBase64(text)
         : null,
   ],

@@ -139,8 +139,8 @@ export const numberToChar = defineScalar({
 const isTemporal = ({ kind }: DataType): boolean => kind === 'date' || kind.startsWith('time')
 
 function binaryToChar({ name, args: [bytes, format] }: CallSite, build: ExprBuilder): Expr {
-  if (format.kind !== 'Literal')
-    throw new AnalysisException('NON_FOLDABLE_ARGUMENT', `The format of ${name} must be a constant.`)
+  if (format.kind !== 'Literal' || format.type.kind !== 'string')
+    throw new AnalysisException('NON_FOLDABLE_ARGUMENT', `The format of ${name} must be a constant string.`)
   if (format.value === null) throw invalidParameter('NULL', name, 'the format cannot be NULL.', AnalysisException)
   const encoding = typeof format.value === 'string' ? format.value.trim().toLowerCase() : ''
   if (encoding === 'utf-8') return build.call('decode', bytes, literal('UTF-8', STRING))
@@ -164,7 +164,7 @@ export const toChar = defineRewrite({
     const { type } = call.args[0]
     if (type.kind !== 'binary') return `${isTemporal(type) ? 'date_format' : 'to_char'}(${value}, ${format})`
     const encoding = constantAt<string>(call, 1)!.trim().toLowerCase()
-    if (encoding === 'utf-8') return `decode(${value}, ${format})`
+    if (encoding === 'utf-8') return `${call.name === 'to_char' ? 'decode' : call.name}(${value}, ${format})`
     return `${call.name === 'to_char' ? encoding : call.name}(${value})`
   },
   rewrite(call, build) {

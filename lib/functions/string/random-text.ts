@@ -1,8 +1,7 @@
-import { SparkRuntimeException } from '../../data/errors'
 import { addLongs, type Long, wrapInt64 } from '../../data/long'
 import { XorShiftRandom } from '../../data/random'
 import { INT, LONG, STRING } from '../../data/types'
-import { invalidParameter } from '../call-errors'
+import { typeMismatch } from '../call-errors'
 import { constantAt } from '../call-shapes'
 import { defineScalar } from '../definition'
 import { checkTextLength } from './code-points'
@@ -16,7 +15,11 @@ export const randstr = defineScalar<Long>({
   params: 'length, seed?',
   args: [INT, [INT, LONG]],
   constants: [0, 1],
-  bind: (call) => (call.args.length > 1 ? (constantAt<Long>(call, 1) ?? 0) : Math.floor(Math.random() * 2 ** 53)),
+  bind(call) {
+    if ((constantAt<number>(call, 0) ?? 0) < 0)
+      throw typeMismatch('VALUE_OUT_OF_RANGE', call, 'the length cannot be negative.')
+    return call.args.length > 1 ? (constantAt<Long>(call, 1) ?? 0) : Math.floor(Math.random() * 2 ** 53)
+  },
   returns: STRING,
   nullable: false,
   nulls: 'accept',
@@ -25,8 +28,6 @@ export const randstr = defineScalar<Long>({
     const random = new XorShiftRandom(wrapInt64(addLongs(seed, partition)))
     return (count: number | null) => {
       const length = count ?? 0
-      if (length < 0)
-        throw invalidParameter('LENGTH', 'randstr', `the length ${length} is negative.`, SparkRuntimeException)
       checkTextLength('randstr', length)
       const bytes = Buffer.alloc(length)
       for (let i = 0; i < length; i++) bytes[i] = ALPHABET[Math.abs(random.nextInt() % ALPHABET.length)]

@@ -50,8 +50,8 @@ function positionOf(text: string, part: string, start: number = 1, occurrence: n
       `the occurrence must be at least 1, and is ${occurrence}.`,
       SparkRuntimeException,
     )
-  if (start === 0) return 0
   if (part === '') return 1
+  if (start === 0) return 0
   if (-start > characterCount(text)) return 0
   let index = start === 1 ? 0 : sliceCharacters(text, 0, start > 0 ? start - 1 : start).length
   for (let found = 0; found < occurrence; found++) {
@@ -86,7 +86,8 @@ export const locate = defineScalar({
   display: shownAs(undefined, '', '', '1'),
   evaluate(part: string | null, text: string | null, start: number | null = 1) {
     if (start === null) return 0
-    return part === null || text === null ? null : positionOf(text, part, Math.max(start, 0))
+    if (part === null || text === null) return null
+    return start < 1 ? 0 : positionOf(text, part, start)
   },
 })
 

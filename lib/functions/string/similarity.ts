@@ -31,17 +31,21 @@ export const levenshtein = defineScalar({
   },
 })
 
-function jaro(shorter: Characters, longer: Characters): number {
+/** Here alone, Spark counts UTF-16 units. */
+function jaro(shorter: string, longer: string): number {
   const reach = Math.max(Math.floor(longer.length / 2) - 1, 0)
   const taken = new Uint8Array(longer.length)
-  const matched = [...shorter].filter((character, i) => {
+  const matched = shorter.split('').filter((character, i) => {
     for (let j = Math.max(i - reach, 0); j <= i + reach && j < longer.length; j++) {
       if (!taken[j] && longer[j] === character) return (taken[j] = 1)
     }
     return false
   })
   const count = matched.length
-  const misplaced = [...longer].filter((_, j) => taken[j]).filter((character, i) => character !== matched[i]).length
+  const misplaced = longer
+    .split('')
+    .filter((_, j) => taken[j])
+    .filter((character, i) => character !== matched[i]).length
   return count && (count / shorter.length + count / longer.length + (count - misplaced / 2) / count) / 3
 }
 
@@ -53,13 +57,12 @@ export const jaroWinklerSimilarity = defineScalar({
   args: [STRING],
   returns: DOUBLE,
   nullable: true,
-  evaluate(left: string, right: string) {
-    if (left === right) return 1
-    const [a, b] = [charactersOf(left), charactersOf(right)]
+  evaluate(a: string, b: string) {
+    if (a === b) return 1
     const similarity = a.length > b.length ? jaro(b, a) : jaro(a, b)
     let prefix = 0
     while (prefix < 4 && a[prefix] === b[prefix]) prefix++
-    return similarity < 0.7 ? similarity : similarity + 0.1 * prefix * (1 - similarity)
+    return similarity + 0.1 * prefix * (1 - similarity)
   },
 })
 
@@ -81,6 +84,13 @@ export const soundex = defineScalar({
   },
 })
 
+/** The digits of every script stand in unbroken runs from 0 to 9. */
+function digitValue(digit: string): number {
+  let below = 0
+  while (/\p{Nd}/u.test(String.fromCharCode(digit.charCodeAt(0) - below - 1))) below++
+  return below % 10
+}
+
 export const luhnCheck = defineScalar({
   name: 'luhn_check',
   doc: 'Whether a string of digits, such as a card number, passes the Luhn checksum.',
@@ -90,7 +100,9 @@ export const luhnCheck = defineScalar({
   returns: BOOLEAN,
   nullable: true,
   evaluate(text: string) {
-    const weighted = [...text].reverse().map((digit, i) => Number(digit) * (1 + (i % 2)))
-    return /^\d+$/.test(text) && weighted.reduce((sum, value) => sum + (value > 9 ? value - 9 : value), 0) % 10 === 0
+    const weighted = [...text].reverse().map((digit, i) => digitValue(digit) * (1 + (i % 2)))
+    return (
+      /^\p{Nd}+$/u.test(text) && weighted.reduce((sum, value) => sum + (value > 9 ? value - 9 : value), 0) % 10 === 0
+    )
   },
 })

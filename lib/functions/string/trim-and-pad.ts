@@ -93,7 +93,7 @@ function padding(atStart: boolean) {
     params: 'col, len, pad?',
     args: (call: CallSite) => (padsBytes(call) ? [BINARY, INT, BINARY] : [STRING, INT, STRING]),
     returns: firstArgType,
-    nullable: (call: CallSite) => padsBytes(call) || call.args.some(({ nullable }) => nullable),
+
     display: ([value, length, pad]: readonly string[], call: CallSite) =>
       `${call.name}(${value}, ${length}, ${pad ?? (padsBytes(call) ? "X'00'" : ' ')})`,
     prepare: (call: CallSite) =>
