@@ -119,9 +119,9 @@ export function inferTypes(
     tokenizer.select(open, false)
     for (const split of splits) {
       const records = new SplitRecords(split, csv, tokenizer, (message) => task.warn(message))
-      for (const _ of guarded(split, options, task, () => records.dataRuns())) {
-        leaveOut(tokenizer, header, sample)
-        open.forEach((column, slot) => (types[column] = widenByRun(types[column], tokenizer, slot, csv, inference)))
+      for (const run of guarded(split, options, task, () => records.dataRuns())) {
+        leaveOut(run, header, sample)
+        open.forEach((column, slot) => (types[column] = widenByRun(types[column], run, slot, csv, inference)))
         // Nothing is wider than a string, so such a column is not looked at again.
         open = open.filter((column) => types[column].kind !== 'string')
         if (open.length === 0) return types

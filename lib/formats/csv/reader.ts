@@ -29,6 +29,7 @@ export function openCsvReader(spec: ReadSpec, options: FormatOptions): SplitRead
   const countsFields = !csv.prunesColumns || wanted.length === stored.length
   const positions = new Map(stored.map(({ name }, i) => [name, i]))
   const fields = wanted.map(({ name }) => positions.get(name)!)
+  const dropsSilently = countsFields && corrupt < 0 && options.text('mode') === undefined
   const noText = corrupt < 0 ? undefined : constantVector(spec.columns[corrupt].type, null)
 
   function problemsOf(run: Tokenizer): Problems {
@@ -74,9 +75,29 @@ export function openCsvReader(spec: ReadSpec, options: FormatOptions): SplitRead
     const enforced = options.flag('enforceSchema', true)
     const onHeader = (header: Header): void =>
       checkHeader(header, stored, countsFields ? undefined : fields, path, options)
-    for (const _ of records.dataRuns(enforced ? undefined : onHeader)) yield batchOf(tokenizer, records, path)
+    for (const run of records.dataRuns(enforced ? undefined : onHeader)) {
+      if (dropsSilently && hasStrayFields(run, stored.length)) {
+        task.warn(
+          `${path} has records with more than ${stored.length} fields, and the rest of each is dropped. Read it with { mode: 'FAILFAST' } to find them, or give a schema with more columns.`,
+        )
+      }
+      yield batchOf(run, records, path)
+    }
     task.count('bytesRead', split.length)
   }
+}
+
+/** Whether a few records are too wide. If most are, or there are misplaced quotes or NULs, the cause has a warning of its own. */
+function hasStrayFields(run: Tokenizer, width: number): boolean {
+  const { fieldCounts, count, irregular } = run
+  let wide = 0
+  let last = 0
+  for (let row = 0; row < count; row++) {
+    if (fieldCounts[row] <= width) continue
+    wide++
+    last = row
+  }
+  return wide > 0 && wide <= count / 2 && width > 1 && irregular.size === 0 && !/ "|\0/.test(run.textOf(last))
 }
 
 function rowNumbers(length: number): number[] {

@@ -23,22 +23,24 @@ export class SplitRecords {
     private readonly warn: Warn,
   ) {}
 
-  /** Yields each time that the tokenizer holds a run of data records. The header goes to `onHeader`. */
-  *dataRuns(onHeader?: (header: Header) => void): Iterable<void> {
-    const { split, csv, tokenizer } = this
+  /** Yields the tokenizer each time that it holds a run of data records. The header goes to `onHeader`. */
+  *dataRuns(onHeader?: (header: Header) => void): Iterable<Tokenizer> {
+    const { split, csv } = this
     const preamble = csv.skipRows + Number(csv.header)
     let left =
       split.start === 0
         ? preamble
         : preamble - countRecords({ file: split.file, start: 0, length: split.start }, csv, preamble)
-    for (const _ of this.runs(() => (left > 0 ? 1 : Infinity))) {
-      if (left === 0) yield this.#check()
-      else if (--left === 0 && csv.header) onHeader?.({ text: tokenizer.textOf(0), fields: tokenizer.fieldsOf(0) })
+    for (const run of this.runs(() => (left > 0 ? 1 : Infinity))) {
+      if (left === 0) {
+        this.#check()
+        yield run
+      } else if (--left === 0 && csv.header) onHeader?.(headerOf(run))
     }
   }
 
-  /** Yields each time that the tokenizer holds a run of at most `limit()` records. */
-  *runs(limit: () => number): Iterable<void> {
+  /** Yields the tokenizer each time that it holds a run of at most `limit()` records. */
+  *runs(limit: () => number): Iterable<Tokenizer> {
     const { tokenizer, csv } = this
     const { maxRecordBytes } = csv.layout
     tokenizer.reset()
@@ -48,13 +50,13 @@ export class SplitRecords {
       this.#offset += tokenizer.position
       tokenizer.load(chunk)
       if (tokenizer.unread < awaited) continue
-      while (tokenizer.next(limit(), false)) yield
+      while (tokenizer.next(limit(), false)) yield tokenizer
       if (tokenizer.unread > maxRecordBytes)
         throw recordTooLong(`line ${this.#lineAt(tokenizer.position)}`, maxRecordBytes)
       // A record that is cut off is tried again only once its input has doubled, or the time would be quadratic.
       awaited = Math.min(2 * tokenizer.unread, maxRecordBytes)
     }
-    while (tokenizer.next(limit(), true)) yield
+    while (tokenizer.next(limit(), true)) yield tokenizer
   }
 
   /** The line on which a record of the current run starts. */
@@ -121,21 +123,26 @@ export class SplitRecords {
   }
 }
 
+function headerOf(run: Tokenizer): Header {
+  return { text: run.textOf(0), fields: run.fieldsOf(0) }
+}
+
+function singleRecords(split: FileSplit, csv: CsvOptions): Iterable<Tokenizer> {
+  return new SplitRecords(split, csv, new Tokenizer(csv.dialect), () => {}).runs(() => 1)
+}
+
 /** How many records a split has, if fewer than `most`. */
 function countRecords(split: FileSplit, csv: CsvOptions, most: number): number {
   let count = 0
-  if (most === 0) return count
-  for (const _ of new SplitRecords(split, csv, new Tokenizer(csv.dialect), () => {}).runs(() => 1))
-    if (++count === most) break
+  if (most > 0) for (const run of singleRecords(split, csv)) if ((count += run.count) === most) break
   return count
 }
 
 /** A file's first record after `skipRows`. */
 export function firstRecordOf(file: FileStatus, csv: CsvOptions): Header | undefined {
-  const tokenizer = new Tokenizer(csv.dialect)
   let skipped = 0
-  for (const _ of new SplitRecords({ file, start: 0, length: file.size }, csv, tokenizer, () => {}).runs(() => 1)) {
-    if (skipped++ === csv.skipRows) return { text: tokenizer.textOf(0), fields: tokenizer.fieldsOf(0) }
+  for (const run of singleRecords({ file, start: 0, length: file.size }, csv)) {
+    if (skipped++ === csv.skipRows) return headerOf(run)
   }
   return undefined
 }

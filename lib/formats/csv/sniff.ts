@@ -26,7 +26,8 @@ export function warnOfMisreading(file: FileStatus, schema: StructType, csv: CsvO
   const problem =
     delimiterProblem(head, records, csv) ??
     titleProblem(records, schema, csv) ??
-    decimalCommaProblem(records, schema, csv)
+    decimalCommaProblem(records, schema, csv) ??
+    paddingProblem(records, csv)
   if (problem) warnOnce(`${file.path} ${problem}.`)
 }
 
@@ -83,8 +84,9 @@ function titleProblem(records: Records, schema: StructType, csv: CsvOptions): st
   const width = usualWidth(records.slice(1))
   const titles = records.findIndex((fields) => fields.length === width && filled(fields) > Math.max(1, width / 2))
   const isShort = records[0].length < width
-  if (titles <= 0 || !(isShort || (csv.header && filled(records[0]) <= 1 && width > 2))) return undefined
-  if (filled(records[0]) > 2 || (!csv.header && schema.fields.length >= width)) return undefined
+  if (titles <= 0 || !(isShort || (csv.header && filled(records[0]) <= Math.max(1, width / 3) && width > 2)))
+    return undefined
+  if ((isShort && filled(records[0]) > 2) || (!csv.header && schema.fields.length >= width)) return undefined
   const lines = titles === 1 ? 'a line' : `${titles} lines`
   return `seems to have ${lines} of title above its table, from which the columns are taken. Read it with { skipRows: ${csv.skipRows + titles} }`
 }
@@ -100,6 +102,12 @@ function decimalCommaProblem(records: Records, schema: StructType, csv: CsvOptio
   })
   const advice = "Give the column a decimal type in a schema, and read it with { locale: 'de-DE' }"
   return column && `has decimal commas in the column ${column.name}, which are not read as such. ${advice}`
+}
+
+function paddingProblem(records: Records, { all }: CsvOptions): string | undefined {
+  if (all.text('ignoreLeadingWhiteSpace') !== undefined || records.length < 2) return undefined
+  if (!records.every((fields) => fields.length > 1 && fields[1].startsWith(' '))) return undefined
+  return 'has a space after its delimiters, which is read as part of each name and value. Read it with { ignoreLeadingWhiteSpace: true }'
 }
 
 function quoted(delimiter: string): string {

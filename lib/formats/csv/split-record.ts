@@ -84,7 +84,7 @@ function addByte(byte: number, previous: number, { quote, escape, escapeEscape }
     value.byte(byte)
     return NONE
   }
-  if (previous === escape || previous === quote || previous === escapeEscape) value.byte(previous)
+  if (previous === escape || previous === quote || (previous === escapeEscape && byte === quote)) value.byte(previous)
   if (byte !== quote && byte !== escape && byte !== escapeEscape) value.byte(byte)
   return byte
 }

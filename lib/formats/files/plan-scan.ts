@@ -1,4 +1,5 @@
-import type { Settings } from '../../conf/setting'
+import { readSetting, type Settings } from '../../conf/setting'
+import { BUCKETING_ENABLED } from '../../conf/settings/planner'
 import { field, simpleString, structType } from '../../data/types'
 import type { Value } from '../../data/values'
 import { evaluateConstant, isFoldable } from '../../functions/interpret'
@@ -8,7 +9,9 @@ import type { SourceScan } from '../../plan/physical'
 import type { ExternalSource } from '../../plan/sources'
 import { columnFiltersOf, conjunctsOf, describeFilter } from '../filters'
 import type { FileFormat, ScanRequirements } from '../format'
+import { nameKeyOf } from '../names'
 import { FormatOptions } from '../options'
+import { bucketFilterOf } from './bucket-pruning'
 import type { FileGroup, FileIndex } from './file-index'
 import type { FileScanRequest } from './scan'
 import { planBuckets, planPartitions } from './splitting'
@@ -30,10 +33,6 @@ export function planFileScan(
   const groups = index.groups.filter(({ values }) =>
     pruning.every((filter) => holds(filter, values, partitionOf, settings)),
   )
-  const partitions =
-    buckets === undefined
-      ? planPartitions(groups, (file) => format.isSplittable(file, options), settings, parallelism)
-      : planBuckets(groups, buckets)
 
   const stored = output.filter((attribute) => partitionOf(attribute) < 0)
   const request: FileScanRequest = {
@@ -46,6 +45,13 @@ export function planFileScan(
     output: output.map((attribute) => ({ type: attribute.type, partition: partitionOf(attribute) })),
   }
   format.checkScan?.(request, options)
+
+  const spec = readSetting(settings, BUCKETING_ENABLED) ? source.bucketSpec : undefined
+  const isWanted = spec ? bucketFilterOf(request.filters, spec, nameKeyOf(settings)) : () => true
+  const partitions =
+    buckets === undefined
+      ? planPartitions(groups, (file) => format.isSplittable(file, options), settings, parallelism, isWanted)
+      : planBuckets(groups, buckets, isWanted)
 
   const shownPruning = columnFiltersOf(pruning, ({ id }) => names.get(id))
   const listOf = (shown: FileScanRequest['filters']): string =>

@@ -25,13 +25,16 @@ export function planPartitions(
   isSplittable: (file: FileStatus) => boolean,
   settings: Settings,
   parallelism: number,
+  isWanted: (file: FileStatus) => boolean = () => true,
 ): FilePartition[] {
   const files = wholeFiles(groups)
   const openCost = readSetting(settings, OPEN_COST_IN_BYTES)
   const costOf = (splits: FilePartition): number => splits.reduce((sum, { length }) => sum + length + openCost, 0)
   const perCore = Math.floor(costOf(files) / (readSetting(settings, MIN_PARTITION_NUM) ?? parallelism))
   const size = Math.min(readSetting(settings, MAX_PARTITION_BYTES), Math.max(openCost, perCore, 1))
-  const splits = files.flatMap((whole) => (isSplittable(whole.file) ? cut(whole, size) : whole))
+  const splits = files
+    .filter(({ file }) => isWanted(file))
+    .flatMap((whole) => (isSplittable(whole.file) ? cut(whole, size) : whole))
   splits.sort((a, b) => b.length - a.length)
 
   const partitions = pack(splits, size, openCost)
@@ -40,7 +43,11 @@ export function planPartitions(
 }
 
 /** Bucket `b` goes to partition `b % count`. */
-export function planBuckets(groups: readonly FileGroup[], count: number): FilePartition[] {
+export function planBuckets(
+  groups: readonly FileGroup[],
+  count: number,
+  isWanted: (file: FileStatus) => boolean,
+): FilePartition[] {
   const partitions = Array.from({ length: count }, (): PartitionedSplit[] => [])
   for (const split of wholeFiles(groups)) {
     const bucket = bucketOfFile(split.file)
@@ -49,7 +56,7 @@ export function planBuckets(groups: readonly FileGroup[], count: number): FilePa
       const message = `${path} is in a bucketed table, but its name gives no bucket.`
       throw new SparkException('INVALID_BUCKET_FILE', message, { parameters: { path } })
     }
-    partitions[bucket % count].push(split)
+    if (isWanted(split.file)) partitions[bucket % count].push(split)
   }
   return partitions
 }

@@ -14,6 +14,7 @@ import { FormatOptions } from '../options'
 import { messageOf } from '../read-errors'
 import { joinPath, type FileSystem } from '../storage/file-system'
 import { fileSystemOf } from '../storage/index'
+import { bucketOfHash } from './bucket-pruning'
 import { partitionFolder } from './partition-names'
 import { dataSchemaOf, type WriteLayout } from './write-layout'
 
@@ -79,7 +80,7 @@ function folderRuns(
   const casts = layout.partitions.map((column) => castFunction(schema.fields[column].type, STRING, 'legacy', settings))
   return function* (batch) {
     const readers = layout.partitions.map((column) => readerOf(batch.columns[column]))
-    for (let start = 0, end = 0; start < batch.length; start = end) {
+    for (let start = 0, end: number; start < batch.length; start = end) {
       const values = readers.map((read) => read(start))
       end = batch.length
       readers.forEach((read, i) => {
@@ -107,7 +108,7 @@ function byBucket(batch: Batch, { data, buckets }: WriteLayout): [bucket: number
   }
   const rowsOfBucket = new Map<number, number[]>()
   hashes.forEach((hash, row) => {
-    const bucket = ((hash % buckets.count) + buckets.count) % buckets.count
+    const bucket = bucketOfHash(hash, buckets.count)
     if (!rowsOfBucket.get(bucket)?.push(row)) rowsOfBucket.set(bucket, [row])
   })
   return [...rowsOfBucket].map(([bucket, rows]) => [bucket, takeBatch(stored, Int32Array.from(rows))])
@@ -131,7 +132,7 @@ class TaskFiles {
   write(folder: string, bucket: number, batch: Batch): void {
     if (folder !== this.#folder) this.#closeAll()
     this.#folder = folder
-    for (let start = 0, end = 0; start < batch.length; start = end) {
+    for (let start = 0, end: number; start < batch.length; start = end) {
       const file = this.#open.get(bucket) ?? { writer: this.#create(bucket), rows: 0 }
       this.#open.set(bucket, file)
       end = Math.min(batch.length, start + this.payload.maxRecords - file.rows)

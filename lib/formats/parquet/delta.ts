@@ -1,7 +1,7 @@
 /** The three delta encodings. */
 import { ByteSink, viewOf } from '../byte-sink'
 import { CorruptData } from '../read-errors'
-import { Cursor, readBits, unpack } from './hybrid'
+import { readBits, unpack, type Cursor } from './hybrid'
 import { rawBytes, type RawValues } from './raw-values'
 
 const MAX_BLOCK = 1 << 20

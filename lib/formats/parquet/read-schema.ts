@@ -78,7 +78,6 @@ function leafType({ element, logical }: SchemaNode, settings: Settings): DataTyp
   if (TIME) return TIME.unit?.MICROS ? types.TIME : undefined
   if (logical.DATE) return types.DATE
   if (logical.STRING || logical.ENUM || logical.JSON) return types.STRING
-  if (logical.UNKNOWN) return types.NULL
   if (logical.UUID || logical.FLOAT16) return undefined
   const asString = element.type === Physical.BYTE_ARRAY && readSetting(settings, PARQUET_BINARY_AS_STRING)
   return asString ? types.STRING : UNANNOTATED[element.type!]

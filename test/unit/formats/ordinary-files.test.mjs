@@ -56,6 +56,12 @@ describe('CSV files as people save them', () => {
     ['tabs', semicolons.replaceAll(';', '\t'), /tabs.*sep: '\\t'/, { sep: '\t' }],
     ["Excel's sep line", `sep=;\n${semicolons}`, /sep: ';', skipRows: 1/, { sep: ';', skipRows: 1 }],
     ['a title', `Prices\nMay 2024\n\n${CLEAN}`, /2 lines of title.*skipRows: 2/, { skipRows: 2 }],
+    [
+      'spaces after commas',
+      CLEAN.replace(/,(?! )/g, ', '),
+      /space after.*ignoreLeadingWhiteSpace/,
+      { ignoreLeadingWhiteSpace: true },
+    ],
     ['a title padded with commas', `Prices,,\n${CLEAN}`, /a line of title.*skipRows: 1/, { skipRows: 1 }],
   ]
   for (const [name, content, warning, fix] of AMBIGUOUS) {
@@ -82,6 +88,12 @@ describe('CSV files as people save them', () => {
       const fixed = load(filler + record, fix)
       assert.deepEqual([fixed.rows.at(-1), fixed.warnings], [[2, value], []])
     }
+  })
+
+  it('warns of a record whose last fields are dropped, unless a mode was chosen', () => {
+    const content = `${CLEAN}4,Di, Ed,7\n`
+    assert.match(load(content).warnings.join(), /more than 3 fields.*FAILFAST/)
+    assert.deepEqual(load(content, { mode: 'PERMISSIVE' }).warnings, [])
   })
 
   it('warns of decimal commas', () => {

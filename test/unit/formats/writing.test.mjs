@@ -16,6 +16,8 @@ import fc from 'fast-check'
 import { SparkSession } from 'flintframe'
 import * as T from '../../../dist/data/types.js'
 import { isSortedByBucket } from '../../../dist/formats/index.js'
+import { exprBuilder } from '../../../dist/functions/bind.js'
+import { literal } from '../../../dist/plan/expression.js'
 import { HASH_SEED, hashInt } from '../../../dist/functions/hash/murmur3.js'
 import { check, structOf } from './arbitraries.mjs'
 import { assertFails, read, useScratch, write } from './harness.mjs'
@@ -123,6 +125,10 @@ describe('writing files', () => {
     const { partitions, source } = read('parquet', path, { schema, table, buckets: 4 })
     assert.deepEqual(partitions, Array.from({ length: 4 }, inPartition(4)))
     assert.ok(isSortedByBucket(source))
+    const where = ({ c1 }) => [exprBuilder({}).call('=', c1, literal(7, T.INT))]
+    const holding7 = partitions.find((held) => held.some(([, key]) => key === 7))
+    assert.deepEqual(read('parquet', path, { schema, table, where }).scan.partitions.flat().length, 1)
+    assert.deepEqual(read('parquet', path, { schema, table, where }).rows, holding7)
     const coalesced = read('parquet', path, { schema, table, buckets: 2 }).partitions.map((held) =>
       held.sort((a, b) => a[1] - b[1]),
     )
