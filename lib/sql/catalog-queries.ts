@@ -5,7 +5,7 @@ import { rowsOf } from '../data/vector'
 import type { Backend } from '../plan/backend'
 import { expectString } from './arguments'
 import type { ColumnInfo, DatabaseInfo, FunctionInfo, TableInfo } from './catalog-records'
-import { parser } from './parser'
+import { parser } from '../planner/lazy-parser'
 import { quoteText } from './types/schema-text'
 
 export function rowsOfSql(backend: Backend, text: string): string[][] {

@@ -10,7 +10,7 @@ import type { Analyzed, AnalyzerEnvironment } from '../analyzer/index'
 import { analyzeSource } from '../analyzer/relations/leaves'
 import { qualify } from '../analyzer/relations/select'
 import type { ScopeColumn } from '../analyzer/scope'
-import { parseStatement } from '../parser/index'
+import { parser } from '../lazy-parser'
 import {
   CATALOG_NAME,
   DEFAULT_DATABASE,
@@ -210,7 +210,7 @@ export class SessionCatalog {
     const [key, text] = [name.join('.'), JSON.stringify(definition)]
     const known = this.#shared.storedViews.get(key)
     if (known?.definition === text) return known.view
-    const statement = parseStatement(definition.text, this.settings)
+    const statement = parser().parseStatement(definition.text, this.settings)
     if (statement.kind !== 'Query')
       throw new AnalysisException('INVALID_VIEW_TEXT', `The text of the view ${key} is not a query.`)
     const columns = { fields: definition.schema.fields, queryColumns: definition.queryColumns }

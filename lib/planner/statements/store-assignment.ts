@@ -47,7 +47,7 @@ export function storedAs(context: Context, value: Expr, to: DataType, path: read
   if (from.kind === 'map' || !canStoreAssign(from, plain)) {
     throw incompatibleData(
       'CANNOT_SAFELY_CAST',
-      `${quoteName(path)} is a ${typeName(to)}, and cannot safely take a ${typeName(from)}. Cast it first.`,
+      `${quoteName(path)} is ${typeName(to)}, and cannot safely take ${typeName(from)}. Cast it first.`,
     )
   }
   const cast = sameType(from, plain) ? value : bindCast(value, plain, settings, 'ansi')

@@ -7,7 +7,7 @@ import { Analyzer } from '../analyzer/index'
 import { fullName, GLOBAL_TEMP } from '../catalog/definitions'
 import type { CatalogEntry, TempView } from '../catalog/session-catalog'
 import { recursiveView, SqlView, type ViewColumns } from '../catalog/views'
-import { parseMultipartName } from '../parser/index'
+import { parser } from '../lazy-parser'
 import type { Session } from './session'
 
 export function alreadyExists(name: readonly string[]): AnalysisException {
@@ -39,7 +39,7 @@ export function setTempView(session: Session, name: readonly string[], view: Tem
 export function createFrameView(session: Session, { name, input, global, replace }: CreateView): void {
   let parts: string[]
   try {
-    parts = parseMultipartName(name)
+    parts = parser().parseMultipartName(name)
   } catch (cause) {
     throw new AnalysisException(
       '_LEGACY_ERROR_TEMP_1321',

@@ -6,7 +6,7 @@ import type { UnresolvedCall, UnresolvedExpr } from '../../plan/unresolved-expre
 import { cannotBeEmpty, expectInteger, expectString, expectStrings, flatten, illegalArgument } from '../arguments'
 import { splitKeywords, wrongType, type Varargs } from '../arguments'
 import type { DataFrame } from '../dataframe/dataframe'
-import { parser } from '../parser'
+import { parser } from '../../planner/lazy-parser'
 import type { DataType } from '../types/data-type'
 import { plainType } from '../types/nested-types'
 import { columnText } from './column-text'

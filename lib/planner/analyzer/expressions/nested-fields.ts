@@ -49,7 +49,7 @@ export function extractValue(context: Context, base: Resolved, key: Resolved): R
   const text = `${base.text}[${key.text}]`
   if (type.kind === 'null') return { expr: literal(null, NULL), text, plain }
   if (type.kind !== 'array' && type.kind !== 'map') {
-    const message = `Cannot take ${key.text} out of ${base.text}: it is a ${typeName(type)}, not a struct, an array or a map.`
+    const message = `Cannot take ${key.text} out of ${base.text}: it is ${typeName(type)}, not a struct, an array or a map.`
     throw analysisError('INVALID_EXTRACT_BASE_FIELD_TYPE', message, { base: `"${base.text}"`, other: typeName(type) })
   }
   const access = type.kind === 'array' ? 'get_array_item' : 'get_map_value'
@@ -82,7 +82,7 @@ export function rebuildStruct(context: Context, source: Expr, fields: readonly F
 export function updateField(context: Context, struct: Expr, path: readonly string[], value?: Expr): Expr {
   const { type } = struct
   if (type.kind !== 'struct') {
-    const message = `Only a struct's fields can be changed, and this is a ${typeName(type)}.`
+    const message = `Only a struct's fields can be changed, and this is ${typeName(type)}.`
     throw analysisError('DATATYPE_MISMATCH.UNEXPECTED_INPUT_TYPE', message, { inputType: typeName(type) })
   }
   const [name, ...rest] = path

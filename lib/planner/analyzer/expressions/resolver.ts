@@ -11,7 +11,7 @@ import type {
   UnresolvedSortOrder,
   UpdateField,
 } from '../../../plan/unresolved-expression'
-import { parseExpression } from '../../parser/index'
+import { parser } from '../../lazy-parser'
 import type { Context } from '../context'
 import { analysisError, unresolvedColumn } from '../errors'
 import { expose } from '../plans/expose'
@@ -40,7 +40,7 @@ const BARE_FUNCTIONS = new Set([
 
 /** `F.expr` text, parsed. */
 export function parsed(context: Context, expr: UnresolvedExpr): UnresolvedExpr {
-  return expr.kind === 'SqlExpression' ? parseExpression(expr.text, context.settings) : expr
+  return expr.kind === 'SqlExpression' ? parser().parseExpression(expr.text, context.settings) : expr
 }
 
 /** Resolves the expressions of one operator, and remembers which columns they read. */

@@ -59,7 +59,7 @@ function columnsOfTarget(context: Context, input: Scope, target: Path): Resolved
   }
   const { type } = struct.expr
   if (type.kind !== 'struct') {
-    const message = `Only a struct can be expanded with .*, and ${targetString} is a ${typeName(type)}.`
+    const message = `Only a struct can be expanded with .*, and ${targetString} is ${typeName(type)}.`
     throw analysisError('_LEGACY_ERROR_TEMP_1050', message)
   }
   return type.fields.map(({ name, metadata }, i) =>
@@ -103,7 +103,7 @@ function withoutFields(context: Context, field: FieldValue, paths: readonly Path
   }
   const { type } = field.value
   if (type.kind !== 'struct') {
-    const message = `EXCEPT names a field of ${quoteIdentifier(field.name)}, which is a ${typeName(type)}.`
+    const message = `EXCEPT names a field of ${quoteIdentifier(field.name)}, which is ${typeName(type)}.`
     throw analysisError('EXCEPT_NESTED_COLUMN_INVALID_TYPE', message)
   }
   const unknown = paths.find(([name]) => !type.fields.some((inner) => context.sameName(inner.name, name)))

@@ -98,7 +98,7 @@ function inSubquery(context: Context, resolved: readonly Resolved[], query: Logi
   const types = values.map(({ type }, i) => {
     const common = widerType([type, output[i].type], context.settings)
     if (common) return common
-    const message = `IN cannot compare a ${typeName(type)} with the subquery's ${typeName(output[i].type)}.`
+    const message = `IN cannot compare ${typeName(type)} with the subquery's ${typeName(output[i].type)}.`
     throw analysisError('DATATYPE_MISMATCH.IN_SUBQUERY_DATA_TYPE_MISMATCH', message)
   })
   const plan = castColumns(context, query, types)

@@ -39,7 +39,7 @@ export function resolveWindow(outside: Resolution, window: UnresolvedWindow): Re
   const orderBy = window.orderBy.map((order) => resolver.resolveOrder(order))
   const unordered = partitionBy.find(({ expr }) => !isOrderable(expr.type))
   if (unordered) {
-    const message = `A window cannot be partitioned by ${unordered.text}: a ${typeName(unordered.expr.type)} has no order.`
+    const message = `A window cannot be partitioned by ${unordered.text}: ${typeName(unordered.expr.type)} has no order.`
     throw analysisError('EXPRESSION_TYPE_IS_NOT_ORDERABLE', message)
   }
   const { frame, text: frameText } = frameOf(resolver, window, applied, orderBy)
@@ -156,7 +156,7 @@ function offsetBound(resolver: Resolution, offset: UnresolvedExpr, orderType?: D
   }
   const type = orderType ? rangeOffsetType(orderType, written.expr.type) : written.expr.type
   if (!orderType && type.kind !== 'int') {
-    const message = `A ROWS frame counts in INT, and ${written.text} is a ${typeName(type)}.`
+    const message = `A ROWS frame counts in INT, and ${written.text} is ${typeName(type)}.`
     throw mismatch('SPECIFIED_WINDOW_FRAME_UNACCEPTED_TYPE', message)
   }
   const value = evaluateConstant(context.cast(written.expr, type), context.settings)
@@ -176,6 +176,6 @@ function rangeOffsetType(order: DataType, offset: DataType): DataType {
   const temporal = order.kind === 'date' || isTimestamp(order) || isNumeric(order) || isInterval(order)
   throw mismatch(
     temporal ? 'RANGE_FRAME_INVALID_TYPE' : 'SPECIFIED_WINDOW_FRAME_UNACCEPTED_TYPE',
-    `A RANGE frame over a ${typeName(order)} cannot have an offset of type ${typeName(offset)}.`,
+    `A RANGE frame over ${typeName(order)} cannot have an offset of type ${typeName(offset)}.`,
   )
 }

@@ -99,7 +99,7 @@ export class OperatorResolver {
 
 function checkBoolean({ expr, text }: Resolved): void {
   if (isBoolean(expr)) return
-  const message = `A filter must be a boolean, and ${text} is a ${typeName(expr.type)}.`
+  const message = `A filter must be a boolean, and ${text} is ${typeName(expr.type)}.`
   throw analysisError('DATATYPE_MISMATCH.FILTER_NOT_BOOLEAN', message, {
     filter: `"${text}"`,
     type: typeName(expr.type),

@@ -66,7 +66,7 @@ function rangeFunction(context: Context, { args, namedArgs }: TableFunction): An
     const fits = isNumeric(expr.type) || expr.type.kind === 'string'
     const value = fits ? evaluateConstant(context.cast(expr, i === 3 ? INT : LONG), context.settings) : null
     if (value !== null) return BigInt(value as number | bigint)
-    throw analysisError('UNEXPECTED_INPUT_TYPE', `range takes whole numbers, and ${text} is a ${typeName(expr.type)}.`)
+    throw analysisError('UNEXPECTED_INPUT_TYPE', `range takes whole numbers, and ${text} is ${typeName(expr.type)}.`)
   })
   const [start, end, step = 1n, slices] = values.length === 1 ? [0n, ...values] : values
   if (step === 0n) throw analysisError('FAILED_FUNCTION_CALL', 'The step of range cannot be 0.')

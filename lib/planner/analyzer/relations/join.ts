@@ -92,7 +92,7 @@ function resolveCondition(context: Context, node: UnresolvedJoin, sides: Sides, 
   const resolved = new Resolver(context, { input, unambiguous }, undefined, used).resolve(written)
   checkRowExpression(resolved, 'A join condition')
   if (!isBoolean(resolved.expr)) {
-    const message = `A join condition must be a boolean, and ${resolved.text} is a ${typeName(resolved.expr.type)}.`
+    const message = `A join condition must be a boolean, and ${resolved.text} is ${typeName(resolved.expr.type)}.`
     throw analysisError('JOIN_CONDITION_IS_NOT_BOOLEAN_TYPE', message)
   }
   if (!isDeterministic(resolved.expr)) {

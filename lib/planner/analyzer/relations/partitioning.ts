@@ -61,13 +61,13 @@ function checkKey(key: Resolved, written: UnresolvedExpr): void {
   if (partitionIdOf(written) && type.kind !== 'int') {
     throw analysisError(
       'DATATYPE_MISMATCH.UNEXPECTED_INPUT_TYPE',
-      `A partition id must be an INT, not a ${typeName(type)}.`,
+      `A partition id must be an INT, not ${typeName(type)}.`,
     )
   }
   if (containsType(type, ({ kind }) => kind === 'variant')) {
     throw analysisError(
       'UNSUPPORTED_FEATURE.PARTITION_BY_VARIANT',
-      `Cannot partition by ${key.text}, a ${typeName(type)}.`,
+      `Cannot partition by ${key.text}, ${typeName(type)}.`,
     )
   }
 }

@@ -66,7 +66,7 @@ function resolveValue(context: Context, written: Resolved, column: Resolved): { 
   const { type } = column.expr
   if (!isFoldable(expr)) throw analysisError('NON_LITERAL_PIVOT_VALUES', `The pivot value ${text} must be a constant.`)
   if (!canCast(expr.type, type, 'legacy')) {
-    const message = `The pivot value ${text} is a ${typeName(expr.type)}, and the pivot column a ${typeName(type)}.`
+    const message = `The pivot value ${text} is ${typeName(expr.type)}, and the pivot column ${typeName(type)}.`
     throw analysisError('PIVOT_VALUE_DATA_TYPE_MISMATCH', message)
   }
   const label = aliases?.[0] ?? (evaluateConstant(context.cast(expr, STRING), settings) as string | null) ?? 'null'

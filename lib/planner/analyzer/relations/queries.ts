@@ -1,7 +1,7 @@
 import type { Settings } from '../../../conf/setting'
 import type { Statement } from '../../../plan/statement'
 import type { Sql, With } from '../../../plan/unresolved-plan'
-import { parseStatement } from '../../parser/index'
+import { parser } from '../../lazy-parser'
 import type { Context } from '../context'
 import { analysisError } from '../errors'
 import type { Analyzed } from '../scope'
@@ -23,7 +23,7 @@ export function analyzeWith(context: Context, node: With): Analyzed {
 const statements = new WeakMap<Sql, Statement>()
 
 export function statementOf(sql: Sql, settings: Settings): Statement {
-  if (!statements.has(sql)) statements.set(sql, parseStatement(sql.text, settings, sql.args))
+  if (!statements.has(sql)) statements.set(sql, parser().parseStatement(sql.text, settings, sql.args))
   return statements.get(sql)!
 }
 

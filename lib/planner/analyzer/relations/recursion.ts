@@ -129,10 +129,10 @@ function checkStep(name: string, fields: readonly Field[], step: LogicalPlan, pr
   }
   const other = step.output.findIndex(({ type }, i) => !sameType(type, fields[i].type))
   if (other >= 0) {
-    const types = `${typeName(fields[other].type)}, and goes on as a ${typeName(step.output[other].type)}`
+    const types = `${typeName(fields[other].type)}, and goes on as ${typeName(step.output[other].type)}`
     throw new SparkException(
       'CANNOT_MERGE_INCOMPATIBLE_DATA_TYPE',
-      `The column ${fields[other].name} of ${name} starts as a ${types}.`,
+      `The column ${fields[other].name} of ${name} starts as ${types}.`,
     )
   }
   const readsPrevious = (plan: LogicalPlan): boolean =>

@@ -15,7 +15,7 @@ function countOf(context: Context, input: Analyzed, node: UnresolvedLimit | Unre
   const name = node.kind.toLowerCase()
   const { expr, text } = new Resolver(context, { input }).resolve(node.count)
   if (!isFoldable(expr)) throw invalidCount('IS_UNFOLDABLE', name, `must be a constant, and ${text} is not`)
-  if (expr.type.kind !== 'int') throw invalidCount('DATA_TYPE', name, `must be an INT, not a ${typeName(expr.type)}`)
+  if (expr.type.kind !== 'int') throw invalidCount('DATA_TYPE', name, `must be an INT, not ${typeName(expr.type)}`)
   const count = evaluateConstant(expr, context.settings) as number | null
   if (count === null) throw invalidCount('IS_NULL', name, 'cannot be NULL')
   if (count < 0) throw invalidCount('IS_NEGATIVE', name, `cannot be negative, and is ${count}`)

@@ -87,7 +87,7 @@ function reconcile(context: Context, value: Expr, to: DataType, nullable: boolea
   }
   if (sameType(from, to)) return value
   if (from.kind !== 'map' && canStoreAssign(from, to)) return bindCast(value, to, context.settings, 'ansi')
-  const message = `${name} is a ${typeName(from)}, which cannot safely become a ${typeName(to)}.`
+  const message = `${name} is ${typeName(from)}, which cannot safely become ${typeName(to)}.`
   throw analysisError('INVALID_COLUMN_OR_FIELD_DATA_TYPE', message, { name })
 }
 

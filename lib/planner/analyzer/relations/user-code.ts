@@ -43,7 +43,7 @@ export function analyzeMapBatches(context: Context, { child: source, udf, keys: 
   if (returnType.kind !== 'struct') {
     throw analysisError(
       'INVALID_SCHEMA.NON_STRUCT_TYPE',
-      `The result's schema must be a struct, not a ${typeName(returnType)}.`,
+      `The result's schema must be a struct, not ${typeName(returnType)}.`,
     )
   }
   const output = returnType.fields.map(newAttribute)
