@@ -9,7 +9,7 @@ import type { BucketSpec, ExternalSource } from '../plan/sources'
 import type { Read } from '../plan/unresolved-plan'
 import type { JobRunner, StageContext, TaskCode, TaskContext } from '../scheduler/job'
 import type { ColumnFilter } from './filters'
-import type { FormatOptions } from './options'
+import type { FormatOptions } from '../functions/records/options'
 import type { FileStatus, WritableFile } from './storage/file-system'
 
 /** What a catalog knows of a table, which its files do not tell. */

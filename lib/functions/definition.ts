@@ -72,6 +72,8 @@ interface Declaration<Bound> {
   readonly constants?: readonly number[]
   /** Spark's condition for such an argument that is not constant, if not `DATATYPE_MISMATCH.NON_FOLDABLE_INPUT`. */
   readonly notConstant?: string
+  /** The position of a string that names a type. The analyzer parses it, and `typeAt` gives the type. */
+  readonly typeArgument?: number
   /** For a higher-order function: the parameters of the lambda at `position`, given the arguments before it. */
   readonly lambda?: (position: number, call: CallSite<undefined>) => readonly Omit<Field, 'name'>[]
   readonly modifiers?: readonly (keyof CallModifiers)[]

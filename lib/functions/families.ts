@@ -3,16 +3,19 @@ import { BIT } from './bit'
 import * as conversion from './cast/shorthands'
 import { COLLECTION } from './collection'
 import { CONDITIONAL } from './conditional'
+import { CSV_FUNCTIONS } from './csv'
 import { DATETIME } from './datetime'
 import type { FunctionDefinition } from './definition'
 import { GENERATOR } from './generator'
 import { HASH } from './hash'
+import { JSON_FUNCTIONS } from './json'
 import { MATH } from './math'
 import { MISC } from './misc'
 import { OPERATORS } from './operators'
 import { REGEX } from './regex'
 import { STRING_FUNCTIONS } from './string'
 import { URL_FUNCTIONS } from './url'
+import { VARIANT_FUNCTIONS } from './variant'
 import { WINDOW } from './window'
 
 /** A module that exports function definitions and nothing else. */
@@ -31,6 +34,9 @@ export const FAMILIES: Readonly<Record<string, readonly DefinitionFile[]>> = {
   URL: URL_FUNCTIONS,
   'Date and time': DATETIME,
   Collection: COLLECTION,
+  JSON: JSON_FUNCTIONS,
+  CSV: CSV_FUNCTIONS,
+  Variant: VARIANT_FUNCTIONS,
   Generator: GENERATOR,
   Aggregate: AGGREGATE,
   Window: WINDOW,

@@ -4,13 +4,14 @@ import * as dialect from './dialect'
 import * as adaptive from './adaptive'
 import * as execution from './execution'
 import * as files from './files'
+import * as json from './json'
 import * as planner from './planner'
 import * as scheduler from './scheduler'
 import * as sql from './sql'
 
 /** Every setting that flintframe acts on, by key. */
 export const DECLARED_SETTINGS: ReadonlyMap<string, Setting<unknown>> = new Map(
-  [adaptive, collections, dialect, execution, files, planner, scheduler, sql]
+  [adaptive, collections, dialect, execution, files, json, planner, scheduler, sql]
     .flatMap((area) => Object.values<Setting<unknown>>(area))
     .map((setting) => [setting.key, setting]),
 )

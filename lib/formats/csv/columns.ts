@@ -11,10 +11,10 @@ import {
   type FixedStorage,
   type Vector,
 } from '../../data/vector'
-import { COPY_SLACK, allocateBytes, allocateWords, copyWords, viewOf } from '../byte-sink'
+import { COPY_SLACK, allocateBytes, allocateWords, copyWords, viewOf } from '../../data/byte-sink'
 import { plainDate, plainFraction, plainInteger } from '../values/parse-bytes'
-import { textParser } from '../values/parse-text'
-import { patternOption } from '../values/temporal-options'
+import { textParser } from '../../functions/records/parse-text'
+import { patternOption } from '../../functions/records/temporal-options'
 import type { CsvOptions } from './options'
 import { ABSENT, type Tokenizer } from './tokenizer'
 

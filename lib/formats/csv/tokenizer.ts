@@ -1,9 +1,8 @@
 import { BATCH_ROWS } from '../../data/vector'
-import { ByteSink, COPY_SLACK, viewOf } from '../byte-sink'
-import { CR, LF } from '../lines/chunks'
-import { Boundaries, trimmedEnd } from './boundaries'
-import type { Dialect } from './options'
-import { splitRecord, type SplitRecord } from './split-record'
+import { ByteSink, COPY_SLACK, CR, LF, viewOf } from '../../data/byte-sink'
+import { Boundaries, trimmedEnd } from '../../functions/csv/boundaries'
+import type { Dialect } from '../../functions/csv/syntax'
+import { splitRecord, type SplitRecord } from '../../functions/csv/split-record'
 
 /** The start of a field that is missing, or empty and not quoted. */
 export const ABSENT = -1

@@ -1,7 +1,6 @@
 import { AnalysisException, notImplemented } from '../../data/errors'
-import { closestNames } from '../../data/suggestions'
 import { quoteIdentifier, sqlString, type StructType } from '../../data/types'
-import { warnOnce } from '../../data/warnings'
+import { warnOfUnknownOption } from '../../functions/records/options'
 import type { Options } from '../../plan/unresolved-plan'
 import type { FileFormat } from '../format'
 
@@ -13,7 +12,6 @@ const SHARED_OPTIONS = [
 ]
 const REFUSED_OPTIONS = /^(ignoredpathsegmentregex|paths|mapreduce\..*)$/
 
-/** Spark passes over an option that it does not know, so a misspelt one earns a warning, not an error. */
 export function checkOptionNames(format: FileFormat, options: Options): void {
   const known = [...format.optionNames, ...SHARED_OPTIONS]
   for (const name of Object.keys(options)) {
@@ -21,8 +19,7 @@ export function checkOptionNames(format: FileFormat, options: Options): void {
     if (REFUSED_OPTIONS.test(name) || format.refusedOptions?.test(name)) {
       throw notImplemented(`The ${format.label} option ${name}`)
     }
-    const nearest = closestNames(name, known, 2).join(' and ')
-    warnOnce(`${format.label} has no option ${name}, so it has no effect. The nearest are ${nearest}.`)
+    warnOfUnknownOption(format.label, name, known)
   }
 }
 

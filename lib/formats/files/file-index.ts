@@ -2,7 +2,7 @@ import type { Field, StructType } from '../../data/types'
 import type { Value } from '../../data/values'
 import type { ExternalSource } from '../../plan/sources'
 import type { Options } from '../../plan/unresolved-plan'
-import { FormatOptions } from '../options'
+import { FormatOptions } from '../../functions/records/options'
 import { baseName, type FileStatus } from '../storage/file-system'
 import { fileSystemOf } from '../storage/index'
 

@@ -19,7 +19,7 @@ import { castFunction } from '../../functions/cast/index'
 import { widerType } from '../../functions/coercion'
 import { parseDate, parseTimestampNtz } from '../../functions/datetime/iso-text'
 import { defaultTimestampType } from '../../functions/datetime/session'
-import { parseJavaDouble, parseJavaInteger } from '../values/java-numbers'
+import { parseJavaDouble, parseJavaInteger } from '../../functions/records/java-numbers'
 
 /** The type of a partition column, from its folders' values. */
 export function inferPartitionType(texts: readonly (string | null)[], settings: Settings): DataType {

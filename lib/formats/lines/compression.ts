@@ -1,6 +1,6 @@
 import { notImplemented } from '../../data/errors'
 import { asBuffer } from '../../data/vector'
-import { unknownCodec, type FormatOptions } from '../options'
+import { unknownCodec, type FormatOptions } from '../../functions/records/options'
 import { CorruptData } from '../read-errors'
 import type { WritableFile } from '../storage/file-system'
 

@@ -1,6 +1,6 @@
 import { readSetting } from '../../conf/setting'
 import { MAX_RECORD_BYTES } from '../../conf/settings/files'
-import { invalidOption, type FormatOptions } from '../options'
+import { invalidOption, type FormatOptions } from '../../functions/records/options'
 
 /** How a text file's bytes make lines. */
 export interface TextLayout {

@@ -1,4 +1,4 @@
-import { ByteSink } from '../byte-sink'
+import { ByteSink } from '../../data/byte-sink'
 import type { WritableFile } from '../storage/file-system'
 import type { Compression } from './compression'
 import { iconv } from './layout'

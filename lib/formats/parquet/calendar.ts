@@ -3,7 +3,7 @@ import { readSetting } from '../../conf/setting'
 import { PARQUET_DATETIME_REBASE, PARQUET_INT96_REBASE } from '../../conf/settings/files'
 import { SparkUpgradeException } from '../../data/errors'
 import { daysFromCivil } from '../../functions/datetime/calendar'
-import type { FormatOptions } from '../options'
+import type { FormatOptions } from '../../functions/records/options'
 import { SPARK_VERSION_KEY, keyValue, type FileMetaData } from './metadata'
 
 export const FIRST_GREGORIAN_DAY = -141_427

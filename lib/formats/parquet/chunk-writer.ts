@@ -1,5 +1,5 @@
 import type { BytesVector, DictionaryVector, Vector } from '../../data/vector'
-import { ByteSink, allocateWords } from '../byte-sink'
+import { ByteSink, allocateWords } from '../../data/byte-sink'
 import { Bounds } from './bounds'
 import { CODECS, codecOf, type CodecName } from './codecs'
 import { DictionaryBuilder } from './dictionary-builder'

@@ -1,4 +1,4 @@
-import { COPY_SLACK, allocateBytes, allocateWords, copyWords, viewOf } from '../byte-sink'
+import { COPY_SLACK, allocateBytes, allocateWords, copyWords, viewOf } from '../../data/byte-sink'
 import { CorruptData } from '../read-errors'
 import { decodeDeltaLengths, decodeDeltaStrings, decodeDeltas } from './delta'
 import { Cursor, decodeHybrid, unpack } from './hybrid'

@@ -1,5 +1,5 @@
 /** The three delta encodings. */
-import { ByteSink, viewOf } from '../byte-sink'
+import { ByteSink, viewOf } from '../../data/byte-sink'
 import { CorruptData } from '../read-errors'
 import { readBits, unpack, type Cursor } from './hybrid'
 import { rawBytes, type RawValues } from './raw-values'

@@ -1,4 +1,4 @@
-import { ByteSink, allocateWords } from '../byte-sink'
+import { ByteSink, allocateWords } from '../../data/byte-sink'
 import { rawBytes, rawWords, type RawValues } from './raw-values'
 
 /** Numbers the distinct values of a column chunk, in an open-addressing table. */

@@ -1,7 +1,7 @@
 /** From a page's values, which have no nulls and may be dictionary codes, to a vector with a slot for each level. */
 import { takeVector } from '../../data/kernels'
 import { storageOf, type FixedVector, type Vector } from '../../data/vector'
-import { allocateWords } from '../byte-sink'
+import { allocateWords } from '../../data/byte-sink'
 import { wordsOf } from './raw-values'
 
 /** `takeVector` for codes that are known to be in range. Strings keep their codes. */

@@ -1,5 +1,5 @@
 /** The RLE and bit-packing hybrid, which holds levels and dictionary codes. */
-import { viewOf, type ByteSink } from '../byte-sink'
+import { viewOf, type ByteSink } from '../../data/byte-sink'
 import { CorruptData } from '../read-errors'
 
 export function bitWidthOf(max: number): number {

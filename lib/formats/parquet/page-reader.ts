@@ -1,7 +1,7 @@
 import { PySparkException } from '../../data/errors'
 import type { DataType } from '../../data/types'
 import type { Vector } from '../../data/vector'
-import { allocateWords, viewOf } from '../byte-sink'
+import { allocateWords, viewOf } from '../../data/byte-sink'
 import { constantVector } from '../constant-vector'
 import { CorruptData, messageOf } from '../read-errors'
 import { decompress } from './codecs'

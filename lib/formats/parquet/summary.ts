@@ -1,5 +1,5 @@
 import type { SourceSummary } from '../format'
-import type { FormatOptions } from '../options'
+import type { FormatOptions } from '../../functions/records/options'
 import type { FileStatus } from '../storage/file-system'
 import { fileSystemOf } from '../storage/index'
 import { readFooter } from './footer'

@@ -1,11 +1,13 @@
 import type { Settings } from '../../conf/setting'
-import { internalError, notImplemented, SparkRuntimeException } from '../../data/errors'
+import { internalError, SparkRuntimeException } from '../../data/errors'
 import type { Long } from '../../data/long'
 import { type DataType, innerTypes, isNested, isNumeric, sameType, sqlString } from '../../data/types'
-import type { MapValue, Value } from '../../data/values'
+import type { MapValue, Value, VariantValue } from '../../data/values'
+import { decodeVariant } from '../../data/variant/decode'
 import type { CastMode } from '../../plan/expression'
 import { temporalCast } from '../datetime/casts'
 import { bitWidth } from '../integers'
+import { castFromTree, castToVariant } from '../variant/casts'
 import { type Convert, failWith, malformedText } from './failures'
 import { parseBoolean } from './parse-text'
 import { isTemporal } from './rules'
@@ -26,7 +28,11 @@ export function castFunction(from: DataType, to: DataType, mode: CastMode, setti
 }
 
 function converterOf(from: DataType, to: DataType, mode: CastMode, settings: Settings): Convert {
-  if (from.kind === 'variant' || to.kind === 'variant') throw notImplemented('Casting from or to VARIANT')
+  if (to.kind === 'variant') return castToVariant(from)
+  if (from.kind === 'variant') {
+    const cast = castFromTree(to, mode === 'try', settings, castFunction)
+    return (variant: VariantValue) => cast(decodeVariant(variant))
+  }
   if (to.kind === 'string') return castText(from, mode, settings)
   if (isTemporal(from) || isTemporal(to)) return temporalCast(from, to, mode, settings) as Convert
   if (isNumeric(to)) return castToNumber(from, to, mode)

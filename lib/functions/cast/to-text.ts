@@ -1,11 +1,11 @@
 import type { Settings } from '../../conf/setting'
 import { formatDecimal, formatDecimalScientific } from '../../data/decimal-math'
-import { notImplemented } from '../../data/errors'
 import type { Long } from '../../data/long'
 import { type DataType, STRING } from '../../data/types'
-import type { MapValue, Value } from '../../data/values'
+import type { MapValue, Value, VariantValue } from '../../data/values'
 import type { CastMode } from '../../plan/expression'
 import { temporalCast } from '../datetime/casts'
+import { variantText } from '../variant/text'
 import { javaDoubleText, javaFloatText } from './float-text'
 import { isTemporal } from './rules'
 
@@ -78,7 +78,7 @@ function nonNullTextOf(type: DataType, style: Style, settings: Settings): (value
       return (fields: Value[]) => `{${texts.map((text, i) => text(fields[i])).join(', ')}}`
     }
     case 'variant':
-      throw notImplemented('Printing a VARIANT')
+      return (variant: VariantValue) => variantText(variant)
     default:
       return String
   }

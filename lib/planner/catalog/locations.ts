@@ -1,6 +1,6 @@
 import type { Settings } from '../../conf/setting'
 import { IllegalArgumentException } from '../../data/errors'
-import { FormatOptions } from '../../formats/options'
+import { FormatOptions } from '../../functions/records/options'
 import { joinPath, type FileSystem } from '../../formats/storage/file-system'
 import { fileSystemOf } from '../../formats/storage/index'
 

@@ -19,6 +19,7 @@ import { padCharComparison } from './char-types'
 import { checkNoGenerator, GROUPING_FUNCTIONS, hasAggregate, isGenerator, nestedGenerator } from './checks'
 import { namedStruct } from './nested-fields'
 import type { Resolution } from './resolution'
+import { resolveTypeArgument } from './type-argument'
 
 /** An argument `*` expands in any function but these. */
 const OPERATOR = /^([^\w]+|and|or|not|unary -|negative|when|div)$/
@@ -60,6 +61,9 @@ export function resolveCall(resolver: Resolution, call: UnresolvedCall, windowed
   const generator = args.find(({ expr }) => isGenerator(expr))
   if (generator && !resolver.clause.selects) checkNoGenerator(generator, 'This clause')
   if (generator) throw nestedGenerator(`${call.name}(${textsOf(args).join(', ')})`)
+  const { typeArgument = Infinity } = definition
+  if (typeArgument < args.length)
+    args[typeArgument] = resolveTypeArgument(args[typeArgument], resolver.context.settings)
   if (name === 'named_struct') foldFieldNames(args, resolver.context.settings)
   const orders = (call.withinGroup ?? []).map((order) => inner.resolveOrder(order))
   const modifiers: CallModifiers = {

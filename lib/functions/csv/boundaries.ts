@@ -1,5 +1,5 @@
-import { CR, LF } from '../lines/chunks'
-import type { Dialect } from './options'
+import { CR, LF } from '../../data/byte-sink'
+import type { Dialect } from './syntax'
 
 const SPACE = 32
 

@@ -2,8 +2,8 @@ import { formatDecimalScientific } from '../../data/decimal-math'
 import type { Long } from '../../data/long'
 import type { DataType } from '../../data/types'
 import type { Value } from '../../data/values'
-import { prettyText } from '../../functions/cast/to-text'
-import type { FormatOptions } from '../options'
+import { prettyText } from '../cast/to-text'
+import type { FormatOptions } from './options'
 import { patternOption, zoneOption } from './temporal-options'
 
 const REMEMBERED_DATES = 1 << 16
@@ -34,8 +34,7 @@ function plainFormatter(type: DataType, options: FormatOptions): (value: Value) 
   if (kind === 'date' || kind === 'timestamp' || kind === 'timestamp_ntz' || kind === 'time') {
     const pattern = patternOption(kind, options) ?? DEFAULT_PATTERNS[kind]
     if (pattern !== undefined) {
-      const { compileFormatter } =
-        require('../../functions/datetime/patterns') as typeof import('../../functions/datetime/patterns')
+      const { compileFormatter } = require('../datetime/patterns') as typeof import('../datetime/patterns')
       const format = compileFormatter(pattern, kind, zoneOption(options))
       return (value) => format(value as Long)
     }

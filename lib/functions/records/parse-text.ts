@@ -3,9 +3,9 @@ import { fitDecimal, parseDecimal, type ScaledInteger } from '../../data/decimal
 import { PySparkException, internalError } from '../../data/errors'
 import type { DataType } from '../../data/types'
 import type { Value } from '../../data/values'
-import { parseInterval } from '../../functions/datetime/interval-text'
-import { parseDate, parseTime, parseTimestamp, parseTimestampNtz } from '../../functions/datetime/iso-text'
-import { invalidOption, type FormatOptions } from '../options'
+import { parseInterval } from '../datetime/interval-text'
+import { parseDate, parseTime, parseTimestamp, parseTimestampNtz } from '../datetime/iso-text'
+import { invalidOption, type FormatOptions } from './options'
 import { parseJavaDouble, parseJavaInteger } from './java-numbers'
 import { patternOption, zoneOption, type TemporalKind } from './temporal-options'
 
@@ -92,8 +92,7 @@ export function temporalParser(kind: TemporalKind, options: FormatOptions, falls
   }[kind]
   const pattern = patternOption(kind, options)
   if (pattern === undefined) return (text) => iso(text) ?? undefined
-  const { compileParser } =
-    require('../../functions/datetime/patterns') as typeof import('../../functions/datetime/patterns')
+  const { compileParser } = require('../datetime/patterns') as typeof import('../datetime/patterns')
   const parse = orUndefined(compileParser(pattern, kind, zoneOption(options)))
   return (text) => parse(text) ?? (fallsBack ? iso(text) : undefined) ?? undefined
 }

@@ -1,6 +1,8 @@
-import type { Settings } from '../conf/setting'
-import { IllegalArgumentException, SparkException, SparkRuntimeException } from '../data/errors'
-import type { Options } from '../plan/unresolved-plan'
+import type { Settings } from '../../conf/setting'
+import { IllegalArgumentException, SparkException, SparkRuntimeException } from '../../data/errors'
+import { closestNames } from '../../data/suggestions'
+import { warnOnce } from '../../data/warnings'
+import type { Options } from '../../plan/unresolved-plan'
 
 /** A reader's or writer's options, by their names in any case, and the settings that give their defaults. */
 export class FormatOptions {
@@ -47,4 +49,11 @@ export function invalidOption(name: string, problem: string, condition = 'INVALI
 export function unknownCodec(codec: string, available: readonly string[]): IllegalArgumentException {
   const problem = `must be one of ${available.join(', ')}, not '${codec}'`
   return invalidOption('compression', problem, 'CODEC_NOT_AVAILABLE.WITH_AVAILABLE_CODECS_SUGGESTION')
+}
+
+/** Spark passes over an option that it does not know, so a misspelt one earns a warning, not an error. */
+export function warnOfUnknownOption(owner: string, name: string, known: readonly string[]): void {
+  if (known.some((other) => other.toLowerCase() === name)) return
+  const nearest = closestNames(name, known, 2).join(' and ')
+  warnOnce(`${owner} has no option ${name}, so it has no effect. The nearest are ${nearest}.`)
 }

@@ -1,6 +1,6 @@
 import { parseDigits } from '../../data/decimal-math'
 import { fitsInt64, type Long } from '../../data/long'
-import { parseDouble } from '../../functions/cast/parse-text'
+import { parseDouble } from '../cast/parse-text'
 
 /** As Java's `parseLong` and its narrower kin: no blanks and no fraction, unlike a cast. */
 export function parseJavaInteger(text: string, bits: 8 | 16 | 32 | 64): Long | undefined {

@@ -12,11 +12,11 @@ import {
   TIMESTAMP_NTZ,
 } from '../../data/types'
 import { decimalType, isNumeric, isTimestamp, type DataType } from '../../data/types'
-import { parseDate } from '../../functions/datetime/iso-text'
-import { defaultTimestampType } from '../../functions/datetime/session'
-import type { FormatOptions } from '../options'
-import { localDecimalParser, temporalParser, textParser, type TextParser } from '../values/parse-text'
-import { patternOption } from '../values/temporal-options'
+import { parseDate } from '../datetime/iso-text'
+import { defaultTimestampType } from '../datetime/session'
+import type { FormatOptions } from '../records/options'
+import { localDecimalParser, temporalParser, textParser, type TextParser } from '../records/parse-text'
+import { patternOption } from '../records/temporal-options'
 
 /** The date patterns whose text the default timestamp parser reads too. */
 const TIMESTAMP_PREFIX = /^yyyy(-MM?(-dd?)?)?$/

@@ -2,9 +2,9 @@
  * Splits any record, a byte at a time. Where quotes are out of place it gives what Spark's parser gives, which no
  * standard describes. The tokenizer leaves such records to it.
  */
-import { ByteSink } from '../byte-sink'
+import { ByteSink } from '../../data/byte-sink'
 import { trimmedEnd, type Boundaries } from './boundaries'
-import type { Dialect } from './options'
+import type { Dialect } from './syntax'
 
 export interface SplitRecord {
   /** `null` for a field that is empty and not quoted. */

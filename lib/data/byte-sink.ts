@@ -1,3 +1,6 @@
+export const LF = 10
+export const CR = 13
+
 /** Below this, a loop copies faster than a call into the runtime. */
 const SHORT_COPY = 64
 const MINUS = 45

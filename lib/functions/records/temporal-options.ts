@@ -1,6 +1,6 @@
 import { notImplemented } from '../../data/errors'
-import { sessionZone, zoneOf, type Zone } from '../../functions/datetime/zones'
-import type { FormatOptions } from '../options'
+import { sessionZone, zoneOf, type Zone } from '../datetime/zones'
+import type { FormatOptions } from './options'
 
 export type TemporalKind = 'date' | 'timestamp' | 'timestamp_ntz' | 'time'
 

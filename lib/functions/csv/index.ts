@@ -1,0 +1,3 @@
+import * as conversions from './conversions'
+
+export const CSV_FUNCTIONS = [conversions]

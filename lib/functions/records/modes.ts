@@ -1,0 +1,35 @@
+/** What becomes of a CSV, JSON or XML record that does not fit its schema. */
+import { readSetting } from '../../conf/setting'
+import { CORRUPT_RECORD_COLUMN } from '../../conf/settings/files'
+import { AnalysisException } from '../../data/errors'
+import { simpleString, type StructType } from '../../data/types'
+import { warnOnce } from '../../data/warnings'
+import type { FormatOptions } from './options'
+
+const MODES = ['PERMISSIVE', 'DROPMALFORMED', 'FAILFAST'] as const
+export type ParseMode = (typeof MODES)[number]
+
+export const MALFORMED_OPTION_NAMES = ['mode', 'columnNameOfCorruptRecord']
+
+export function parseModeOption(options: FormatOptions): ParseMode {
+  const text = options.text('mode') ?? 'PERMISSIVE'
+  const mode = MODES.find((known) => known === text.toUpperCase())
+  if (!mode)
+    warnOnce(`The option mode must be one of ${MODES.join(', ')}. As in Spark, '${text}' is taken for PERMISSIVE.`)
+  return mode ?? 'PERMISSIVE'
+}
+
+export function corruptColumnOption(options: FormatOptions): string {
+  return options.text('columnNameOfCorruptRecord') ?? readSetting(options.settings, CORRUPT_RECORD_COLUMN)
+}
+
+export function checkCorruptColumn({ fields }: StructType, options: FormatOptions): void {
+  const column = fields.find(({ name }) => name === corruptColumnOption(options))
+  if (!column || column.type.kind === 'string') return
+  const message = `The column ${column.name} receives malformed records, so it must be a string, not ${simpleString(column.type)}.`
+  throw new AnalysisException('INVALID_CORRUPT_RECORD_TYPE', message)
+}
+
+export function excerpt(text: string): string {
+  return JSON.stringify(text.length > 120 ? `${text.slice(0, 120)}…` : text)
+}

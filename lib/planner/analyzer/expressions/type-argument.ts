@@ -1,0 +1,39 @@
+import type { Settings } from '../../../conf/setting'
+import { AnalysisException, ParseException } from '../../../data/errors'
+import { typeToJson } from '../../../data/type-json'
+import { STRING } from '../../../data/types'
+import { evaluateConstant, isFoldable } from '../../../functions/interpret'
+import { literal } from '../../../plan/expression'
+import { parseDataType } from '../../parser/index'
+import { analysisError } from '../errors'
+import type { Resolved } from '../resolved'
+
+/** A definition's `typeArgument`, written as DDL or JSON, as JSON: functions lie below the parser and cannot call it. */
+export function resolveTypeArgument(arg: Resolved, settings: Settings): Resolved {
+  const text = arg.expr.type.kind === 'string' && isFoldable(arg.expr) ? evaluateConstant(arg.expr, settings) : null
+  if (typeof text !== 'string') {
+    throw analysisError(
+      'INVALID_SCHEMA.NON_STRING_LITERAL',
+      `A schema must be a constant string, and ${arg.text} is not.`,
+    )
+  }
+  return { ...arg, expr: literal(isJson(text) ? text : JSON.stringify(typeToJson(typeOfDdl(text, settings))), STRING) }
+}
+
+function isJson(text: string): boolean {
+  try {
+    return /^\s*[{"]/.test(text) && JSON.parse(text) !== null
+  } catch {
+    return false
+  }
+}
+
+/** The query itself has been parsed, so Spark reports a fault here as one of analysis. */
+function typeOfDdl(text: string, settings: Settings): ReturnType<typeof parseDataType> {
+  try {
+    return parseDataType(text, settings)
+  } catch (error) {
+    if (!(error instanceof ParseException)) throw error
+    throw new AnalysisException(error.condition, error.message.replace(/^\[\S+\] /, ''), { cause: error })
+  }
+}
