@@ -75,6 +75,9 @@ function layOut(plan: HashAggregate, env: StageEnvironment): { exprs: Expr[]; ag
   }
 }
 
+/** The next batch may make a table's arrays double, so that is what it asks the budget for. */
+const GROWTH = 2
+
 /** About how many groups fit the processor's cache. */
 const CACHED_GROUPS = 1 << 14
 /** Old groups are cold when fewer than this share of a batch's rows belong to them. */
@@ -92,7 +95,7 @@ function* aggregateFlushing(inputs: Iterable<Batch>, aggregation: Aggregation, t
   let isCold = false
   try {
     for (const batch of inputs) {
-      if (isCold || !reservation.covers(table.byteSize)) {
+      if (isCold || !reservation.covers(GROWTH * table.byteSize)) {
         yield* table.results()
         table = new GroupTable(aggregation)
       }
@@ -139,7 +142,7 @@ function* aggregateSpilling(
   let isFull = false
   function* rejected(): Iterable<Batch> {
     for (const batch of inputs) {
-      isFull ||= !reservation.covers(table.byteSize) && keyCount > 0 && depth < MAX_SPLIT_DEPTH
+      isFull ||= !reservation.covers(GROWTH * table.byteSize) && keyCount > 0 && depth < MAX_SPLIT_DEPTH
       if (isFull) yield table.addToExisting(batch)
       else table.add(batch)
     }

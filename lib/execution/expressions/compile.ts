@@ -1,3 +1,4 @@
+import { sliceVector } from '../../data/kernels'
 import { type Batch, FIXED_ARRAYS, storageOf, type Vector } from '../../data/vector'
 import { constantVector } from '../../formats/constant-vector'
 import type { Attribute, Expr, Literal } from '../../plan/expression'
@@ -8,7 +9,7 @@ import { operandsOf } from './logic'
 import { type Loop, LoopBuilder } from './loop-builder'
 
 /** Compiled once a stage. Each partition then binds it, which restarts its nondeterministic functions. */
-export type Compiled<Result> = (partition: number) => (batch: Batch) => Result
+export type Compiled<Result> = Loop<Result>
 
 /** V8 does not optimize a very long function, so a wide projection becomes several loops of about this many lines. */
 const MAX_LOOP_SIZE = 400
@@ -31,10 +32,11 @@ export function compileProjection(
   })
   return (partition) => {
     const bound = loops.map((loop) => loop(partition))
-    return (batch) => {
+    return (batch, progress) => {
       const results: Vector[] = []
-      for (const run of bound) results.push(...run(batch.columns, batch.length))
-      return sources.map((source) => source(batch, results))
+      for (const run of bound) results.push(...run(batch, progress))
+      const columns = sources.map((source) => source(batch, results))
+      return progress?.failure ? columns.map((column) => sliceVector(column, 0, progress.rows)) : columns
     }
   }
 }
@@ -63,14 +65,7 @@ export function compilePredicate(
   }
   builder.line('rows[count] = i; count += keep;')
   const scratch = builder.constant(new Scratch())
-  const loop = builder.finish<Int32Array>(
-    `const rows = ${scratch}.take(length); let count = 0;`,
-    'rows.subarray(0, count)',
-  )
-  return (partition) => {
-    const run = loop(partition)
-    return (batch) => run(batch.columns, batch.length)
-  }
+  return builder.finish<Int32Array>(`const rows = ${scratch}.take(length); let count = 0;`, 'rows.subarray(0, count)')
 }
 
 const TRIVIAL_TESTS = new Set(['isnull', 'isnotnull', '=', '<', '<=', '>', '>='])
@@ -113,7 +108,10 @@ function emitOutput(expr: Expr, builder: LoopBuilder): Output {
   const [type, values, validity] = [builder.constant(expr.type), builder.name('out'), builder.name('valid')]
   if (storage === 'bytes' || storage === 'list' || storage === 'struct') {
     builder.line(`${values}[i] = ${nullable(slot)};`)
-    return { setUp: `const ${values} = new Array(length);`, vector: `vectorOf(${type}, ${values})` }
+    return {
+      setUp: `const ${values} = new Array(length);`,
+      vector: `vectorOf(${type}, (${values}.length = length, ${values}))`,
+    }
   }
   builder.line(
     `if (${slot.isNull}) setNull(${validity} ??= allValid(length), i); else ${store(storage, values, slot.value)}`,

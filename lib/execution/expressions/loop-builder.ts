@@ -1,6 +1,14 @@
 import { readInt128, readInt64, writeInt128, writeInt64 } from '../../data/long'
 import { type DataType, simpleString } from '../../data/types'
-import { allValid, allocateFixed, nonNullReaderOf, setNull, storageOf, type Vector } from '../../data/vector'
+import {
+  allValid,
+  allocateFixed,
+  type Batch,
+  nonNullReaderOf,
+  setNull,
+  storageOf,
+  type Vector,
+} from '../../data/vector'
 import { vectorOf } from '../../data/vector-from-values'
 import { definitionOf } from '../../functions/registry'
 import type { Attribute, Call, Expr } from '../../plan/expression'
@@ -16,10 +24,22 @@ export interface Slot {
 /** Writes the statements that compute `expr`. */
 export type Emitter = (expr: Expr, loop: LoopBuilder) => Slot
 
-/** A finished loop, bound to a partition. */
-export type Loop<Result> = (partition: number) => (columns: readonly Vector[], length: number) => Result
+/** Given to a loop by a caller that wants the rows before an error, rather than the error at once. */
+export interface Progress {
+  /** The loop covers this many rows, and lowers it to the row at which it failed. */
+  rows: number
+  failure?: { readonly error: unknown }
+}
 
-type LoopFunction<Result> = (columns: readonly Vector[], length: number, constants: readonly unknown[]) => Result
+/** A finished loop, bound to a partition. */
+export type Loop<Result> = (partition: number) => (batch: Batch, progress?: Progress) => Result
+
+type LoopFunction<Result> = (
+  columns: readonly Vector[],
+  length: number,
+  constants: readonly unknown[],
+  progress?: Progress,
+) => Result
 
 // prettier-ignore
 const HELPERS = {
@@ -153,8 +173,21 @@ export class LoopBuilder {
   finish<Result>(setUp: string, result: string): Loop<Result> {
     const before = Array.from(this.#before, ([initializer, name]) => `const ${name} = ${initializer};`)
     const run = generated<LoopFunction<Result>>(
-      `function compiledLoop(columns, length, constants) {\n${before.join('\n')}\n${setUp}\n` +
-        `for (let i = 0; i < length; i++) {\n${this.#body.join('\n')}\n}\nreturn ${result};\n}`,
+      `function compiledLoop(columns, length, constants, progress) {
+        ${before.join('\n')}
+        ${setUp}
+        let i = 0;
+        try {
+          for (; i < length; i++) {
+            ${this.#body.join('\n')}
+          }
+        } catch (error) {
+          if (progress === undefined) throw error;
+          progress.failure = { error };
+          progress.rows = length = i;
+        }
+        return ${result};
+      }`,
       HELPERS,
     )
     const { state } = this.env
@@ -163,9 +196,9 @@ export class LoopBuilder {
       state.partition = partition
       const constants = perPartition.size === 0 ? shared : [...shared]
       for (const [index, make] of perPartition) constants[index] = make()
-      return (columns, length) => {
+      return ({ columns, length }, progress) => {
         state.partition = partition
-        return run(columns, length, constants)
+        return run(columns, progress?.rows ?? length, constants, progress)
       }
     }
   }

@@ -6,6 +6,7 @@ import { referencesOf } from '../../plan/expression-tree'
 import type { ExpandExec, FilterExec, ProjectExec, SampleExec } from '../../plan/physical'
 import { ordinalFinder, pickColumns, slicesOf, typesOf } from '../batches'
 import { compilePredicate, compileProjection } from '../expressions/compile'
+import type { Progress } from '../expressions/loop-builder'
 import type { Operator, StageEnvironment } from '../operator'
 
 export function openProject(plan: ProjectExec, env: StageEnvironment): Operator {
@@ -13,9 +14,25 @@ export function openProject(plan: ProjectExec, env: StageEnvironment): Operator 
   // A filter beneath need not copy the columns that only its condition reads.
   const child = plan.child.kind === 'Filter' ? { ...plan.child, output: [...referencesOf(exprs).values()] } : plan.child
   const [input, projection] = [env.open(child), compileProjection(exprs, child.output, env)]
-  return function* (partition, task) {
+  return (partition, task) => {
     const evaluate = projection(partition)
-    for (const batch of input(partition, task)) yield { length: batch.length, columns: evaluate(batch) }
+    return rowByRow(input(partition, task), (batch, progress) => {
+      const columns = evaluate(batch, progress)
+      return { length: progress.rows, columns }
+    })
+  }
+}
+
+/**
+ * Gives the rows before a failing one, and throws only if more are wanted. So, as in Spark, which works a row at a
+ * time, a limit that is reached first never meets the error.
+ */
+function* rowByRow(input: Iterable<Batch>, step: (batch: Batch, progress: Progress) => Batch): Iterable<Batch> {
+  for (const batch of input) {
+    const progress: Progress = { rows: batch.length }
+    const output = step(batch, progress)
+    if (output.length > 0) yield output
+    if (progress.failure) throw progress.failure.error
   }
 }
 
@@ -23,13 +40,12 @@ export function openProject(plan: ProjectExec, env: StageEnvironment): Operator 
 export function openFilter({ child, condition, output }: FilterExec, env: StageEnvironment): Operator {
   const [input, predicate] = [env.open(child), compilePredicate(condition, child.output, env)]
   const ordinals = output.map(ordinalFinder(child.output))
-  return function* (partition, task) {
+  return (partition, task) => {
     const passing = predicate(partition)
-    for (const batch of input(partition, task)) {
-      const rows = passing(batch)
-      if (rows.length === batch.length) yield pickColumns(batch, ordinals)
-      else if (rows.length > 0) yield takeBatch(pickColumns(batch, ordinals), rows, false)
-    }
+    return rowByRow(input(partition, task), (batch, progress) => {
+      const [rows, kept] = [passing(batch, progress), pickColumns(batch, ordinals)]
+      return rows.length === batch.length ? kept : takeBatch(kept, rows, false)
+    })
   }
 }
 
