@@ -6,6 +6,7 @@ import {
   DOUBLE,
   field,
   type Field,
+  innerTypes,
   isFloating,
   isIntegral,
   isNested,
@@ -66,6 +67,13 @@ export function mergedType(exprs: readonly Expr[]): DataType {
       {},
     ) ?? exprs[0].type
   )
+}
+
+/** The same but for field names, which comparisons ignore. */
+export function sameShape(a: DataType, b: DataType): boolean {
+  if (!isNested(a) || a.kind !== b.kind) return sameType(a, b)
+  const [left, right] = [innerTypes(a), innerTypes(b)]
+  return left.length === right.length && left.every((part, i) => sameShape(part, right[i]))
 }
 
 function hasString(type: DataType): boolean {

@@ -18,7 +18,7 @@ interface Style {
   readonly decimal: (unscaled: Long, scale: number) => string
 }
 
-function bufferOf(bytes: Uint8Array): Buffer {
+export function bufferOf(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
 }
 

@@ -1,8 +1,9 @@
 import { SparkException } from '../../data/errors'
-import { arrayType, asNullable, BOOLEAN, type DataType, INT, innerTypes, isNested, sameType } from '../../data/types'
+import { arrayType, asNullable, BOOLEAN, INT } from '../../data/types'
 import type { Value } from '../../data/values'
 import { typeMismatch, unexpectedInputType } from '../call-errors'
 import { firstArgType } from '../call-shapes'
+import { sameShape } from '../common-type'
 import { type CallSite, defineScalar } from '../definition'
 import { type Comparator, comparatorOf } from '../ordering'
 import { asLambda, elementParameter, higherOrder, type Lambda, type LambdaParameter } from './lambdas'
@@ -72,13 +73,6 @@ export const forall = defineScalar({
   doc: 'Whether a function is true for every element.',
   examples: { 'forall(array(1, 2), x -> x > 1)': 'false' },
 })
-
-/** Field names and nullability do not count. */
-function sameShape(a: DataType, b: DataType): boolean {
-  if (!isNested(a)) return sameType(a, b)
-  const [left, right] = [innerTypes(a), innerTypes(b)]
-  return a.kind === b.kind && left.length === right.length && left.every((type, i) => sameShape(type, right[i]))
-}
 
 function accumulator({ args }: CallSite): LambdaParameter {
   return { type: asNullable(args[1].type), nullable: true }

@@ -2,7 +2,7 @@
 import { AnalysisException } from '../../data/errors'
 import type { Field } from '../../data/types'
 import type { Value } from '../../data/values'
-import type { CallSite } from '../definition'
+import type { CallSite, ScalarFunction } from '../definition'
 import { arrayAt, mapAt } from './support'
 
 export type Lambda<Result extends Value = Value> = (...values: Value[]) => Result | null
@@ -26,8 +26,16 @@ export function asLambda<Result extends Value>(argument: Lambda<Result> | Result
   return typeof argument === 'function' ? argument : () => argument
 }
 
+type HigherOrder = Required<
+  Pick<ScalarFunction<undefined>, 'lambda' | 'bind' | 'nullable' | 'nulls' | 'strictArgs' | 'display'>
+>
+
 /** The parts of a definition whose first `position` arguments are data, and whose next is a lambda of `least` parameters or more. */
-export function higherOrder(position: number, least: number, parameters: (call: CallSite) => LambdaParameter[]) {
+export function higherOrder(
+  position: number,
+  least: number,
+  parameters: (call: CallSite) => LambdaParameter[],
+): HigherOrder {
   return {
     lambda(at: number, call: CallSite): LambdaParameter[] {
       if (at >= position) return parameters(call)
@@ -53,5 +61,5 @@ export function higherOrder(position: number, least: number, parameters: (call: 
       )
       return `${name}(${shown.join(', ')})`
     },
-  } as const
+  }
 }

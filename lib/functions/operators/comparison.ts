@@ -2,24 +2,13 @@ import { readSetting } from '../../conf/setting'
 import { ANSI } from '../../conf/settings/sql'
 import { powerOfTen, rescale } from '../../data/decimal-math'
 import { fitsInt64, type Long } from '../../data/long'
-import {
-  BOOLEAN,
-  type DataType,
-  type DecimalType,
-  innerTypes,
-  isIntegral,
-  isNested,
-  isNumeric,
-  isOrderable,
-  LONG,
-  sameType,
-} from '../../data/types'
+import { BOOLEAN, type DataType, type DecimalType, isIntegral, isNumeric, isOrderable, LONG } from '../../data/types'
 import type { Value } from '../../data/values'
 import { type Expr, type Literal, literal } from '../../plan/expression'
 import { typeMismatch } from '../call-errors'
 import { infix, type Thunk } from '../call-shapes'
 import { comparisonType } from '../coercion'
-import { commonArgType } from '../common-type'
+import { sameShape, commonArgType } from '../common-type'
 import {
   type ArgType,
   type CallSite,
@@ -29,13 +18,6 @@ import {
   type ScalarFunction,
 } from '../definition'
 import { comparatorOf, keyOf } from '../ordering'
-
-/** The same but for field names, which comparisons ignore. */
-function sameShape(a: DataType, b: DataType): boolean {
-  if (!isNested(a) || a.kind !== b.kind) return sameType(a, b)
-  const [left, right] = [innerTypes(a), innerTypes(b)]
-  return left.length === right.length && left.every((part, i) => sameShape(part, right[i]))
-}
 
 function requireOrderable(call: CallSite, type: DataType): readonly ArgType[] {
   if (!isOrderable(type)) throw typeMismatch('INVALID_ORDERING_TYPE', call, 'such values cannot be compared.')

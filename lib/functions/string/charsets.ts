@@ -1,7 +1,8 @@
 import { isUtf8 } from 'node:buffer'
 import { SparkRuntimeException } from '../../data/errors'
 import { invalidParameter } from '../call-errors'
-import { bufferOf, bytesOf } from './code-points'
+import { bufferOf } from '../cast/to-text'
+import { bytesOf } from './code-points'
 
 /** Each gives `undefined` for what the character set cannot express. */
 interface Charset {

@@ -1,6 +1,7 @@
 /** Spark counts code points, and JavaScript UTF-16 units. They agree unless the text holds a surrogate pair. */
 import { constants } from 'node:buffer'
 import { SparkRuntimeException } from '../../data/errors'
+import { bufferOf } from '../cast/to-text'
 
 /** V8 answers at once for text that it stores a byte a character. */
 const SURROGATE = /[\ud800-\udfff]/
@@ -34,10 +35,6 @@ export function checkTextLength(name: string, length: number): void {
   if (length <= constants.MAX_STRING_LENGTH) return
   const message = `${name} would make a value of length ${length}, and the limit is ${constants.MAX_STRING_LENGTH}.`
   throw new SparkRuntimeException('EXCEED_LIMIT_LENGTH', message)
-}
-
-export function bufferOf(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
 }
 
 /** A small Buffer is a view of a shared pool, all of which a structured clone would carry along. */

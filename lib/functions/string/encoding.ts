@@ -4,10 +4,10 @@ import { BINARY, BOOLEAN, STRING } from '../../data/types'
 import { type Expr, literal } from '../../plan/expression'
 import { typeMismatch } from '../call-errors'
 import { constantAt } from '../call-shapes'
-import { decodeUtf8, hexText } from '../cast/to-text'
+import { bufferOf, decodeUtf8, hexText } from '../cast/to-text'
 import { type CallSite, defineRewrite, defineScalar, type ExprBuilder } from '../definition'
 import { decodeText, encodeText } from './charsets'
-import { bufferOf, bytesOf } from './code-points'
+import { bytesOf } from './code-points'
 
 export const encode = defineScalar({
   name: 'encode',
@@ -132,15 +132,15 @@ export const fromBase32 = defineScalar({
   },
 })
 
+/** Only white space may be skipped, and the padding may not be too long. */
+function fromStrictBase64(text: string): Uint8Array | null {
+  const wellFormed = /^[A-Za-z\d+/\s]*$/.test(text.trimEnd().replace(/==?$/, ''))
+  return wellFormed && (!text.includes('=') || text.replace(/\s/g, '').length % 4 === 0) ? fromBase64(text) : null
+}
+
 const BINARY_READERS = new Map<string, (text: string) => Uint8Array | null>([
   ['hex', (text) => (/^[\da-f]*$/i.test(text) ? bytesOf(text.length % 2 ? `0${text}` : text, 'hex') : null)],
-  [
-    'base64',
-    (text) =>
-      /^[A-Za-z\d+/\s]*={0,2}\s*$/.test(text) && !/^(.{4})*...==$/.test(text.replace(/\s/g, ''))
-        ? fromBase64(text)
-        : null,
-  ],
+  ['base64', fromStrictBase64],
   ['utf-8', (text) => bytesOf(text)],
   ['utf8', (text) => bytesOf(text)],
 ])

@@ -1,9 +1,10 @@
 import { SparkRuntimeException } from '../../data/errors'
 import { BINARY, BOOLEAN, INT, STRING } from '../../data/types'
 import { invalidParameter } from '../call-errors'
+import { bufferOf } from '../cast/to-text'
 import { shownAs } from '../call-shapes'
 import { type CallSite, defineScalar } from '../definition'
-import { bufferOf, characterCount, sliceCharacters } from './code-points'
+import { characterCount, sliceCharacters } from './code-points'
 import { searchedText } from './collation-names'
 
 function textTest(test: (text: string, part: string) => boolean) {

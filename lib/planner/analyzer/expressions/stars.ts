@@ -1,4 +1,5 @@
 import { quoteIdentifier } from '../../../data/types'
+import { javaPattern } from '../../../functions/regex/java-pattern'
 import type { Star } from '../../../plan/unresolved-expression'
 import type { Context } from '../context'
 import { analysisError, quoteName, typeName, unresolvedColumn } from '../errors'
@@ -13,20 +14,10 @@ export function expandStar(context: Context, input: Scope, star: Star): Resolved
   const { origin, target = [], regex, except } = star
   let items = origin ? columnsOfOrigin(context, input, star) : columnsOfTarget(context, input, target)
   if (regex !== undefined) {
-    const pattern = compilePattern(regex, context.sameName('a', 'A'))
+    const pattern = javaPattern(`${context.sameName('a', 'A') ? '(?i)' : ''}\\A(?:${regex})\\z`)
     items = items.filter(({ name }) => pattern.test(name!))
   }
   return except ? withoutColumns(context, items, except) : items
-}
-
-function compilePattern(regex: string, ignoreCase: boolean): RegExp {
-  // JavaScript lacks Java's possessive quantifiers. `(a|b)?+.+` is the idiom for "every column but a and b".
-  const source = regex.replace(/^(\(.*\))\?\+/, '(?=($1?))\\1')
-  try {
-    return new RegExp(`^(?:${source})$`, ignoreCase ? 'i' : '')
-  } catch (cause) {
-    throw analysisError('INVALID_PARAMETER_VALUE.PATTERN', `${regex} is not a regular expression: ${String(cause)}`)
-  }
 }
 
 function columnsOfOrigin(context: Context, input: Scope, { origin, target = [], regex }: Star): Resolved[] {
