@@ -52,17 +52,18 @@ export function decodeHybrid(bytes: Uint8Array, width: number, target: Int32Arra
     }
     at += length
   }
-  if (!allBelow(target, limit)) throw new CorruptData('it holds a level or dictionary code out of range')
+  if (rangeSigns(target, limit) < 0) throw new CorruptData('it holds a level or dictionary code out of range')
 }
 
 /** Up to here, a loop is quicker than a call of `fill`. */
 const SHORT_RUN = 32
 
-function allBelow(values: Int32Array, limit: number): boolean {
+/** Negative if some value is, or is not below `limit`. It has no branch, and nothing after its loop to deoptimize on. */
+function rangeSigns(values: Int32Array, limit: number): number {
   const last = (limit - 1) | 0
   let signs = 0
   for (let i = 0; i < values.length; i++) signs |= values[i] | (last - values[i])
-  return signs >= 0
+  return signs
 }
 
 /** Unpacks `target[start .. end]` from the bits at `position`. */
