@@ -1,3 +1,5 @@
+import './preload'
+
 export { LocalDate, LocalDateTime, PreciseDate, date, timestamp, timestampNtz } from './data/dates'
 export { Decimal } from './data/decimal'
 export { Double, double } from './data/double'

@@ -1,3 +1,4 @@
+import './preload'
 import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads'
 import { SparkException } from '../../data/errors'
 import { SharedMemory } from '../storage/shared-memory'

@@ -1,0 +1,3 @@
+import { preloadImportsOf } from '../../code-cache'
+
+preloadImportsOf('scheduler/pool/worker.js')
