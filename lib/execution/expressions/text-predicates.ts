@@ -67,11 +67,12 @@ function matchesPieces(pieces: readonly Uint8Array[]): BytesTest {
   if (pieces.length === 1) return equalsAny(pieces)
   const [head, tail] = [pieces[0], pieces[pieces.length - 1]]
   const middle = pieces.slice(1, -1).filter((piece) => piece.length > 0)
+  const skips = middle.map(skipsOf)
   return (bytes, start, end) => {
     let from = start + head.length
     const to = end - tail.length
     if (from > to || !occursAt(head, bytes, start) || !occursAt(tail, bytes, to)) return false
-    for (let i = 0; i < middle.length && from >= 0; i++) from = endOfFirst(middle[i], bytes, from, to)
+    for (let i = 0; i < middle.length && from >= 0; i++) from = endOfFirst(middle[i], skips[i], bytes, from, to)
     return from >= 0
   }
 }
@@ -81,11 +82,18 @@ function occursAt(piece: Uint8Array, bytes: Uint8Array, at: number): boolean {
   return true
 }
 
+/** Horspool's table: how far a search may move on, by the byte that lies under the piece's last. */
+function skipsOf(piece: Uint8Array): Int32Array {
+  const skips = new Int32Array(256).fill(piece.length)
+  for (let i = 0; i < piece.length - 1; i++) skips[piece[i]] = piece.length - 1 - i
+  return skips
+}
+
 /** Where the first occurrence of a non-empty `piece` in `bytes[from .. to]` ends, or -1. */
-function endOfFirst(piece: Uint8Array, bytes: Uint8Array, from: number, to: number): number {
-  const first = piece[0]
-  for (let at = from, last = to - piece.length; at <= last; at++) {
-    if (bytes[at] === first && occursAt(piece, bytes, at)) return at + piece.length
+function endOfFirst(piece: Uint8Array, skips: Int32Array, bytes: Uint8Array, from: number, to: number): number {
+  const last = piece.length - 1
+  for (let at = from + last; at < to; at += skips[bytes[at]]) {
+    if (bytes[at] === piece[last] && occursAt(piece, bytes, at - last)) return at + 1
   }
   return -1
 }
