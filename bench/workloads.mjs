@@ -7,7 +7,10 @@ import { VEGA, ordersCsv, tpchQueries, tpchTables } from './data.mjs'
 const TPCH_TABLES = ['customer', 'lineitem', 'nation', 'orders', 'part', 'partsupp', 'region', 'supplier']
 
 export function tpch(scale) {
-  const step = (n) => ({ name: `q${n}`, sql: readFileSync(join(tpchQueries(), `q${n}.sql`), 'utf8') })
+  // Query 15 makes a view. Over temporary tables, Spark asks that it be temporary too.
+  const textOf = (n) =>
+    readFileSync(join(tpchQueries(), `q${n}.sql`), 'utf8').replace('create view', 'create temporary view')
+  const step = (n) => ({ name: `q${n}`, sql: textOf(n) })
   return {
     tables: Object.fromEntries(TPCH_TABLES.map((name) => [name, join(tpchTables(scale), `${name}.parquet`)])),
     steps: Array.from({ length: 22 }, (_, i) => step(i + 1)),

@@ -50,8 +50,7 @@ def write(_, out):
 def run(step, out):
     if "program" in step:
         return globals()[step["program"]](step.get("path"), out)
-    # A lasting view may not read a temporary one.
-    sql = re.sub(r"(?i)create view", "create temporary view", re.sub("--.*", "", step["sql"]))
+    sql = re.sub("--.*", "", step["sql"])
     return [row for text in sql.split(";") if text.strip() for row in spark.sql(text).collect()]
 
 
