@@ -4,12 +4,13 @@ import type { FileFormat } from './format'
 /** Every file format, by name. Each is loaded when it is first used. */
 const FILE_FORMATS = new Map<string, () => FileFormat>([
   ['csv', () => (require('./csv/index') as typeof import('./csv/index')).csvFormat],
+  ['json', () => (require('./json/index') as typeof import('./json/index')).jsonFormat],
   ['parquet', () => (require('./parquet/index') as typeof import('./parquet/index')).parquetFormat],
   ['text', () => (require('./text/index') as typeof import('./text/index')).textFormat],
 ])
 
 /** Formats that Spark ships. */
-const SPARK_FORMATS = /^(json|orc|jdbc|avro|xml|binaryfile|image|libsvm|noop|hive|kafka)$/
+const SPARK_FORMATS = /^(orc|jdbc|avro|xml|binaryfile|image|libsvm|noop|hive|kafka)$/
 
 /** `CSV`, `com.databricks.spark.csv` and `org.apache.spark.sql.csv` all name `csv`. */
 export function formatName(name: string): string {

@@ -17,6 +17,7 @@ import { STRING_FUNCTIONS } from './string'
 import { URL_FUNCTIONS } from './url'
 import { VARIANT_FUNCTIONS } from './variant'
 import { WINDOW } from './window'
+import { XML_FUNCTIONS } from './xml'
 
 /** A module that exports function definitions and nothing else. */
 export type DefinitionFile = Readonly<Record<string, FunctionDefinition>>
@@ -37,6 +38,7 @@ export const FAMILIES: Readonly<Record<string, readonly DefinitionFile[]>> = {
   JSON: JSON_FUNCTIONS,
   CSV: CSV_FUNCTIONS,
   Variant: VARIANT_FUNCTIONS,
+  XML: XML_FUNCTIONS,
   Generator: GENERATOR,
   Aggregate: AGGREGATE,
   Window: WINDOW,

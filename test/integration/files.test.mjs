@@ -66,6 +66,8 @@ const EXCHANGES = {
   'csv gzip': csv({ compression: 'gzip', escape: '"', sep: ';' }),
   'csv deflate': csv({ compression: 'deflate', quoteAll: 'true' }),
   'csv utf-16': csv({ encoding: 'utf-16', multiLine: 'true' }),
+  json: { format: 'json', sql: EVERY_TYPE },
+  'json gzip': { format: 'json', sql: EVERY_TYPE, options: { compression: 'gzip', ignoreNullFields: 'false' } },
   text: { format: 'text', sql: "SELECT concat(id, ' é') AS value FROM range(100)", options: { compression: 'gzip' } },
 }
 const ANCIENT =

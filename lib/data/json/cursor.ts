@@ -119,15 +119,6 @@ export class JsonCursor {
     else if (token === 'array') while (this.nextElement()) this.skip(this.next())
   }
 
-  /** Whether anything but white space follows. */
-  hasRest(): boolean {
-    try {
-      return this.#peek() !== END
-    } catch {
-      return true
-    }
-  }
-
   /** The text from `start` to where the cursor stands. */
   source(start = this.start): string {
     return this.#text.slice(start, this.position)

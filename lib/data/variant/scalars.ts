@@ -33,7 +33,7 @@ export function scalarBytes(bytes: Uint8Array, at: number): Uint8Array {
   return bytes.subarray(at, end)
 }
 
-/** Every integer is a long, and a decimal has no trailing zeros, as Spark reads them. */
+/** Every integer is a long, as Spark reads it. */
 export function decodeScalar(scalar: Uint8Array): Scalar {
   const bytes = asBuffer(scalar)
   const code = bytes[0] >> 2
@@ -51,7 +51,7 @@ export function decodeScalar(scalar: Uint8Array): Scalar {
     case CODES.decimal32:
     case CODES.decimal64:
     case CODES.decimal128:
-      return trimmedDecimal(readSigned(bytes, 2), bytes[1])
+      return decimalScalar(readSigned(bytes, 2), bytes[1])
     case CODES.date:
       return { type: T.DATE, value: readSigned(bytes, 1) }
     case CODES.timestamp:
@@ -76,10 +76,17 @@ function readSigned(bytes: Buffer, at: number): Long {
   )
 }
 
-function trimmedDecimal(value: Long, scale: number): Scalar {
+function decimalScalar(value: Long, scale: number): Scalar {
   if (Math.max(scale, digitCount(value)) > T.MAX_DECIMAL_PRECISION) throw malformedVariant()
-  for (; scale > 0 && remainderOfLongs(value, 10) === 0; scale--) value = divideLongs(value, 10)
   return { type: T.decimalType(Math.max(digitCount(value), scale), scale), value }
+}
+
+/** Spark's SQL sees a variant's decimal without its trailing zeros. */
+export function normalized(scalar: Scalar): Scalar {
+  if (scalar.type.kind !== 'decimal') return scalar
+  let [value, scale] = [scalar.value as Long, scalar.type.scale]
+  for (; scale > 0 && remainderOfLongs(value, 10) === 0; scale--) value = divideLongs(value, 10)
+  return decimalScalar(value, scale)
 }
 
 export function encodeScalar(type: T.DataType, value: Value): Uint8Array {

@@ -3,6 +3,7 @@ import { storageOf } from '../../data/vector'
 import { CSV_OPTION_NAMES } from '../../functions/csv/syntax'
 import type { FileFormat } from '../format'
 import type { FormatOptions } from '../../functions/records/options'
+import { SAMPLED_FILES } from '../lines/sample'
 import type { FileStatus } from '../storage/file-system'
 import { checkCorruptColumn, parseModeOption } from '../../functions/records/modes'
 import { checkNotOnlyCorruptColumn } from '../values/malformed'
@@ -26,9 +27,6 @@ export const csvFormat: FileFormat = {
   prepareWrite: (schema, options) =>
     (require('./writer') as typeof import('./writer')).prepareCsvWrite(schema, options),
 }
-
-/** How many files are looked at for signs of misreading. The files of one read are mostly alike. */
-const SAMPLED_FILES = 4
 
 function checkRead(files: readonly FileStatus[], schema: StructType, options: FormatOptions): void {
   const csv = csvOptionsOf(options, 'read')

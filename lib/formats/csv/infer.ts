@@ -4,13 +4,14 @@ import { NULL, STRING, field, structType, type DataType, type StructType } from 
 import { BATCH_ROWS } from '../../data/vector'
 import { warnOnce } from '../../data/warnings'
 import type { Options } from '../../plan/unresolved-plan'
-import type { Job, JobRunner, StageContext, Task } from '../../scheduler/job'
+import type { JobRunner, StageContext, Task } from '../../scheduler/job'
 import { guarded } from '../files/scan'
 import { planPartitions, type FilePartition } from '../files/splitting'
 import { codecOfFile } from '../lines/compression'
 import { nameKeyOf } from '../names'
-import { FormatOptions, invalidOption } from '../../functions/records/options'
+import { FormatOptions } from '../../functions/records/options'
 import type { FileStatus } from '../storage/file-system'
+import { inferenceJob, samplingRatioOf } from '../values/inference'
 import { fieldText, limitOf, markNulls, nextUnusual, readNumbers, spellingOf } from './columns'
 import { TypeInference } from '../../functions/csv/infer-types'
 import { csvOptionsOf, type CsvOptions } from './options'
@@ -47,7 +48,9 @@ export function inferCsvSchema(
 
   samplingRatioOf(options)
   const inference = new TypeInference(options)
-  const results = runner.run(inferenceJob({ options: options.values, first }, partitions), { name: 'csv', settings })
+  const payload: InferencePayload = { options: options.values, first }
+  const job = inferenceJob<DataType[]>('CSV', { module: __filename, name: 'inferTypes' }, payload, partitions)
+  const results = runner.run(job, { name: 'csv', settings })
   const types = results.reduce((merged, own) => merged.map((type, i) => inference.merge(type, own[i])))
   return structType(names.map((name, i) => field(name, types[i].kind === 'null' ? STRING : types[i])))
 }
@@ -80,25 +83,6 @@ function headerNames({ fields }: Header, csv: CsvOptions): string[] {
   return texts.map((text, i) =>
     text === '' || text === csv.nullValue ? `_c${i}` : counts.get(key(text))! > 1 ? text + i : text,
   )
-}
-
-function samplingRatioOf(options: FormatOptions): number {
-  const ratio = Number(options.text('samplingRatio') ?? 1)
-  if (!(ratio > 0))
-    throw invalidOption('samplingRatio', `must be a number above 0, not '${options.text('samplingRatio')}'`)
-  return ratio > 0.99 ? 1 : ratio
-}
-
-function* inferenceJob(payload: InferencePayload, partitions: readonly FilePartition[]): Job<readonly DataType[][]> {
-  const { results } = yield {
-    name: 'Infer CSV schema',
-    code: { module: __filename, name: 'inferTypes' },
-    payload,
-    tasks: partitions.map((input, partition) => ({ partition, input })),
-    reads: [],
-    estimatedBytes: partitions.flat().reduce((sum, { length }) => sum + length, 0),
-  }
-  return results as readonly DataType[][]
 }
 
 /** The task of the inference job: the type of each column in one partition. */

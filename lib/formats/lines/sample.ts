@@ -4,6 +4,8 @@ import type { FileStatus } from '../storage/file-system'
 import { lineChunks } from './chunks'
 import type { TextLayout } from './layout'
 
+/** How many files are looked at for signs of misreading. The files of one read are mostly alike. */
+export const SAMPLED_FILES = 4
 const SAMPLE_BYTES = 64 * 1024
 const BINARY_FORMATS = [
   ['PK\x03\x04', 'a zip archive or an Excel workbook. Unpack it, or export the sheet as CSV'],

@@ -1,10 +1,10 @@
-import { digitCount, parseDecimal, type ScaledInteger } from '../../data/decimal-math'
+import { parseDecimal } from '../../data/decimal-math'
 import { JsonCursor, type Token } from '../../data/json/cursor'
 import { fitsInt64 } from '../../data/long'
 import * as T from '../../data/types'
 import type { DataType, StructType } from '../../data/types'
 import { defaultTimestampType } from '../datetime/session'
-import { mergeInferred, sortedStruct } from '../records/merge-types'
+import { decimalTypeOf, mergeInferred, sortedStruct } from '../records/merge-types'
 import type { FormatOptions } from '../records/options'
 import { localDecimalParser, temporalParser } from '../records/parse-text'
 import { leniencyOf } from './options'
@@ -87,10 +87,4 @@ export class JsonInference {
     }
     return T.STRING
   }
-}
-
-function decimalTypeOf(decimal: ScaledInteger | undefined): DataType | undefined {
-  if (!decimal || decimal.scale < 0) return undefined
-  const precision = Math.max(digitCount(decimal.unscaled), decimal.scale)
-  return precision <= T.MAX_DECIMAL_PRECISION ? T.decimalType(precision, decimal.scale) : undefined
 }

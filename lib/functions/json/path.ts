@@ -5,15 +5,14 @@ import { copyJson } from './copy'
 const EVERY = Symbol('every element')
 export type JsonPath = readonly (string | number | typeof EVERY)[]
 
-const STEP = /\s*(?:\[\s*(\*|\d+)\s*\]|\.\s*([^.[]+)|\['\s*([^']+)'\])/gy
+const STEP = /\[(\*|\s*\d+)\]|\.\s*([^.[]+)|\s*\['\s*([^']+)'\]/gy
 
 /** `undefined` for a path that is malformed, or has a wildcard for a key: either finds nothing. */
 export function parseJsonPath(text: string): JsonPath | undefined {
   if (!text.startsWith('$')) return undefined
   const steps = [...text.slice(1).matchAll(STEP)]
   const length = steps.reduce((sum, [step]) => sum + step.length, 1)
-  if (text.slice(length).trim() !== '' || steps.some(([step]) => step.startsWith('.*') || step === "['*']"))
-    return undefined
+  if (length < text.length || steps.some(([step]) => step.startsWith('.*') || step === "['*']")) return undefined
   return steps.map(([, index, name, quoted]) => name ?? quoted ?? (index === '*' ? EVERY : Number(index)))
 }
 

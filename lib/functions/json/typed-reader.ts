@@ -20,6 +20,7 @@ export class TypedReader {
   readonly cursor: JsonCursor
   /** The first mismatch since it was last cleared. */
   problem: string | undefined
+  problemPosition = 0
 
   /** With `keepsSource`, what is read as a string without being one keeps its spelling and white space. */
   constructor(
@@ -129,6 +130,7 @@ export class TypedReader {
         token === 'object' || token === 'array'
           ? `an ${token}`
           : excerpt(token === 'string' ? cursor.string() : cursor.source())
+      this.problemPosition = cursor.start
       this.problem = `${found} is not ${simpleString(type)}`
     }
     cursor.skip(token)

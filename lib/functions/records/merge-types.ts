@@ -1,4 +1,5 @@
 /** The narrowest type that holds the values of two inferred types. A struct's fields are sorted by name. */
+import { digitCount, type ScaledInteger } from '../../data/decimal-math'
 import * as T from '../../data/types'
 import type { DataType, DecimalType, Field, StructType } from '../../data/types'
 import { decimalFor, integerDigits } from '../decimal-types'
@@ -50,4 +51,11 @@ export function finishInferred(type: DataType, dropsNulls: boolean): DataType | 
     return finished ? [T.field(name, finished)] : []
   })
   return fields.length > 0 ? T.structType(fields) : undefined
+}
+
+/** `undefined` for a number that no decimal holds as it is written. */
+export function decimalTypeOf(decimal: ScaledInteger | undefined): DataType | undefined {
+  if (!decimal || decimal.scale < 0) return undefined
+  const precision = Math.max(digitCount(decimal.unscaled), decimal.scale)
+  return precision <= T.MAX_DECIMAL_PRECISION ? T.decimalType(precision, decimal.scale) : undefined
 }

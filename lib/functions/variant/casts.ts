@@ -7,7 +7,7 @@ import type { MapValue, Value, VariantValue } from '../../data/values'
 import { decodeVariant } from '../../data/variant/decode'
 import { encodeVariant } from '../../data/variant/encode'
 import { VARIANT_NULL, duplicateKey, type VariantTree } from '../../data/variant/layout'
-import { UUID, decodeScalar, encodeScalar } from '../../data/variant/scalars'
+import { UUID, decodeScalar, encodeScalar, normalized } from '../../data/variant/scalars'
 import type { CastMode } from '../../plan/expression'
 import { canCast } from '../cast/rules'
 import { sessionZone } from '../datetime/zones'
@@ -85,7 +85,7 @@ export function isVariantNull(tree: VariantTree): boolean {
 function scalarCast(to: DataType, settings: Settings, casts: CastFactory): (scalar: Uint8Array) => Value {
   const known = new Map<string, (value: Value) => Value>()
   return (scalar) => {
-    const { type, value } = decodeScalar(scalar)
+    const { type, value } = normalized(decodeScalar(scalar))
     if (type === UUID && to.kind !== 'string') return null
     if (to.kind === 'timestamp' && (type.kind === 'long' || type.kind === 'decimal')) {
       const micros = rescale(value as Long, type.kind === 'decimal' ? type.scale : 0, 6, 'down')

@@ -3,7 +3,7 @@ import { NULL, STRING, VARIANT, arrayType, field, quoteIfNeeded, sqlString, type
 import type { VariantValue } from '../../data/values'
 import { decodeVariant } from '../../data/variant/decode'
 import type { VariantTree } from '../../data/variant/layout'
-import { UUID, decodeScalar } from '../../data/variant/scalars'
+import { UUID, decodeScalar, normalized } from '../../data/variant/scalars'
 import { defineAggregate, defineScalar } from '../definition'
 import { mergeInferred, sortedStruct } from '../records/merge-types'
 
@@ -17,7 +17,7 @@ function merge(a: DataType, b: DataType): DataType {
 function typeOfTree(tree: VariantTree): DataType {
   if (Array.isArray(tree)) return arrayType(tree.map(typeOfTree).reduce(merge, NULL))
   if (tree instanceof Map) return sortedStruct(Array.from(tree, ([key, member]) => field(key, typeOfTree(member))))
-  const { type } = decodeScalar(tree)
+  const { type } = normalized(decodeScalar(tree))
   return type === UUID ? UUID_STAND_IN : type
 }
 

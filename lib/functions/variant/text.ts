@@ -5,7 +5,7 @@ import type { VariantValue } from '../../data/values'
 import { decodeVariant } from '../../data/variant/decode'
 import { jsonOfVariant } from '../../data/variant/json'
 import type { VariantTree } from '../../data/variant/layout'
-import type { Scalar } from '../../data/variant/scalars'
+import { normalized, type Scalar } from '../../data/variant/scalars'
 import { asBuffer } from '../../data/vector'
 import { javaFloatText } from '../cast/float-text'
 import { formatDate, formatTimestamp } from '../datetime/iso-text'
@@ -18,7 +18,7 @@ export function variantText(variant: VariantValue, zone = UTC): string {
 }
 
 export function treeText(tree: VariantTree, zone: Zone): string {
-  return jsonOfVariant(tree, (scalar) => scalarText(scalar, zone))
+  return jsonOfVariant(tree, (scalar) => scalarText(normalized(scalar), zone))
 }
 
 function scalarText({ type, value }: Scalar, zone: Zone): string {

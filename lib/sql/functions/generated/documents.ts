@@ -17,7 +17,12 @@ export const from_csv: Builtin<[col: Col, schema: Schema, options?: Options], 'c
  */
 export const from_json: Builtin<[col: Col, schema: Schema, options?: Options], 'col' | 'schema' | 'options'> = builtin('from_json', 'col, schema: lit, options?: lit')
 
-/** Spark's `from_xml`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * Reads an XML element as a struct. The field `_id` is the attribute `id`, and `_VALUE` the text. What does not fit is NULL.
+ * ```sql
+ * from_xml('<box id="7"><kg>2</kg><kg>3</kg></box>', '_id INT, kg ARRAY<INT>') -- {7, [2, 3]}
+ * ```
+ */
 export const from_xml: Builtin<[col: Col, schema: Schema, options?: Options], 'col' | 'schema' | 'options'> = builtin('from_xml', 'col, schema: lit, options?: lit')
 
 /**
@@ -100,7 +105,12 @@ export const schema_of_variant: Builtin<[v: Col], 'v'> = builtin('schema_of_vari
  */
 export const schema_of_variant_agg: Builtin<[v: Col], 'v'> = builtin('schema_of_variant_agg', 'v')
 
-/** Spark's `schema_of_xml`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The type that a constant XML element has, as text for `from_xml`.
+ * ```sql
+ * schema_of_xml('<box id="7"><kg>1.5</kg></box>') -- STRUCT<_id: BIGINT, kg: DOUBLE>
+ * ```
+ */
 export const schema_of_xml: Builtin<[xml: Lit, options?: Options], 'xml' | 'options'> = builtin('schema_of_xml', 'xml: lit, options?: lit')
 
 /**
@@ -127,7 +137,12 @@ export const to_json: Builtin<[col: Col, options?: Options], 'col' | 'options'> 
  */
 export const to_variant_object: Builtin<[col: Col], 'col'> = builtin('to_variant_object', 'col')
 
-/** Spark's `to_xml`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * A struct as an XML element, named by the option `rowTag`. A field whose name starts with `_` is an attribute.
+ * ```sql
+ * to_xml(named_struct('_id', 7), map('rowTag', 'box')) -- <box id="7"/>
+ * ```
+ */
 export const to_xml: Builtin<[col: Col, options?: Options], 'col' | 'options'> = builtin('to_xml', 'col, options?: lit')
 
 /**
@@ -218,29 +233,74 @@ export const variant_set: Builtin<[v: Col, path: Lit, value: Col, create_if_miss
  */
 export const variant_strip_nulls: Builtin<[v: Col, include_arrays?: Lit], 'v' | 'include_arrays'> = builtin('variant_strip_nulls', 'v, include_arrays: lit = true')
 
-/** Spark's `xpath`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The values of the text and attribute nodes that an XPath finds in XML text. An element gives NULL.
+ * ```sql
+ * xpath('<box id="7"><kg>1.5</kg><kg>2</kg></box>', 'box/kg/text()') -- [1.5, 2]
+ * ```
+ */
 export const xpath: Builtin<[xml: Col, path: Col], 'xml' | 'path'> = builtin('xpath', 'xml, path')
 
-/** Spark's `xpath_boolean`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * Whether an XPath is true of XML text, or finds a node in it.
+ * ```sql
+ * xpath_boolean('<box id="7"><kg>1.5</kg><kg>2</kg></box>', 'box/@id > 9') -- false
+ * ```
+ */
 export const xpath_boolean: Builtin<[xml: Col, path: Col], 'xml' | 'path'> = builtin('xpath_boolean', 'xml, path')
 
-/** Spark's `xpath_double`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The result of an XPath on XML text as a DOUBLE; NaN if it finds no number.
+ * ```sql
+ * xpath_double('<box id="7"><kg>1.5</kg><kg>2</kg></box>', 'sum(//kg)') -- 3.5
+ * ```
+ */
 export const xpath_double: Builtin<[xml: Col, path: Col], 'xml' | 'path'> = builtin('xpath_double', 'xml, path')
 
-/** Spark's `xpath_float`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The result of an XPath on XML text as a FLOAT; NaN if it finds no number.
+ * ```sql
+ * xpath_float('<box id="7"><kg>1.5</kg><kg>2</kg></box>', 'box/kg') -- 1.5
+ * ```
+ */
 export const xpath_float: Builtin<[xml: Col, path: Col], 'xml' | 'path'> = builtin('xpath_float', 'xml, path')
 
-/** Spark's `xpath_int`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The result of an XPath on XML text as an INT; 0 if it finds no number.
+ * ```sql
+ * xpath_int('<box id="7"><kg>1.5</kg><kg>2</kg></box>', 'box/kg') -- 1
+ * ```
+ */
 export const xpath_int: Builtin<[xml: Col, path: Col], 'xml' | 'path'> = builtin('xpath_int', 'xml, path')
 
-/** Spark's `xpath_long`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The result of an XPath on XML text as a BIGINT; 0 if it finds no number.
+ * ```sql
+ * xpath_long('<box id="7"><kg>1.5</kg><kg>2</kg></box>', 'box/@id') -- 7
+ * ```
+ */
 export const xpath_long: Builtin<[xml: Col, path: Col], 'xml' | 'path'> = builtin('xpath_long', 'xml, path')
 
-/** Spark's `xpath_number`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The result of an XPath on XML text as a DOUBLE; NaN if it finds no number.
+ * ```sql
+ * xpath_double('<box id="7"><kg>1.5</kg><kg>2</kg></box>', 'sum(//kg)') -- 3.5
+ * ```
+ */
 export const xpath_number: Builtin<[xml: Col, path: Col], 'xml' | 'path'> = builtin('xpath_number', 'xml, path')
 
-/** Spark's `xpath_short`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The result of an XPath on XML text as a SMALLINT; 0 if it finds no number.
+ * ```sql
+ * xpath_short('<box id="7"><kg>1.5</kg><kg>2</kg></box>', 'count(//kg)') -- 2
+ * ```
+ */
 export const xpath_short: Builtin<[xml: Col, path: Col], 'xml' | 'path'> = builtin('xpath_short', 'xml, path')
 
-/** Spark's `xpath_string`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The text of the first node that an XPath finds in XML text.
+ * ```sql
+ * xpath_string('<box id="7"><kg>1.5</kg><kg>2</kg></box>', 'box/@id') -- 7
+ * ```
+ */
 export const xpath_string: Builtin<[xml: Col, path: Col], 'xml' | 'path'> = builtin('xpath_string', 'xml, path')

@@ -1,0 +1,83 @@
+import { AnalysisException } from '../../data/errors'
+import { BadJson, JsonCursor, attempt } from '../../data/json/cursor'
+import { containsType, type StructType } from '../../data/types'
+import { readerOf } from '../../data/vector'
+import { warnOnce } from '../../data/warnings'
+import { JSON_OPTION_NAMES, leniencyOf } from '../../functions/json/options'
+import { jsonWriter } from '../../functions/json/writer'
+import { checkCorruptColumn } from '../../functions/records/modes'
+import type { FormatOptions } from '../../functions/records/options'
+import type { FileFormat, FileWriterFactory } from '../format'
+import { compressionOption } from '../lines/compression'
+import { textLayoutOf } from '../lines/layout'
+import { SAMPLED_FILES, sampleOf } from '../lines/sample'
+import { TextOutput } from '../lines/text-output'
+import type { FileStatus } from '../storage/file-system'
+import { checkNotOnlyCorruptColumn } from '../values/malformed'
+import { inferJsonSchema } from './infer'
+import { openJsonReader } from './reader'
+import { isSplittableJson } from './records'
+
+export const jsonFormat: FileFormat = {
+  label: 'JSON',
+  optionNames: JSON_OPTION_NAMES,
+  refusedOptions: /^explodeembeddedarray$/,
+  supportsType: (type) => !containsType(type, ({ kind }) => kind === 'calendar_interval'),
+  inferSchema: inferJsonSchema,
+  checkRead,
+  checkScan: checkNotOnlyCorruptColumn,
+  isSplittable: isSplittableJson,
+  openReader: openJsonReader,
+  prepareWrite,
+}
+
+function checkRead(files: readonly FileStatus[], schema: StructType, options: FormatOptions): void {
+  checkCorruptColumn(schema, options)
+  if (containsType(schema, (type) => type.kind === 'map' && type.key.kind !== 'string')) {
+    throw new AnalysisException(
+      'INVALID_JSON_SCHEMA_MAP_TYPE',
+      'The keys of a map that is read from JSON must be strings.',
+    )
+  }
+  openJsonReader({ columns: schema.fields }, options)
+  const layout = textLayoutOf(options)
+  for (const file of files.slice(0, SAMPLED_FILES)) {
+    const sample = sampleOf(file, layout)
+    if (sample === undefined || layout.lineSep || options.flag('multiLine') || !spansLines(sample, options)) continue
+    warnOnce(
+      `${file.path} has JSON that spans several lines, but each line is read as a record. Read it with { multiLine: true }.`,
+    )
+  }
+}
+
+/** Whether the first value is well formed as far as the sample goes, and runs past the end of its line. */
+function spansLines(sample: string, options: FormatOptions): boolean {
+  const cursor = new JsonCursor(leniencyOf(options)).load(sample)
+  const outcome = attempt(() => cursor.skip(cursor.next()))
+  // The sample may end inside a word or an escape.
+  if (outcome instanceof BadJson && outcome.position < sample.length - '-Infinity'.length) return false
+  return /[\r\n]/.test(sample.slice(0, outcome?.position ?? cursor.position).trim())
+}
+
+function prepareWrite(schema: StructType, options: FormatOptions): FileWriterFactory {
+  const { encoding, lineSep = Buffer.from('\n') } = textLayoutOf(options)
+  const compression = compressionOption(options)
+  const recordOf = jsonWriter(schema, options)
+  return {
+    extension: `.json${compression.extension}`,
+    open(file, openFiles) {
+      const output = new TextOutput(file, encoding, compression, openFiles)
+      return {
+        write({ length, columns }) {
+          const readers = columns.map((column) => readerOf(column))
+          for (let row = 0; row < length; row++) {
+            output.sink.text(recordOf(readers.map((read) => read(row))))
+            output.sink.append(lineSep)
+          }
+          output.flushIfFull()
+        },
+        close: () => output.close(),
+      }
+    },
+  }
+}

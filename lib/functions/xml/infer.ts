@@ -1,0 +1,74 @@
+import type { Element } from '@xmldom/xmldom'
+import { parseDecimal } from '../../data/decimal-math'
+import * as T from '../../data/types'
+import type { DataType } from '../../data/types'
+import { parseDate } from '../datetime/iso-text'
+import { defaultTimestampType } from '../datetime/session'
+import { parseJavaDouble } from '../records/java-numbers'
+import { decimalTypeOf, mergeInferred, sortedStruct } from '../records/merge-types'
+import { textParser } from '../records/parse-text'
+import { patternOption } from '../records/temporal-options'
+import type { XmlMapping } from './members'
+
+type Guess = (text: string) => DataType | undefined
+
+/** What text may be, in order of preference. */
+function guessesOf({ options }: XmlMapping): Guess[] {
+  if (!options.flag('inferSchema', true)) return []
+  const guess =
+    (type: DataType, parse: (text: string) => unknown = textParser(type, options)): Guess =>
+    (text) =>
+      parse(text) === undefined ? undefined : type
+  const wholeDate = (text: string): unknown =>
+    /^\d{4}-\d\d-\d\d$/.test(text) ? (parseDate(text) ?? undefined) : undefined
+  return [
+    guess(T.LONG),
+    ...(options.flag('prefersDecimal') ? [(text: string) => decimalTypeOf(parseDecimal(text))] : []),
+    guess(T.DOUBLE, (text) => (/[df]$/i.test(text) ? undefined : parseJavaDouble(text))),
+    guess(T.BOOLEAN),
+    ...(options.flag('preferDate', true)
+      ? [guess(T.DATE, patternOption('date', options) ? undefined : wholeDate)]
+      : []),
+    guess(defaultTimestampType(options.settings)),
+    guess(T.TIMESTAMP),
+  ]
+}
+
+/** The struct that an element's members make. A name that repeats is an array. */
+export function inferElement(root: Element, mapping: XmlMapping): DataType {
+  const guesses = guessesOf(mapping)
+
+  /** An array takes in a single value, and a struct takes in text as its own. */
+  function reconcile(a: DataType, b: DataType): DataType {
+    if (a.kind === 'array') return T.arrayType(merge(a.element, b))
+    if (b.kind === 'array' || b.kind === 'struct') return reconcile(b, a)
+    return a.kind === 'struct' ? merge(a, T.structType([T.field(mapping.valueTag, b)])) : T.STRING
+  }
+
+  function merge(a: DataType, b: DataType): DataType {
+    return mergeInferred(a, b, reconcile)
+  }
+
+  function typeOf(content: Element | string): DataType {
+    if (typeof content === 'string') {
+      const text = mapping.valueOf(content)
+      return text
+        ? (guesses.reduce<DataType | undefined>((found, guess) => found ?? guess(text), undefined) ?? T.STRING)
+        : T.NULL
+    }
+    const { fields } = structOf(content)
+    if (fields.length === 0) return T.NULL
+    return fields.length === 1 && fields[0].name === mapping.valueTag ? fields[0].type : T.structType(fields)
+  }
+
+  function structOf(element: Element): T.StructType {
+    const types = new Map<string, DataType>()
+    for (const [name, member] of mapping.membersOf(element)) {
+      const before = types.get(name)
+      types.set(name, before ? merge(before, T.arrayType(typeOf(member))) : typeOf(member))
+    }
+    return sortedStruct(Array.from(types, ([name, type]) => T.field(name, type)))
+  }
+
+  return structOf(root)
+}
