@@ -56,7 +56,7 @@ function checkModifiable(key: string): void {
   throw new AnalysisException(condition, `${key} is fixed once the session has started. Set it on the builder.`)
 }
 
-function checkSetting(key: string, value: string): void {
+export function checkSetting(key: string, value: string): void {
   const setting = DECLARED_SETTINGS.get(key)
   if (setting === undefined) {
     if (!key.startsWith('spark.sql.') || CLUSTER_ONLY.test(key)) return

@@ -24,13 +24,12 @@ export function toArrowTable(schema: StructType, batches: readonly Batch[]): arr
 /** Copies the values out, since the table's owner may change them. */
 export function fromArrowTable(table: arrow.Table): { schema: StructType; batches: Batch[] } {
   const schema = structType(table.schema.fields.map(sparkField))
-  const batches = table.batches
-    .filter(({ numRows }) => numRows > 0)
-    .map(({ numRows, data }) => ({
-      length: numRows,
-      columns: schema.fields.map(({ type }, i) => fromData(data.children[i], type)),
-    }))
+  const batches = table.batches.filter(({ numRows }) => numRows > 0).map((record) => fromRecordBatch(schema, record))
   return { schema, batches }
+}
+
+export function fromRecordBatch({ fields }: StructType, { numRows, data }: arrow.RecordBatch): Batch {
+  return { length: numRows, columns: fields.map(({ type }, i) => fromData(data.children[i], type)) }
 }
 
 function toData(vector: Vector, type: arrow.DataType): arrow.Data {

@@ -10,6 +10,7 @@ import type { UnresolvedExpr, UnresolvedSortOrder, UserFunction } from './unreso
 export type UnresolvedPlan =
   | LocalData
   | RddData
+  | ServerRelation
   | RangePlan
   | Read
   | TableName
@@ -67,6 +68,10 @@ export interface RddData {
   readonly schema: StructType
   readonly source: RddSource
 }
+/** What a Spark Connect server gave for a statement or a checkpoint. Only the back end that got it can read it. */
+export interface ServerRelation {
+  readonly kind: 'ServerRelation'
+}
 export interface RangePlan {
   readonly kind: 'Range'
   readonly start: bigint
@@ -81,6 +86,8 @@ export interface Read {
   readonly options: Options
   readonly schema?: StructType
   readonly predicates?: readonly string[]
+  /** Through Spark Connect only: a column of text to parse, in place of files. */
+  readonly records?: UnresolvedPlan
 }
 /** A view, a table or a common table expression. */
 export interface TableName {
@@ -92,6 +99,8 @@ export interface Sql {
   readonly kind: 'Sql'
   readonly text: string
   readonly args: ReadonlyMap<string | number, UnresolvedExpr>
+  /** Through Spark Connect only, which looks names up at every action: the frames that the text names. */
+  readonly views?: readonly SubqueryAlias[]
 }
 export interface Values {
   readonly kind: 'Values'

@@ -3,7 +3,7 @@ import { SparkException } from '../data/errors'
 import { Interrupted, redeliverInterrupt } from './interrupts'
 import type { TaskCode } from './job'
 import { now } from './metrics'
-import { type Steps, runBlocking } from './steps'
+import { type Steps, runBlocking, runWithoutBlocking } from './steps'
 import type { BlockingCall, BlockingReply, ServiceSetup } from './threads/blocking-service'
 import { POLL_MS, nextRing } from './threads/doorbell'
 import { unpackError } from './threads/error-transport'
@@ -23,6 +23,8 @@ interface Service {
 
 let service: Service | undefined
 let lastCallId = 0
+/** The calls that someone is waiting for. Whoever reads the port leaves the others' replies here. */
+const awaited = new Map<number, BlockingReply | undefined>()
 
 /**
  * Calls an async function that a module exports, and blocks until it settles. It works on any thread.
@@ -32,17 +34,35 @@ let lastCallId = 0
  * service thread dies, or is left with nothing that could settle the promise, the call throws.
  */
 export function callBlocking<T>(code: TaskCode, args: readonly unknown[], options: BlockingOptions = {}): T {
-  if (service && deathOf(service) !== undefined) stopService()
-  const current = (service ??= startService())
-  const call: BlockingCall = { id: ++lastCallId, code, args }
-  current.calls.postMessage(call)
+  const [current, call] = send(code, args)
   try {
     return runBlocking(awaitReply(current, call, options)) as T
   } catch (error) {
     if (!(error instanceof Interrupted)) throw error
     redeliverInterrupt()
     throw new SparkException('OPERATION_CANCELED', `${code.name} was cancelled by Ctrl-C.`)
+  } finally {
+    awaited.delete(call.id)
   }
+}
+
+/** `callBlocking` for a caller whose event loop must turn. Both reach the same thread, and so the same state. */
+export async function callWithoutBlocking<T>(code: TaskCode, args: readonly unknown[]): Promise<T> {
+  const [current, call] = send(code, args)
+  try {
+    return (await runWithoutBlocking(awaitReply(current, call, {}), () => {})) as T
+  } finally {
+    awaited.delete(call.id)
+  }
+}
+
+function send(code: TaskCode, args: readonly unknown[]): [Service, BlockingCall] {
+  if (service && deathOf(service) !== undefined) stopService()
+  service ??= startService()
+  const call: BlockingCall = { id: ++lastCallId, code, args }
+  service.calls.postMessage(call)
+  awaited.set(call.id, undefined)
+  return [service, call]
 }
 
 function* awaitReply(current: Service, call: BlockingCall, options: BlockingOptions): Steps<unknown> {
@@ -55,7 +75,7 @@ function* awaitReply(current: Service, call: BlockingCall, options: BlockingOpti
     if (reply) return reply.value
     const death = deathOf(current)
     if (death !== undefined) {
-      stopService()
+      if (current === service) stopService()
       throw new SparkException('HELPER_THREAD_LOST', `The thread that was running ${name} ended: ${death}.`)
     }
     const elapsed = now() - startTime
@@ -88,6 +108,7 @@ function deathOf({ watcher }: Service): string | undefined {
 function replyTo(call: BlockingCall, port: MessagePort): BlockingReply | undefined {
   for (;;) {
     const reply: BlockingReply | undefined = receiveMessageOnPort(port)?.message
-    if (reply === undefined || reply.id === call.id) return reply
+    if (reply === undefined) return awaited.get(call.id)
+    if (awaited.has(reply.id)) awaited.set(reply.id, reply)
   }
 }

@@ -92,3 +92,11 @@ export function generatedPlan(seed) {
     partitions: true,
   }
 }
+
+/** The text of a program that starts from `df`, a frame of `k int, s string, v bigint`, or from a source of its own. */
+export function generatedPipeline(seed) {
+  if (seed % 2 === 0) return generatedPlan(seed).js
+  const random = randomSource(seed)
+  const steps = Array.from({ length: random.int(1, 4) }, () => step(random, 1))
+  return `df${steps.join('').replaceAll('False', 'false')}`
+}

@@ -1,5 +1,6 @@
 import type { Setting } from '../setting'
 import * as collections from './collections'
+import * as connect from './connect'
 import * as dialect from './dialect'
 import * as adaptive from './adaptive'
 import * as execution from './execution'
@@ -11,7 +12,7 @@ import * as sql from './sql'
 
 /** Every setting that flintframe acts on, by key. */
 export const DECLARED_SETTINGS: ReadonlyMap<string, Setting<unknown>> = new Map(
-  [adaptive, collections, dialect, execution, files, json, planner, scheduler, sql]
+  [adaptive, collections, connect, dialect, execution, files, json, planner, scheduler, sql]
     .flatMap((area) => Object.values<Setting<unknown>>(area))
     .map((setting) => [setting.key, setting]),
 )

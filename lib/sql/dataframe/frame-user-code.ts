@@ -91,6 +91,8 @@ export abstract class FrameUserCode extends FrameActions {
   }
 
   #newRdd(): RDD<Row> {
+    if (this.sparkSession.engine.remote)
+      return (require('./remote-rdd') as typeof import('./remote-rdd')).remoteRdd(this)
     const { sparkContext } = this.sparkSession
     return sparkContext.rddOf(lineages().frameLineage(this.#query(), sparkContext.runtime.runner))
   }

@@ -2,6 +2,7 @@ import { readSetting } from '../../conf/setting'
 import { DEFAULT_SOURCE } from '../../conf/settings/files'
 import { AnalysisException, PySparkAssertionError } from '../../data/errors'
 import type { StructType as PlainSchema } from '../../data/types'
+import type { Read, UnresolvedPlan } from '../../plan/unresolved-plan'
 import { isRdd } from '../../rdd/host'
 import type { RDD } from '../../rdd/rdd'
 import { expectString, expectStrings, keywords, splitKeywords, type Dict } from '../arguments'
@@ -124,7 +125,7 @@ export class DataFrameReader extends SourceBuilder {
       .options(given.properties ?? {})
       .options({ url: expectString('url', given.url), dbtable: expectString('table', given.table) })
       .options({ partitionColumn: given.column, ...ranges })
-    return this.#read([], given.predicates && expectStrings('predicates', given.predicates))
+    return this.#read([], { predicates: given.predicates && expectStrings('predicates', given.predicates) })
   }
 
   /** Reads a table or a view. */
@@ -137,6 +138,7 @@ export class DataFrameReader extends SourceBuilder {
     const input: unknown = given.path
     if (!isRdd(input) && !(input instanceof DataFrame)) return this.#load(given)
     const records = isRdd(input) ? this.#session.createDataFrame(input, 'string') : input
+    if (this.#session.engine.remote) return this.#load({ ...given, path: undefined }, records.plan)
     return this.#load({
       ...given,
       path: spoolRecords(records),
@@ -146,14 +148,14 @@ export class DataFrameReader extends SourceBuilder {
     })
   }
 
-  #load({ path, format, schema, ...options }: Partial<ReadOptions>): DataFrame {
+  #load({ path, format, schema, ...options }: Partial<ReadOptions>, records?: UnresolvedPlan): DataFrame {
     if (format !== undefined) this.format(format)
     if (schema) this.schema(schema)
     this.options(options as OptionValues)
-    return this.#read(path === undefined ? [] : expectStrings('path', path))
+    return this.#read(path === undefined ? [] : expectStrings('path', path), { records })
   }
 
-  #read(given: readonly string[], predicates?: readonly string[]): DataFrame {
+  #read(given: readonly string[], inputs: Pick<Read, 'predicates' | 'records'> = {}): DataFrame {
     const { path, ...options } = this.chosenOptions
     if (path !== undefined && given.length > 0) {
       throw new AnalysisException('_LEGACY_ERROR_TEMP_1306', 'The path was given both as an option and as an argument.')
@@ -164,7 +166,7 @@ export class DataFrameReader extends SourceBuilder {
       paths: path === undefined ? given : [path],
       options,
       ...(this.#schema && { schema: this.#schema }),
-      ...(predicates && { predicates }),
+      ...inputs,
     })
   }
 

@@ -11,11 +11,19 @@ export interface Engine {
   readonly defaultParallelism?: number
   /** Only the local engine has one. */
   readonly sparkContext?: SparkContext
+  /** Only a session on Spark Connect has this. */
+  readonly remote?: { readonly address: string; readonly version: string }
   readonly isStopped: boolean
   /** For a new session: it shares the threads, and has its own settings and temporary views. */
   fork(): Engine
   /** Stops this engine and all its forks. */
   stop(): void
+}
+
+export function startEngine(remote: string | undefined, settings: Settings): Engine {
+  if (remote === undefined) return LocalEngine.start(settings)
+  const { RemoteEngine } = require('../../connect/remote-engine') as typeof import('../../connect/remote-engine')
+  return RemoteEngine.connect(remote, settings)
 }
 
 /** What the sessions of one process share, as Spark's share a SparkContext. */

@@ -1,6 +1,7 @@
 import type { Table } from 'apache-arrow'
 import type { Settings } from '../../conf/setting'
-import { AnalysisException, PySparkRuntimeError, PySparkTypeError, notImplemented } from '../../data/errors'
+import { needsJavaScript } from '../../connect/refusals'
+import { AnalysisException, PySparkRuntimeError, PySparkTypeError } from '../../data/errors'
 import { INSPECT } from '../../data/printable'
 import { warnOnce } from '../../data/warnings'
 import type { Backend } from '../../plan/backend'
@@ -18,7 +19,7 @@ import { parser } from '../../planner/lazy-parser'
 import type { DataType } from '../types/data-type'
 import { UDFRegistration } from '../udf'
 import { Builder } from './builder'
-import { LocalEngine, type Engine } from './engine'
+import { startEngine, type Engine } from './engine'
 import { isArrowTable, planOfArrowTable, planOfRows, schemaRequest } from './local-data'
 import { Operations } from './operations'
 import { planOfRdd } from './rdd-data'
@@ -48,15 +49,16 @@ export interface RangeOptions {
 type SqlArguments =
   readonly ColumnOrLiteral[] | ReadonlyMap<string, ColumnOrLiteral> | Readonly<Record<string, unknown>>
 
-let defaultSession: SparkSession | undefined
+/** The first session on each connection string, and under `undefined` the local one. */
+const firstSessions = new Map<string | undefined, SparkSession>()
 let lastViewId = 0
 
 /** The entry point: `SparkSession.builder.master('local[4]').getOrCreate()`. */
 export class SparkSession {
   /** The session's settings. */
   readonly conf: RuntimeConfig
-  /** The version of Spark whose behaviour flintframe follows. */
-  readonly version: string = '4.3.0'
+  /** The version of Spark whose behaviour flintframe follows, or a remote session's server runs. */
+  readonly version: string
   /** @internal */
   readonly engine: Engine
   /** @internal */
@@ -64,16 +66,21 @@ export class SparkSession {
 
   private constructor(engine: Engine) {
     this.engine = engine
+    this.version = engine.remote?.version ?? '4.3.0'
     this.conf = new RuntimeConfig(engine.backend.settings)
   }
 
   static {
     Object.assign(host, {
       start: (settings) => SparkSession.#open(settings, true).sparkContext,
-      active: () => SparkSession.getActiveSession()?.engine.sparkContext,
+      active: () => SparkSession.#runningOn(undefined)?.engine.sparkContext,
       toDF(rdd, schema, sampleRatio) {
         const given = keywords<ToDFOptions>('toDF', { schema, sampleRatio })
-        return SparkSession.active().createDataFrame(rdd, given.schema, given.sampleRatio)
+        return (SparkSession.#runningOn(undefined) ?? SparkSession.active()).createDataFrame(
+          rdd,
+          given.schema,
+          given.sampleRatio,
+        )
       },
     } satisfies SessionHost)
   }
@@ -85,7 +92,7 @@ export class SparkSession {
 
   /** The running session, or null. */
   static getActiveSession(): SparkSession | null {
-    return defaultSession && !defaultSession.engine.isStopped ? defaultSession : null
+    return [...firstSessions.values()].find(({ engine }) => !engine.isStopped) ?? null
   }
 
   /** The running session. It is an error if there is none. */
@@ -95,16 +102,32 @@ export class SparkSession {
     throw new PySparkRuntimeError('NO_ACTIVE_OR_DEFAULT_SESSION', 'No session is running. Start one with the builder.')
   }
 
-  static #open(settings: Settings, reuse: boolean): SparkSession {
-    if ((settings['spark.remote'] ?? process.env.SPARK_REMOTE) !== undefined) throw notImplemented('Spark Connect')
-    const running = SparkSession.getActiveSession()
-    if (!running) return (defaultSession = new SparkSession(LocalEngine.start(settings)))
+  static #open({ 'spark.remote': given, ...settings }: Settings, reuse: boolean): SparkSession {
+    const remote = given ?? (process.env.SPARK_REMOTE || undefined)
+    const hasMaster = settings['spark.master'] !== undefined
+    if (remote !== undefined && hasMaster) {
+      const message = 'A session has a master, or a remote (from the builder or SPARK_REMOTE), but not both.'
+      throw new PySparkRuntimeError('CANNOT_CONFIGURE_SPARK_CONNECT_MASTER', message)
+    }
+    const running =
+      remote === undefined && !hasMaster ? SparkSession.getActiveSession() : SparkSession.#runningOn(remote)
+    if (!running) {
+      const first = new SparkSession(startEngine(remote, settings))
+      firstSessions.delete(remote)
+      firstSessions.set(remote, first)
+      return first
+    }
     const session = reuse ? running : running.newSession()
     for (const [key, value] of Object.entries(settings)) session.#adopt(key, value)
     return session
   }
 
-  /** A session on the same threads, with its own settings and temporary views. */
+  static #runningOn(remote: string | undefined): SparkSession | undefined {
+    const session = firstSessions.get(remote)
+    return session?.engine.isStopped ? undefined : session
+  }
+
+  /** A session on the same threads or server, with its own settings and temporary views. */
   newSession(): SparkSession {
     return new SparkSession(this.engine.fork())
   }
@@ -163,16 +186,19 @@ export class SparkSession {
    */
   sql(sqlQuery: string, args?: SqlArguments | null, variables?: Readonly<Record<string, unknown>>): DataFrame {
     const given = splitSqlArguments(expectString('sqlQuery', sqlQuery), args, variables)
-    const views = new Map<DataFrame, string>()
-    const viewOf = (df: DataFrame): string => {
-      if (!views.has(df)) df.createOrReplaceTempView(views.set(df, `_flintframe_${++lastViewId}`).get(df)!)
-      return views.get(df)!
+    const names = new Map<DataFrame, string>()
+    const viewOf = (df: DataFrame): string => names.get(df) ?? names.set(df, `_flintframe_${++lastViewId}`).get(df)!
+    const text = fillVariables(sqlQuery, given.variables, viewOf)
+    const statement = { kind: 'Sql', text, args: sqlParameters(given.args) } as const
+    if (this.engine.remote) {
+      const views = [...names].map(([df, alias]) => ({ kind: 'SubqueryAlias', child: df.plan, alias }) as const)
+      return this.frame(this.backend.sql({ ...statement, views }))
     }
     try {
-      const text = fillVariables(sqlQuery, given.variables, viewOf)
-      return this.frame(this.backend.sql({ kind: 'Sql', text, args: sqlParameters(given.args) }))
+      for (const [df, name] of names) df.createOrReplaceTempView(name)
+      return this.frame(this.backend.sql(statement))
     } finally {
-      for (const name of views.values()) this.sql(`DROP VIEW IF EXISTS ${name}`)
+      for (const name of names.values()) this.sql(`DROP VIEW IF EXISTS ${name}`)
     }
   }
 
@@ -184,7 +210,7 @@ export class SparkSession {
   /** The entry to RDDs, broadcasts, accumulators and job metrics. */
   get sparkContext(): SparkContext {
     const context = this.engine.sparkContext
-    if (!context) throw notImplemented('An RDD or a SparkContext through Spark Connect', 'Use a local master.')
+    if (!context) throw needsJavaScript('An RDD or a SparkContext', 'rows')
     return context
   }
 
@@ -252,7 +278,7 @@ export class SparkSession {
    * @internal
    */
   [INSPECT](): string {
-    return `SparkSession(${this.engine.isStopped ? 'stopped' : (this.settings['spark.master'] ?? 'remote')})`
+    return `SparkSession(${this.engine.isStopped ? 'stopped' : (this.engine.remote?.address ?? this.settings['spark.master'])})`
   }
 
   /** @internal */

@@ -1,3 +1,4 @@
+import { AnalysisException } from '../../../data/errors'
 import type { UnresolvedPlan } from '../../../plan/unresolved-plan'
 import type { Context } from '../context'
 import { inputsOfUnresolved } from '../expressions/self-joins'
@@ -44,6 +45,9 @@ type Rules = {
 const RULES: Rules = {
   LocalData: (_, node) => analyzeLocalData(node),
   RddData: (_, node) => analyzeRddData(node),
+  ServerRelation: () => {
+    throw new AnalysisException('SESSION_NOT_SAME', 'This DataFrame belongs to a remote session.')
+  },
   Range: analyzeRange,
   Read: (context, node) => analyzeSource(context.env.resolveRead(node)),
   TableName: analyzeTableName,
