@@ -25,7 +25,6 @@ export {
   SparkNoSuchElementException,
   SparkRuntimeException,
   SparkUpgradeException,
-  TempTableAlreadyExistsException,
   UnsupportedOperationException,
 } from './data/errors'
 export * from './rdd/public'

@@ -39,7 +39,6 @@ export class PySparkException extends Error {
 
 export class AnalysisException extends PySparkException {}
 export class ParseException extends AnalysisException {}
-export class TempTableAlreadyExistsException extends AnalysisException {}
 export class IllegalArgumentException extends PySparkException {}
 export class NumberFormatException extends IllegalArgumentException {}
 export class ArithmeticException extends PySparkException {}
@@ -64,7 +63,6 @@ export const ERROR_CLASSES: Readonly<Record<string, typeof PySparkException>> = 
   PySparkException,
   AnalysisException,
   ParseException,
-  TempTableAlreadyExistsException,
   IllegalArgumentException,
   NumberFormatException,
   ArithmeticException,
