@@ -53,13 +53,11 @@ function partsPass(from: DataType, to: DataType, test: CastTest, addsNulls: Cast
   return from.fields.every(({ type, nullable }, i) => passes(type, nullable, to.fields[i].type, to.fields[i].nullable))
 }
 
-/** An untyped NULL can be stored in a variant, but nothing can be read from one as that type. */
-export function fitsVariant(type: DataType, withStructs: boolean, withNull = false): boolean {
-  const fits = (part: DataType): boolean => fitsVariant(part, withStructs, withNull)
-  if (type.kind === 'array') return fits(type.element)
-  if (type.kind === 'map') return withStructs && type.key.kind === 'string' && fits(type.value)
-  if (type.kind === 'struct') return withStructs && type.fields.every((field) => fits(field.type))
-  return type.kind === 'null' ? withNull : isAtomic(type) && !isAnsiInterval(type) && type.kind !== 'time'
+export function fitsVariant(type: DataType, withStructs: boolean): boolean {
+  if (type.kind === 'array') return fitsVariant(type.element, withStructs)
+  if (type.kind === 'map') return withStructs && type.key.kind === 'string' && fitsVariant(type.value, true)
+  if (type.kind === 'struct') return withStructs && type.fields.every((field) => fitsVariant(field.type, true))
+  return isAtomic(type) && !isAnsiInterval(type) && type.kind !== 'time'
 }
 
 function canCastScalar(from: DataType, to: DataType, legacy: boolean): boolean {
@@ -89,7 +87,7 @@ function canCastScalar(from: DataType, to: DataType, legacy: boolean): boolean {
 export function canCast(from: DataType, to: DataType, mode: CastMode): boolean {
   if (from.kind === 'null' || to.kind === 'string') return true
   if (from.kind === 'variant') return fitsVariant(to, true)
-  if (to.kind === 'variant') return fitsVariant(from, false, true)
+  if (to.kind === 'variant') return fitsVariant(from, false)
   if (isNested(from) || isNested(to)) {
     const addsNulls: CastTest = (a, b) => mode !== 'ansi' && castAddsNulls(a, b)
     return partsPass(from, to, (a, b) => canCast(a, b, mode), addsNulls)

@@ -87,13 +87,13 @@ export const fromCsv = defineScalar<StructType>({
   },
 })
 
-/** Nested values are written as `show` writes them, but a null among them is `nullValue`, or nothing. */
+/** Nested values are written as `show` writes them, but a null among them is a space and `nullValue`, or nothing. */
 function cellFormatter(type: DataType, options: FormatOptions): (value: Value) => string {
   if (!T.isNested(type)) return textFormatter(type, options)
   const nullText = options.text('nullValue')
   const formatters = T.innerTypes(type).map((inner) => cellFormatter(inner, options))
   const part = (value: Value, slot: number, gap: string): string =>
-    value !== null ? gap + formatters[slot](value) : nullText === undefined ? '' : gap + nullText
+    value !== null ? gap + formatters[slot](value) : nullText === undefined ? '' : ` ${nullText}`
   if (type.kind === 'array')
     return (items) => `[${(items as Value[]).map((item, i) => part(item, 0, i ? ' ' : '')).join(',')}]`
   if (type.kind === 'struct')

@@ -98,7 +98,7 @@ export const toVariantObject = defineScalar({
   args: ['any'],
   bind(call) {
     const { type } = call.args[0]
-    if (isNested(type) && fitsVariant(type, true, true)) return undefined
+    if (isNested(type) && fitsVariant(type, true)) return undefined
     throw typeMismatch(
       'CAST_WITHOUT_SUGGESTION',
       call,

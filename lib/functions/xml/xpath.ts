@@ -1,3 +1,4 @@
+import type { Element } from '@xmldom/xmldom'
 import { IllegalArgumentException, SparkRuntimeException } from '../../data/errors'
 import { MAX_LONG, MIN_LONG, toLong, type Long } from '../../data/long'
 import { BOOLEAN, DOUBLE, FLOAT, INT, LONG, SHORT, STRING, arrayType, type DataType } from '../../data/types'
@@ -5,7 +6,7 @@ import type { Value } from '../../data/values'
 import { constantAt } from '../call-shapes'
 import { defineScalar, type FunctionDefinition } from '../definition'
 import { excerpt } from '../records/modes'
-import { parseXml } from './document'
+import { contentOf, parseXml } from './document'
 
 /** The part of the `xpath` package that its own declarations leave out. */
 interface XPathResult {
@@ -15,7 +16,7 @@ interface XPathResult {
   nodeset(): { toArray(): { nodeValue: string | null }[] }
 }
 interface XPathLibrary {
-  parse(path: string): { evaluate(options: { node: unknown; allowAnyNamespaceForNoPrefix: true }): XPathResult }
+  parse(path: string): { evaluate(options: { node: unknown; namespaces: (prefix: string) => string }): XPathResult }
 }
 
 function blamingPath<T>(path: string, run: () => T): T {
@@ -27,6 +28,12 @@ function blamingPath<T>(path: string, run: () => T): T {
   }
 }
 
+/** Spark parses without namespaces: the step `b` finds `p:b` too, and the step `p:b` finds nothing. */
+function dropNamespaces(element: Element): void {
+  for (const node of [element, ...Array.from(element.attributes)]) Object.assign(node, { namespaceURI: null })
+  for (const part of contentOf(element)) if (typeof part !== 'string') dropNamespaces(part)
+}
+
 function evaluator(path: string, read: (result: XPathResult) => Value): (xml: string) => Value {
   const compiled = blamingPath(path, () => (require('xpath') as XPathLibrary).parse(path))
   return (xml) => {
@@ -34,8 +41,9 @@ function evaluator(path: string, read: (result: XPathResult) => Value): (xml: st
     const root = parseXml(xml)
     if (typeof root === 'string')
       throw new SparkRuntimeException('MALFORMED_XML', `${excerpt(xml)} is not XML: ${root}.`)
+    dropNamespaces(root)
     return blamingPath(path, () =>
-      read(compiled.evaluate({ node: root.ownerDocument, allowAnyNamespaceForNoPrefix: true })),
+      read(compiled.evaluate({ node: root.ownerDocument, namespaces: (prefix) => prefix })),
     )
   }
 }
