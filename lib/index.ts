@@ -28,7 +28,15 @@ export {
   UnsupportedOperationException,
 } from './data/errors'
 export * from './rdd/public'
-export type { FlowLink, FlowMetrics, JobMetrics, OutputMetrics, StageMetrics, TaskMetrics } from './scheduler/metrics'
+export type {
+  FlowLink,
+  FlowMetrics,
+  JobMetrics,
+  OutputMetrics,
+  PartitioningMetrics,
+  StageMetrics,
+  TaskMetrics,
+} from './scheduler/metrics'
 export { Catalog } from './sql/catalog'
 export type * from './sql/catalog-records'
 export { Column } from './sql/column/column'

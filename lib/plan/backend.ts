@@ -22,7 +22,8 @@ export interface Backend {
   schemaOf(plan: UnresolvedPlan): StructType
   /** Runs a statement at once if it is a command. Gives the plan of its result. */
   sql(statement: Sql): UnresolvedPlan
-  collect(plan: UnresolvedPlan): Batch[]
+  /** `action` is the job's name in the metrics. */
+  collect(plan: UnresolvedPlan, action?: string): Batch[]
   collectAsync(plan: UnresolvedPlan, signal?: AbortSignal): Promise<Batch[]>
   /** Holds one partition at a time. */
   iterate(plan: UnresolvedPlan): Iterable<Batch>

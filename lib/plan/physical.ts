@@ -66,6 +66,8 @@ export interface SourceScan extends Node {
   readonly request: unknown
   readonly partitions: readonly unknown[]
   readonly estimatedBytes: number
+  /** How many files a filter on the partition columns ruled out. */
+  readonly filesSkipped?: number
   /** Set when partition `i` holds the rows whose hash of these columns gives `i`. */
   readonly bucketedBy?: readonly Attribute[]
   /** What `explain` prints: Location, PartitionFilters, PushedFilters, ReadSchema. */

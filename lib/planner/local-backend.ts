@@ -77,8 +77,8 @@ export class LocalBackend implements Backend {
     return statement.kind === 'Query' ? sql : statements().runStatement(this.#session(sql.args), statement)
   }
 
-  collect(plan: UnresolvedPlan): Batch[] {
-    return this.#run('collect', (query) => this.#collectJob(plan, query))
+  collect(plan: UnresolvedPlan, action = 'collect'): Batch[] {
+    return this.#run(action, (query) => this.#collectJob(plan, query))
   }
 
   collectAsync(plan: UnresolvedPlan, signal?: AbortSignal): Promise<Batch[]> {

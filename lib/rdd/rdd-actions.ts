@@ -1,5 +1,6 @@
 import { notImplemented } from '../data/errors'
 import type { Job } from '../scheduler/job'
+import { partitionBars } from '../scheduler/partitions/bars'
 import {
   type Optional,
   badValue,
@@ -22,6 +23,7 @@ import type { JobPlan } from './engine/job-plan'
 import { transformLineage } from './engine/narrow'
 import { RddNode } from './engine/node'
 import { firstInOrder, sorted } from './operators/sort'
+import { summarizePartition } from './operators/summarize-partition'
 import { compareValues } from './python/compare'
 import { deepCopy } from './python/deep-copy'
 import { RDDBase } from './rdd-base'
@@ -33,6 +35,11 @@ interface KeyOption<T> {
   key?: (element: T) => unknown
 }
 type ByKey<T> = Optional<KeyOption<T>, ['key']>
+
+interface ShowPartitionsOptions<T> extends KeyOption<T> {
+  /** How many partitions get a bar (50). A few skewed ones get theirs even past that. */
+  n?: number
+}
 
 export const OUR_CODE = { runsUserCode: false }
 
@@ -93,6 +100,20 @@ export abstract class RDDActions<T> extends RDDBase<T> {
       'prefetchPartitions',
     )
     return this.#iterate(prefetchPartitions ? 2 : 1)
+  }
+
+  /**
+   * Prints a bar for each partition, with its size and a few keys. It runs a job, but collects no elements.
+   * Without `key`, a pair or a `Row` is known by its first part, and anything else by itself.
+   */
+  showPartitions(...args: Optional<ShowPartitionsOptions<T>, ['n', 'key']>): void {
+    const { n, key } = readOptions<ShowPartitionsOptions<T>>('showPartitions', args, 'n', 'key')
+    if (n !== undefined) expectInteger('n', n, 0)
+    if (key !== undefined) expectFunction('key', key)
+    const partitions = this.gather('showPartitions', (input) => [summarizePartition(input, key)], key ? {} : OUR_CODE)
+    console.log(
+      partitionBars({ partitions, keyName: 'keys', placement: this.partitioner ? 'placed by key' : undefined }, n),
+    )
   }
 
   /** Calls `f` on each element, for its effects. */

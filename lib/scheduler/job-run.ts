@@ -128,7 +128,7 @@ export class JobRun<T> implements StageOwner {
   }
 
   #keep(stage: Stage, parents: readonly StoredSet[], { metrics, outputs, owner }: StageRun): BlockSet {
-    const { numPartitions, purpose, keep } = stage.writes!
+    const { numPartitions, purpose, partitioning, keep } = stage.writes!
     const { id } = metrics
     const bytes = totalsByPartition(outputs, numPartitions, SIZE)
     const rows = totalsByPartition(outputs, numPartitions, ROWS)
@@ -138,7 +138,8 @@ export class JobRun<T> implements StageOwner {
     this.executor.store.register(set, stored)
     if (keep || purpose === 'cache') this.executor.store.cache(stored)
     else this.#hold(stored)
-    metrics.output = { purpose, bytes, rows, flow: flowOf(stage.tasks, outputs, numPartitions) }
+    const flow = flowOf(stage.tasks, outputs, numPartitions)
+    metrics.output = { purpose, ...(partitioning && { partitioning }), bytes, rows, flow }
     return set
   }
 

@@ -1,5 +1,5 @@
 import type { Settings } from '../conf/setting'
-import type { JobMetrics } from './metrics'
+import type { JobMetrics, PartitioningMetrics } from './metrics'
 
 /**
  * A job is a generator that runs on the calling thread: it yields a stage, receives what the stage's tasks gave, and
@@ -31,11 +31,15 @@ export interface Stage {
   readonly writes?: {
     readonly numPartitions: number
     readonly purpose: 'shuffle' | 'broadcast' | 'cache'
+    /** For the metrics. */
+    readonly partitioning?: PartitioningMetrics
     /** The blocks outlive the job, until they are released. A `cache` always does. */
     readonly keep?: boolean
   }
   /** Roughly how many bytes the stage works through. A tiny stage runs on the calling thread. */
   readonly estimatedBytes: number
+  /** For the metrics. */
+  readonly filesSkipped?: number
   /** In place of the job's: a DataFrame's stages keep their session's settings inside an RDD's job. */
   readonly settings?: Settings
   /** Why the stage must run on the calling thread, if it must. The job's metrics repeat it. */

@@ -32,6 +32,8 @@ export interface StageMetrics {
   readonly callingThreadReason?: string
   /** Set when this stage ran tasks of that earlier stage again, because their output was lost. */
   readonly recomputes?: number
+  /** How many files its scans left unopened, because a filter ruled out their folder. */
+  readonly filesSkipped?: number
   /** Every attempt, in the order in which they were reported. */
   readonly tasks: readonly TaskMetrics[]
   readonly output?: OutputMetrics
@@ -63,10 +65,21 @@ export interface TaskMetrics {
 /** The blocks that a stage wrote. */
 export interface OutputMetrics {
   readonly purpose: 'shuffle' | 'broadcast' | 'cache'
+  /** Set when a DataFrame's shuffle has a choice of partitions. */
+  readonly partitioning?: PartitioningMetrics
   /** By output partition. */
   readonly bytes: readonly number[]
   readonly rows: readonly number[]
   readonly flow: FlowMetrics
+}
+
+/** How a shuffle placed its rows. With `sample` they stayed where they were, while the bounds of ranges were chosen. */
+export interface PartitioningMetrics {
+  readonly kind: 'hash' | 'range' | 'roundRobin' | 'single' | 'id' | 'sample'
+  /** The columns that its keys read. */
+  readonly columns: readonly string[]
+  /** What decides the number of partitions that the next stage reads. */
+  readonly countFrom: 'program' | 'setting' | 'adaptive'
 }
 
 /** Which partitions sent how much to which. Neighbours are taken together so that neither side has over 32 bands. */

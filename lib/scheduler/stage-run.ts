@@ -75,6 +75,7 @@ export class StageRun {
       parents: parents.map((parent) => parent.id),
       numTasks: stage.tasks.length,
       retries: 0,
+      ...(stage.filesSkipped ? { filesSkipped: stage.filesSkipped } : {}),
       tasks: [],
     }
   }

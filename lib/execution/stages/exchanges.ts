@@ -3,8 +3,10 @@ import { readSetting } from '../../conf/setting'
 import { RANGE_SAMPLE_SIZE } from '../../conf/settings/execution'
 import { decodeBatch, encodeBatch } from '../../data/batch-codec'
 import type { SortOrder } from '../../plan/expression'
+import { referencesOf } from '../../plan/expression-tree'
 import type { BroadcastExchange, Exchange, PhysicalPlan, ShuffleRead } from '../../plan/physical'
 import type { BlockSet, Job, Stage } from '../../scheduler/job'
+import type { PartitioningMetrics } from '../../scheduler/metrics'
 import { typesOf } from '../batches'
 import { rangeBounds, sampleSizeFor } from '../shuffle/range-partitions'
 import { allPartitions, filledPartitions } from './empty-partitions'
@@ -61,9 +63,18 @@ function* shuffle(exchange: Exchange, context: QueryContext, bounds?: Uint8Array
     task: 'shuffle',
     payload: { plan: stage.plan as Exchange, bounds },
     tasks,
-    writes: { numPartitions, purpose: 'shuffle' },
+    writes: { numPartitions, purpose: 'shuffle', partitioning: partitioningOf(exchange, context) },
   })
   return written as BlockSet
+}
+
+function partitioningOf({ partitioning: by, origin }: Exchange, { adapt }: QueryContext): PartitioningMetrics {
+  const keys = by.kind === 'hash' ? by.keys : by.kind === 'range' ? by.order.map(({ expr }) => expr) : []
+  return {
+    kind: by.kind,
+    columns: [...referencesOf(keys).values()].map(({ name }) => name),
+    countFrom: origin === 'REPARTITION_BY_NUM' ? 'program' : adapt ? 'adaptive' : 'setting',
+  }
 }
 
 /** Up to this many blocks cost too little to matter. */
@@ -92,7 +103,11 @@ function* shuffleByRange(exchange: Exchange, order: readonly SortOrder[], contex
     task: 'store',
     payload: { plan, sample: { keys, size } },
     tasks: oneTaskEach(filledPartitions(child)),
-    writes: { numPartitions: child.numPartitions, purpose: 'shuffle' },
+    writes: {
+      numPartitions: child.numPartitions,
+      purpose: 'shuffle',
+      partitioning: { ...partitioningOf(exchange, context), kind: 'sample' },
+    },
   })
   const types = typesOf(keys)
   const samples = (results as EncodedSample[]).map((sample) => ({ ...sample, keys: decodeBatch(types, sample.keys) }))

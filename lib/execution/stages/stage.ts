@@ -18,6 +18,7 @@ export interface StagePlan {
   /** For all of its partitions. */
   readonly estimatedBytes: number
   readonly runsUserCode: boolean
+  readonly filesSkipped: number
 }
 
 /** A generator's output is unknown, and is usually several times its input. */
@@ -29,11 +30,13 @@ export function stagePlanOf(prepared: PhysicalPlan): StagePlan {
   const reads = new Map<number, BlockSet>()
   const names = new Set<string>()
   let runsUserCode = false
+  let filesSkipped = 0
   const visit = (node: PhysicalPlan): PhysicalPlan => {
     const sent = node.kind === 'ShuffleRead' ? withoutHistory(node) : mapPhysicalChildren(node, visit)
     const sets = node.kind === 'ShuffleRead' ? [node.blocks] : node.kind === 'RddScan' ? rddScanNeeds(node).reads : []
     for (const set of sets) reads.set(set.id, set)
     names.add(node.kind === 'SourceScan' ? `Scan ${node.format}` : node.kind)
+    if (node.kind === 'SourceScan') filesSkipped += node.filesSkipped ?? 0
     runsUserCode ||=
       node.kind === 'RddScan' || node.kind === 'MapInBatches' || expressionsOfKind(node, 'Udf').length > 0
     return sent
@@ -45,6 +48,7 @@ export function stagePlanOf(prepared: PhysicalPlan): StagePlan {
     reads: [...reads.values()],
     estimatedBytes: bytesOf(prepared),
     runsUserCode,
+    filesSkipped,
   }
 }
 
@@ -106,7 +110,7 @@ export function* runStage<Name extends TaskName>(
   request: StageRequest<Name>,
 ): Job<StageOutcome> {
   const { task, payload, tasks, writes, share = 1 } = request
-  const { name, reads, estimatedBytes, runsUserCode } = stagePlan
+  const { name, reads, estimatedBytes, runsUserCode, filesSkipped } = stagePlan
   const code = { module: TASKS_MODULE, name: task }
   const stage: Stage = {
     name,
@@ -115,6 +119,7 @@ export function* runStage<Name extends TaskName>(
     tasks,
     reads,
     writes,
+    filesSkipped,
     settings: context.settings,
     estimatedBytes: estimatedBytes * share,
   }

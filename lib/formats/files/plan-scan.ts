@@ -64,6 +64,7 @@ export function planFileScan(
     request,
     partitions,
     estimatedBytes: partitions.flat().reduce((sum, { length }) => sum + length, 0),
+    filesSkipped: fileCount(index.groups) - fileCount(groups),
     description: {
       Format: format.label,
       Location: source.description,

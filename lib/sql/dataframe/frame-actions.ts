@@ -11,6 +11,7 @@ import type { AsyncOptions } from '../session/operations'
 import type { DataFrame } from './dataframe'
 import { FrameCore } from './frame-core'
 import { showText } from './show'
+import type { ShowPartitionsOptions } from './show-partitions'
 
 export interface ShowOptions {
   readonly n?: number
@@ -41,7 +42,7 @@ export abstract class FrameActions extends FrameCore {
 
   /** How many rows there are. */
   count(): number {
-    return onlyNumber(this.backend.collect(this.#counted()))
+    return onlyNumber(this.backend.collect(this.#counted(), 'count'))
   }
 
   /** `count` without blocking the event loop. */
@@ -51,7 +52,7 @@ export abstract class FrameActions extends FrameCore {
 
   /** The first `num` rows. */
   take<T = unknown>(num: number): (Row & T)[] {
-    return this.#toRows(this.backend.collect(this.limited(num)))
+    return this.#toRows(this.backend.collect(this.limited(num), 'take'))
   }
 
   /** `take` without blocking the event loop. */
@@ -119,8 +120,14 @@ export abstract class FrameActions extends FrameCore {
       truncate: typeof width === 'boolean' ? (width ? 20 : 0) : expectInteger('truncate', width),
       vertical: expectBoolean('vertical', given.vertical ?? false),
     }
-    const batches = this.backend.collect(this.limited(layout.rows + 1))
+    const batches = this.backend.collect(this.limited(layout.rows + 1), 'show')
     console.log(showText(this.plainSchema, batches, layout, this.sparkSession.settings))
+  }
+
+  /** Prints a bar for each partition, with its row count and a few keys. It runs the frame, but collects no rows. */
+  showPartitions(n?: number | ShowPartitionsOptions, key?: string | readonly string[] | ShowPartitionsOptions): void {
+    const { partitionsText } = require('./show-partitions') as typeof import('./show-partitions')
+    console.log(partitionsText(this, keywords<ShowPartitionsOptions>('showPartitions', { n, key })))
   }
 
   /** Saves the rows to files, a table or a database. */
