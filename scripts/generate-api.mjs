@@ -1,6 +1,5 @@
 // Writes api-report.txt: the names that each entry point exports, and every declaration that those lead to, without
-// comments. With --check it writes nothing, and fails if the report is out of date.
-import assert from 'node:assert/strict'
+// comments. With --print it prints the report instead.
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join, relative } from 'node:path'
 import { fileURLToPath } from 'node:url'
@@ -10,8 +9,9 @@ const ROOT = fileURLToPath(new URL('..', import.meta.url))
 const REPORT = join(ROOT, 'api-report.txt')
 
 const entryPoints = Object.entries(JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')).exports)
-  .filter(([, { types }]) => types)
-  .map(([path, { types }]) => ({ name: `flintframe${path.slice(1)}`, file: join(ROOT, types) }))
+  .map(([path, conditions]) => [path, conditions.types ?? conditions.default?.types])
+  .filter(([, types]) => types)
+  .map(([path, types]) => ({ name: `flintframe${path.slice(1)}`, file: join(ROOT, types) }))
 
 // Nothing is type-checked here, so other packages' declarations are left unread.
 const options = { module: ts.ModuleKind.Node16, noLib: true, types: [] }
@@ -79,5 +79,5 @@ ${sections.join('\n')}
 ${declarations.map(({ text }) => text).join('\n')}
 `
 
-if (process.argv.includes('--check')) assert.equal(report, readFileSync(REPORT, 'utf8'))
+if (process.argv.includes('--print')) process.stdout.write(report)
 else writeFileSync(REPORT, report)

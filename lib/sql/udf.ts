@@ -10,9 +10,11 @@ import type { SparkSession } from './session/spark-session'
 import type { DataType } from './types/data-type'
 import { plainSchema, plainType, publicType } from './types/nested-types'
 
-/** A function of column values. Give its parameters their types: `(name: string | null) => …`. */
-// eslint-disable-next-line @typescript-eslint/no-explicit-any -- only the schema, at run time, knows the arguments' types
-export type RowFunction = (...args: any[]) => unknown
+/**
+ * A function of column values. Give its parameters their types: `(name: string | null) => …`. Only the schema knows them,
+ * so this is a method's type, whose parameters TypeScript lets an argument narrow.
+ */
+export type RowFunction = { run(...args: unknown[]): unknown }['run']
 export type BatchesFunction = (batches: IterableIterator<RecordBatch>) => Iterable<RecordBatch | Table>
 export type GroupFunction = ((table: Table) => Table) | ((key: unknown[], table: Table) => Table)
 

@@ -1,6 +1,7 @@
 import { builtinModules } from 'node:module'
 import { resolve, sep } from 'node:path'
 import { types } from 'node:util'
+import { runInThisContext } from 'node:vm'
 import type { ExportPath } from './packed'
 import { isNative, sourceOf } from './syntax'
 
@@ -31,7 +32,8 @@ export function originOfFile(filename: string): ExportPath['origin'] | undefined
 /** Takes in the modules loaded since the last call. The program's own are left out: they travel by value. */
 export function indexExports(): void {
   if (modulesLoaded < 0) indexGlobals()
-  const loadList = (process as unknown as { moduleLoadList?: string[] }).moduleLoadList ?? []
+  // Under Jest, `process` is a copy that was made before the test loaded anything.
+  const loadList = (runInThisContext('process.moduleLoadList') as string[] | undefined) ?? []
   for (const entry of loadList.slice(Math.max(modulesLoaded, 0))) {
     const name = entry.replace('NativeModule ', '')
     if (!builtinModules.includes(name) || name.startsWith('_') || name === 'module') continue

@@ -1,8 +1,10 @@
 // A user's program. The test compiles it strictly, and runs it as an ES module and as CommonJS.
 import { AnalysisException, SparkSession, functions as F, type DataFrame, type RDD } from 'flintframe'
 import { col, sum } from 'flintframe/functions'
-import { assertDataFrameEqual } from 'flintframe/testing'
+import { assertDataFrameEqual, rows, values } from 'flintframe/testing'
 import { LongType, StructField, StructType } from 'flintframe/types'
+import { tableFromArrays } from 'apache-arrow'
+import fc from 'fast-check'
 import assert from 'node:assert/strict'
 import workers from 'node:worker_threads'
 
@@ -21,7 +23,10 @@ const schema = StructType([StructField('n', LongType())])
 const numbers: DataFrame = spark.createDataFrame([[1], [2], [3]], schema)
 assert.equal(F.col, col)
 assert.throws(() => numbers.select('m'), AnalysisException)
-assert.equal(numbers.toArrow().numRows, 3)
+
+// These packages have a build for each module system, and the program's may not be ours.
+assert.equal(spark.createDataFrame(tableFromArrays({ n: Int32Array.of(1, 2) })).toArrow().numRows, 2)
+fc.assert(fc.property(rows(schema), fc.array(values<number>('int')), (some, ints) => some.length + ints.length >= 0))
 
 // Each of these loads a dependency of its own.
 const codecs = { parquet: ['snappy', 'zstd', 'gzip', 'lz4_raw'], csv: ['gzip'], json: ['none'] }
