@@ -192,7 +192,11 @@ function castArguments(definition: FunctionDefinition, call: CallSite<undefined>
   })
 }
 
-function foldConstants(call: CallSite<undefined>, constants: readonly number[], condition?: string): Expr[] {
+function foldConstants(
+  call: CallSite<undefined>,
+  constants: readonly number[],
+  condition: FunctionDefinition['notConstant'],
+): Expr[] {
   return call.args.map((arg, position) => {
     if (!constants.includes(position) || arg.kind === 'Literal') return arg
     if (!isFoldable(arg)) throw nonConstantArgument(call, position, condition)

@@ -1,6 +1,6 @@
 import { AnalysisException, IllegalArgumentException } from '../data/errors'
 import { sqlString } from '../data/types'
-import type { ArgType, CallSite, TypeClass } from './definition'
+import type { ArgType, CallSite, FunctionDefinition, TypeClass } from './definition'
 
 type NamedCall = Pick<CallSite, 'name' | 'args'>
 
@@ -42,8 +42,13 @@ export function unexpectedInputType(call: NamedCall, position: number, expected:
   return typeMismatch('UNEXPECTED_INPUT_TYPE', call, message)
 }
 
-export function nonConstantArgument(call: NamedCall, position: number, condition?: string): AnalysisException {
+export function nonConstantArgument(
+  call: NamedCall,
+  position: number,
+  condition?: FunctionDefinition['notConstant'],
+): Error {
   const message = `argument ${position + 1} must be a constant.`
+  if (typeof condition === 'function') return condition(call.name, message)
   return condition
     ? new AnalysisException(condition, `${call.name}: ${message}`)
     : typeMismatch('NON_FOLDABLE_INPUT', call, message)

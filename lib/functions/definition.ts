@@ -70,8 +70,8 @@ interface Declaration<Bound> {
   readonly strictArgs?: true
   /** Positions of the arguments that must be constant. They arrive as literals. */
   readonly constants?: readonly number[]
-  /** Spark's condition for such an argument that is not constant, if not `DATATYPE_MISMATCH.NON_FOLDABLE_INPUT`. */
-  readonly notConstant?: string
+  /** Spark's condition for such an argument that is not constant, if not `DATATYPE_MISMATCH.NON_FOLDABLE_INPUT`; or its error. */
+  readonly notConstant?: string | ((functionName: string, message: string) => Error)
   /** The position of a string that names a type. The analyzer parses it, and `typeAt` gives the type. */
   readonly typeArgument?: number
   /** For a higher-order function: the parameters of the lambda at `position`, given the arguments before it. */

@@ -13,6 +13,7 @@ import { MATH } from './math'
 import { MISC } from './misc'
 import { OPERATORS } from './operators'
 import { REGEX } from './regex'
+import { SKETCH } from './sketch'
 import { STRING_FUNCTIONS } from './string'
 import { URL_FUNCTIONS } from './url'
 import { VARIANT_FUNCTIONS } from './variant'
@@ -41,6 +42,7 @@ export const FAMILIES: Readonly<Record<string, readonly DefinitionFile[]>> = {
   XML: XML_FUNCTIONS,
   Generator: GENERATOR,
   Aggregate: AGGREGATE,
+  Sketch: SKETCH,
   Window: WINDOW,
   Miscellaneous: MISC,
 }

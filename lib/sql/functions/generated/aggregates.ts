@@ -239,28 +239,68 @@ export const grouping_id: Builtin<[...cols: Col[]]> = builtin('grouping_id', '..
  */
 export const histogram_numeric: Builtin<[col: Col, nBins: Col], 'col' | 'nBins'> = builtin('histogram_numeric', 'col, nBins')
 
-/** Spark's `hll_sketch_agg`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * A HyperLogLog sketch of the distinct values, with 2^`lgConfigK` registers, in the form of Apache DataSketches.
+ * ```sql
+ * hll_sketch_estimate(hll_sketch_agg(id % 4)) FROM range(10) -- 4
+ * ```
+ */
 export const hll_sketch_agg: Builtin<[col: Col, lgConfigK?: Lit], 'col' | 'lgConfigK'> = builtin('hll_sketch_agg', 'col, lgConfigK?: lit')
 
-/** Spark's `hll_union_agg`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The union of a column of HyperLogLog sketches. Unless allowed to differ, they must be of one size.
+ * ```sql
+ * hll_sketch_estimate(hll_union_agg(s)) FROM (SELECT hll_sketch_agg(id) s FROM range(6) GROUP BY id) -- 6
+ * ```
+ */
 export const hll_union_agg: Builtin<[col: Col, allowDifferentLgConfigK?: Lit], 'col' | 'allowDifferentLgConfigK'> = builtin('hll_union_agg', 'col, allowDifferentLgConfigK?: lit')
 
-/** Spark's `kll_merge_agg_bigint`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * Merges a column of KLL sketches. Without `k`, the result has that of the first.
+ * ```sql
+ * kll_sketch_get_n_bigint(kll_merge_agg_bigint(s)) FROM (SELECT kll_sketch_agg_bigint(bigint(id)) s FROM range(4) GROUP BY id) -- 4
+ * ```
+ */
 export const kll_merge_agg_bigint: Builtin<[col: Col, k?: Lit], 'col' | 'k'> = builtin('kll_merge_agg_bigint', 'col, k?: lit')
 
-/** Spark's `kll_merge_agg_double`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * Merges a column of KLL sketches. Without `k`, the result has that of the first.
+ * ```sql
+ * kll_sketch_get_n_double(kll_merge_agg_double(s)) FROM (SELECT kll_sketch_agg_double(double(id)) s FROM range(4) GROUP BY id) -- 4
+ * ```
+ */
 export const kll_merge_agg_double: Builtin<[col: Col, k?: Lit], 'col' | 'k'> = builtin('kll_merge_agg_double', 'col, k?: lit')
 
-/** Spark's `kll_merge_agg_float`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * Merges a column of KLL sketches. Without `k`, the result has that of the first.
+ * ```sql
+ * kll_sketch_get_n_float(kll_merge_agg_float(s)) FROM (SELECT kll_sketch_agg_float(float(id)) s FROM range(4) GROUP BY id) -- 4
+ * ```
+ */
 export const kll_merge_agg_float: Builtin<[col: Col, k?: Lit], 'col' | 'k'> = builtin('kll_merge_agg_float', 'col, k?: lit')
 
-/** Spark's `kll_sketch_agg_bigint`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * A KLL sketch of the distribution of the values, in the form of Apache DataSketches. A larger `k` is more exact.
+ * ```sql
+ * kll_sketch_get_n_bigint(kll_sketch_agg_bigint(bigint(id))) FROM range(4) -- 4
+ * ```
+ */
 export const kll_sketch_agg_bigint: Builtin<[col: Col, k?: Lit], 'col' | 'k'> = builtin('kll_sketch_agg_bigint', 'col, k?: lit')
 
-/** Spark's `kll_sketch_agg_double`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * A KLL sketch of the distribution of the values, in the form of Apache DataSketches. A larger `k` is more exact.
+ * ```sql
+ * kll_sketch_get_n_double(kll_sketch_agg_double(double(id))) FROM range(4) -- 4
+ * ```
+ */
 export const kll_sketch_agg_double: Builtin<[col: Col, k?: Lit], 'col' | 'k'> = builtin('kll_sketch_agg_double', 'col, k?: lit')
 
-/** Spark's `kll_sketch_agg_float`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * A KLL sketch of the distribution of the values, in the form of Apache DataSketches. A larger `k` is more exact.
+ * ```sql
+ * kll_sketch_get_n_float(kll_sketch_agg_float(float(id))) FROM range(4) -- 4
+ * ```
+ */
 export const kll_sketch_agg_float: Builtin<[col: Col, k?: Lit], 'col' | 'k'> = builtin('kll_sketch_agg_float', 'col, k?: lit')
 
 /**
@@ -572,13 +612,28 @@ export const sum: Builtin<[col: Col], 'col'> = builtin('sum', 'col')
  */
 export const sum_distinct: Builtin<[col: Col], 'col'> = builtin('sum_distinct', 'col', { calls: 'sum', distinct: true })
 
-/** Spark's `theta_intersection_agg`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The intersection of a column of theta sketches.
+ * ```sql
+ * theta_sketch_estimate(theta_intersection_agg(s)) FROM (SELECT theta_sketch_agg(id DIV 3) s FROM range(5) GROUP BY id % 3) -- 1
+ * ```
+ */
 export const theta_intersection_agg: Builtin<[col: Col], 'col'> = builtin('theta_intersection_agg', 'col')
 
-/** Spark's `theta_sketch_agg`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * A theta sketch of the distinct values, exact up to 2^`lgNomEntries` of them, in the form of Apache DataSketches.
+ * ```sql
+ * theta_sketch_estimate(theta_sketch_agg(id % 4)) FROM range(10) -- 4
+ * ```
+ */
 export const theta_sketch_agg: Builtin<[col: Col, lgNomEntries?: Lit], 'col' | 'lgNomEntries'> = builtin('theta_sketch_agg', 'col, lgNomEntries?: lit')
 
-/** Spark's `theta_union_agg`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The union of a column of theta sketches.
+ * ```sql
+ * theta_sketch_estimate(theta_union_agg(s)) FROM (SELECT theta_sketch_agg(id DIV 3) s FROM range(5) GROUP BY id % 3) -- 2
+ * ```
+ */
 export const theta_union_agg: Builtin<[col: Col, lgNomEntries?: Lit], 'col' | 'lgNomEntries'> = builtin('theta_union_agg', 'col, lgNomEntries?: lit')
 
 /**
@@ -597,22 +652,52 @@ export const try_avg: Builtin<[col: Col], 'col'> = builtin('try_avg', 'col')
  */
 export const try_sum: Builtin<[col: Col], 'col'> = builtin('try_sum', 'col')
 
-/** Spark's `tuple_intersection_agg_double`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The intersection of a column of tuple sketches. `mode` combines the summaries of a key.
+ * ```sql
+ * tuple_sketch_estimate_double(tuple_intersection_agg_double(s)) FROM (SELECT tuple_sketch_agg_double(id DIV 3, 1) s FROM range(5) GROUP BY id % 3) -- 1.0
+ * ```
+ */
 export const tuple_intersection_agg_double: Builtin<[col: Col, mode?: Lit], 'col' | 'mode'> = builtin('tuple_intersection_agg_double', 'col, mode?: lit')
 
-/** Spark's `tuple_intersection_agg_integer`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The intersection of a column of tuple sketches. `mode` combines the summaries of a key.
+ * ```sql
+ * tuple_sketch_estimate_integer(tuple_intersection_agg_integer(s)) FROM (SELECT tuple_sketch_agg_integer(id DIV 3, 1) s FROM range(5) GROUP BY id % 3) -- 1.0
+ * ```
+ */
 export const tuple_intersection_agg_integer: Builtin<[col: Col, mode?: Lit], 'col' | 'mode'> = builtin('tuple_intersection_agg_integer', 'col, mode?: lit')
 
-/** Spark's `tuple_sketch_agg_double`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * A theta sketch of the keys that keeps one double for each: by `mode`, the sum, min or max of its summaries, or always one.
+ * ```sql
+ * tuple_sketch_estimate_double(tuple_sketch_agg_double(id % 4, 1)) FROM range(10) -- 4.0
+ * ```
+ */
 export const tuple_sketch_agg_double: Builtin<[key: Col, summary: Col, lgNomEntries?: Lit, mode?: Lit], 'key' | 'summary' | 'lgNomEntries' | 'mode'> = builtin('tuple_sketch_agg_double', 'key, summary, lgNomEntries: lit = 12, mode: lit = "sum"')
 
-/** Spark's `tuple_sketch_agg_integer`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * A theta sketch of the keys that keeps one integer for each: by `mode`, the sum, min or max of its summaries, or always one.
+ * ```sql
+ * tuple_sketch_estimate_integer(tuple_sketch_agg_integer(id % 4, 1)) FROM range(10) -- 4.0
+ * ```
+ */
 export const tuple_sketch_agg_integer: Builtin<[key: Col, summary: Col, lgNomEntries?: Lit, mode?: Lit], 'key' | 'summary' | 'lgNomEntries' | 'mode'> = builtin('tuple_sketch_agg_integer', 'key, summary, lgNomEntries: lit = 12, mode: lit = "sum"')
 
-/** Spark's `tuple_union_agg_double`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The union of a column of tuple sketches. `mode` combines the summaries of a key.
+ * ```sql
+ * tuple_sketch_estimate_double(tuple_union_agg_double(s)) FROM (SELECT tuple_sketch_agg_double(id DIV 3, 1) s FROM range(5) GROUP BY id % 3) -- 2.0
+ * ```
+ */
 export const tuple_union_agg_double: Builtin<[col: Col, lgNomEntries?: Lit, mode?: Lit], 'col' | 'lgNomEntries' | 'mode'> = builtin('tuple_union_agg_double', 'col, lgNomEntries: lit = 12, mode: lit = "sum"')
 
-/** Spark's `tuple_union_agg_integer`. It runs on a cluster only: the local engine refuses it by name. */
+/**
+ * The union of a column of tuple sketches. `mode` combines the summaries of a key.
+ * ```sql
+ * tuple_sketch_estimate_integer(tuple_union_agg_integer(s)) FROM (SELECT tuple_sketch_agg_integer(id DIV 3, 1) s FROM range(5) GROUP BY id % 3) -- 2.0
+ * ```
+ */
 export const tuple_union_agg_integer: Builtin<[col: Col, lgNomEntries?: Lit, mode?: Lit], 'col' | 'lgNomEntries' | 'mode'> = builtin('tuple_union_agg_integer', 'col, lgNomEntries: lit = 12, mode: lit = "sum"')
 
 /**

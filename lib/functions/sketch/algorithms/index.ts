@@ -1,0 +1,12 @@
+// Apache DataSketches' algorithms and stored formats. Only `loadAlgorithms` imports this folder's code.
+export { FrequentItems } from './frequent-items'
+export { itemCodecOf } from './frequent-item-codecs'
+export { hllEstimate } from './hll-estimate'
+export { readHll, writeHll } from './hll-format'
+export { HllSketch, hllUnion } from './hll-sketch'
+export { itemHasherOf } from './item-hash'
+export { describeKll, readKll, writeKll } from './kll-format'
+export { KllSketch } from './kll-sketch'
+export { readTheta, readTuple, writeTheta, writeTuple } from './theta-format'
+export { difference, EMPTY_SAMPLE, estimateOf, fractionOf, intersection, SampleUnion } from './theta-sample'
+export { combinerOf, neutralSummary } from './tuple-summaries'
