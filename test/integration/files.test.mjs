@@ -75,10 +75,13 @@ const ANCIENT =
 const LEGACY_CALENDAR = Object.fromEntries(
   ['datetime', 'int96'].map((kind) => [`spark.sql.parquet.${kind}RebaseModeInWrite`, 'LEGACY']),
 )
+const DOCUMENT =
+  "to_variant_object(named_struct('a', if(id % 9 = 0, parse_json('[null]'), id::variant), 'A', array(1.5, null), 'o', map(string(id % 2), date'2020-01-02')))"
 /** Only Spark can write these. */
 const FROM_SPARK = {
   'version 2 pages': parquet({ options: { 'parquet.writer.version': 'v2', 'parquet.enable.dictionary': 'false' } }),
   'legacy lists': parquet({ conf: { 'spark.sql.parquet.writeLegacyFormat': 'true' } }),
+  'shredded variants': parquet({ sql: queryOf({ doc: DOCUMENT, docs: `array(${DOCUMENT})`, plain: 'id::variant' }) }),
   'julian days': parquet({ sql: ANCIENT, conf: LEGACY_CALENDAR }),
 }
 const ARROW_FILES = ['plain', 'brotli', 'v2', 'delta', 'split', 'int96']

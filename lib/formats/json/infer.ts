@@ -54,7 +54,8 @@ export function inferType(values: Options, stage: StageContext): Task<FilePartit
 
     for (const split of splits) {
       const records = new JsonRecords(split, options, inference.cursor, (message) => task.warn(message))
-      Array.from(guarded(split, options, task, () => records.chunks(() => addRecord(records, split.file.path))))
+      const visit = (): void => addRecord(records, split.file.path)
+      Array.from(guarded(split, options, task, () => records.chunks(visit, () => undefined)))
     }
     return hasMalformed && mode === 'PERMISSIVE' ? mergeJsonTypes(type, corruptColumn) : type
   }

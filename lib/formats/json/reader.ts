@@ -55,8 +55,8 @@ export function openJsonReader({ columns }: Pick<ReadSpec, 'columns'>, options: 
   return function* (split, task) {
     const records = new JsonRecords(split, options, reader.cursor, (message) => task.warn(message))
     rows = []
-    for (const _ of records.chunks(() => readRecord(records, split.file.path))) {
-      const ready = rows.splice(0)
+    const visit = (): void => readRecord(records, split.file.path)
+    for (const ready of records.chunks(visit, () => rows.splice(0))) {
       for (let at = 0; at < ready.length; at += BATCH_ROWS) yield batchOf(types, ready.slice(at, at + BATCH_ROWS))
     }
     task.count('bytesRead', split.length)

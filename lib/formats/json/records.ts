@@ -36,12 +36,13 @@ export class JsonRecords {
     this.#isWhole = options.flag('multiLine')
   }
 
-  /** Calls `visit` for each record, which is then the current one, and yields after each chunk of them. */
-  *chunks(visit: () => void): Iterable<void> {
+  /** Calls `visit` for each record, which is then the current one, and yields a result after each chunk of them. */
+  *chunks<T>(visit: () => void, resultOfChunk: () => T): Iterable<T> {
     if (this.#isWhole) {
       this.#text = this.#wholeText()
       this.#end = this.#text.length
-      yield visit()
+      visit()
+      yield resultOfChunk()
       return
     }
     let chunkOffset = 0
@@ -57,7 +58,7 @@ export class JsonRecords {
         visit()
       })
       chunkOffset += chunk.length
-      yield
+      yield resultOfChunk()
     }
   }
 
@@ -94,7 +95,14 @@ export class JsonRecords {
   /** A file that is one record and is cut short would lose every row, so it is an error unless a mode was asked for. */
   #checkDamage({ kind, problem, position }: BadJson): void {
     if (kind === 'limit') throw new CorruptData(`line ${this.lineAt(position)} is past a limit: ${problem}`)
-    if (kind !== 'truncated' || this.options.text('mode') !== undefined) return
+    if (this.options.text('mode') !== undefined) return
+    if (kind === 'syntax' && this.#isWhole) {
+      const advice = 'Options such as allowComments accept more.'
+      this.warn(
+        `${this.split.file.path} is read as one malformed record: at line ${this.lineAt(position)} ${problem}. ${advice}`,
+      )
+    }
+    if (kind === 'syntax') return
     if (this.#isWhole) throw new CorruptData(`it is cut short at line ${this.lineAt(position)}: ${problem}`)
     if (this.#hasLineEnd) return
     const advice = "That record is read as malformed; { mode: 'FAILFAST' } makes it an error."

@@ -1,5 +1,5 @@
 /** Matches a query's columns with a file's schema, and puts lists, maps and structs together from their leaves' levels. */
-import { SparkRuntimeException, notImplemented } from '../../data/errors'
+import { SparkRuntimeException } from '../../data/errors'
 import { takeVector } from '../../data/kernels'
 import { BINARY, NULL, field, simpleString, type DataType, type Field } from '../../data/types'
 import { allValid, childTypes, setNull, type Vector } from '../../data/vector'
@@ -8,7 +8,9 @@ import type { NameKey } from '../names'
 import { CorruptData, failedRead } from '../read-errors'
 import type { Converter } from './convert'
 import type { LeafColumn, Page } from './page-reader'
+import { structOf } from './read-schema'
 import { physicalName, shapeOf, type SchemaNode } from './schema-tree'
+import { variantRebuilder } from './shredded-variant'
 
 /** Makes a vector of `length` slots from the next rows of every leaf. */
 export type Assembler = (pages: readonly Page[], length: number) => Vector
@@ -29,6 +31,8 @@ export class Projection {
   /** The leaves that must be read. Assemblers take their pages in this order. */
   readonly leaves: LeafColumn[] = []
   readonly columns: readonly Assembler[]
+  /** A variant's keys differ by case, whatever the settings say of column names. */
+  #inVariant = false
 
   constructor(
     root: SchemaNode,
@@ -40,7 +44,7 @@ export class Projection {
 
   /** A field that the file lacks is null. */
   #fields(group: SchemaNode, fields: readonly Field[], scope: Scope): Assembler[] {
-    const find = childFinder(group, this.file.key)
+    const find = childFinder(group, this.#inVariant ? (name) => name : this.file.key)
     return fields.map(({ name, type }) => {
       const node = find(name)
       if (node) return this.#node(node, type, scope, false)
@@ -59,7 +63,9 @@ export class Projection {
       return (pages, length) => assembleList(type, pages, pages[first], length, scope, repeated, children)
     }
     if (shape.kind !== 'struct' || (type.kind !== 'struct' && type.kind !== 'variant')) this.#mismatch(node, type)
-    if (type.kind === 'variant' && node.children.length > 2) throw notImplemented('Reading a shredded Parquet variant')
+    if (type.kind === 'variant' && node.children.some(({ element }) => element.name === 'typed_value')) {
+      return this.#shredded(node, scope, asItem)
+    }
     const children = this.#fields(node, type.kind === 'struct' ? type.fields : VARIANT_FIELDS, scope)
     // Even with none of its fields wanted, some leaf must tell where the struct is null.
     if (this.leaves.length === first) this.#leaf(firstLeaf(node), NULL, scope)
@@ -70,6 +76,15 @@ export class Projection {
       validity: validityOf(pages[first], slotsOf(pages[first], scope, length), node.definition),
       children: children.map((child) => child(pages, length)),
     })
+  }
+
+  #shredded(node: SchemaNode, scope: Scope, asItem: boolean): Assembler {
+    const stored = structOf(node, {})
+    const rebuild = variantRebuilder(stored)
+    this.#inVariant = true
+    const groups = this.#node(node, stored, scope, asItem)
+    this.#inVariant = false
+    return (pages, length) => rebuild(groups(pages, length))
   }
 
   #leaf(node: SchemaNode, type: DataType, scope: Scope): Assembler {

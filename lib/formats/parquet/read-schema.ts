@@ -24,7 +24,7 @@ function storedSchema(json: string | undefined): StructType | undefined {
   }
 }
 
-function structOf({ children }: SchemaNode, settings: Settings): StructType {
+export function structOf({ children }: SchemaNode, settings: Settings): StructType {
   return types.structType(children.map((child) => types.field(child.element.name, typeOf(child, false, settings))))
 }
 

@@ -99,6 +99,12 @@ describe('JSON files', () => {
     ['lines that are read as one record', CLEAN, { multiLine: true }, /only the first is read.*multiLine: false/],
     ['records with no line ending between them', CLEAN.replaceAll('\n', ''), {}, /several JSON values on a line/],
     ['a last line that is cut short', CLEAN.slice(0, -3), {}, /cut short at its last line, 3/],
+    [
+      'a comment in a file that is one record',
+      `\n// notes\n${PRETTY}`,
+      { multiLine: true },
+      /at line 2.*allowComments/,
+    ],
     ['a Windows code page', Buffer.from(CLEAN, 'latin1'), {}, /not UTF-8.*encoding/],
   ]
   for (const [name, content, options, message] of AMBIGUOUS) {
