@@ -1,4 +1,5 @@
 import './preload'
+import './report/register'
 
 export { LocalDate, LocalDateTime, PreciseDate, date, timestamp, timestampNtz } from './data/dates'
 export { Decimal } from './data/decimal'

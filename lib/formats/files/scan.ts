@@ -29,13 +29,24 @@ export function openFileScan(format: FileFormat, request: FileScanRequest, stage
         partition < 0 ? undefined : constantVector(type, values[partition]),
       )
       if (start === 0) task.count('filesRead', 1)
-      for (const batch of guarded(split, options, task, () => read(split, task))) {
+      for (const batch of guarded(split, options, counting(task), () => read(split, task))) {
         let next = 0
         const columns = constants.map((constant) => constant?.(batch.length) ?? batch.columns[next++])
         state.inputFile = inputFile
         yield { length: batch.length, columns }
       }
     }
+  }
+}
+
+/** `guarded` warns once for each file that it gives up on. */
+function counting(task: TaskContext): Pick<TaskContext, 'warn' | 'checkCancelled'> {
+  return {
+    checkCancelled: () => task.checkCancelled(),
+    warn(message) {
+      task.count('filesIgnored', 1)
+      task.warn(message)
+    },
   }
 }
 

@@ -26,12 +26,13 @@ export function partitionsText(root: PhysicalPlan, settings: Settings): string {
   }
   return treeText(root, childrenOf, (node) => {
     const name = node.kind === 'Exchange' ? `Exchange ${withoutIds(partitioningText(node))}` : describe(node)[0]
+    const step = node.kind === 'HashAggregate' && node.mode === 'partial' ? ' (partial)' : ''
     const reasons =
       node.kind === 'Exchange'
         ? [whyShuffled(node, consumerOf(node)), whyThatMany(node, settings)]
         : [whyNoShuffle(node), whereFrom(node)]
     const upTo = node.kind === 'Exchange' && node.partitioning.kind === 'range' ? 'up to ' : ''
-    return [`${name}: ${upTo}${count(node.numPartitions, 'partition')}`, ...reasons.filter(Boolean)].join('\n')
+    return [`${name}${step}: ${upTo}${count(node.numPartitions, 'partition')}`, ...reasons.filter(Boolean)].join('\n')
   })
 }
 

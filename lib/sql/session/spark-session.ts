@@ -9,7 +9,15 @@ import type { UnresolvedPlan } from '../../plan/unresolved-plan'
 import type { SparkContext } from '../../rdd/context'
 import { type SessionHost, host, isRdd } from '../../rdd/host'
 import type { RDD } from '../../rdd/rdd'
-import { expectBoolean, expectInteger, expectLong, expectString, illegalArgument, keywords } from '../arguments'
+import {
+  cannotBeEmpty,
+  expectBoolean,
+  expectInteger,
+  expectLong,
+  expectString,
+  illegalArgument,
+  keywords,
+} from '../arguments'
 import { Catalog } from '../catalog'
 import type { ColumnOrLiteral } from '../column/operators'
 import { DataFrame } from '../dataframe/dataframe'
@@ -23,6 +31,7 @@ import { startEngine, type Engine } from './engine'
 import { isArrowTable, planOfArrowTable, planOfRows, schemaRequest } from './local-data'
 import { Operations } from './operations'
 import { planOfRdd } from './rdd-data'
+import { reportHook } from './report-hook'
 import { RuntimeConfig } from './runtime-config'
 import { fillVariables, splitSqlArguments, sqlParameters } from './sql-text'
 import { TableValuedFunction } from './tvf'
@@ -265,6 +274,16 @@ export class SparkSession {
   /** Cancels one running async action. */
   interruptOperation(op_id: string): string[] {
     return this.operations.interrupt((id) => id === op_id)
+  }
+
+  /**
+   * Writes one self-contained HTML page on the recent jobs: their stages, tasks, partitions and shuffles, with advice.
+   * It replaces any file at `path`, and gives that file's full path.
+   */
+  writeReport(path: string): string {
+    if (expectString('path', path) === '') throw cannotBeEmpty('path')
+    const { appName, master, defaultParallelism: parallelism, jobs } = this.sparkContext
+    return reportHook.write(path, { appName, master, parallelism, jobs })
   }
 
   /** Stops the threads and frees what is cached, for every session that shares them. A script need not call it. */
