@@ -1,3 +1,4 @@
+import { MIN_DEFERRED_ROWS, loaderOf, takeLater } from './deferred'
 import { gatherBytes, gatherFixed, gatherOffsets } from './gather'
 import type { DataType } from './types'
 import { allValid, allocateFixed, childTypes, isValid, setNull, storageOf, wordsPerRow } from './vector'
@@ -37,6 +38,18 @@ export function takeVector(vector: Vector, indices: Int32Array, hasGaps = hasNeg
       const children = vector.children.map((child) => takeVector(child, indices, hasGaps))
       return { kind: 'struct', type, length, validity, children }
     }
+  }
+}
+
+/**
+ * `takeVector` for each column of rows that may be dropped again before the column is read: see deferred.ts. No index is
+ * -1, and `indices` may be reused afterwards.
+ */
+export function lateTaker(indices: Int32Array): (vector: Vector) => Vector {
+  let kept: Int32Array | undefined
+  return (vector) => {
+    const defers = indices.length >= MIN_DEFERRED_ROWS || loaderOf(vector)
+    return (defers && takeLater(vector, (kept ??= indices.slice()))) || takeVector(vector, indices, false)
   }
 }
 

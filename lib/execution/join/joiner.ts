@@ -1,5 +1,5 @@
 import { gatherFixed } from '../../data/gather'
-import { concatBatches, hasNegative, rowIndices, takeVector } from '../../data/kernels'
+import { concatBatches, hasNegative, lateTaker, rowIndices, takeVector } from '../../data/kernels'
 import { BOOLEAN } from '../../data/types'
 import { BATCH_ROWS, type Batch, type Vector } from '../../data/vector'
 import type { Attribute, Expr } from '../../plan/expression'
@@ -175,6 +175,7 @@ function gather(sources: readonly Source[], streamed: Batch, built: Batch, pairs
 
 function takerOf(batch: Batch, rows: Int32Array): (ordinal: number) => Vector {
   if (isEveryRow(rows, batch.length)) return (ordinal) => batch.columns[ordinal]
-  let hasGaps: boolean | undefined
-  return (ordinal) => takeVector(batch.columns[ordinal], rows, (hasGaps ??= hasNegative(rows)))
+  let take: ((vector: Vector) => Vector) | undefined
+  return (ordinal) =>
+    (take ??= hasNegative(rows) ? (vector) => takeVector(vector, rows, true) : lateTaker(rows))(batch.columns[ordinal])
 }

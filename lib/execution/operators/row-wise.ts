@@ -3,9 +3,9 @@ import { toLong } from '../../data/long'
 import { bernoulliCellSampler, poissonSampler } from '../../data/random'
 import { BATCH_ROWS, type Batch } from '../../data/vector'
 import { referencesOf } from '../../plan/expression-tree'
-import type { ExpandExec, FilterExec, ProjectExec, SampleExec } from '../../plan/physical'
-import { ordinalFinder, pickColumns, slicesOf, typesOf } from '../batches'
-import { compilePredicate, compileProjection } from '../expressions/compile'
+import type { ExpandExec, ProjectExec, SampleExec } from '../../plan/physical'
+import { slicesOf, typesOf } from '../batches'
+import { compileProjection } from '../expressions/compile'
 import type { Progress } from '../expressions/loop-builder'
 import type { Operator, StageEnvironment } from '../operator'
 
@@ -27,25 +27,12 @@ export function openProject(plan: ProjectExec, env: StageEnvironment): Operator 
  * Gives the rows before a failing one, and throws only if more are wanted. So, as in Spark, which works a row at a
  * time, a limit that is reached first never meets the error.
  */
-function* rowByRow(input: Iterable<Batch>, step: (batch: Batch, progress: Progress) => Batch): Iterable<Batch> {
+export function* rowByRow(input: Iterable<Batch>, step: (batch: Batch, progress: Progress) => Batch): Iterable<Batch> {
   for (const batch of input) {
     const progress: Progress = { rows: batch.length }
     const output = step(batch, progress)
     if (output.length > 0) yield output
     if (progress.failure) throw progress.failure.error
-  }
-}
-
-/** Its output may be any of its child's columns. */
-export function openFilter({ child, condition, output }: FilterExec, env: StageEnvironment): Operator {
-  const [input, predicate] = [env.open(child), compilePredicate(condition, child.output, env)]
-  const ordinals = output.map(ordinalFinder(child.output))
-  return (partition, task) => {
-    const passing = predicate(partition)
-    return rowByRow(input(partition, task), (batch, progress) => {
-      const [rows, kept] = [passing(batch, progress), pickColumns(batch, ordinals)]
-      return rows.length === batch.length ? kept : takeBatch(kept, rows, false)
-    })
   }
 }
 

@@ -32,7 +32,7 @@ export class Cursor {
   }
 }
 
-/** Fills `target` with values of `width` bits, each of which must be below `limit`. */
+/** Fills `target` with values of `width` bits, each of which must be below `limit` unless that is Infinity. */
 export function decodeHybrid(bytes: Uint8Array, width: number, target: Int32Array, limit: number): void {
   if (width > 32) throw new CorruptData(`it packs values in ${width} bits`)
   const cursor = new Cursor(bytes)
@@ -52,7 +52,11 @@ export function decodeHybrid(bytes: Uint8Array, width: number, target: Int32Arra
     }
     at += length
   }
-  if (rangeSigns(target, limit) < 0) throw new CorruptData('it holds a level or dictionary code out of range')
+  if (limit < Infinity) checkRange(target, limit)
+}
+
+export function checkRange(values: Int32Array, limit: number): void {
+  if (rangeSigns(values, limit) < 0) throw new CorruptData('it holds a level or dictionary code out of range')
 }
 
 /** Up to here, a loop is quicker than a call of `fill`. */

@@ -1,6 +1,8 @@
 import { PySparkException } from '../../data/errors'
 import type { DataType } from '../../data/types'
-import type { Vector } from '../../data/vector'
+import { MIN_DEFERRED_ROWS, deferredVector } from '../../data/deferred'
+import { gatherFixed } from '../../data/gather'
+import type { FixedVector, Vector } from '../../data/vector'
 import { allocateWords, viewOf } from '../../data/byte-sink'
 import { constantVector } from '../constant-vector'
 import { CorruptData, messageOf } from '../read-errors'
@@ -8,7 +10,7 @@ import { decompress } from './codecs'
 import type { Converter } from './convert'
 import { decodePlain, decodeValues } from './decode'
 import { lookUp, presenceOf, spreadValues, spreadWords, type Presence } from './expand'
-import { bitWidthOf, decodeHybrid, isAllOnes } from './hybrid'
+import { bitWidthOf, checkRange, decodeHybrid, isAllOnes } from './hybrid'
 import { Encoding, PAGE_HEADER, PageType, chunkStart } from './metadata'
 import type { ColumnMetaData, DataPageHeader, DataPageHeaderV2, PageHeader } from './metadata'
 import type { SchemaNode } from './schema-tree'
@@ -49,6 +51,7 @@ export class PageReader {
   readonly #end: number
   #window: Buffer = Buffer.alloc(0)
   #windowStart = 0
+  #pageStart = 0
   #valuesLeft: number
   #dictionary: Vector | undefined
 
@@ -56,6 +59,8 @@ export class PageReader {
     private readonly column: LeafColumn,
     private readonly chunk: ColumnMetaData,
     private readonly read: RangeReader,
+    /** Given this, codes are decoded only when they are read, and it turns a failure then into the error to throw. */
+    private readonly lateError?: (error: CorruptData) => Error,
   ) {
     this.#position = chunkStart(chunk)
     this.#end = this.#position + chunk.compressedSize
@@ -65,15 +70,13 @@ export class PageReader {
   /** The next data page that has values. */
   next(): Page | undefined {
     while (this.#valuesLeft > 0) {
-      const position = this.#position
+      this.#pageStart = this.#position
       try {
         const page = this.#readPage()
         if (page?.values.length) return page
       } catch (error) {
         if (error instanceof PySparkException || 'syscall' in (error as Error)) throw error
-        throw new CorruptData(
-          `at byte ${position}, in a page of the column ${this.column.node.path.join('.')}, ${messageOf(error)}`,
-        )
+        throw this.#corrupt(this.#pageStart, error)
       }
     }
     return undefined
@@ -180,9 +183,33 @@ export class PageReader {
     }
     const dictionary = this.#dictionary
     if (!dictionary) throw new CorruptData('its dictionary is missing')
-    const codes = dictionary.kind === 'bytes' ? allocateWords(count) : scratchWords(count)
-    decodeHybrid(bytes.subarray(1), bytes[0] | 0, codes, dictionary.length)
-    return lookUp(dictionary, presence ? spreadWords(codes, presence) : codes, presence?.validity ?? null)
+    const codesOf = (rows?: Int32Array): Int32Array => {
+      const codes = dictionary.kind === 'bytes' && !rows ? allocateWords(count) : scratchWords(count)
+      decodeHybrid(bytes.subarray(1), bytes[0] | 0, codes, Infinity)
+      const wanted = rows ? (gatherFixed('int32', codes, rows) as Int32Array) : codes
+      checkRange(wanted, dictionary.length)
+      return wanted
+    }
+    const { lateError } = this
+    if (presence || dictionary.validity || !lateError || count < MIN_DEFERRED_ROWS) {
+      return lookUp(dictionary, presence ? spreadWords(codesOf(), presence) : codesOf(), presence?.validity ?? null)
+    }
+    const position = this.#pageStart
+    return deferredVector(type, count, dictionary.kind === 'bytes' ? dictionary : undefined, (rows) => {
+      try {
+        return dictionary.kind === 'bytes'
+          ? codesOf(rows)
+          : (lookUp(dictionary, codesOf(rows), null) as FixedVector).values
+      } catch (error) {
+        throw lateError(this.#corrupt(position, error))
+      }
+    })
+  }
+
+  #corrupt(position: number, error: unknown): CorruptData {
+    return new CorruptData(
+      `at byte ${position}, in a page of the column ${this.column.node.path.join('.')}, ${messageOf(error)}`,
+    )
   }
 }
 

@@ -1,9 +1,10 @@
 import { readSetting } from '../../conf/setting'
-import { PARQUET_FILTER_PUSHDOWN } from '../../conf/settings/files'
+import { IGNORE_CORRUPT_FILES, PARQUET_FILTER_PUSHDOWN } from '../../conf/settings/files'
 import { BATCH_ROWS, type Batch } from '../../data/vector'
 import type { FileSplit, ReadSpec, SplitReader } from '../format'
 import { nameKeyOf } from '../names'
 import type { FormatOptions } from '../../functions/records/options'
+import { asReadError } from '../read-errors'
 import { fileSystemOf } from '../storage/index'
 import { Projection, type FileContext } from './assemble'
 import { rebaseOf } from './calendar'
@@ -17,6 +18,7 @@ import { rowGroupTest } from './skipping'
 export function openParquetReader(spec: ReadSpec, options: FormatOptions): SplitReader {
   const filters = readSetting(options.settings, PARQUET_FILTER_PUSHDOWN) ? spec.filters : []
   const key = nameKeyOf(options.settings)
+  const ignoresCorrupt = options.flag('ignoreCorruptFiles', readSetting(options.settings, IGNORE_CORRUPT_FILES))
   return function* (split, task) {
     const { path } = split.file
     const fileSystem = fileSystemOf(path, options)
@@ -28,6 +30,8 @@ export function openParquetReader(spec: ReadSpec, options: FormatOptions): Split
       converterOf: (node, type) => converterOf(node, type, rebases[Number(node.element.type === Physical.INT96)]),
     }
     const projection = new Projection(root, spec.columns, file)
+    // To pass over a corrupt file, the scan itself must meet the fault.
+    const lateError = ignoresCorrupt ? undefined : (error: Error) => asReadError(error, path)
     const mayMatch = rowGroupTest(filters, root, file)
     const read: RangeReader = (position, length) => {
       const bytes = fileSystem.read(path, position, Math.max(0, Math.min(length, split.file.size - position)))
@@ -37,7 +41,7 @@ export function openParquetReader(spec: ReadSpec, options: FormatOptions): Split
     for (const group of metadata.rowGroups.filter((candidate) => belongsTo(split, candidate))) {
       if (mayMatch(group)) {
         task.count('rowGroupsRead', 1)
-        yield* readRowGroup(group, projection, read)
+        yield* readRowGroup(group, projection, read, lateError)
       } else {
         task.count('rowGroupsSkipped', 1)
         task.count('rowsSkipped', group.numRows)
@@ -54,9 +58,14 @@ function belongsTo({ file, start, length }: FileSplit, { columns, numRows }: Row
   return middle >= start && middle < start + length
 }
 
-function* readRowGroup(group: RowGroup, { leaves, columns }: Projection, read: RangeReader): Iterable<Batch> {
+function* readRowGroup(
+  group: RowGroup,
+  { leaves, columns }: Projection,
+  read: RangeReader,
+  lateError?: (error: Error) => Error,
+): Iterable<Batch> {
   const readers = leaves.map(
-    (leaf) => new LeafReader(leaf, new PageReader(leaf, group.columns[leaf.node.column].metaData, read)),
+    (leaf) => new LeafReader(leaf, new PageReader(leaf, group.columns[leaf.node.column].metaData, read, lateError)),
   )
   for (let left = group.numRows, length = 0; left > 0; left -= length) {
     length = Math.min(left, batchLength(readers))
