@@ -4,7 +4,9 @@ import { SparkSession, functions as F } from 'flintframe'
 
 const data = fileURLToPath(new URL('../node_modules/vega-datasets/data/', import.meta.url))
 const output = process.argv[2] ?? 'out/delays'
-const spark = SparkSession.builder.master('local[4]').appName('flights').getOrCreate()
+// With SPARK_REMOTE set, the same job runs on that cluster.
+const builder = process.env.SPARK_REMOTE ? SparkSession.builder : SparkSession.builder.master('local[4]')
+const spark = builder.appName('flights').getOrCreate()
 
 function step(name, frame) {
   console.log(`${name}: ${frame.rdd.getNumPartitions()} partition(s)`)

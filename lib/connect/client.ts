@@ -108,6 +108,7 @@ export class Client {
     try {
       return callBlocking({ module: SERVICE_MODULE, name }, [this.#handle, ...args])
     } catch (error) {
+      if ((error as Error).cause instanceof Interrupted) throw jobCancelled('by Ctrl-C', captureCallSite(this.#call))
       // The service thread's stack says nothing of the line that caused the error.
       if (error instanceof PySparkException) error.stack = stackHere(error)
       throw error

@@ -101,13 +101,26 @@ function monthDayNanos({ length, children }: StructVector): Int32Array {
 }
 
 function fromData(data: arrow.Data, type: DataType): Vector {
-  const { length } = data
-  const isCopyable =
-    data.nullCount === 0 && (type.kind === 'double' || (type.kind === 'int' && data.typeId === arrow.Type.Int))
-  if (isCopyable && data.values instanceof (type.kind === 'double' ? Float64Array : Int32Array)) {
-    return { kind: 'fixed', type, length, validity: null, values: data.values.slice(0, length) as FixedArray }
+  return copiedVector(data, type) ?? vectorOf(type, range(0, data.length, readerOfData(data, type)))
+}
+
+/** Stands for reading each value, where Arrow's layout is the engine's. A null's slot may hold anything, so none may be. */
+function copiedVector(data: arrow.Data, type: DataType): Vector | undefined {
+  const { length, typeId, values } = data
+  if (data.nullCount > 0 || length === 0) return undefined
+  const common = { type, length, validity: null }
+  if (type.kind === 'double' && values instanceof Float64Array)
+    return { kind: 'fixed', ...common, values: values.slice(0, length) }
+  if (
+    typeId === arrow.Type.Int &&
+    (type.kind === 'int' ? values instanceof Int32Array : values instanceof BigInt64Array)
+  ) {
+    return { kind: 'fixed', ...common, values: wordsOf(data).slice(0, length * wordsPerRow(storageOf(type))) }
   }
-  return vectorOf(type, range(0, length, readerOfData(data, type)))
+  if (typeId !== arrow.Type.Utf8) return undefined
+  const [start, end] = [data.valueOffsets[0], data.valueOffsets[length]] as number[]
+  const offsets = (data.valueOffsets as Int32Array).subarray(0, length + 1).map((offset) => offset - start)
+  return { kind: 'bytes', ...common, offsets, bytes: new Uint8Array((values as Uint8Array).subarray(start, end)) }
 }
 
 type Reader = (row: number) => Value

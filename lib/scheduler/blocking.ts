@@ -40,7 +40,7 @@ export function callBlocking<T>(code: TaskCode, args: readonly unknown[], option
   } catch (error) {
     if (!(error instanceof Interrupted)) throw error
     redeliverInterrupt()
-    throw new SparkException('OPERATION_CANCELED', `${code.name} was cancelled by Ctrl-C.`)
+    throw new SparkException('OPERATION_CANCELED', `${code.name} was cancelled by Ctrl-C.`, { cause: error })
   } finally {
     awaited.delete(call.id)
   }

@@ -19,6 +19,7 @@ describe('generated plans, here and on Spark', () => {
       ...SETTINGS,
       'flintframe.connect.classicSlices': true,
       'spark.sql.codegen.wholeStage': false,
+      'spark.sql.codegen.factoryMode': 'NO_CODEGEN',
     })
   })
 

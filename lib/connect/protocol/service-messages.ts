@@ -125,11 +125,14 @@ export const SERVICE_MESSAGES = {
 
   UploadRequest: {
     ...CALLER,
+    batch: [3, 'SmallUploads'],
     beginChunk: [4, 'UploadStart'],
     chunk: [5, 'Chunk'],
     clientType: [6, 'string'],
     clientObservedServerSideSessionId: [7, 'string'],
   },
+  SmallUploads: { artifacts: [1, 'SmallUpload', 'repeated'] },
+  SmallUpload: { name: [1, 'string'], data: [2, 'Chunk'] },
   UploadStart: { name: [1, 'string'], totalBytes: [2, 'int64'], numChunks: [3, 'int64'], initialChunk: [4, 'Chunk'] },
   Chunk: { data: [1, 'bytes'], crc: [2, 'int64'] },
   UploadResponse: { artifacts: [1, 'Uploaded', 'repeated'], serverSideSessionId: [3, 'string'] },

@@ -22,6 +22,7 @@ function* requestsFor({ knownCaller }: Session, name: string, bytes: Uint8Array)
     const data = bytes.subarray(start, start + CHUNK_BYTES)
     const chunk = { data, crc: crc32(data) }
     if (start > 0) yield { ...knownCaller, chunk }
+    else if (numChunks === 1) yield { ...knownCaller, batch: { artifacts: [{ name, data: chunk }] } }
     else yield { ...knownCaller, beginChunk: { name, totalBytes: bytes.length, numChunks, initialChunk: chunk } }
   }
 }

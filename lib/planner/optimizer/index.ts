@@ -50,6 +50,7 @@ export const RULES: readonly Rule[] = [
   convertToLocalRelation,
   propagateEmpty,
   optimizeOneRowPlans,
+  eliminateLimits,
   checkCrossJoins,
   pruneColumns,
   collapseProjects,
