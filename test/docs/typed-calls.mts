@@ -13,5 +13,8 @@ df.join(df, { on: ['a'], how: 'left' })
   .fillna({ a: median, name })
   .agg({ a: 'max' })
 df.write.mode('overwrite').parquet('out', { partitionBy: ['a'], compression: 'zstd' })
+df.select(F.udf((text: string | null, n: number) => text?.repeat(n))('a', 'b'), ...df.columns.map(F.upper))
+// @ts-expect-error: a parameter needs its type
+F.udf((text) => text.length)
 // @ts-expect-error: a column is needed
 df.withColumn('a', 1)

@@ -34,7 +34,7 @@ export function capturesOf(fn: object, syntax: FunctionSyntax, { scopes }: Funct
     const obstacle = UNREACHABLE.get(name) ?? findObstacle(name, value, uses)
     if (obstacle) throw new NeedsCallingThread(`${describeFunction(fn, syntax)} ${obstacle}`)
     if (isProcess(value) && uses.some(({ path }) => path.length === 0 || path.includes('env'))) readsEnvironment = true
-    if (!isStandard || name === BASE_CLASS) values.set(name, narrowed(value, uses))
+    if (!isStandard || name === BASE_CLASS) values.set(name, narrowed(unwrapped(name, value), uses))
   }
   return { values, readsEnvironment }
 }
@@ -93,6 +93,14 @@ export function isSharedMemory(value: unknown): boolean {
 
 function isProcess(value: unknown): boolean {
   return value === process || follow(value, ['default']) === process
+}
+
+/** Vitest binds each imported package to a variable, and wraps one that is CommonJS in a Proxy. */
+function unwrapped(name: string, value: unknown): unknown {
+  const isImport = /^__vi(te_ssr)?_import_\d+__$/.test(name) && types.isProxy(value)
+  if (!isImport) return value
+  const imported = value as { default?: object }
+  return { ...imported.default, ...imported, __esModule: true }
 }
 
 /**

@@ -198,7 +198,9 @@ export function valueExpr(value: unknown): UnresolvedExpr {
 export function columnExpr(column: unknown): UnresolvedExpr {
   if (column instanceof ColumnOperators) return column.expr
   if (typeof column === 'string') return reference(column)
-  throw wrongType('col', 'a Column or the name of one', column)
+  // `df.name`, which PySpark allows, is undefined here.
+  const example = column === undefined ? ", such as df.col('name')" : ''
+  throw wrongType('col', `a Column or the name of one${example}`, column)
 }
 
 export function expectColumn(name: string, column: unknown): UnresolvedExpr {

@@ -57,10 +57,17 @@ export function declare(
   let parameters: Parameter[] | undefined
   const fn = (...args: unknown[]): Column => {
     parameters ??= parseParameters(params)
-    return new Column(build(bindArguments(name, parameters, args), parameters))
+    const meant = parameters.length === 1 && !parameters[0].rest && isFromArrayMap(args) ? args.slice(0, 1) : args
+    return new Column(build(bindArguments(name, parameters, meant), parameters))
   }
   declaredParams.set(fn, params)
   return fn
+}
+
+/** `names.map(F.upper)` compiles, and passes each name's index and the array as well. */
+function isFromArrayMap(args: readonly unknown[]): boolean {
+  const [item, index, array] = args
+  return args.length === 3 && typeof index === 'number' && Array.isArray(array) && array[index] === item
 }
 
 /** An `F` function takes `...args`, so when it is itself passed as a lambda its `length` says nothing. */

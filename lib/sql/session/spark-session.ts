@@ -74,6 +74,10 @@ export class SparkSession {
   readonly operations = new Operations()
 
   private constructor(engine: Engine) {
+    if (!(engine as Partial<Engine> | undefined)?.fork) {
+      const message = 'A session is not made with new. Use SparkSession.builder.getOrCreate().'
+      throw new PySparkTypeError('INVALID_TYPE', message)
+    }
     this.engine = engine
     this.version = engine.remote?.version ?? '4.3.0'
     this.conf = new RuntimeConfig(engine.backend.settings)

@@ -19,6 +19,17 @@ describe('SparkSession', () => {
     assert.notEqual(SparkSession.builder.create(), spark)
   })
 
+  it('points to the builder when it is made with new', () => {
+    assert.throws(() => new SparkSession(), /SparkSession\.builder/)
+  })
+
+  it('lets a function of one column be mapped over names', () => {
+    const df = SparkSession.builder.getOrCreate().createDataFrame([['x', 'y']], ['a', 'b'])
+    assert.deepEqual([...df.select(df.columns.map(F.upper)).first()], ['X', 'Y'])
+    assert.throws(() => F.upper('a', 0, ['b']), { condition: 'TOO_MANY_ARGUMENTS' })
+    assert.throws(() => df.select(df.a), /df\.col\('name'\)/)
+  })
+
   it('refuses work once stopped, and can be started again', () => {
     const spark = SparkSession.builder.getOrCreate()
     const df = spark.newSession().range(1)
