@@ -2,7 +2,7 @@ import { SHIP, type Shipment } from '../../scheduler/closure/index'
 import { identityOf } from './identity'
 
 /** A `Map` that finds arrays, rows, dates and objects by value, as a Python dict finds tuples. */
-class ValueMap<K, V> extends Map<K, V> {
+export class ValueMap<K, V> extends Map<K, V> {
   readonly #keys = new Map<unknown, K>()
 
   override get(key: K): V | undefined {

@@ -1,0 +1,220 @@
+/** The methods of an RDD and those that make one, which carry the type of the elements along. */
+import { helper, method, pin, property, type Code } from '../output/code'
+import type { CallSite } from '../translate/call-site'
+import { iterableOf, withMarkedFloats } from '../translate/conversions'
+import {
+  BOOL,
+  FLOAT,
+  INT,
+  NONE,
+  NUMBER,
+  FRAME,
+  STR,
+  UNKNOWN,
+  containerOf,
+  dictOf,
+  isNumber,
+  isUnknown,
+  itemAt,
+  itemOf,
+  join,
+  listOf,
+  objectOf,
+  optional,
+  rddOf,
+  tupleOf,
+  type Type,
+} from '../types'
+import { methodParameters } from './reflection'
+import { callObjectMethod, requireMember } from './spark'
+import { CONTEXT, LEVEL, byName } from './spark-types'
+
+interface Elements {
+  readonly item: Type
+  readonly key: Type
+  readonly value: Type
+}
+
+type Rule = (site: CallSite, elements: Elements) => Type
+
+const pairs = (key: Type, value: Type): Type => rddOf(tupleOf(key, value))
+const iterator = (item: Type): Type => containerOf('iterator', item)
+const otherItem = (site: CallSite): Type => itemOf(site.required(0, 'other').type)
+const otherValue = (site: CallSite): Type => itemAt(otherItem(site), 1)
+
+/** The type of what is folded: it starts as `start`, and grows with what each step gives until it holds still. */
+function folded(start: Type, step: (total: Type) => Type): Type {
+  const once = join(start, step(start))
+  return join(once, step(once))
+}
+
+function reduced(site: CallSite, position: number, name: string, start: Type): Type {
+  return folded(start, (total) => site.returns(position, name, [total, total]))
+}
+
+function aggregated(site: CallSite, start: Type, item: Type, [step, merge]: readonly string[]): Type {
+  const total = folded(start, (each) => site.returns(1, step, [each, item]))
+  return join(total, site.returns(2, merge, [total, total]))
+}
+
+/** TypeScript would take an empty array or a tuple that starts a fold for less than it becomes. */
+function fromZero(site: CallSite, fold: (start: Type) => Type): Type {
+  const zero = site.required(0, 'zeroValue')
+  const type = fold(zero.type)
+  site.replace(0, 'zeroValue', pin({ ...zero, type, isLoose: zero.isLoose || zero.type.kind === 'none' }))
+  return type
+}
+
+const withKey =
+  (position: number, name: string, result: (elements: Elements) => Type, of: keyof Elements = 'item'): Rule =>
+  (site, elements) => {
+    if (site.peek(position, name)?.kind !== 'Constant') site.callback(position, name, [elements[of]])
+    return result(elements)
+  }
+
+const same = ({ item }: Elements): Type => rddOf(item)
+const items = ({ item }: Elements): Type => listOf(item)
+const element = ({ item }: Elements): Type => item
+const indexed: Rule = (site, { item }) => rddOf(itemOf(site.returns(0, 'f', [INT, iterator(item)])))
+
+const RULES: Readonly<Record<string, Rule>> = {
+  map: (site, { item }) => rddOf(site.returns(0, 'f', [item])),
+  flatMap: (site, { item }) => rddOf(itemOf(site.returns(0, 'f', [item]))),
+  mapPartitions: (site, { item }) => rddOf(itemOf(site.returns(0, 'f', [iterator(item)]))),
+  mapPartitionsWithIndex: indexed,
+  mapPartitionsWithSplit: indexed,
+  mapValues: (site, { key, value }) => pairs(key, site.returns(0, 'f', [value])),
+  flatMapValues: (site, { key, value }) => pairs(key, itemOf(site.returns(0, 'f', [value]))),
+  keyBy: (site, { item }) => pairs(site.returns(0, 'f', [item]), item),
+  groupBy: (site, { item }) => pairs(site.returns(0, 'f', [item]), listOf(item)),
+  filter(site, { item }) {
+    site.predicate(0, 'f', item)
+    return rddOf(item)
+  },
+  foreach: withKey(0, 'f', () => NONE),
+  foreachPartition: (site, { item }) => site.returns(0, 'f', [iterator(item)]) && NONE,
+  sortBy: withKey(0, 'keyfunc', same),
+  sortByKey: withKey(2, 'keyfunc', same, 'key'),
+  partitionBy: withKey(1, 'partitionFunc', same, 'key'),
+  repartitionAndSortWithinPartitions(site, elements) {
+    site.callback(3, 'keyfunc', [elements.key])
+    return withKey(1, 'partitionFunc', same, 'key')(site, elements)
+  },
+  max: withKey(0, 'key', element),
+  min: withKey(0, 'key', element),
+  top: withKey(1, 'key', items),
+  takeOrdered: withKey(1, 'key', items),
+  reduce: (site, { item }) => reduced(site, 0, 'f', item),
+  treeReduce: (site, { item }) => reduced(site, 0, 'f', item),
+  reduceByKey: (site, { key, value }) => pairs(key, reduced(site, 0, 'func', value)),
+  reduceByKeyLocally: (site, { key, value }) => dictOf(key, reduced(site, 0, 'func', value)),
+  fold: (site, { item }) => fromZero(site, (zero) => reduced(site, 1, 'op', join(zero, item))),
+  foldByKey: (site, { key, value }) =>
+    pairs(
+      key,
+      fromZero(site, (zero) => reduced(site, 1, 'func', join(zero, value))),
+    ),
+  aggregate: (site, { item }) => fromZero(site, (zero) => aggregated(site, zero, item, ['seqOp', 'combOp'])),
+  treeAggregate: (site, { item }) => fromZero(site, (zero) => aggregated(site, zero, item, ['seqOp', 'combOp'])),
+  aggregateByKey: (site, { key, value }) =>
+    pairs(
+      key,
+      fromZero(site, (zero) => aggregated(site, zero, value, ['seqFunc', 'combFunc'])),
+    ),
+  combineByKey: (site, { key, value }) =>
+    pairs(key, aggregated(site, site.returns(0, 'createCombiner', [value]), value, ['mergeValue', 'mergeCombiners'])),
+  groupByKey: withKey(1, 'partitionFunc', ({ key, value }) => pairs(key, listOf(value)), 'key'),
+  union: (site, { item }) => rddOf(join(item, otherItem(site))),
+  cartesian: (site, { item }) => pairs(item, otherItem(site)),
+  zip: (site, { item }) => pairs(item, otherItem(site)),
+  join: (site, { key, value }) => pairs(key, tupleOf(value, otherValue(site))),
+  leftOuterJoin: (site, { key, value }) => pairs(key, tupleOf(value, optional(otherValue(site)))),
+  rightOuterJoin: (site, { key, value }) => pairs(key, tupleOf(optional(value), otherValue(site))),
+  fullOuterJoin: (site, { key, value }) => pairs(key, tupleOf(optional(value), optional(otherValue(site)))),
+  cogroup: (site, { key, value }) => pairs(key, tupleOf(listOf(value), listOf(otherValue(site)))),
+  groupWith: (site, { key, value }) =>
+    pairs(key, tupleOf(listOf(value), ...site.positional().map(({ type }) => listOf(itemAt(itemOf(type), 1))))),
+  histogram(site, { item }) {
+    const buckets = site.required(0, 'buckets').type
+    return tupleOf(buckets.kind === 'int' ? listOf(item.kind === 'float' ? FLOAT : NUMBER) : buckets, listOf(INT))
+  },
+}
+
+function plainResults({ item, key, value }: Elements): Map<string, Type> {
+  return byName([
+    [rddOf(item), 'cache persist unpersist setName distinct intersection subtract subtractByKey sample sampleByKey'],
+    [rddOf(item), 'repartition coalesce barrier'],
+    [listOf(item), 'collect collectWithJobGroup take takeSample'],
+    [item, 'first'],
+    [isNumber(item) ? item : UNKNOWN, 'sum'],
+    [iterator(item), 'toLocalIterator'],
+    [rddOf(listOf(item)), 'glom'],
+    [listOf(rddOf(item)), 'randomSplit'],
+    [pairs(item, INT), 'zipWithIndex zipWithUniqueId'],
+    [rddOf(key), 'keys'],
+    [rddOf(value), 'values'],
+    [listOf(value), 'lookup'],
+    [dictOf(key, value), 'collectAsMap'],
+    [dictOf(key, INT), 'countByKey'],
+    [dictOf(item, INT), 'countByValue'],
+    [rddOf(STR), 'pipe'],
+    [INT, 'count countApprox countApproxDistinct getNumPartitions id'],
+    [FLOAT, 'mean variance stdev sampleVariance sampleStdev sumApprox meanApprox'],
+    [BOOL, 'isEmpty isCheckpointed isLocallyCheckpointed'],
+    [objectOf('StatCounter'), 'stats'],
+    [LEVEL, 'getStorageLevel'],
+    [NONE, 'saveAsTextFile saveAsPickleFile checkpoint localCheckpoint'],
+  ])
+}
+
+export function callRddMethod(site: CallSite, owner: Code, name: string): Code {
+  if (name === 'toDF') return method(withMarkedFloats(owner), name, site.all(), FRAME)
+  requireMember('RDD', name, site.call.callee.line)
+  const item = itemOf(owner.type)
+  const elements = { item, key: itemAt(item, 0), value: itemAt(item, 1) }
+  const type = Object.hasOwn(RULES, name) ? RULES[name](site, elements) : (plainResults(elements).get(name) ?? UNKNOWN)
+  const code = method(owner, name, site.all(undefined, methodParameters('RDD', name)), type)
+  return name === 'toDebugString' ? helper('invoke', [code, "'encode'"], { kind: 'bytes' }) : code
+}
+
+export function rddProperty(owner: Code, name: string): Code {
+  return property(owner, name, name === 'context' || name === 'ctx' ? CONTEXT : name.startsWith('is_') ? BOOL : UNKNOWN)
+}
+
+function parallelize(site: CallSite, owner: Code): Code {
+  const node = site.take(0, 'c')
+  const data = node && site.context.value(node, { isConsumed: true })
+  if (!node || !data) return site.required(0, 'c')
+  const slices = site.optional(1, 'numSlices')
+  const rest = slices ? [slices] : []
+  if (data.type.kind !== 'range') {
+    const isEmpty = isUnknown(itemOf(data.type))
+    const items = iterableOf(isEmpty ? data : { ...data, isLoose: false })
+    return method(owner, 'parallelize', [items, ...rest], rddOf(itemOf(data.type)))
+  }
+  if (node.kind !== 'Call' || node.callee.source !== 'range')
+    return helper('parallelizeRange', [owner, data, ...rest], rddOf(INT))
+  const bounds = node.args.map((bound) => site.context.value(bound).text)
+  return method(owner, 'range', slices ? [...bounds, `{ numSlices: ${slices.text} }`] : bounds, rddOf(INT))
+}
+
+export function callContextMethod(site: CallSite, owner: Code, name: string): Code {
+  const typed = (type: Type): Code =>
+    method(owner, name, site.all(undefined, methodParameters('SparkContext', name)), type)
+  switch (name) {
+    case 'parallelize':
+      return parallelize(site, owner)
+    case 'union':
+      return typed(rddOf(itemOf(itemOf(site.required(0, 'rdds').type))))
+    case 'broadcast':
+    case 'accumulator': {
+      const value = pin(site.required(0, 'value'))
+      site.replace(0, 'value', value)
+      return typed(containerOf(name, value.type))
+    }
+    case 'runJob':
+      return typed(listOf(itemOf(site.returns(1, 'partitionFunc', [iterator(itemOf(site.required(0, 'rdd').type))]))))
+    default:
+      return callObjectMethod(site, owner, 'SparkContext', name)
+  }
+}

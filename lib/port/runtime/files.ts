@@ -1,0 +1,104 @@
+import { closeSync, existsSync, mkdtempSync, openSync, readFileSync, readdirSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { basename, dirname, join } from 'node:path'
+import { FileNotFoundError, OSError } from './errors'
+import type { Value } from './value'
+
+/** What `open` gives. A file that is read is read whole. */
+export class File implements Iterable<Value> {
+  readonly #descriptor: number
+  readonly #isBinary: boolean
+  /** What is still to be read, a character to a byte if the file is binary. */
+  #rest: string | undefined
+
+  constructor(
+    readonly name: string,
+    mode: string,
+  ) {
+    this.#isBinary = mode.includes('b')
+    try {
+      this.#descriptor = openSync(name, mode.replace(/[bt]/, '').replace('x', 'wx'))
+    } catch (error) {
+      const { code, message } = error as NodeJS.ErrnoException
+      throw code === 'ENOENT'
+        ? new FileNotFoundError(`[Errno 2] No such file or directory: '${name}'`)
+        : new OSError(message)
+    }
+  }
+
+  write(data: string | Uint8Array): number {
+    writeFileSync(this.#descriptor, data)
+    return data.length
+  }
+
+  writelines(lines: Iterable<string>): void {
+    for (const line of lines) this.write(line)
+  }
+
+  read(): Value {
+    return this.#take(() => Infinity)
+  }
+
+  readline(): Value {
+    return this.#take((rest) => rest.indexOf('\n') + 1 || Infinity)
+  }
+
+  readlines(): Value[] {
+    return [...this]
+  }
+
+  /** Nothing is buffered, so there is nothing to do. */
+  flush(): void {}
+
+  close(): void {
+    closeSync(this.#descriptor)
+  }
+
+  *[Symbol.iterator](): Iterator<Value> {
+    for (let line = this.readline(); line.length > 0; line = this.readline()) yield line
+  }
+
+  #take(lengthOf: (rest: string) => number): string | Uint8Array {
+    this.#rest ??= this.#isBinary
+      ? readFileSync(this.#descriptor, 'latin1')
+      : readFileSync(this.#descriptor, 'utf8').replace(/\r\n?/g, '\n')
+    const taken = this.#rest.slice(0, lengthOf(this.#rest))
+    this.#rest = this.#rest.slice(taken.length)
+    return this.#isBinary ? Buffer.from(taken, 'latin1') : taken
+  }
+}
+
+export function open(path: string, mode = 'r'): File {
+  return new File(path, mode)
+}
+
+export function mkdtemp(prefix = 'tmp'): string {
+  return mkdtempSync(join(tmpdir(), prefix))
+}
+
+/** `os.path.join`, which leaves a URL's slashes alone and starts again at an absolute part. */
+export function joinPath(...parts: string[]): string {
+  return parts.reduce((path, part) =>
+    part.startsWith('/') || path === '' ? part : `${path.replace(/\/$/, '')}/${part}`,
+  )
+}
+
+export function glob(pattern: string): string[] {
+  if (!/[*?[]/.test(pattern)) return existsSync(pattern) ? [pattern] : []
+  const picomatch = require('picomatch') as typeof import('picomatch')
+  const matches = picomatch(basename(pattern), { nobrace: true, noextglob: true })
+  return glob(dirname(pattern)).flatMap((folder) =>
+    readdirSync(folder)
+      .filter((name) => matches(name))
+      .map((name) => (pattern.includes('/') ? joinPath(folder, name) : name)),
+  )
+}
+
+/** `fileinput.input`: the lines of several files. */
+export function linesOf(paths: string | readonly string[]): string[] {
+  return [paths].flat().flatMap((path) => readFileSync(path, 'utf8').match(/.*\n|.+/g) ?? [])
+}
+
+export function sleep(seconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, seconds * 1000)
+}

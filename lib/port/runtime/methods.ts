@@ -1,0 +1,160 @@
+/** Method calls on values whose type is known only when the program runs, and the rarer methods of known types. */
+import { isPlainObject, repr, typeNameOf } from '../../data/repr'
+import { isRow, type Row } from '../../data/row'
+import { get, put, remove } from './access'
+import { CounterMap, cellsOf, dict, entriesOf, iterate, list, mostCommon, set } from './containers'
+import { dateOf, isoformat, strftime, weekday } from './dates'
+import { AttributeError, KeyError, ValueError } from './errors'
+import { formatBraces } from './format'
+import { asFloat } from './numbers'
+import { and_, equals, or_, sub, xor } from './operators'
+import { contains, sort } from './sequences'
+import * as strings from './strings'
+import type { Callable, Value } from './value'
+
+type Methods<T> = Readonly<Record<string, (self: T, ...args: Value[]) => unknown>>
+
+function found(position: number, item: unknown): number {
+  if (position < 0) throw new ValueError(`${repr(item)} is not there`)
+  return position
+}
+
+function encodingOf(name = 'utf-8'): BufferEncoding {
+  const encoding = name.toLowerCase().replace(/^latin-1$|^iso-8859-1$/, 'latin1')
+  if (/^(utf-?8|ascii|latin1)$/.test(encoding)) return encoding as BufferEncoding
+  throw new ValueError(`the encoding ${name} is not supported`)
+}
+
+const STRING_METHODS: Methods<string> = {
+  ...strings,
+  upper: (text) => text.toUpperCase(),
+  lower: (text) => text.toLowerCase(),
+  startswith: (text, prefix, start) => [prefix].flat().some((each) => text.startsWith(each, start)),
+  endswith: (text, suffix) => [suffix].flat().some((each) => text.endsWith(each)),
+  removeprefix: (text, prefix) => (text.startsWith(prefix) ? text.slice(prefix.length) : text),
+  removesuffix: (text, suffix) => (text.endsWith(suffix) ? text.slice(0, text.length - suffix.length) : text),
+  find: (text, part, start) => text.indexOf(part, start),
+  rfind: (text, part) => text.lastIndexOf(part),
+  index: (text, part, start) => found(text.indexOf(part, start), part),
+  count: (text, part) => (part === '' ? text.length + 1 : text.split(part).length - 1),
+  join: (text, items) => list(items).join(text),
+  format: (text, ...args) =>
+    isPlainObject(args.at(-1)) ? formatBraces(text, args, args.at(-1)) : formatBraces(text, args),
+  encode: (text, encoding) => Buffer.from(text, encodingOf(encoding)),
+  isdigit: (text) => /^\p{Nd}+$/u.test(text),
+  isnumeric: (text) => /^\p{N}+$/u.test(text),
+  isalpha: (text) => /^\p{L}+$/u.test(text),
+  isalnum: (text) => /^[\p{L}\p{N}]+$/u.test(text),
+  isspace: (text) => /^\s+$/.test(text),
+  isupper: (text) => text === text.toUpperCase() && text !== text.toLowerCase(),
+  islower: (text) => text === text.toLowerCase() && text !== text.toUpperCase(),
+}
+
+const BYTES_METHODS: Methods<Uint8Array> = {
+  decode: (bytes, encoding) => Buffer.from(bytes).toString(encodingOf(encoding)),
+  hex: (bytes) => Buffer.from(bytes).toString('hex'),
+}
+
+function pop(owner: unknown, key: unknown): unknown {
+  const value = get(owner, key)
+  remove(owner, key)
+  return value
+}
+
+const indexIn = (items: unknown[], item: unknown): number =>
+  found(
+    items.findIndex((each) => equals(each, item)),
+    item,
+  )
+
+const LIST_METHODS: Methods<unknown[]> = {
+  append: (items, item) => void items.push(item),
+  extend: (items, more) => list(more).forEach((item) => items.push(item)),
+  insert: (items, at, item) => void items.splice(at, 0, item),
+  remove: (items, item) => remove(items, indexIn(items, item)),
+  pop: (items, at = -1) => pop(items, at),
+  index: indexIn,
+  count: (items, item) => items.filter((each) => equals(each, item)).length,
+  copy: (items) => [...items],
+  clear: (items) => void items.splice(0),
+  reverse: (items) => void items.reverse(),
+  sort,
+}
+
+const DICT_METHODS: Methods<Map<unknown, Value>> = {
+  get: (map, key, fallback = null) => (contains(map, key) ? get(map, key) : fallback),
+  keys: list,
+  values: (map) => entriesOf(map).map(([, value]) => value),
+  items: entriesOf,
+  copy: (map) => dict(map),
+  pop: (map, key, ...fallback) => (contains(map, key) || fallback.length === 0 ? pop(map, key) : fallback[0]),
+  setdefault(map, key, fallback = null) {
+    if (!contains(map, key)) put(map, key, fallback)
+    return get(map, key)
+  },
+  update(map, more) {
+    if (map instanceof CounterMap) map.count(more)
+    else for (const [key, value] of dict(more)) put(map, key, value)
+  },
+  most_common: mostCommon,
+}
+
+const folded =
+  (operator: Callable) =>
+  (items: Set<unknown>, ...others: unknown[]): Set<unknown> =>
+    others.reduce<Set<unknown>>((result, other) => operator(result, set(iterate(other))), set(items))
+
+const SET_METHODS: Methods<Set<unknown>> = {
+  add: (items, item) => void items.add(item),
+  discard: (items, item) => void items.delete(item),
+  remove(items, item) {
+    if (!items.delete(item)) throw new KeyError(repr(item))
+  },
+  update: (items, ...others) => others.flatMap(list).forEach((item) => items.add(item)),
+  copy: (items) => set(items),
+  union: folded(or_),
+  intersection: folded(and_),
+  difference: folded(sub),
+  symmetric_difference: folded(xor),
+  issubset: (items, other) => folded(sub)(items, other).size === 0,
+  issuperset: (items, other) => list(other).every((item) => items.has(item)),
+  isdisjoint: (items, other) => !list(other).some((item) => items.has(item)),
+}
+
+const DATE_METHODS: Methods<Date> = {
+  strftime,
+  isoformat,
+  weekday,
+  isoweekday: (value) => weekday(value) + 1,
+  date: dateOf,
+  timestamp: (value) => asFloat(value.getTime() / 1000),
+}
+
+/** `row.asDict()`, as a `Map`. */
+export function asDict(row: Row | null, recursive: boolean | { recursive: boolean } = false): Map<string, Value> {
+  const isDeep = typeof recursive === 'object' ? recursive.recursive : recursive
+  const convert = (value: unknown): unknown => {
+    if (isRow(value)) return asDict(value, true)
+    if (value instanceof Map) return dict([...value].map(([key, item]) => [key, convert(item)]))
+    return Array.isArray(value) ? value.map(convert) : value
+  }
+  const names = (row as Row).__fields__
+  return new Map(cellsOf(row as Row).map((value, i) => [names[i], isDeep ? convert(value) : value]))
+}
+
+function methodsOf(value: unknown): Methods<never> {
+  if (typeof value === 'string') return STRING_METHODS
+  if (Array.isArray(value)) return LIST_METHODS
+  if (value instanceof Map || isPlainObject(value)) return DICT_METHODS
+  if (value instanceof Set) return SET_METHODS
+  if (value instanceof Uint8Array) return BYTES_METHODS
+  return value instanceof Date ? DATE_METHODS : isRow(value) ? { asDict } : {}
+}
+
+/** `owner.name(...args)`: Python's method for a string, list, dict, set or date, and the owner's own otherwise. */
+export function invoke(owner: Value, name: string, ...args: unknown[]): Value {
+  const methods = methodsOf(owner)
+  if (Object.hasOwn(methods, name)) return methods[name](owner as never, ...args) ?? null
+  if (typeof owner?.[name] === 'function') return owner[name](...args)
+  throw new AttributeError(`'${typeNameOf(owner)}' object has no attribute '${name}'`)
+}

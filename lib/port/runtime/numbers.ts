@@ -1,0 +1,97 @@
+import { Decimal } from '../../data/decimal'
+import { divideRounded } from '../../data/decimal-math'
+import { Double, double, isWhole } from '../../data/double'
+import { repr, typeNameOf } from '../../data/repr'
+import { isNumeric } from '../../rdd/python/compare'
+import { TypeError, ValueError, ZeroDivisionError } from './errors'
+import type { Value } from './value'
+
+export function isFloat(value: unknown): boolean {
+  return value instanceof Double || (typeof value === 'number' && !isWhole(value))
+}
+
+/** A float that stays one where its type is not known: a whole one is marked. */
+export function asFloat(value: number): number | Double {
+  return isWhole(value) ? double(value) : value
+}
+
+export function asInt(value: bigint): number | bigint {
+  return Number.isSafeInteger(Number(value)) ? Number(value) : value
+}
+
+function numberOf(value: unknown, caller: string): number {
+  if (isNumeric(value)) return Number(value)
+  throw new TypeError(`${caller}() needs a string or a number, not ${typeNameOf(value)}`)
+}
+
+export function int(value: unknown, base = 10): number {
+  if (typeof value !== 'string') {
+    const number = numberOf(value, 'int')
+    if (!Number.isFinite(number)) throw new ValueError(`cannot convert float ${repr(number)} to integer`)
+    return Math.trunc(number) + 0
+  }
+  const text = value.trim().replace(/(?<=\w)_(?=\w)/g, '')
+  const digits = base === 16 ? text.replace(/^([+-]?)0x/i, '$1') : text
+  const isValid =
+    /^[+-]?[\da-z]+$/i.test(digits) && [...digits.replace(/^[+-]/, '')].every((c) => parseInt(c, 36) < base)
+  if (!isValid) throw new ValueError(`invalid literal for int() with base ${base}: ${repr(value)}`)
+  return parseInt(digits, base) + 0
+}
+
+export function float(value: unknown): number {
+  if (typeof value !== 'string') return numberOf(value, 'float')
+  const text = value.trim().replace(/(?<=\d)_(?=\d)/g, '')
+  if (/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text)) return Number(text)
+  if (/^[+-]?inf(inity)?$/i.test(text)) return text.startsWith('-') ? -Infinity : Infinity
+  if (/^[+-]?nan$/i.test(text)) return NaN
+  throw new ValueError(`could not convert string to float: ${repr(value)}`)
+}
+
+/** `a / b`, which throws on zero. */
+export function divide(a: number, b: number): number {
+  if (b === 0) throw new ZeroDivisionError('division by zero')
+  return a / b
+}
+
+/** `a % b`, which has the sign of `b`. */
+export function modulo(a: number, b: number): number {
+  if (b === 0) throw new ZeroDivisionError('integer modulo by zero')
+  const rest = a % b
+  return rest !== 0 && rest < 0 !== b < 0 ? rest + b : rest + 0
+}
+
+/** `a // b`. */
+export function floorDivide(a: number, b: number): number {
+  if (b === 0) throw new ZeroDivisionError('integer division or modulo by zero')
+  return Math.round((a - modulo(a, b)) / b) + 0
+}
+
+/** The exact value of a finite number. */
+export function exactDecimal(value: unknown): Decimal {
+  if (value instanceof Decimal) return value
+  if (typeof value === 'bigint' || Number.isInteger(Number(value))) return Decimal(BigInt(value as number))
+  let [scaled, places] = [Number(value), 0]
+  for (; !Number.isInteger(scaled); places++) scaled *= 2
+  return Decimal(`${BigInt(scaled) * 5n ** BigInt(places)}e${-places}`)
+}
+
+/** To a number of places, with ties going to the even digit. */
+export function roundDecimal({ unscaled, scale }: Decimal, places: number): Decimal {
+  if (places >= scale) return Decimal(`${unscaled * 10n ** BigInt(places - scale)}e${-places}`)
+  const unit = 10n ** BigInt(scale - places)
+  const rounded = BigInt(divideRounded(unscaled, unit))
+  const isOddTie = (unscaled * 2n) % unit === 0n && unscaled % unit !== 0n && rounded % 2n !== 0n
+  return Decimal(`${isOddTie ? rounded - (unscaled < 0n ? -1n : 1n) : rounded}e${-places}`)
+}
+
+/** Python's `round` of a number, whose ties go to the even digit. */
+export function roundNumber(value: number, places = 0): number {
+  return Number.isFinite(value) ? roundDecimal(exactDecimal(value), places).toNumber() : value
+}
+
+/** Python's `round` of a value of any numeric type. */
+export function round(value: unknown, places?: number | null): Value {
+  if (value instanceof Decimal && typeof places === 'number') return roundDecimal(value, places)
+  const rounded = roundNumber(numberOf(value, 'round'), places ?? 0)
+  return typeof places === 'number' && isFloat(value) ? asFloat(rounded) : rounded
+}

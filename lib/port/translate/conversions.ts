@@ -1,0 +1,130 @@
+/** How a value of one type is written where Python would use it as another. */
+import { isWhole } from '../../data/double'
+import {
+  Level,
+  atom,
+  cast,
+  helper,
+  infix,
+  libraryCall,
+  method,
+  operand,
+  pin,
+  property,
+  quote,
+  retyped,
+  type Code,
+} from '../output/code'
+import { runtime } from '../output/marks'
+import type { Expr } from '../syntax/ast'
+import {
+  BOOL,
+  INT,
+  ROW,
+  STR,
+  UNKNOWN,
+  containerOf,
+  holdsFloat,
+  holdsTuple,
+  isArray,
+  isNumber,
+  isObject,
+  isUnknown,
+  itemOf,
+  listOf,
+  shapeText,
+  type Type,
+} from '../types'
+
+/** Whether JavaScript's truth is Python's for the type. */
+export function hasPlainTruth(type: Type): boolean {
+  if (type.kind === 'object') return !/^(Column|Row|StructType|Decimal)$/.test(type.name)
+  return isNumber(type) || ['bool', 'str', 'none', 'function', 'instance', 'rdd'].includes(type.kind)
+}
+
+/** The value as the test of an `if`. */
+export function truthOf(code: Code): Code {
+  const { type } = code
+  if (hasPlainTruth(type)) return code
+  const size = type.nullable
+    ? undefined
+    : isArray(type)
+      ? 'length'
+      : type.kind === 'dict' || type.kind === 'set'
+        ? 'size'
+        : undefined
+  return size ? infix(property(code, size, INT), '>', atom('0', INT), BOOL) : helper('bool', [plain(code)], BOOL)
+}
+
+/** For a place where `1.0` and `1` do the same. */
+export function plain(code: Code): Code {
+  return code.property ? atom(code.property, code.type) : code
+}
+
+/** For a place that takes only one type: a value of unknown type is taken to be of it. */
+export function assumed(code: Code, type: Type): Code {
+  if (!isUnknown(code.type)) return code
+  return code.property ? cast(plain(code), type) : retyped(code, type)
+}
+
+export function iterableOf(code: Code): Code {
+  const type = containerOf('iterator', itemOf(code.type))
+  if (code.type.kind === 'dict') return method(code, 'keys', [], type)
+  if (isUnknown(code.type) || isObject(code.type, 'Row')) return helper('iterate', [plain(code)], type)
+  return code.type.nullable ? cast(code, type) : pin(code)
+}
+
+/** The items as an array, which is a new one if `copies` is set. */
+export function arrayOf(code: Code, copies = false): Code {
+  const type = listOf(itemOf(code.type))
+  if (isUnknown(code.type) || isObject(code.type, 'Row')) return helper('list', [plain(code)], type)
+  const isFresh =
+    code.type.kind === 'range' ||
+    (/[)\]]\uFDD1?$/.test(code.text) && /\.(collect|map|filter|sorted)\W/.test(code.chain?.links.at(-1) ?? ''))
+  if (isArray(code.type) && (!copies || isFresh)) return code.type.kind === 'list' ? code : retyped(pin(code), type)
+  return atom(`[...${operand(iterableOf(code), Level.Or)}]`, type)
+}
+
+/** The argument that tells the runtime about a value's tuples and floats, if it has any. */
+export function shapeArguments({ type }: Code): string[] {
+  return type.kind !== 'rdd' && (holdsFloat(type) || holdsTuple(type)) ? [quote(shapeText(type))] : []
+}
+
+/** Python's `str` of the value. */
+export function textOf(code: Code): Code {
+  return code.type.kind === 'str' && !code.type.nullable ? code : helper('str', [code, ...shapeArguments(code)], STR)
+}
+
+export function reprOf(code: Code): Code {
+  return helper('repr', [code, ...shapeArguments(code)], STR)
+}
+
+/** The value with its whole floats marked, for a place that does not know its type. */
+export function withMarkedFloats(code: Code): Code {
+  const { type } = code
+  if (!holdsFloat(type)) return code
+  if (type.kind === 'float' && !type.nullable) {
+    const literal = code.text
+    const isFraction = /^-?([\d.e+-]+|NaN|Infinity)$/.test(literal) && !isWhole(Number(literal))
+    return isFraction ? code : libraryCall('double', [code.text.replace(/^(-?\d+)\.0$/, '$1')], UNKNOWN)
+  }
+  if (type.kind !== 'rdd')
+    return helper('doubles', [code, quote(shapeText(type))], isArray(type) ? listOf(UNKNOWN) : UNKNOWN)
+  const mark = `(row) => ${runtime('doubles')}(row, ${quote(shapeText(type.item))})`
+  return method(code, 'map', [mark], containerOf('rdd', ROW))
+}
+
+/** Whether evaluating it twice does no harm. */
+export function isSimple(node: Expr): boolean {
+  if (node.kind === 'Attribute') return isSimple(node.owner)
+  if (node.kind === 'Subscript') return isSimple(node.owner) && isSimple(node.index)
+  if (node.kind === 'Unary') return isSimple(node.operand)
+  return ['Name', 'Int', 'Float', 'Str', 'Constant'].includes(node.kind)
+}
+
+/** The value of a number that is written out, with its sign. */
+export function literalNumber(node: Expr | undefined): number | undefined {
+  if (node?.kind === 'Int' || node?.kind === 'Float') return Number(node.value)
+  const size = node?.kind === 'Unary' && node.operator === '-' ? literalNumber(node.operand) : undefined
+  return size === undefined ? undefined : -size
+}
