@@ -59,7 +59,7 @@ function checkModifiable(key: string): void {
 export function checkSetting(key: string, value: string): void {
   const setting = DECLARED_SETTINGS.get(key)
   if (setting === undefined) {
-    if (!key.startsWith('spark.sql.') || CLUSTER_ONLY.test(key)) return
+    if (!/^(spark\.sql|flintframe)\./.test(key) || CLUSTER_ONLY.test(key)) return
     const nearest = closestNames(key, DECLARED_SETTINGS.keys(), 3).join(', ')
     throw notImplemented(`The setting ${key}`, `The nearest settings are ${nearest}.`)
   }

@@ -206,6 +206,8 @@ export interface TailExec extends Unary {
 /** The first `count` rows of each partition in `order`. Spark's TakeOrderedAndProject is two, around an exchange. */
 export interface TopN extends Unary {
   readonly kind: 'TopN'
+  /** It merges the partitions' results for the caller, and so keeps ties in their order. */
+  readonly merges?: boolean
   readonly order: readonly SortOrder[]
   readonly count: number
 }

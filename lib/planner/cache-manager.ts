@@ -21,7 +21,7 @@ const managers = new WeakMap<JobRunner, CacheManager>()
 export class CacheManager {
   readonly #entries = new Map<string, CacheEntry>()
 
-  private constructor(private readonly runner: JobRunner) {}
+  private constructor(readonly runner: JobRunner) {}
 
   static of(runner: JobRunner): CacheManager {
     if (!managers.has(runner)) managers.set(runner, new CacheManager(runner))

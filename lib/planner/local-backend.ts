@@ -14,6 +14,7 @@ import type { Sql, UnresolvedPlan } from '../plan/unresolved-plan'
 import type { Job, JobRunner } from '../scheduler/job'
 import { Analyzer, statementOf } from './analyzer/index'
 import { CacheManager } from './cache-manager'
+import { refreshCachedPath, resolvePaths } from './catalog/path-sources'
 import { SessionCatalog } from './catalog/session-catalog'
 import { semanticKey } from './plan-key'
 import { Query } from './query'
@@ -53,7 +54,7 @@ export class LocalBackend implements Backend {
     this.#catalog = new SessionCatalog(runner, {
       settings: () => store.snapshot,
       defaultParallelism: runner.defaultParallelism,
-      resolveRead: (read) => formats().resolveSource(read, store.snapshot, runner),
+      resolveRead: (read) => resolvePaths(read, store.snapshot, runner),
       collect: (plan) => this.#collectRows(plan),
     })
     this.#analyzer = new Analyzer(this.#catalog.environment)
@@ -248,6 +249,8 @@ export class LocalBackend implements Backend {
   *#writeJob(command: WriteCommand, analyzed: LogicalPlan, query: Query): Job<void> {
     yield* writeJob(command, analyzed, query)
     yield* this.#observeJob(analyzed, query)
+    if ('path' in command.target && command.target.path)
+      refreshCachedPath(command.target.path, query.settings, this.#cache)
   }
 
   *#observeJob(plan: LogicalPlan, query: Query): Job<void> {

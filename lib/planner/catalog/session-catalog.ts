@@ -20,6 +20,7 @@ import {
   type TableId,
   type ViewDefinition,
 } from './definitions'
+import { withRefreshedPaths } from './path-sources'
 import type { TableSources } from './table-sources'
 import { SqlView } from './views'
 import type { Warehouse } from './warehouse'
@@ -92,7 +93,7 @@ export class SessionCatalog {
 
   /** A plan that was analyzed earlier, reading its tables as they are now. */
   refreshed(plan: LogicalPlan): LogicalPlan {
-    return this.#shared.stored?.sources.refreshed(plan, this.settings) ?? plan
+    return withRefreshedPaths(this.#shared.stored?.sources.refreshed(plan, this.settings) ?? plan)
   }
 
   /** The database that `db` or `spark_catalog.db` names, whether or not it exists. */

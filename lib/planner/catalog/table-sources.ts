@@ -1,14 +1,12 @@
 import type { Settings } from '../../conf/setting'
 import { containsType, simpleString, structType, type Field } from '../../data/types'
 import { resolveSource } from '../../formats/index'
-import type { Expr } from '../../plan/expression'
-import { transformExpr } from '../../plan/expression-tree'
-import type { LogicalPlan } from '../../plan/logical'
-import { mapExpressions, transformUp } from '../../plan/plan-tree'
+import type { LogicalPlan, Relation } from '../../plan/logical'
 import type { ExternalSource } from '../../plan/sources'
 import type { JobRunner } from '../../scheduler/job'
 import { DECLARED_TYPE, withoutLengths } from '../analyzer/expressions/char-types'
 import type { TableDefinition, TableId } from './definitions'
+import { mapSources } from './map-sources'
 import type { Warehouse } from './warehouse'
 
 /** A column as queries see it: a plain string, with any CHAR or VARCHAR type noted in its metadata. */
@@ -48,6 +46,10 @@ export class TableSources {
     return source
   }
 
+  isTable(node: LogicalPlan): node is Relation {
+    return node.kind === 'Relation' && this.#origins.has(node.source)
+  }
+
   isReadBy(id: TableId, node: LogicalPlan): boolean {
     const origin = node.kind === 'Relation' ? this.#origins.get(node.source) : undefined
     return origin !== undefined && keyOf(origin.id) === keyOf(id)
@@ -59,17 +61,7 @@ export class TableSources {
 
   /** The plan, reading the present files of each table that has changed since it was analyzed. */
   refreshed(root: LogicalPlan, settings: Settings): LogicalPlan {
-    if (this.#versions.size === 0) return root
-    const inSubquery = (expr: Expr): Expr => {
-      if (expr.kind !== 'Subquery') return expr
-      const plan = this.refreshed(expr.plan, settings)
-      return plan === expr.plan ? expr : { ...expr, plan }
-    }
-    return transformUp(root, (plan) => {
-      if (plan.kind !== 'Relation') return mapExpressions(plan, (expr) => transformExpr(expr, inSubquery))
-      const source = this.#current(plan.source, settings)
-      return source === plan.source ? plan : { ...plan, source }
-    })
+    return this.#versions.size === 0 ? root : mapSources(root, (source) => this.#current(source, settings))
   }
 
   #current(source: ExternalSource, settings: Settings): ExternalSource {

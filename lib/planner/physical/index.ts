@@ -135,13 +135,14 @@ function planLimit(node: Limit, scope: 'local' | 'global' | 'collect', context: 
   const projection = node.child.kind === 'Project' ? node.child : undefined
   const sort = projection?.child ?? node.child
   if (scope !== 'local' && sort.kind === 'Sort' && sort.global && count < Infinity) {
-    const top = (child: PhysicalPlan): PhysicalPlan => ({
+    const top = (child: PhysicalPlan, merges: boolean): PhysicalPlan => ({
+      merges,
       ...above(child),
       kind: 'TopN',
       order: sort.order,
       count: offset + count,
     })
-    const first = top(gathered(top(context.plan(sort.child))))
+    const first = top(gathered(top(context.plan(sort.child), false)), scope === 'collect')
     const rows = offset > 0 ? limit(first, 'global', offset, count) : first
     return projection
       ? { ...above(rows), kind: 'Project', columns: projection.columns, output: projection.output }

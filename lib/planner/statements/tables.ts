@@ -14,6 +14,7 @@ import type {
 } from '../../plan/statement'
 import { checkDistinctNames, quoteName, tableNotFound } from '../analyzer/errors'
 import { fullName, type TableId } from '../catalog/definitions'
+import { refreshCachedPath } from '../catalog/path-sources'
 import { hasFiles, storageOf } from '../catalog/locations'
 import { onDisk } from '../catalog/records'
 import { checkName } from '../catalog/warehouse'
@@ -179,8 +180,9 @@ export function runMaintenance(session: Session, statement: TableMaintenance): v
   if (statement.kind === 'RefreshPath') {
     const storage = storageOf(statement.path, catalog.settings)
     const prefix = storage.uriOf(storage.qualify(statement.path))
+    refreshCachedPath(statement.path, catalog.settings, cache)
     return cache.clear(
-      (node) => node.kind === 'Relation' && inputFilesOf(node.source).some((file) => file.startsWith(prefix)),
+      (node) => catalog.sources.isTable(node) && inputFilesOf(node.source).some((file) => file.startsWith(prefix)),
     )
   }
   if (statement.kind === 'RepairTable') {
