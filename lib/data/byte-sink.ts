@@ -4,6 +4,7 @@ export const CR = 13
 /** Below this, a loop copies faster than a call into the runtime. */
 const SHORT_COPY = 64
 const MINUS = 45
+const POINT = 46
 const ZERO = 48
 
 /** A growing run of bytes. Hot loops call `reserve` once, and then write into `bytes` and move `length` themselves. */
@@ -54,16 +55,21 @@ export class ByteSink {
     this.length = ascii ? at : this.length + target.write(value, this.length)
   }
 
-  /** `text(String(value))` for a 32-bit integer, without the string. */
-  digits(value: number): void {
-    const target = this.reserve(11)
+  /** `text(formatDecimal(value, scale))` for a 32-bit integer, without the string. */
+  digits(value: number, scale = 0): void {
+    const target = this.reserve(12 + scale)
     if (value < 0) target[this.length++] = MINUS
     let rest = Math.abs(value) >>> 0
-    let at = this.length
-    for (let power = 10; power <= rest; power *= 10) at++
-    this.length = at + 1
-    do target[at--] = ZERO + (rest % 10)
-    while ((rest = (rest / 10) >>> 0) > 0)
+    let count = 1
+    for (let power = 10; power <= rest; power *= 10) count++
+    count = Math.max(count, scale + 1)
+    let at = (this.length += scale > 0 ? count + 1 : count)
+    for (let written = 1; written <= count; written++) {
+      const tens = (rest / 10) >>> 0
+      target[--at] = ZERO + rest - 10 * tens
+      rest = tens
+      if (written === scale) target[--at] = POINT
+    }
   }
 
   /** What has been written. It shares the sink's memory. */

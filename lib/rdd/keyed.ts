@@ -9,6 +9,7 @@ import { type Tagged, listCombiner } from './operators/groups'
 import { bisect, sortElements, sorted } from './operators/sort'
 import { tryCompare } from './python/compare'
 import { portable_hash } from './portable-hash'
+import { calling } from './quick-functions'
 import type { RDD } from './rdd'
 import { OUR_CODE_IN_PLACE } from './rdd-transformations'
 
@@ -52,17 +53,20 @@ export function combinePairs<K, V, C>(
   rdd: RDD<Pair<K, V>>,
   combiner: Combiner<V, C>,
   options: ShuffleOptions<K>,
+  usersFunctions: readonly unknown[] = [combiner.create, combiner.add, combiner.merge],
 ): RDD<[K, C]> {
+  const traits = calling(...usersFunctions, ...(options.partitionFunc ? [options.partitionFunc] : []))
+  const inPlace = { ...IN_PLACE, ...traits }
   const partitioner = partitionerFor(rdd, options)
   if (samePartitioner(rdd.node.lineage.partitioner, partitioner)) {
-    return rdd.transform(label, (input, _, task) => combineFully(input, combiner, task), IN_PLACE)
+    return rdd.transform(label, (input, _, task) => combineFully(input, combiner, task), inPlace)
   }
-  const partial = rdd.transform(label, (input, _, task) => combinePartially(input, combiner, task))
+  const partial = rdd.transform(label, (input, _, task) => combinePartially(input, combiner, task), traits)
   const merger = mergerOf(combiner)
   return partitionPairs<K, C>('shuffle', partial, partitioner).transform(
     label,
     (input, _, task) => combineFully(input, merger, task),
-    IN_PLACE,
+    inPlace,
   )
 }
 
@@ -82,7 +86,7 @@ export function groupTagged<K>(
     ),
   )
   const all = tagged.reduce((union, next) => first.derive(unionLineage([union.node, next.node])))
-  return combinePairs<K, Tagged, Tagged[]>(label, all, listCombiner(), { numPartitions })
+  return combinePairs<K, Tagged, Tagged[]>(label, all, listCombiner(), { numPartitions }, [])
 }
 
 export function sortEachPartition<K, V>(
@@ -93,11 +97,10 @@ export function sortEachPartition<K, V>(
   expectBoolean('ascending', ascending)
   const keyOf = keyfunc ? expectFunction('keyfunc', keyfunc) : (key: K): unknown => key
   const order = { keyOf: (pair: Pair<K, V>) => keyOf(itemOf(pair, 0)), ascending }
-  return rdd.transform(
-    label,
-    (input, _, task) => fromIterable(sortElements(input, order, task) as Iterable<[K, V]>),
-    IN_PLACE,
-  )
+  return rdd.transform(label, (input, _, task) => fromIterable(sortElements(input, order, task) as Iterable<[K, V]>), {
+    ...IN_PLACE,
+    ...calling(keyOf),
+  })
 }
 
 /** Counts the pairs and samples their keys now, to find ranges of about equal size. */

@@ -20,12 +20,13 @@ import {
   takeElements,
 } from './engine/elements'
 import type { JobPlan } from './engine/job-plan'
-import { transformLineage } from './engine/narrow'
+import { type TransformTraits, transformLineage } from './engine/narrow'
 import { RddNode } from './engine/node'
 import { firstInOrder, sorted } from './operators/sort'
 import { summarizePartition } from './operators/summarize-partition'
 import { compareValues } from './python/compare'
 import { deepCopy } from './python/deep-copy'
+import { calling } from './quick-functions'
 import { RDDBase } from './rdd-base'
 
 /** What the non-blocking actions take. */
@@ -158,7 +159,7 @@ export abstract class RDDActions<T> extends RDDBase<T> {
   /** Combines the elements with an associative and commutative function. */
   reduce(f: (a: T, b: T) => T): T {
     expectFunction('f', f)
-    return this.#reduce('reduce', f)
+    return this.#reduce('reduce', f, calling(f))
   }
 
   /** As `reduce`, starting each partition, and then the merging of their results, from a copy of `zeroValue`. */
@@ -171,20 +172,20 @@ export abstract class RDDActions<T> extends RDDBase<T> {
     expectFunction('seqOp', seqOp)
     expectFunction('combOp', combOp)
     const zero = deepCopy(zeroValue)
-    const totals = this.gather('aggregate', (input) => [foldElements(input, deepCopy(zero), seqOp)])
+    const totals = this.gather('aggregate', (input) => [foldElements(input, deepCopy(zero), seqOp)], calling(seqOp))
     return totals.reduce((a, b) => combOp(a, b), deepCopy(zero))
   }
 
   /** The greatest element, or the one with the greatest `key`. Of equals, the first. */
   max(...args: ByKey<T>): T {
     const key = keyOption<T>('max', args)
-    return this.#reduce('max', (a, b) => (compareValues(key(b), key(a)) > 0 ? b : a))
+    return this.#reduce('max', (a, b) => (compareValues(key(b), key(a)) > 0 ? b : a), calling(key))
   }
 
   /** The least element, or the one with the least `key`. Of equals, the first. */
   min(...args: ByKey<T>): T {
     const key = keyOption<T>('min', args)
-    return this.#reduce('min', (a, b) => (compareValues(key(b), key(a)) < 0 ? b : a))
+    return this.#reduce('min', (a, b) => (compareValues(key(b), key(a)) < 0 ? b : a), calling(key))
   }
 
   /** The `num` greatest elements, in descending order. */
@@ -290,8 +291,8 @@ export abstract class RDDActions<T> extends RDDBase<T> {
     await this.runtime.runAsync(name, (job) => job.collect(this.#summary(name, visit)), signal)
   }
 
-  #reduce(name: string, f: (a: T, b: T) => T): T {
-    const totals = this.gather(name, (input) => reduceElements(input, f))
+  #reduce(name: string, f: (a: T, b: T) => T, traits: TransformTraits): T {
+    const totals = this.gather(name, (input) => reduceElements(input, f), traits)
     return onlyResult(reduceElements(fromIterable(totals), f), name)
   }
 
@@ -299,7 +300,7 @@ export abstract class RDDActions<T> extends RDDBase<T> {
     if (count <= 0) return []
     const order = { keyOf, ascending }
     return sorted(
-      this.gather(name, (input) => firstInOrder(input, count, order)),
+      this.gather(name, (input) => firstInOrder(input, count, order), calling(keyOf)),
       order,
     ).slice(0, count)
   }

@@ -6,7 +6,7 @@ import { estimateDistinct, mergeSketches, precisionFor, sketchOf } from './opera
 import { type Buckets, countBuckets, evenBuckets, givenBuckets, isCountable } from './operators/histogram'
 import { addNumbers, toNumber } from './python/arithmetic'
 import { compareValues } from './python/compare'
-import { RDDActions, onlyResult } from './rdd-actions'
+import { OUR_CODE, RDDActions, onlyResult } from './rdd-actions'
 import { StatCounter } from './stat-counter'
 
 /** An estimate with its bounds. It works as a number in arithmetic. */
@@ -25,15 +25,17 @@ const MIN_RELATIVE_SD = 0.000017
 export abstract class RDDStatistics<T> extends RDDActions<T> {
   /** The total. It is exact for `bigint`s and `Decimal`s. */
   sum(): [T] extends [bigint] ? bigint : [T] extends [Decimal] ? Decimal : number {
-    const totals = this.gather('sum', (input) => [foldElements<T, unknown>(input, 0, addNumbers)])
+    const totals = this.gather('sum', (input) => [foldElements<T, unknown>(input, 0, addNumbers)], OUR_CODE)
     return totals.reduce(addNumbers, 0) as never
   }
 
   /** The count, mean, variance and extremes, in one pass. */
   stats(): StatCounter {
-    const counters = this.gather('stats', (input) => [
-      foldElements(input, new StatCounter(), (counter, value) => counter.merge(value as number)),
-    ])
+    const counters = this.gather(
+      'stats',
+      (input) => [foldElements(input, new StatCounter(), (counter, value) => counter.merge(value as number))],
+      OUR_CODE,
+    )
     return counters.reduce((total, counter) => total.mergeStats(counter), onlyResult(counters.splice(0, 1), 'stats'))
   }
 

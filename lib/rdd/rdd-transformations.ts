@@ -15,6 +15,7 @@ import { repartitionLineage } from './engine/shuffle'
 import { pipeElements, splitCommand } from './operators/pipe'
 import { fractionFor, sampleElements, sampleRange, seedOf } from './operators/sampling'
 import { PythonRandom } from './python/random'
+import { calling } from './quick-functions'
 import type { RDD } from './rdd'
 import { OUR_CODE } from './rdd-actions'
 import { type Element, RDDBase } from './rdd-base'
@@ -54,13 +55,16 @@ export abstract class RDDTransformations<T> extends RDDStatistics<T> {
   /** Applies `f` to each element. */
   map<U extends Element>(f: (element: T) => U, ...args: Preserving): RDD<U> {
     expectFunction('f', f)
-    return this.transform('map', (input) => mapElements(input, f), preserving('map', args))
+    return this.transform('map', (input) => mapElements(input, f), { ...preserving('map', args), ...calling(f) })
   }
 
   /** Applies `f` to each element, and joins what it gives. */
   flatMap<U extends Element>(f: (element: T) => Iterable<U>, ...args: Preserving): RDD<U> {
     expectFunction('f', f)
-    return this.transform('flatMap', (input) => flatMapElements(input, f), preserving('flatMap', args))
+    return this.transform('flatMap', (input) => flatMapElements(input, f), {
+      ...preserving('flatMap', args),
+      ...calling(f),
+    })
   }
 
   /** Keeps the elements for which `f` is truthy. */
@@ -68,7 +72,7 @@ export abstract class RDDTransformations<T> extends RDDStatistics<T> {
   filter(f: (element: T) => unknown): RDD<T>
   filter(f: (element: T) => unknown): RDD<T> {
     expectFunction('f', f)
-    return this.transform('filter', (input) => filterElements(input, f), { preservesPartitioning: true })
+    return this.transform('filter', (input) => filterElements(input, f), { preservesPartitioning: true, ...calling(f) })
   }
 
   /** Applies `f` to each partition's elements. It returns an iterable, or is a generator. */
@@ -113,7 +117,11 @@ export abstract class RDDTransformations<T> extends RDDStatistics<T> {
   /** Pairs each element with a key. */
   keyBy<K extends Element>(f: (element: T) => K): RDD<[K, T]> {
     expectFunction('f', f)
-    return this.transform('keyBy', (input) => mapElements(input, (element): [K, T] => [f(element), element]))
+    return this.transform(
+      'keyBy',
+      (input) => mapElements(input, (element): [K, T] => [f(element), element]),
+      calling(f),
+    )
   }
 
   /** The elements of both, with any repeats. */

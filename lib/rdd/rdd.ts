@@ -28,6 +28,7 @@ import { sampleElements, seedOf } from './operators/sampling'
 import { deepCopy } from './python/deep-copy'
 import { identityOf } from './python/identity'
 import { mapByValue } from './python/value-map'
+import { calling } from './quick-functions'
 import { OUR_CODE, onlyResult } from './rdd-actions'
 import type { Element } from './rdd-base'
 import { OUR_CODE_IN_PLACE, RDDTransformations, type Seed } from './rdd-transformations'
@@ -55,7 +56,10 @@ export class RDD<T> extends RDDTransformations<T> {
   mapValues<K, V, U extends Element>(this: Pairs<K, V>, f: (value: V) => U): RDD<[K, U]> {
     expectFunction('f', f)
     const apply = (pair: Pair<K, V>): [K, U] => [itemOf(pair, 0), f(itemOf(pair, 1))]
-    return this.transform('mapValues', (input) => mapElements(input, apply), { preservesPartitioning: true })
+    return this.transform('mapValues', (input) => mapElements(input, apply), {
+      preservesPartitioning: true,
+      ...calling(f),
+    })
   }
 
   /** Pairs each key with every item that `f` gives for its value. */
@@ -65,7 +69,10 @@ export class RDD<T> extends RDDTransformations<T> {
       for (const item of expectIterable("What flatMapValues's function returns", f(itemOf(pair, 1))))
         yield [itemOf(pair, 0), item]
     }
-    return this.transform('flatMapValues', (input) => flatMapElements(input, apply), { preservesPartitioning: true })
+    return this.transform('flatMapValues', (input) => flatMapElements(input, apply), {
+      preservesPartitioning: true,
+      ...calling(f),
+    })
   }
 
   /** Moves each pair to the partition of its key. */
@@ -120,7 +127,7 @@ export class RDD<T> extends RDDTransformations<T> {
 
   /** Gathers each key's values into an array. To total them, `reduceByKey` moves far less data. */
   groupByKey<K, V>(this: Pairs<K, V>, ...args: Shuffle<K>): RDD<[K, V[]]> {
-    return combinePairs('groupByKey', this, listCombiner<V>(), shuffleOptions<K>('groupByKey', args))
+    return combinePairs('groupByKey', this, listCombiner<V>(), shuffleOptions<K>('groupByKey', args), [])
   }
 
   /** Gathers the elements by the key that `f` gives. */

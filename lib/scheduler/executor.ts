@@ -7,6 +7,7 @@ import type { Pool } from './pool/pool'
 import { ProgressBar } from './progress-bar'
 import { BlockStore } from './storage/block-store'
 import { closeSpillFolders, openSpillFolders, removeEmptyFolders } from './storage/spill-folders'
+import { garbageAllowance } from './tasks/garbage'
 import { describeThrown } from './threads/error-transport'
 
 const DEFAULT_MEMORY_SHARE = 0.25
@@ -62,7 +63,12 @@ export class Executor {
     const { memory, folders } = this.store
     try {
       const setup = { threads: this.#threads, heapBytes: this.#heapBytes, flags: inheritedFlags() }
-      this.#pool = new Pool({ ...setup, memory: memory.share(), folders })
+      this.#pool = new Pool({
+        ...setup,
+        garbageBytes: garbageAllowance(this.budget, this.#threads),
+        memory: memory.share(),
+        folders,
+      })
       this.#idleTimer ??= setTimeout(() => this.#shrink(), IDLE_MS).unref()
     } catch (error) {
       this.#giveUpPool(describeThrown(error))

@@ -44,7 +44,7 @@ function openKeyed(side: PhysicalPlan, keys: readonly Expr[], keepGroups: boolea
   const [input, projection] = [env.open(side), compileProjection(keys, side.output, env)]
   return function* (partition, task) {
     const evaluate = projection(partition)
-    if (keepGroups) yield* wholeGroups(input(partition, task), typesOf(side.output), evaluate)
+    if (keepGroups) yield* wholeGroups(input(partition, task), typesOf(side.output), evaluate, task)
     else for (const batch of input(partition, task)) yield { batch, keys: evaluate(batch) }
   }
 }

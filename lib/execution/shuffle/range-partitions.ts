@@ -27,7 +27,7 @@ export class Reservoir {
   readonly #capacity: number
   readonly #random: XorShiftRandom
   #held: Batch[] = []
-  #draws: number[] = []
+  readonly #draws: number[] = []
   #threshold = 1
   #rows = 0
 
@@ -44,7 +44,7 @@ export class Reservoir {
       this.#draws.push(this.#random.nextDouble() * this.#threshold)
     }
     this.#rows += keys.length
-    this.#held.push(takeBatch(keys, Int32Array.from(chosen)))
+    this.#held.push(takeBatch(keys, new Int32Array(chosen)))
     if (this.#draws.length > 2 * this.#capacity) this.#shrink()
   }
 
@@ -62,11 +62,33 @@ export class Reservoir {
 
   #shrink(): void {
     const draws = this.#draws
-    const threshold = (this.#threshold = Float64Array.from(draws).sort()[this.#capacity])
-    const kept = rowIndices(draws.length).filter((row) => draws[row] < threshold)
-    this.#held = [takeBatch(concatBatches(this.#types, this.#held), kept)]
-    this.#draws = draws.filter((draw) => draw < threshold)
+    const threshold = (this.#threshold = nthSmallest(draws, this.#capacity))
+    const kept: number[] = []
+    for (let row = 0; row < draws.length; row++) if (draws[row] < threshold) draws[kept.push(row) - 1] = draws[row]
+    draws.length = kept.length
+    this.#held = [takeBatch(concatBatches(this.#types, this.#held), new Int32Array(kept))]
   }
+}
+
+/** Stands for `sorted(values)[n]`, by quickselect. The values are random, so any pivot will do. */
+export function nthSmallest(values: readonly number[], n: number): number {
+  const rest = new Float64Array(values)
+  for (let low = 0, high = rest.length - 1; low < high;) {
+    const pivot = rest[n]
+    let i = low
+    let j = high
+    while (i <= j) {
+      while (rest[i] < pivot) i++
+      while (rest[j] > pivot) j--
+      if (i > j) break
+      const moved = rest[i]
+      rest[i++] = rest[j]
+      rest[j--] = moved
+    }
+    if (j < n) low = i
+    if (n < i) high = j
+  }
+  return rest[n]
 }
 
 /** Spark's choice of upper bounds: keys at even steps of the samples' weight, without repeats. */

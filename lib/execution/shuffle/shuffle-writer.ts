@@ -51,7 +51,8 @@ export class ShuffleWriter {
     if (this.#ungroupedRows >= RUN_ROWS * this.#numPartitions) this.#group()
     this.#bytes += sizeOfBatch(batch) + targets.byteLength
     const isEnough = this.#bytes >= Math.min(this.#numPartitions * TARGET_BLOCK_BYTES, MAX_BUFFER_BYTES)
-    if (isEnough || !this.#reservation.covers(this.#bytes)) this.#flush()
+    // The rows of the last flush are still there, as garbage, while the next ones gather.
+    if (isEnough || !this.#reservation.covers(2 * this.#bytes)) this.#flush()
   }
 
   close(): void {

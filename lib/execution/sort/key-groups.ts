@@ -1,6 +1,8 @@
-import { concatBatches, sliceBatch } from '../../data/kernels'
+import { concatBatches, sizeOfBatch, sliceBatch } from '../../data/kernels'
 import type { DataType } from '../../data/types'
 import type { Batch, Vector } from '../../data/vector'
+import type { TaskContext } from '../../scheduler/job'
+import { Reservation } from '../memory'
 import { firstWhere, rowComparator } from './row-comparator'
 
 /** Rows beside their evaluated keys. */
@@ -9,35 +11,59 @@ export interface KeyedBatch {
   readonly keys: readonly Vector[]
 }
 
-/** Cuts input that is sorted by its keys so that no run of equal keys is split. One run must fit in memory. */
+/** A run of equal keys this small is not worth a warning, whatever the budget. */
+const HARMLESS_BYTES = 1 << 24
+const OVER_BUDGET =
+  'The rows of one window partition, join key or group take more than spark.executor.memory allows, and cannot spill. ' +
+  'They are held all the same. A key with more distinct values would need less.'
+
+/**
+ * Cuts input that is sorted by its keys so that no run of equal keys is split. One run must fit in memory. A long one
+ * counts against the budget, so that other operators make room for it.
+ */
 export function* wholeGroups(
   input: Iterable<Batch>,
   types: readonly DataType[],
   evaluateKeys: (batch: Batch) => readonly Vector[],
+  task: TaskContext,
 ): Iterable<KeyedBatch> {
   const width = types.length
-  let held: Batch[] = []
+  const reservation = new Reservation(task)
+  const held: Batch[] = []
+  let runBytes = 0
   const release = (): KeyedBatch => {
-    const { length, columns } = concatBatches([...types, ...held[0].columns.slice(width).map(({ type }) => type)], held)
+    const allTypes = [...types, ...held[0].columns.slice(width).map(({ type }) => type)]
+    const { length, columns } = concatBatches(allTypes, held.splice(0))
     return { batch: { length, columns: columns.slice(0, width) }, keys: columns.slice(width) }
   }
-  for (const batch of input) {
-    const keys = evaluateKeys(batch)
-    const keyed = { length: batch.length, columns: [...batch.columns, ...keys] }
-    const last = held.at(-1)
-    if (!last) {
-      held.push(keyed)
-      continue
+  try {
+    for (const batch of input) {
+      const keys = evaluateKeys(batch)
+      const keyed = { length: batch.length, columns: [...batch.columns, ...keys] }
+      const last = held.at(-1)
+      if (!last) {
+        held.push(keyed)
+        continue
+      }
+      // The rows that continue the last group join the batches before them.
+      const compare = rowComparator(keys, last.columns.slice(width))
+      const cut = firstWhere(0, batch.length, (row) => compare(row, last.length - 1) !== 0)
+      if (cut > 0) held.push(sliceBatch(keyed, 0, cut))
+      if (cut === batch.length) {
+        // Joining the batches copies them once.
+        runBytes += 2 * sizeOfBatch(keyed)
+        if (!reservation.covers(runBytes) && runBytes > HARMLESS_BYTES) task.warn(OVER_BUDGET)
+        continue
+      }
+      yield release()
+      reservation.release()
+      runBytes = 0
+      held.push(sliceBatch(keyed, cut, batch.length))
     }
-    // The rows that continue the last group join the batches before them.
-    const compare = rowComparator(keys, last.columns.slice(width))
-    const cut = firstWhere(0, batch.length, (row) => compare(row, last.length - 1) !== 0)
-    if (cut > 0) held.push(sliceBatch(keyed, 0, cut))
-    if (cut === batch.length) continue
-    yield release()
-    held = [sliceBatch(keyed, cut, batch.length)]
+    if (held.length > 0) yield release()
+  } finally {
+    reservation.release()
   }
-  if (held.length > 0) yield release()
 }
 
 /** Where each run of equal keys starts, and then `length`. A run also ends wherever one of `within` does. */

@@ -23,9 +23,7 @@ function arrow(): typeof import('../../data/arrow') {
 
 /** `mapInArrow`, or with keys `applyInArrow`. */
 export function* mapInBatches(node: MapInBatchesExec, input: Iterable<Batch>, task: TaskContext): Iterable<Batch> {
-  const results = node.keys
-    ? applyToGroups(node, node.keys, input, task.settings)
-    : applyToPartition(node, input, task.settings)
+  const results = node.keys ? applyToGroups(node, node.keys, input, task) : applyToPartition(node, input, task.settings)
   for (const result of results) {
     task.checkCancelled()
     yield* batchesOfResult(result, node, task.settings)
@@ -54,14 +52,19 @@ function* applyToGroups(
   { child, udf }: MapInBatchesExec,
   keys: readonly Attribute[],
   input: Iterable<Batch>,
-  settings: Settings,
+  task: TaskContext,
 ): Iterable<unknown> {
   const keyOrdinals = keys.map(ordinalFinder(child.output))
   const dataOrdinals = [...child.output.keys()].slice(0, udf.inputColumns)
   const schema = schemaFrom(dataOrdinals.map((ordinal) => child.output[ordinal]))
-  const converters = keys.map(({ type }) => toJs(type, settings))
+  const converters = keys.map(({ type }) => toJs(type, task.settings))
   const run = udf.run as BatchFunction
-  for (const group of wholeGroups(input, typesOf(child.output), (batch) => pickColumns(batch, keyOrdinals).columns)) {
+  for (const group of wholeGroups(
+    input,
+    typesOf(child.output),
+    (batch) => pickColumns(batch, keyOrdinals).columns,
+    task,
+  )) {
     const starts = groupStarts(group.keys, group.batch.length)
     const readers = group.keys.map(readerOf)
     for (let i = 0; i + 1 < starts.length; i++) {

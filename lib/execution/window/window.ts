@@ -32,6 +32,7 @@ export function openWindow({ child, functions }: WindowExec, env: StageEnvironme
       input(partition, task),
       typesOf(child.output),
       partitionKeys(partition),
+      task,
     )) {
       const rows = new WindowRows(batch, keys, () => evaluateOrder(batch))
       const results = columns.map((column, i) => column(rows, evaluators[i](batch)))

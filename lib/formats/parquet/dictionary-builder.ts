@@ -1,6 +1,9 @@
 import { ByteSink, allocateWords } from '../../data/byte-sink'
 import { rawBytes, rawWords, type RawValues } from './raw-values'
 
+const RECENT_CODES = 1 << 14
+const MANY_VALUES = 1024
+
 /** Numbers the distinct values of a column chunk, in an open-addressing table. */
 export class DictionaryBuilder {
   #size = 0
@@ -9,6 +12,8 @@ export class DictionaryBuilder {
   #hashes: Int32Array = new Int32Array(128)
   /** The entries' words; for byte arrays, their offsets into `#bytes`. */
   #words: Int32Array
+  /** The code last given to a value with these low bits. Small numbers and dates never collide here. */
+  #recent: Int32Array | undefined
   readonly #bytes = new ByteSink()
 
   /** `width` is as in `RawValues`. */
@@ -34,7 +39,9 @@ export class DictionaryBuilder {
   /** The values' codes. Values that are new are added. */
   codesOf(raw: RawValues): Int32Array {
     const codes = allocateWords(raw.length)
-    if (this.width > 0) for (let i = 0; i < codes.length; i++) codes[i] = this.#codeOfWords(raw.words, i * this.width)
+    if ((this.width === 1 || this.width === 2) && codes.length >= MANY_VALUES) this.#recallCodes(raw.words, codes)
+    else if (this.width > 0)
+      for (let i = 0; i < codes.length; i++) codes[i] = this.#codeOfWords(raw.words, i * this.width)
     else
       for (let i = 0; i < codes.length; i++) codes[i] = this.codeOfBytes(raw.bytes, raw.offsets[i], raw.offsets[i + 1])
     return codes
@@ -59,6 +66,25 @@ export class DictionaryBuilder {
     this.#bytes.append(bytes, start, end)
     offsets[this.#size + 1] = this.#bytes.length
     return this.#add(slot, hash)
+  }
+
+  /** Stands for `#codeOfWords` on each value of one or two words. */
+  #recallCodes(words: Int32Array, codes: Int32Array): void {
+    const recent = (this.#recent ??= new Int32Array(RECENT_CODES))
+    const last = this.width - 1
+    // From here on, the 0 in a cell that was never set is a real code.
+    this.#codeOfWords(words, 0)
+    let stored = this.#words
+    for (let i = 0; i < codes.length; i++) {
+      const start = i << last
+      const first = words[start]
+      let code = recent[first & (RECENT_CODES - 1)]
+      if (stored[code << last] !== first || stored[(code << last) + last] !== words[start + last]) {
+        code = recent[first & (RECENT_CODES - 1)] = this.#codeOfWords(words, start)
+        stored = this.#words
+      }
+      codes[i] = code
+    }
   }
 
   #codeOfWords(words: Int32Array, start: number): number {

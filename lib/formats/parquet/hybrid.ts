@@ -176,14 +176,28 @@ function startsRun(values: Int32Array, at: number): boolean {
 
 /** Values of up to 24 bits. Those past the end of `values` are written as 0. */
 function pack(sink: ByteSink, values: Int32Array, start: number, end: number, width: number): void {
-  const bytes = sink.reserve(((end - start) >> 3) * width)
+  const size = ((end - start) >> 3) * width
+  const bytes = sink.reserve(size + 4)
   const count = values.length
   let position = sink.length
   let pending = 0
   let bits = 0
   for (let at = start; at < end; at++) {
-    if (at < count) pending |= values[at] << bits
-    for (bits += width; bits >= 8; bits -= 8, pending >>>= 8) bytes[position++] = pending
+    const value = at < count ? values[at] : 0
+    pending |= value << bits
+    if ((bits += width) < 32) continue
+    position = putWord(bytes, position, pending)
+    bits -= 32
+    pending = value >> (width - bits)
   }
-  sink.length = position
+  putWord(bytes, position, pending)
+  sink.length += size
+}
+
+function putWord(bytes: Uint8Array, at: number, word: number): number {
+  bytes[at] = word
+  bytes[at + 1] = word >> 8
+  bytes[at + 2] = word >> 16
+  bytes[at + 3] = word >> 24
+  return at + 4
 }

@@ -14,6 +14,8 @@ type CellWriter = (row: number) => void
 const SPACE = 32
 const APOSTROPHE = 39
 const HASH = 35
+/** With more places, a small decimal is written with an exponent. */
+const MAX_PLAIN_SCALE = 6
 /** A spreadsheet runs a cell that starts with one of these. */
 const FORMULA_STARTS = new Set(Buffer.from('=+-@\t\r'))
 
@@ -93,10 +95,12 @@ export class RecordWriter {
     const read = readerOf(vector)
     const format = this.formatters[column]
     if (!this.#isNeverQuoted(vector.type)) return (row) => this.#writeText(format(read(row)), false)
-    const whole = isIntegral(vector.type)
+    const { type } = vector
+    const scale = type.kind === 'decimal' ? type.scale : 0
+    const isExact = isIntegral(type) || (type.kind === 'decimal' && scale >= 0 && scale <= MAX_PLAIN_SCALE)
     return (row) => {
       const value = read(row)
-      if (whole && typeof value === 'number' && (value | 0) === value) this.sink.digits(value)
+      if (isExact && typeof value === 'number' && (value | 0) === value) this.sink.digits(value, scale)
       else this.sink.text(format(value))
     }
   }
@@ -149,8 +153,9 @@ export class RecordWriter {
     for (let at = start; at < end; at++) {
       if (suspects[bytes[at]] === 0) continue
       // A field that ends in a part of the delimiter would run into the one after it.
-      if (bytes[at] !== delimiter[0] || delimiter.every((byte, i) => at + i >= end || bytes[at + i] === byte))
-        return true
+      let matched = 0
+      while (matched < delimiter.length && at + matched < end && bytes[at + matched] === delimiter[matched]) matched++
+      if (matched === 0 || matched === delimiter.length || at + matched === end) return true
     }
     return false
   }

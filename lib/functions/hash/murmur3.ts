@@ -10,14 +10,14 @@ const DOUBLE = new Float64Array(WORDS.buffer)
 const ENCODER = new TextEncoder()
 const SCRATCH = new Uint8Array(3 * 1024)
 
-function mix(hash: number, word: number): number {
+export function mixWord(hash: number, word: number): number {
   let k = Math.imul(word, 0xcc9e2d51)
   k = Math.imul((k << 15) | (k >>> 17), 0x1b873593)
   const h = hash ^ k
   return (Math.imul((h << 13) | (h >>> 19), 5) + 0xe6546b64) | 0
 }
 
-function finish(hash: number, length: number): number {
+export function finishHash(hash: number, length: number): number {
   let h = hash ^ length
   h = Math.imul(h ^ (h >>> 16), 0x85ebca6b)
   h = Math.imul(h ^ (h >>> 13), 0xc2b2ae35)
@@ -25,12 +25,12 @@ function finish(hash: number, length: number): number {
 }
 
 export function hashInt(value: number, seed: number): number {
-  return finish(mix(seed, value), 4)
+  return finishHash(mixWord(seed, value), 4)
 }
 
 /** A 64-bit integer, given as its two words. */
 export function hashWords(low: number, high: number, seed: number): number {
-  return finish(mix(mix(seed, low), high), 8)
+  return finishHash(mixWord(mixWord(seed, low), high), 8)
 }
 
 export function hashLong(value: Long, seed: number): number {
@@ -49,10 +49,10 @@ export function hashBytes(bytes: Uint8Array, seed: number, start = 0, end = byte
   let hash = seed
   let i = start
   for (; i + 4 <= end; i += 4) {
-    hash = mix(hash, bytes[i] | (bytes[i + 1] << 8) | (bytes[i + 2] << 16) | (bytes[i + 3] << 24))
+    hash = mixWord(hash, bytes[i] | (bytes[i + 1] << 8) | (bytes[i + 2] << 16) | (bytes[i + 3] << 24))
   }
-  for (; i < end; i++) hash = mix(hash, (bytes[i] << 24) >> 24)
-  return finish(hash, end - start)
+  for (; i < end; i++) hash = mixWord(hash, (bytes[i] << 24) >> 24)
+  return finishHash(hash, end - start)
 }
 
 export function hashString(value: string, seed: number): number {

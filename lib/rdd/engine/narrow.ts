@@ -8,7 +8,7 @@ export type Transform<T, U> = (input: Elements<T>, partition: number, task: Task
 
 export interface TransformTraits {
   readonly preservesPartitioning?: boolean
-  /** True unless it is known to call only our own functions. */
+  /** True unless it is known to call only our own functions, and those that `isQuick` passes. */
   readonly runsUserCode?: boolean
 }
 

@@ -13,7 +13,7 @@ export interface Combiner<V, C> {
 }
 
 const CHECK_EVERY = 1024
-const ENTRY_BYTES = 48
+const MAX_INDEX_BYTES = 2 ** 30
 /** Well below the longest array that V8 can grow. */
 const MAX_KEYS = 2 ** 25
 const SPILL_FILES = 16
@@ -24,7 +24,9 @@ class CombineTable<K, V, C> {
   readonly #combiner: Combiner<V, C>
   readonly #memory: Reservation
   #slots = new KeyIndex()
-  #keys: K[] = []
+  /** The keys that the index cannot give back, being neither plain strings nor numbers, and their slots. */
+  #otherKeys: K[] = []
+  #otherSlots: number[] = []
   #values: C[] = []
   #untilCheck = CHECK_EVERY
 
@@ -36,32 +38,41 @@ class CombineTable<K, V, C> {
   /** Gives false when the table has outgrown its memory. */
   add(element: Pair<K, V>): boolean {
     const pair = asPair(element)
-    const slot = this.#slots.positionOf(identityOf(pair[0]))
-    if (slot === this.#keys.length) {
-      this.#keys.push(pair[0])
-      this.#values.push(this.#combiner.create(pair[1]))
-    } else this.#values[slot] = this.#combiner.add(this.#values[slot], pair[1])
+    const key = pair[0]
+    const identity = identityOf(key)
+    const slot = this.#slots.positionOf(identity)
+    const values = this.#values
+    if (slot < values.length) values[slot] = this.#combiner.add(values[slot], pair[1])
+    else {
+      values.push(this.#combiner.create(pair[1]))
+      // The index would turn -0 into 0.
+      if (identity !== key || identity === 0) this.#otherSlots[this.#otherKeys.push(key) - 1] = slot
+    }
     return --this.#untilCheck > 0 || this.#fits(slot)
   }
 
   /** Empties the table. */
   *drain(): Iterable<[K, C][]> {
-    const [keys, values] = [this.#keys, this.#values]
+    const [slots, otherKeys, otherSlots, values] = [this.#slots, this.#otherKeys, this.#otherSlots, this.#values]
     this.#slots = new KeyIndex()
-    this.#keys = []
+    this.#otherKeys = []
+    this.#otherSlots = []
     this.#values = []
-    for (let start = 0; start < keys.length; start += CHECK_EVERY) {
-      yield keys.slice(start, start + CHECK_EVERY).map((key, i) => [key, values[start + i]])
+    let [slot, other] = [0, 0]
+    const pairOf = (identity: unknown): [K, C] => {
+      const isOther = other < otherSlots.length && otherSlots[other] === slot
+      return [isOther ? otherKeys[other++] : (identity as K), values[slot++]]
     }
+    for (const identities of slots.chunks(CHECK_EVERY)) yield identities.map(pairOf)
     this.#memory.release()
   }
 
   /** A sample would miss one huge group, but the value last touched is likely to be that one. */
   #fits(lastSlot: number): boolean {
     this.#untilCheck = CHECK_EVERY
-    const keys = this.#keys
-    const bytes = keys.length * ENTRY_BYTES + estimateItems(keys) + estimateItems(this.#values)
-    return keys.length < MAX_KEYS && this.#memory.covers(bytes + estimateSize(this.#values[lastSlot]))
+    const [values, indexBytes] = [this.#values, this.#slots.byteLength]
+    const bytes = indexBytes + estimateItems(this.#otherKeys) + estimateItems(values) + estimateSize(values[lastSlot])
+    return values.length < MAX_KEYS && indexBytes < MAX_INDEX_BYTES && this.#memory.covers(bytes)
   }
 }
 

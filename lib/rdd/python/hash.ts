@@ -26,6 +26,11 @@ export function hashOf(key: unknown): number | bigint {
 /** Stands for `portable_hash(key) % numPartitions` in Python, where the result is never negative. */
 export function hashPartition(key: unknown, numPartitions: number): number {
   computeHash(key)
+  // By 16 bits at a time the sums stay small integers, whose remainders are far quicker than those of doubles.
+  if (numPartitions < 2 ** 14) {
+    const high = (hash[1] % numPartitions) + numPartitions
+    return (((((high << 16) | (hash[0] >>> 16)) % numPartitions) << 16) | (hash[0] & 0xffff)) % numPartitions
+  }
   const remainder = ((hash[1] % numPartitions) * (2 ** 32 % numPartitions) + (hash[0] >>> 0)) % numPartitions
   return remainder < 0 ? remainder + numPartitions : remainder + 0
 }

@@ -33,7 +33,7 @@ class Decoder {
 
   #read(): unknown {
     const word = this.#words[this.#position++]
-    const tag = word & (2 ** TAG_BITS - 1)
+    const tag = word & ((1 << TAG_BITS) - 1)
     const payload = word >> TAG_BITS
     if (tag === Tag.integer) return payload
     if (tag === Tag.string) return this.#string(payload)

@@ -9,8 +9,8 @@ type Thread = Tinypool['threads'][number]
 
 /** Runs on the coordinator thread, which gives tinypool the event loop that a blocked caller cannot. */
 export async function start(link: HelperLink<PoolSetup>): Promise<void> {
-  const { threads, heapBytes, flags, memory, folders } = link.data
-  const workerData: WorkerSetup = { memory, folders, bell: link.bell }
+  const { threads, heapBytes, garbageBytes, flags, memory, folders } = link.data
+  const workerData: WorkerSetup = { memory, folders, garbageBytes, bell: link.bell }
   const pool = new (await import('tinypool')).Tinypool({
     filename: require.resolve('./worker'),
     name: 'runLane',
@@ -19,7 +19,10 @@ export async function start(link: HelperLink<PoolSetup>): Promise<void> {
     execArgv: flags,
     // Passed on to `Worker` as it is, though tinypool's type leaves the symbol out.
     env: SHARE_ENV as unknown as Record<string, string>,
-    resourceLimits: heapBytes === undefined ? undefined : { maxOldGenerationSizeMb: heapBytes / 2 ** 20 },
+    resourceLimits: {
+      ...(heapBytes !== undefined && { maxOldGenerationSizeMb: heapBytes / 2 ** 20 }),
+      ...(garbageBytes !== undefined && { maxYoungGenerationSizeMb: garbageBytes / 2 ** 20 }),
+    },
     // A worker needs its event loop between lanes, to close handles and to collect garbage.
     useAtomics: false,
     workerData,

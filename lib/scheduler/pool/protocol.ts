@@ -12,12 +12,14 @@ import type { Doorbell } from '../threads/doorbell'
 export interface PoolSetup {
   readonly threads: number
   readonly heapBytes: number | undefined
+  /** See `garbageAllowance`. */
+  readonly garbageBytes: number | undefined
   readonly flags: string[]
   readonly memory: MemoryHandle
   readonly folders: SpillFolders
 }
 
-export type WorkerSetup = Pick<PoolSetup, 'memory' | 'folders'> & { readonly bell: Doorbell }
+export type WorkerSetup = Pick<PoolSetup, 'memory' | 'folders' | 'garbageBytes'> & { readonly bell: Doorbell }
 
 export type CoordinatorRequest =
   /** `port` comes with a channel's first use. */

@@ -2,6 +2,7 @@ import './preload'
 import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads'
 import { SparkException } from '../../data/errors'
 import { SharedMemory } from '../storage/shared-memory'
+import { GarbageWatch } from '../tasks/garbage'
 import { TaskRunner } from '../tasks/task-runner'
 import type { TaskReport } from '../tasks/task-spec'
 import { ring } from '../threads/doorbell'
@@ -17,6 +18,7 @@ const REPORT_INTERVAL_MS = 2
 Error.stackTraceLimit = 40
 
 let memory: SharedMemory | undefined
+let garbage: GarbageWatch | undefined
 let currentLane: ((message: LaneMessage) => void) | undefined
 
 /** The pool's one task. It hands the port back, for another lane to use. */
@@ -41,11 +43,13 @@ function runTasks(order: LaneOrder, setup: WorkerSetup, thread: number, send: (m
   const isCancelled = (): boolean => Atomics.load(control, CANCELLED) !== 0
   const warned = new Set<string>()
   memory ??= new SharedMemory(setup.memory, thread)
+  if (setup.garbageBytes !== undefined) garbage ??= new GarbageWatch(setup.garbageBytes)
   const runner = new TaskRunner(order.stage, {
     thread,
     sharers: order.sharers,
     memory,
     folders: setup.folders,
+    garbage,
     isCancelled,
     addResultBytes: (bytes) => Number(Atomics.add(order.resultBytes, 0, BigInt(Math.trunc(bytes)))) + bytes,
     warn(message) {

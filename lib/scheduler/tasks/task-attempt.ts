@@ -175,7 +175,9 @@ export class TaskAttempt {
     ))
   }
 
+  /** Long loops call this once a batch, so it is also the moment to look at the garbage. */
   #checkCancelled(): void {
+    this.#host.garbage?.check()
     if (this.#host.isCancelled()) throw new SparkException('TASK_KILLED', 'The task was stopped because its job ended.')
   }
 }

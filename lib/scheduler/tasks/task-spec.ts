@@ -4,6 +4,7 @@ import type { TaskMetrics } from '../metrics'
 import type { BlockIndex, TaskOutput } from '../storage/block-index'
 import type { SharedMemory } from '../storage/shared-memory'
 import type { SpillFolders } from '../storage/spill-folders'
+import type { GarbageWatch } from './garbage'
 
 /** What every task of a stage shares. It goes to each thread once. */
 export interface StageSpec {
@@ -54,6 +55,8 @@ export interface TaskHost {
   readonly sharers: number
   readonly memory: SharedMemory
   readonly folders: SpillFolders
+  /** Only on a worker, and under a small budget. */
+  readonly garbage?: GarbageWatch
   isCancelled(): boolean
   /** Gives the new total, for all the stage's tasks on all threads. */
   addResultBytes(bytes: number): number

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict'
 import fc from 'fast-check'
 import { F, SparkSession } from 'flintframe'
+import { nthSmallest } from '../../../dist/execution/shuffle/range-partitions.js'
 import { check, partitionsOf, TEXT } from './support.mjs'
 
 const SCHEMA = 'id int, k int, s string'
@@ -81,6 +82,11 @@ describe('partitioning', () => {
       sizes.every((size) => size > 30_000 && size < 50_000),
       String(sizes),
     )
+  })
+
+  it('selects the threshold of a sample as sorting would', () => {
+    const holds = (values) => values.toSorted((a, b) => a - b).every((value, n) => nthSmallest(values, n) === value)
+    check(fc.property(fc.array(fc.nat(30), { maxLength: 40, size: 'max' }), holds))
   })
 
   it('shuffles into as many partitions as the setting says', () => {

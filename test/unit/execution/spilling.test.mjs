@@ -74,3 +74,17 @@ describe('joins of many batches', () => {
     })
   }
 })
+
+describe('rows that cannot spill', () => {
+  it('count against the budget while one window partition is held', () => {
+    const peakOf = (spark, key) => {
+      const sums = `SELECT sum(id) OVER (PARTITION BY ${key}) total FROM range(0, 200000, 1, 1)`
+      spark.sql(`SELECT max(total) FROM (${sums})`).collect()
+      const tasks = spark.sparkContext.jobs.at(-1).stages.flatMap((stage) => stage.tasks)
+      return Math.max(...tasks.map((task) => task.peakMemoryBytes))
+    }
+    withSession({ 'spark.sql.shuffle.partitions': 1 }, (spark) => {
+      assert.ok(peakOf(spark, 'id DIV 200000') > peakOf(spark, 'id DIV 10') + 8 * 200000)
+    })
+  })
+})

@@ -91,8 +91,10 @@ describe('RDD properties', () => {
     const holds = (keys) => {
       const [index, map] = [new KeyIndex(), new Map()]
       for (const k of keys) assert.equal(index.positionOf(k), map.get(k) ?? map.set(k, map.size).get(k))
+      assert.deepEqual([...index.chunks(7)].flat(), [...map.keys()])
     }
-    const keys = fc.oneof(fc.string({ maxLength: 2 }), fc.double(), fc.nat(99), fc.constantFrom(NaN, -0, '0'))
+    const unit = fc.constantFrom('a', '\0', 'é', 'š', '\ud800', 'x'.repeat(15), 'y'.repeat(300))
+    const keys = fc.oneof(fc.string({ unit, maxLength: 4 }), fc.double(), fc.nat(99), fc.constantFrom(NaN, -0, '0'))
     fc.assert(fc.property(fc.array(keys, { maxLength: 400, size: 'max' }), holds), SEED)
   })
 
@@ -100,7 +102,11 @@ describe('RDD properties', () => {
     const holds = (k, n) =>
       hashPartition(k, n) === Number(((BigInt(portable_hash(k)) % BigInt(n)) + BigInt(n)) % BigInt(n))
     fc.assert(
-      fc.property(fc.oneof(key, fc.double(), fc.tuple(key, key)), fc.integer({ min: 1, max: 2 ** 24 }), holds),
+      fc.property(
+        fc.oneof(key, fc.double(), fc.tuple(key, key)),
+        fc.oneof(count, fc.integer({ min: 1, max: 2 ** 14 }), fc.integer({ min: 1, max: 2 ** 24 })),
+        holds,
+      ),
       SEED,
     )
   })
