@@ -61,6 +61,8 @@ export interface Range extends Node {
 export interface Relation extends Node {
   readonly kind: 'Relation'
   readonly source: ExternalSource
+  /** Once a query names it, it is in `output` too, after the source's own columns. */
+  readonly fileMetadata?: Attribute
 }
 
 /** A cached frame. `scan` reads its blocks, and `sizeInBytes` is what the broadcast rule sees. */

@@ -24,5 +24,6 @@ export interface ExternalSource {
   readonly description: string
   /** Plain data that only `lib/formats` reads. */
   readonly details: unknown
+  readonly hasFileMetadata?: true
   readonly bucketSpec?: BucketSpec
 }

@@ -62,7 +62,7 @@ function factsOf(plan: LogicalPlan, names: KeyNames): unknown {
     case 'InMemoryRelation':
       return plan.scan.blocks.id
     case 'Relation':
-      return [plan.source.format, plan.source.details]
+      return [plan.source.format, plan.source.details, plan.output.length]
     case 'Aggregate':
       return plan.aggregates.map(({ expr }) => structuralKey(expr, names))
     case 'Window':

@@ -6,13 +6,17 @@ import { parseParameters } from '../../dist/functions/parameters.js'
 import { LAMBDAS, MODEST_VALUES, VALUES } from './column-values.mjs'
 
 const TYPES = Object.keys(VALUES)
+const ATOMIC_TYPES = TYPES.filter((type) => !type.includes('<'))
 const ROWS = 14
 const SIGNATURES = 3
 const ATTEMPTS = 60
-const LEGACY = { 'spark.sql.ansi.enabled': 'false' }
+const ANSI = { 'spark.sql.ansi.enabled': 'true', 'spark.sql.timeType.enabled': 'true' }
+const LEGACY = { ...ANSI, 'spark.sql.ansi.enabled': 'false' }
 
 /** Their answers depend on the clock, the host or a random source. */
 const VARIES = /^(current_|now$|localtime|version$|unix_timestamp$|aes_encrypt$|kll_sketch_to_string)/
+/** Spark's SQL has no function of these names, and the nanosecond and reflection functions are refused here. */
+const UNCALLABLE = / |^(!=|product|timestamp(add|diff)|\w+_nanos|\w*reflect)$/
 /** An argument of theirs is the size of the result. */
 const SIZED = /^(repeat|space|[lr]pad|array_repeat|array_insert|sequence|format_number|count_min_sketch)$/
 
@@ -37,7 +41,8 @@ function typesFitting(declared) {
 }
 
 export function isComparable({ kind, name, internal, nondeterministic }) {
-  return ['scalar', 'rewrite', 'aggregate'].includes(kind) && !internal && !nondeterministic && !VARIES.test(name)
+  if (internal || nondeterministic || VARIES.test(name) || UNCALLABLE.test(name)) return false
+  return ['scalar', 'rewrite', 'aggregate'].includes(kind)
 }
 
 class CallGenerator {
@@ -96,7 +101,7 @@ class CallGenerator {
   }
 
   failure(sql, conf, run) {
-    this.spark.conf.set('spark.sql.ansi.enabled', conf?.['spark.sql.ansi.enabled'] ?? 'true')
+    for (const [key, value] of Object.entries(conf)) this.spark.conf.set(key, value)
     try {
       const frame = this.spark.sql(sql)
       if (run) frame.collect()
@@ -122,6 +127,20 @@ class CallGenerator {
     return [...found.values()]
   }
 
+  /** A call that analysis refuses here, and that differs from an accepted one in the type of one column. */
+  refusedCase(accepted, conf) {
+    for (let attempt = 0; attempt < ATTEMPTS / 10 && accepted.length > 0; attempt++) {
+      const position = this.random.nextInt(accepted.length)
+      const signature = accepted.with(
+        position,
+        accepted[position].type ? { type: this.pick(ATOMIC_TYPES) } : accepted[position],
+      )
+      const sql = this.query(signature, this.rows(signature, 4))
+      if (this.failure(sql, conf, false) instanceof AnalysisException) return [{ sql, conf }]
+    }
+    return []
+  }
+
   /** A failing row would hide the rest, so the rows that fail here are set apart, and one is a case of its own. */
   cases(signature, conf, count) {
     const rows = this.rows(signature, count)
@@ -132,10 +151,14 @@ class CallGenerator {
   }
 }
 
-/** Cases in the format of test/compat: every signature with ANSI mode off, and one with it on. */
+/** Cases in the format of test/compat: every signature with ANSI mode off, one with it on, and one that is refused. */
 export function generatedCalls(definition, spark, seed) {
   const generator = new CallGenerator(definition, spark, seed)
   const signatures = generator.signatures()
-  const legacy = signatures.flatMap((signature) => generator.cases(signature, LEGACY, ROWS))
-  return signatures.length > 0 ? [...legacy, ...generator.cases(generator.pick(signatures), undefined, ROWS / 2)] : []
+  if (signatures.length === 0) return []
+  return [
+    ...signatures.flatMap((signature) => generator.cases(signature, LEGACY, ROWS)),
+    ...generator.cases(generator.pick(signatures), ANSI, ROWS / 2),
+    ...generator.refusedCase(signatures[0], generator.pick([LEGACY, ANSI])),
+  ]
 }

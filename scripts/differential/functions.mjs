@@ -46,7 +46,7 @@ function describeDifference({ expect, sql }, { cause, ...actual }) {
 }
 
 function differencesOf(testCase) {
-  const heading = `${testCase.place} ANSI ${testCase.conf ? 'off' : 'on'}`
+  const heading = `${testCase.place} ANSI ${testCase.conf?.['spark.sql.ansi.enabled'] === 'false' ? 'off' : 'on'}`
   let actual
   try {
     actual = outcomeOf(spark.newSession(), testCase)

@@ -10,8 +10,10 @@ import { beginFileWrite } from './write'
 export function fileSource(name: string): DataSource {
   const format = fileFormatOf(name)
   return {
-    resolve: (read, settings, runner, table) =>
-      resolveFiles(format, { ...read, format: name }, settings, runner, table),
+    resolve: (read, settings, runner, table) => ({
+      ...resolveFiles(format, { ...read, format: name }, settings, runner, table),
+      hasFileMetadata: true,
+    }),
     planScan: (source, needs, settings, parallelism) => planFileScan(format, source, needs, settings, parallelism),
     summarize({ details }, settings) {
       const { groups, options } = details as FileIndex

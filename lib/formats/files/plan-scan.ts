@@ -25,7 +25,9 @@ export function planFileScan(
 ): SourceScan {
   const index = source.details as FileIndex
   const options = new FormatOptions(index.options, settings)
-  const names = new Map(all.map(({ id }, i) => [id, source.schema.fields[i].name]))
+  const names = new Map(all.map(({ id }, i) => [id, source.schema.fields.at(i)?.name]))
+  const isStored = (attribute: Attribute): boolean =>
+    names.get(attribute.id) !== undefined && partitionOf(attribute) < 0
   const partitionOf = ({ id }: Attribute): number =>
     index.partitionColumns.findIndex(({ name }) => name === names.get(id))
 
@@ -34,15 +36,16 @@ export function planFileScan(
     pruning.every((filter) => holds(filter, values, partitionOf, settings)),
   )
 
-  const stored = output.filter((attribute) => partitionOf(attribute) < 0)
+  const stored = output.filter(isStored)
   const request: FileScanRequest = {
     options: index.options,
     schema: index.dataSchema,
     columns: stored.map(({ id, type }) => field(names.get(id)!, type)),
-    filters: columnFiltersOf(filters, (attribute) =>
-      partitionOf(attribute) < 0 ? names.get(attribute.id) : undefined,
-    ),
-    output: output.map((attribute) => ({ type: attribute.type, partition: partitionOf(attribute) })),
+    filters: columnFiltersOf(filters, (attribute) => (isStored(attribute) ? names.get(attribute.id) : undefined)),
+    output: output.map((attribute) => ({
+      type: attribute.type,
+      partition: names.get(attribute.id) === undefined ? 'metadata' : partitionOf(attribute),
+    })),
   }
   format.checkScan?.(request, options)
 

@@ -2,6 +2,7 @@ import { readSetting } from '../../conf/setting'
 import { IGNORE_CORRUPT_FILES, IGNORE_MISSING_FILES } from '../../conf/settings/files'
 import { PySparkException } from '../../data/errors'
 import type { DataType } from '../../data/types'
+import type { Value } from '../../data/values'
 import type { Batch } from '../../data/vector'
 import type { Options } from '../../plan/unresolved-plan'
 import type { StageContext, TaskContext } from '../../scheduler/job'
@@ -14,8 +15,8 @@ import type { FilePartition } from './splitting'
 
 export interface FileScanRequest extends ReadSpec {
   readonly options: Options
-  /** Each output column is the partition column at `partition`, or, for -1, the next of `columns`. */
-  readonly output: readonly { readonly type: DataType; readonly partition: number }[]
+  /** Each output column is the partition column at `partition`; for -1, the next of `columns`; or `_metadata`. */
+  readonly output: readonly { readonly type: DataType; readonly partition: number | 'metadata' }[]
 }
 
 export function openFileScan(format: FileFormat, request: FileScanRequest, stage: StageContext): PartitionReader {
@@ -25,9 +26,10 @@ export function openFileScan(format: FileFormat, request: FileScanRequest, stage
     for (const split of partition as FilePartition) {
       const { file, start, length, values } = split
       const inputFile = { name: fileSystemOf(file.path, options).uriOf(file.path), start, length }
-      const constants = request.output.map(({ type, partition }) =>
-        partition < 0 ? undefined : constantVector(type, values[partition]),
-      )
+      const constants = request.output.map(({ type, partition }) => {
+        if (partition === 'metadata') return constantVector(type, metadataOf(split, inputFile.name))
+        return partition < 0 ? undefined : constantVector(type, values[partition])
+      })
       if (start === 0) task.count('filesRead', 1)
       for (const batch of guarded(split, options, counting(task), () => read(split, task))) {
         let next = 0
@@ -37,6 +39,12 @@ export function openFileScan(format: FileFormat, request: FileScanRequest, stage
       }
     }
   }
+}
+
+/** The fields of `FILE_METADATA`. Unlike `input_file_name`, its URI has no empty authority. */
+function metadataOf({ file, start, length }: FileSplit, uri: string): Value {
+  const path = uri.replace(/^file:\/\/\//, 'file:/')
+  return [path, path.slice(path.lastIndexOf('/') + 1), file.size, start, length, Math.floor(file.modified) * 1000]
 }
 
 /** `guarded` warns once for each file that it gives up on. */

@@ -45,6 +45,10 @@ export const mode = defineAggregate<TieBreak>({
     const hashOf = bound === 'any' ? javaHashCodeOf(type) : undefined
     const ordered = hashOf && ((tally: Tally) => inOpenHashOrder(tally.values(), ({ value }) => hashOf(value)))
     const aggregator = tallying(type, (entries) => entries.reduce(better).value, ordered)
-    return { ...aggregator, update: (tally: Tally, value: Value) => aggregator.update(tally, value, 1) }
+    // -0.0 is counted, and given back, as 0.0.
+    return {
+      ...aggregator,
+      update: (tally: Tally, value: Value) => aggregator.update(tally, value === 0 ? 0 : value, 1),
+    }
   },
 })

@@ -174,10 +174,12 @@ export const arrayJoin = defineScalar({
   doc: 'The strings of an array with a delimiter between them. NULLs are skipped, unless a replacement is given.',
   examples: { "array_join(array('a', NULL, 'b'), '-')": 'a-b', "array_join(array('a', NULL), '-', '?')": 'a-?' },
   params: 'col, delimiter, null_replacement?',
-  args: ({ args: [{ type }] }) => [
-    type.kind === 'array' && type.element.kind === 'string' ? type : arrayType(STRING),
-    STRING,
-  ],
+  args(call) {
+    const [{ type }] = call.args
+    const notText = call.args.findIndex((arg, i) => i > 0 && arg.type.kind !== 'string' && arg.type.kind !== 'null')
+    if (notText > 0) throw unexpectedInputType(call, notText, STRING)
+    return [type.kind === 'array' && type.element.kind === 'string' ? type : arrayType(STRING), STRING]
+  },
   returns: (call) => arrayAt(call).element,
   evaluate: (items: readonly (string | null)[], delimiter: string, replacement?: string) =>
     (replacement === undefined ? items.filter((item) => item !== null) : items.map((item) => item ?? replacement)).join(

@@ -2,16 +2,16 @@ import { arrayType, type ArrayType, BOOLEAN, type DataType } from '../../data/ty
 import type { Value } from '../../data/values'
 import { typeMismatch } from '../call-errors'
 import { firstArgType } from '../call-shapes'
-import { mergedType, tightestType } from '../common-type'
+import { mergedType } from '../common-type'
 import { type ArgType, type CallSite, defineScalar } from '../definition'
 import { type Key, keyOf } from '../ordering'
-import { arrayAt, type Items, requireOrderable, withElement } from './support'
+import { arrayAt, type Items, requireOrderable, withElement, commonElementType } from './support'
 
 type KeyOf = (value: Value) => Key
 
 function twoArrays(call: CallSite): ArgType[] {
   const [a, b] = call.args.map(({ type }) => type)
-  const element = a.kind === 'array' && b.kind === 'array' && tightestType(a.element, b.element, call.settings)
+  const element = a.kind === 'array' && b.kind === 'array' && commonElementType(a.element, b.element, call.settings)
   if (!element) throw typeMismatch('BINARY_ARRAY_DIFF_TYPES', call, 'it needs two arrays with elements of one type.')
   requireOrderable(call, element)
   return [withElement(arrayAt(call), element), withElement(arrayAt(call, 1), element)]

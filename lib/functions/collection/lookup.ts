@@ -12,6 +12,7 @@ import { comparatorOf } from '../ordering'
 import { keyedMap } from './map-builder'
 import {
   arrayAndElement,
+  commonElementType,
   arrayAt,
   finderOf,
   type Items,
@@ -129,7 +130,7 @@ export const tryElementAt = defineScalar({
   prepare: (call) => elementGetter(call, false),
 })
 
-function searchTypes(call: CallSite, widen = tightestType): ArgType[] {
+function searchTypes(call: CallSite, widen = commonElementType): ArgType[] {
   const types = arrayAndElement(call, 1, widen)
   requireOrderable(call, call.args[1].type)
   return types

@@ -1,4 +1,5 @@
 /** The typing rules and limits that the collection functions share. */
+import { ANSI } from '../../conf/settings/sql'
 import { SparkRuntimeException } from '../../data/errors'
 import type { Long } from '../../data/long'
 import {
@@ -45,8 +46,12 @@ export function withElement(array: ArrayType, element: DataType): ArgType {
   return { castTo: arrayType(element, array.containsNull || castAddsNulls(array.element, element)) }
 }
 
+/** The type in which elements meet. It never follows ANSI mode, in which an integer would make a FLOAT a DOUBLE. */
+export const commonElementType: typeof tightestType = (a, b, settings) =>
+  tightestType(a, b, { ...settings, [ANSI.key]: 'false' })
+
 /** The types for the array that is the first argument, and for the value at `position` that must fit in it. */
-export function arrayAndElement(call: CallSite, position: number, widen = tightestType): [ArgType, ArgType] {
+export function arrayAndElement(call: CallSite, position: number, widen = commonElementType): [ArgType, ArgType] {
   const array = arrayAt(call)
   const { type } = call.args[position]
   const common = widen(array.element, type, call.settings)

@@ -33,18 +33,32 @@ function invalidPattern(pattern: string, problem: string): Error {
   const details = { parameters: { pattern } }
   const unquoted = pattern.replace(/'[^']*'/g, ' ')
   if (/^[^A-Za-z']*$/.test(unquoted.replace(/[GyMdkHmsSEDFwWahKzZYuXL]/g, '')) && !unquoted.includes('XXXX')) {
-    return new SparkUpgradeException('INCONSISTENT_BEHAVIOR_CROSS_VERSION.DATETIME_PATTERN_RECOGNITION', message, details)
+    return new SparkUpgradeException(
+      'INCONSISTENT_BEHAVIOR_CROSS_VERSION.DATETIME_PATTERN_RECOGNITION',
+      message,
+      details,
+    )
   }
-  if (/^[^YWwuec]*[ABnNp][^YWwuec]*$/.test(unquoted)) {
+  if (/[YWwuec]/.test(unquoted)) {
+    return new IllegalArgumentException(
+      'INCONSISTENT_BEHAVIOR_CROSS_VERSION.DATETIME_WEEK_BASED_PATTERN',
+      message,
+      details,
+    )
+  }
+  if (/[ABnNp]/.test(unquoted)) {
     return new IllegalArgumentException('INVALID_DATETIME_PATTERN.ILLEGAL_CHARACTER', message, details)
   }
   return new SparkRuntimeException('INVALID_DATETIME_PATTERN.WITH_SUGGESTION', message, details)
 }
 
 function fieldProblem({ letter, count }: PatternField, parsing: boolean): string {
-  if ('YWwuec'.includes(letter)) return `week-based fields such as ${letter} are not supported (the year is y); use extract`
+  if ('YWwuec'.includes(letter))
+    return `week-based fields such as ${letter} are not supported (the year is y); use extract`
   if (!(letter in MAX_COUNTS)) return `${letter} is not a pattern letter; put text in single quotes`
-  return parsing && 'EFQq'.includes(letter) ? `${letter} can be written but not read` : `${letter.repeat(count)} has the wrong length`
+  return parsing && 'EFQq'.includes(letter)
+    ? `${letter} can be written but not read`
+    : `${letter.repeat(count)} has the wrong length`
 }
 
 export function parsePattern(pattern: string, parsing: boolean): readonly PatternPart[] {

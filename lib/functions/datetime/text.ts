@@ -24,7 +24,9 @@ export const dateFormat = defineScalar({
   returns: STRING,
   prepare(call) {
     const { type } = call.args[0]
-    const formatterOf = rememberingLast((pattern) => compileFormatter(pattern, type.kind as TemporalKind, zoneFor(type, call)))
+    const formatterOf = rememberingLast((pattern) =>
+      compileFormatter(pattern, type.kind as TemporalKind, zoneFor(type, call)),
+    )
     return (value: Long, pattern: string) => formatterOf(pattern)(value)
   },
 })
@@ -40,7 +42,8 @@ export const fromUnixtime = defineScalar({
   display: showingDefaults('from_unixtime', 2, [DEFAULT_PATTERN]),
   prepare({ settings }) {
     const formatterOf = rememberingLast((pattern) => compileFormatter(pattern, 'timestamp', sessionZone(settings)))
-    return (seconds: Long, pattern: string = DEFAULT_PATTERN) => formatterOf(pattern)(wrapInt64(multiplyLongs(seconds, MICROS_PER_SECOND)))
+    return (seconds: Long, pattern: string = DEFAULT_PATTERN) =>
+      formatterOf(pattern)(wrapInt64(multiplyLongs(seconds, MICROS_PER_SECOND)))
   },
 })
 
@@ -50,7 +53,8 @@ type Reader = (value: never, pattern: string) => Long | null
 function castReader(call: CallSite, to: DataType): Reader {
   const [arg] = call.args
   if (arg.type.kind === to.kind) return (value: Long) => value
-  const special = arg.kind === 'Literal' && typeof arg.value === 'string' ? specialValue(arg.value, to, call.settings) : undefined
+  const special =
+    arg.kind === 'Literal' && typeof arg.value === 'string' ? specialValue(arg.value, to, call.settings) : undefined
   if (special !== undefined) return () => special
   return temporalCast(arg.type, to, isStrict(call) ? 'ansi' : 'legacy', call.settings) as Reader
 }
@@ -70,6 +74,12 @@ function patternReader(call: CallSite, to: DataType): Reader {
   }
 }
 
+/** Only text is read by the pattern, so for any other value a null pattern does no harm. */
+function skippingNulls(call: CallSite, read: Reader): Reader {
+  const needsPattern = call.args[0].type.kind === 'string'
+  return (value, pattern) => (value === null || (needsPattern && pattern === null) ? null : read(value, pattern))
+}
+
 function dateReader(call: CallSite): Reader {
   const [read, zone] = [patternReader(call, TIMESTAMP), sessionZone(call.settings)]
   return (value, pattern) => {
@@ -78,20 +88,33 @@ function dateReader(call: CallSite): Reader {
   }
 }
 
-function conversion(name: string, params: string, result: string, typeOf: (call: CallSite) => DataType): ScalarFunction {
+function conversion(
+  name: string,
+  params: string,
+  result: string,
+  typeOf: (call: CallSite) => DataType,
+): ScalarFunction {
   const failure = name.startsWith('try_') ? ' Text that does not fit gives NULL.' : ''
   return defineScalar({
     name,
     doc: `Reads a ${result} from text, by a Java datetime pattern or else as a cast does.${failure}`,
     examples: { [`${name}('29/02/2024', 'dd/MM/yyyy')`]: result === 'date' ? '2024-02-29' : '2024-02-29 00:00:00' },
     params,
-    args: (call) => [typeOf(call).kind === 'timestamp' && isNumeric(call.args[0].type) && call.args.length === 1 ? 'numeric' : TEXT_OR_DATETIME, STRING],
+    args: (call) => [
+      typeOf(call).kind === 'timestamp' && isNumeric(call.args[0].type) && call.args.length === 1
+        ? 'numeric'
+        : TEXT_OR_DATETIME,
+      STRING,
+    ],
     returns: typeOf,
     nullable: (call) =>
-      call.args.length === 2 ? nullableUnlessStrict(call) : call.args[0].nullable || castAddsNulls(call.args[0].type, typeOf(call)),
+      call.args.length === 2
+        ? nullableUnlessStrict(call)
+        : call.args[0].nullable || castAddsNulls(call.args[0].type, typeOf(call)),
+    nulls: 'accept',
     prepare(call) {
-      if (call.args.length === 1) return castReader(call, call.type)
-      return call.type.kind === 'date' ? dateReader(call) : patternReader(call, call.type)
+      if (call.args.length === 1) return skippingNulls(call, castReader(call, call.type))
+      return skippingNulls(call, call.type.kind === 'date' ? dateReader(call) : patternReader(call, call.type))
     },
   })
 }
@@ -103,7 +126,12 @@ export const tryToDate = conversion('try_to_date', 'col, format?: lit', 'date', 
 export const toTimestamp = conversion('to_timestamp', 'col, format?: lit', 'timestamp', sessionTimestamp)
 export const tryToTimestamp = conversion('try_to_timestamp', 'col, format?', 'timestamp', sessionTimestamp)
 export const toTimestampLtz = conversion('to_timestamp_ltz', 'timestamp, format?', 'timestamp', () => TIMESTAMP)
-export const toTimestampNtz = conversion('to_timestamp_ntz', 'timestamp, format?', 'timestamp without a zone', () => TIMESTAMP_NTZ)
+export const toTimestampNtz = conversion(
+  'to_timestamp_ntz',
+  'timestamp, format?',
+  'timestamp without a zone',
+  () => TIMESTAMP_NTZ,
+)
 
 function secondsSinceEpoch(name: string, params: string, doc: string): ScalarFunction {
   return defineScalar({
@@ -112,16 +140,18 @@ function secondsSinceEpoch(name: string, params: string, doc: string): ScalarFun
     examples: { [`${name}('02/01/1970', 'dd/MM/yyyy')`]: '86400' },
     params,
     args: [TEXT_OR_DATETIME, STRING],
+    strictArgs: true,
+    nulls: 'accept',
     returns: LONG,
     nullable: nullableUnlessStrict,
     display: showingDefaults(name, 2, ['current_timestamp()', DEFAULT_PATTERN]),
     prepare(call) {
       if (call.args.length === 0) return () => secondsOfMicros(queryStartMicros(call.settings))
       const read = patternReader(call, TIMESTAMP)
-      return (value: never, pattern: string = DEFAULT_PATTERN) => {
+      return skippingNulls(call, (value, pattern = DEFAULT_PATTERN) => {
         const micros = read(value, pattern)
         return micros === null ? null : divideLongs(micros, MICROS_PER_SECOND)
-      }
+      })
     },
   })
 }
@@ -155,7 +185,10 @@ function timeConversion(name: 'to_time' | 'try_to_time'): ScalarFunction {
         const nanos = pattern === undefined ? parseTime(text) : parserOf(pattern)(text)
         if (nanos !== null) return truncateTime(Number(nanos), TIME)
         if (lenient) return null
-        throw new DateTimeException('CANNOT_PARSE_TIME', `'${text}' is not a time of day. try_to_time gives NULL instead.`)
+        throw new DateTimeException(
+          'CANNOT_PARSE_TIME',
+          `'${text}' is not a time of day. try_to_time gives NULL instead.`,
+        )
       }
     },
   })

@@ -14,7 +14,7 @@ import { sessionMode } from '../cast/resolve'
 import { boundedDecimal, decimalFor, integerDigits } from '../decimal-types'
 import { type CallSite, defineScalar, type Evaluate, type ScalarFunction, type TypedCallSite } from '../definition'
 import { longOfDouble } from '../integers'
-import { overflowGuard } from '../operators/failures'
+import { arithmeticOverflow, overflowGuard } from '../operators/failures'
 
 function scaleOf(call: CallSite): number {
   return constantAt<number>(call, 1) ?? 0
@@ -116,8 +116,14 @@ function toward(name: string, mode: 'floor' | 'ceiling', examples: Record<string
     nullable: true,
     display: (args, call) =>
       `${args.length === 1 && call.name === name ? name.toUpperCase() : call.name}(${args.join(', ')})`,
-    prepare: (call) =>
-      call.args[0].type.kind === 'double' ? (value: number) => longOfDouble(roundWhole(value)) : rounder(call, mode),
+    prepare(call) {
+      if (call.args[0].type.kind !== 'double') return rounder(call, mode)
+      const saturates = sessionMode(call.settings) !== 'ansi'
+      return (value: number) => {
+        if (saturates || !(value >= 2 ** 63 || value < -(2 ** 63))) return longOfDouble(roundWhole(value))
+        throw arithmeticOverflow(name, LONG)
+      }
+    },
   })
 }
 

@@ -1,5 +1,5 @@
 import { SparkRuntimeException } from '../../data/errors'
-import { BINARY } from '../../data/types'
+import { BINARY, type DataType } from '../../data/types'
 import type { Value } from '../../data/values'
 import { typeMismatch } from '../call-errors'
 import { constantAt } from '../call-shapes'
@@ -51,7 +51,7 @@ export interface Accumulator {
 }
 
 /** What the aggregates that give a sketch as bytes have in common. */
-export const SKETCH_AGGREGATE = { returns: BINARY, nullable: false, stateTypes: () => [BINARY] }
+export const SKETCH_AGGREGATE = { returns: BINARY, nullable: false, stateTypes: (): DataType[] => [BINARY] }
 
 /** Partial sketches cross a shuffle in their stored form, as Spark's do, which gives the same bytes in the end. */
 export function accumulating(create: () => Accumulator): Aggregator<Accumulator | Uint8Array> {

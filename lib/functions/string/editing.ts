@@ -44,7 +44,8 @@ export const translate = defineScalar({
 
 function overlaid(text: string, insert: string, position: number, length: number): string {
   const replaced = length >= 0 ? length : characterCount(insert)
-  return `${substringOf(text, 1, (position - 1) | 0) as string}${insert}${substringOf(text, (position + replaced) | 0) as string}`
+  const before = substringOf(text, 1, position - 1) as string
+  return `${before}${insert}${substringOf(text, position + replaced) as string}`
 }
 
 export const overlay = defineScalar({

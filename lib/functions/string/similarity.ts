@@ -75,6 +75,7 @@ export const soundex = defineScalar({
   examples: { "soundex('Robert')": 'R163' },
   params: 'col',
   args: [STRING],
+  strictArgs: true,
   returns: STRING,
   evaluate(text: string) {
     if (!/^[a-z]/i.test(text)) return text

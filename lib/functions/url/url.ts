@@ -27,6 +27,7 @@ function parameterOf(query: string, key: string): string | null {
 const URL_PARSING = {
   params: 'url, partToExtract, key?',
   args: [STRING],
+  strictArgs: true as const,
   returns: STRING,
   nullable: true,
   prepare:

@@ -98,6 +98,7 @@ function editing(name: string, edit: Edit, doc: string, example: string, result:
     examples: { [`${name}(${example})`]: result },
     params: `v, path: lit, value${edit === set ? ', create_if_missing: lit = true' : ''}`,
     args: [VARIANT, STRING, 'any', BOOLEAN],
+    constants: [3],
     strictArgs: true,
     bind(call) {
       const { type } = call.args[2]
@@ -204,6 +205,7 @@ export const variantStripNulls = defineScalar({
   examples: { [`variant_strip_nulls(parse_json('{"id": [null, 7], "x": null}'))`]: '{"id":[7]}' },
   params: 'v, include_arrays: lit = true',
   args: [VARIANT, BOOLEAN],
+  constants: [1],
   strictArgs: true,
   display: shownAs(undefined, '', 'true'),
   returns: VARIANT,

@@ -14,6 +14,8 @@ export interface ScopeColumn {
   readonly identity: number
   /** The identities that it had on the right `side` of self-joins, which the left side kept. */
   readonly copyOf?: readonly { readonly identity: number; readonly side: UnresolvedPlan }[]
+  /** Hidden from `*`, yet found by its bare name. */
+  readonly isFileMetadata?: true
 }
 
 /** The columns that an expression may name, and the plan that gives them. */
@@ -21,7 +23,7 @@ export interface Scope {
   readonly plan: LogicalPlan
   /** One for each attribute of the plan's output, in its order. */
   readonly columns: readonly ScopeColumn[]
-  /** The keys that a USING join merged. Only a qualified name or `df.col` reaches them. */
+  /** The keys that a USING join merged. Only a qualified name or `df.col` reaches them. Also files' `_metadata`. */
   readonly hidden: readonly ScopeColumn[]
 }
 

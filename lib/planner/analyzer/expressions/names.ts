@@ -1,7 +1,6 @@
-import { AnalysisException, notImplemented } from '../../../data/errors'
+import { AnalysisException } from '../../../data/errors'
 import { STRING } from '../../../data/types'
 import { literal } from '../../../plan/expression'
-import { somePlan } from '../../../plan/plan-tree'
 import type { ColumnName } from '../../../plan/unresolved-expression'
 import type { Context } from '../context'
 import { analysisError, qualifiedName, quoteName, unresolvedColumn } from '../errors'
@@ -49,7 +48,16 @@ function matchName(
 }
 
 function matchInScope(context: Context, scope: Names, parts: readonly string[]): Match | undefined {
-  return matchName(context, scope.columns, parts, 0) ?? matchName(context, scope.hidden, parts, 1)
+  const visible = matchName(context, scope.columns, parts, 0) ?? matchName(context, scope.hidden, parts, 1)
+  return (
+    visible ??
+    matchName(
+      context,
+      scope.hidden.filter((column) => column.isFileMetadata),
+      parts,
+      0,
+    )
+  )
 }
 
 /** Follows the parts of a name that come after its column's. */
@@ -68,7 +76,7 @@ function referTo(context: Context, { column, at }: Match, parts: readonly string
 export function matchInOrigin(context: Context, name: ColumnName): Match {
   const origin = context.analyze(name.origin!)
   const match = matchInScope(context, origin, name.parts)
-  if (!match) throw unknownName(origin, name.parts)
+  if (!match) throw unresolvedColumn(name.parts, origin.columns)
   return match
 }
 
@@ -112,15 +120,8 @@ export function findColumnOrDropped(
   }
 }
 
-function unknownName({ plan, columns }: Scope, parts: readonly string[]): Error {
-  const ofFile = parts[0] === '_metadata' && somePlan(plan, ({ kind }) => kind === 'Relation')
-  return ofFile
-    ? notImplemented('The _metadata column', 'input_file_name() gives the path.')
-    : unresolvedColumn(parts, columns)
-}
-
 export function missingColumn(context: Context, scope: Scope, name: ColumnName): Error {
-  if (!name.origin) return unknownName(scope, name.parts)
+  if (!name.origin) return unresolvedColumn(name.parts, scope.columns)
   const wanted = matchInOrigin(context, name).column.attribute.name
   const hasNamesake = columnsNamed(context, scope.columns, wanted).length > 0
   const input = scope.columns.map((column) => quoteName(qualifiedName(column))).join(', ')

@@ -36,9 +36,10 @@ function columnsOfTarget(context: Context, input: Scope, target: Path): Resolved
   const plain = (column: ScopeColumn): Resolved => resolvedColumn(column)
   if (target.length === 0) return input.columns.map(plain)
   const shown = new Set(input.columns.map(({ identity }) => identity))
-  const qualified = [...input.hidden.filter(({ identity }) => !shown.has(identity)), ...input.columns].filter(
-    (column) => hasQualifier(context, column, target),
-  )
+  const qualified = [
+    ...input.hidden.filter(({ identity, isFileMetadata }) => !isFileMetadata && !shown.has(identity)),
+    ...input.columns,
+  ].filter((column) => hasQualifier(context, column, target))
   if (qualified.length > 0) return qualified.map(plain)
 
   const struct = findColumn(context, input, { kind: 'ColumnName', parts: target })

@@ -1,6 +1,6 @@
 import type { Settings } from '../../../conf/setting'
 import { AnalysisException, ParseException } from '../../../data/errors'
-import { typeToJson } from '../../../data/type-json'
+import { typeFromJson, typeToJson } from '../../../data/type-json'
 import { STRING } from '../../../data/types'
 import { evaluateConstant, isFoldable } from '../../../functions/interpret'
 import { literal } from '../../../plan/expression'
@@ -22,7 +22,7 @@ export function resolveTypeArgument(arg: Resolved, settings: Settings): Resolved
 
 function isJson(text: string): boolean {
   try {
-    return /^\s*[{"]/.test(text) && JSON.parse(text) !== null
+    return /^\s*[{"]/.test(text) && typeFromJson(JSON.parse(text)) !== undefined
   } catch {
     return false
   }

@@ -21,6 +21,8 @@ export function expose(
     if (missing.size === 0) return plan
     if (plan.kind === 'Join')
       return join({ ...plan, left: widen(plan.left, missing), right: widen(plan.right, missing) })
+    if (plan.kind === 'Relation' && plan.fileMetadata && missing.has(plan.fileMetadata.id))
+      return { ...plan, output: [...plan.output, plan.fileMetadata] }
     if (plan.kind === 'Aggregate') return widenAggregate(plan, missing)
     if (!('child' in plan) || plan.kind === 'Expand' || plan.kind === 'MapInBatches') return plan
 

@@ -5,6 +5,7 @@ import { widerTypeWithoutStrings } from '../../../functions/common-type'
 import { evaluateConstant, isDeterministic } from '../../../functions/interpret'
 import { newAttribute, type Attribute, type Expr } from '../../../plan/expression'
 import { someExpr } from '../../../plan/expression-tree'
+import { FILE_METADATA } from '../../../plan/file-metadata'
 import type { ExternalSource } from '../../../plan/sources'
 import type { UnresolvedExpr } from '../../../plan/unresolved-expression'
 import type { LocalData, RangePlan, RddData, TableName, Values } from '../../../plan/unresolved-plan'
@@ -14,7 +15,7 @@ import { withoutLengths } from '../expressions/char-types'
 import { Resolver } from '../expressions/resolver'
 import { oneRow } from '../plans/build'
 import type { Resolved } from '../resolved'
-import { analyzedOf, type Analyzed } from '../scope'
+import { analyzedOf, scopeColumn, type Analyzed } from '../scope'
 import { qualify } from './select'
 
 function outputOf(schema: StructType): Attribute[] {
@@ -30,7 +31,11 @@ export function analyzeRddData({ schema, source }: RddData): Analyzed {
 }
 
 export function analyzeSource(source: ExternalSource, qualifier?: readonly string[]): Analyzed {
-  return analyzedOf({ kind: 'Relation', output: outputOf(source.schema), source }, qualifier)
+  const plan = { kind: 'Relation', output: outputOf(source.schema), source } as const
+  if (!source.hasFileMetadata) return analyzedOf(plan, qualifier)
+  const fileMetadata = newAttribute(FILE_METADATA)
+  const hidden = [{ ...scopeColumn(fileMetadata, qualifier), isFileMetadata: true } as const]
+  return { ...analyzedOf({ ...plan, fileMetadata }, qualifier), hidden }
 }
 
 export function analyzeRange(context: Context, range: Omit<RangePlan, 'kind'>): Analyzed {

@@ -114,7 +114,10 @@ export function analyzeDropColumns(context: Context, node: DropColumns): Analyze
 }
 
 export function qualify(input: Analyzed, qualifier: readonly string[]): Analyzed {
-  return { plan: input.plan, columns: input.columns.map((column) => ({ ...column, qualifier })), hidden: [] }
+  const { plan, columns } = input
+  const qualified = (column: ScopeColumn): ScopeColumn => ({ ...column, qualifier })
+  // A name for the files themselves keeps their metadata in reach; one for a query does not.
+  return { plan, columns: columns.map(qualified), hidden: plan.kind === 'Relation' ? input.hidden.map(qualified) : [] }
 }
 
 export function analyzeSubqueryAlias(context: Context, node: SubqueryAlias): Analyzed {
