@@ -10,7 +10,7 @@ const FILE_FORMATS = new Map<string, () => FileFormat>([
 ])
 
 /** Formats that Spark ships. */
-const SPARK_FORMATS = /^(orc|jdbc|avro|xml|binaryfile|image|libsvm|noop|hive|kafka)$/
+const SPARK_FORMATS = /^(orc|avro|xml|binaryfile|image|libsvm|hive|kafka)$/
 
 /** `CSV`, `com.databricks.spark.csv` and `org.apache.spark.sql.csv` all name `csv`. */
 export function formatName(name: string): string {

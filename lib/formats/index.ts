@@ -15,8 +15,11 @@ export { inputFilesOf, isSortedByBucket } from './files/file-index'
 
 /** A source that is not made of files is one more case here. */
 function dataSourceOf(format: string): DataSource {
+  const name = formatName(format)
+  if (name === 'jdbc') return (require('./jdbc/index') as typeof import('./jdbc/index')).jdbcSource
+  if (name === 'noop') return (require('./noop') as typeof import('./noop')).noopSource
   const { fileSource } = require('./files/file-source') as typeof import('./files/file-source')
-  return fileSource(formatName(format))
+  return fileSource(name)
 }
 
 /** Lists the source and finds its schema, or throws. A catalog passes what it knows of a `table`. */

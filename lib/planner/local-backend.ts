@@ -21,6 +21,7 @@ import { Query } from './query'
 import type { Session } from './statements/session'
 import { createFrameView } from './statements/views'
 import { writeJob } from './write'
+import { withParsedSchemas } from './schema-options'
 
 const formats = (): typeof import('../formats/index') =>
   require('../formats/index') as typeof import('../formats/index')
@@ -54,7 +55,7 @@ export class LocalBackend implements Backend {
     this.#catalog = new SessionCatalog(runner, {
       settings: () => store.snapshot,
       defaultParallelism: runner.defaultParallelism,
-      resolveRead: (read) => resolvePaths(read, store.snapshot, runner),
+      resolveRead: (read) => resolvePaths(withParsedSchemas(read), store.snapshot, runner),
       collect: (plan) => this.#collectRows(plan),
     })
     this.#analyzer = new Analyzer(this.#catalog.environment)

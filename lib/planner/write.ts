@@ -6,12 +6,13 @@ import type { Job } from '../scheduler/job'
 import { sorted } from './physical/ensure-requirements'
 import { ascendingBy } from './physical/properties'
 import type { Query } from './query'
+import { withParsedSchemas } from './schema-options'
 
 /** Stages the rows of `input` at the command's path, then commits them. Any failure leaves what was there. */
 export function* writeJob(command: WriteCommand, input: LogicalPlan, query: Query): Job<void> {
   const { beginWrite } = require('../formats/index') as typeof import('../formats/index')
   const schema = schemaFrom(input.output)
-  const pending = beginWrite(command, schema, query.settings)
+  const pending = beginWrite(withParsedSchemas(command), schema, query.settings)
   if (!pending) return
   let committed = false
   try {

@@ -1,4 +1,4 @@
-// Files go both ways between flintframe and real Spark and pyarrow. FLINTFRAME_PYTHON names a Python that has both.
+// Files go both ways between flintframe and real Spark and pyarrow.
 import assert from 'node:assert/strict'
 import { execFileSync } from 'node:child_process'
 import { mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { SparkSession } from 'flintframe'
+import { sparkPython } from '../../scripts/python.mjs'
 
 const PEER = fileURLToPath(new URL('files_peer.py', import.meta.url))
 const orNull = (sql) => `if(id % 7 = 3, null, ${sql})`
@@ -132,7 +133,7 @@ describe('files exchanged with Spark and pyarrow', function () {
       join(folder, 'plan.json'),
       JSON.stringify({ exchanges: EXCHANGES, fromSpark: FROM_SPARK, bucketed: BUCKETED }),
     )
-    execFileSync(process.env.FLINTFRAME_PYTHON ?? 'python3', [PEER, folder], { stdio: ['ignore', 'inherit', 'pipe'] })
+    execFileSync(sparkPython(), [PEER, folder], { stdio: ['ignore', 'inherit', 'pipe'] })
     peer = JSON.parse(readFileSync(join(folder, 'report.json'), 'utf8'))
   })
 

@@ -4,7 +4,16 @@ import type { FileSystem } from './file-system'
 import { localFileSystem } from './local'
 
 /** Every file system, by the scheme of its paths. */
-const FILE_SYSTEMS = new Map<string, (options: FormatOptions) => FileSystem>([['file', () => localFileSystem]])
+const FILE_SYSTEMS = new Map<string, (options: FormatOptions) => FileSystem>([
+  ['file', () => localFileSystem],
+  ['s3', openS3],
+  ['s3a', openS3],
+  ['s3n', openS3],
+])
+
+function openS3(options: FormatOptions): FileSystem {
+  return (require('./s3/index') as typeof import('./s3/index')).s3FileSystem(options)
+}
 
 export function fileSystemOf(path: string, options: FormatOptions): FileSystem {
   // A scheme has at least two letters, so that `C:/data` is a local path.

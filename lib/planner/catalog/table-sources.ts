@@ -8,6 +8,7 @@ import { DECLARED_TYPE, withoutLengths } from '../analyzer/expressions/char-type
 import type { TableDefinition, TableId } from './definitions'
 import { mapSources } from './map-sources'
 import type { Warehouse } from './warehouse'
+import { withParsedSchemas } from '../schema-options'
 
 /** A column as queries see it: a plain string, with any CHAR or VARCHAR type noted in its metadata. */
 function queryField(field: Field): Field {
@@ -41,7 +42,7 @@ export class TableSources {
       options: table.options,
       schema,
     } as const
-    const source = resolveSource(read, settings, this.runner, table)
+    const source = resolveSource(withParsedSchemas(read), settings, this.runner, table)
     this.#origins.set(source, { id, version: this.#versions.get(keyOf(id)) ?? 0 })
     return source
   }

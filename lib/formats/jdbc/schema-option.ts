@@ -1,0 +1,12 @@
+import { typeFromJson } from '../../data/type-json'
+import type { Field, StructType } from '../../data/types'
+import type { FormatOptions } from '../../functions/records/options'
+
+/** The columns that an option lists. The planner has turned its DDL into JSON (see `withParsedSchemas`). */
+export function schemaOption(
+  name: 'customSchema' | 'createTableColumnTypes',
+  options: FormatOptions,
+): readonly Field[] {
+  const json = options.text(name)
+  return json ? (typeFromJson(JSON.parse(json)) as StructType).fields : []
+}

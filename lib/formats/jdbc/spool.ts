@@ -1,0 +1,80 @@
+/** A write's rows wait in local files, a file a task, so that one transaction can load them all. */
+import { appendFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { deserialize, serialize } from 'node:v8'
+import type { DataType } from '../../data/types'
+import { readerOf, type Batch } from '../../data/vector'
+import { sessionZone } from '../../functions/datetime/zones'
+import type { Options } from '../../plan/unresolved-plan'
+import type { StageContext, TaskContext } from '../../scheduler/job'
+import { ByteSink } from '../../data/byte-sink'
+import { writing } from '../files/write-task'
+import { FormatOptions } from '../../functions/records/options'
+import { localFileSystem } from '../storage/local'
+import { Database } from './database'
+
+export interface SpoolPayload {
+  readonly options: Options
+  readonly folder: string
+  readonly types: readonly DataType[]
+  readonly rowsPerInsert: number
+}
+
+/** The values of one INSERT, row after row. */
+type Block = (string | null)[]
+
+/** A block is cut short once its text is this long, so that large values do not pile up. */
+const MAX_BLOCK_CHARACTERS = 1 << 22
+
+/** The task gives its file's path. The file is blocks, each after its length. */
+export function spoolRows(
+  { options, folder, types, rowsPerInsert }: SpoolPayload,
+  { settings }: StageContext,
+): (batches: Iterable<Batch>, task: TaskContext) => string {
+  const { dialect } = new Database(new FormatOptions(options, settings))
+  const formatters = types.map((type) => dialect.formatterOf(type, sessionZone(settings)))
+  return (batches, task) => {
+    const path = join(folder, String(task.partition))
+    writing(path, () => writeFileSync(path, ''))
+    let block: Block = []
+    let characters = 0
+    const flush = (): void => {
+      writing(path, () => appendBlock(path, block))
+      block = []
+      characters = 0
+    }
+    for (const batch of batches) {
+      const readers = batch.columns.map(readerOf)
+      for (let row = 0; row < batch.length; row++) {
+        readers.forEach((read, column) => {
+          const value = read(row)
+          const text = value === null ? null : formatters[column](value)
+          characters += text?.length ?? 0
+          block.push(text)
+        })
+        if (block.length === rowsPerInsert * types.length || characters > MAX_BLOCK_CHARACTERS) flush()
+      }
+      task.count('rowsWritten', batch.length)
+    }
+    if (block.length > 0) flush()
+    return path
+  }
+}
+
+function appendBlock(path: string, block: Block): void {
+  const bytes = serialize(block)
+  const framed = new ByteSink(4 + bytes.length)
+  framed.int32(bytes.length)
+  framed.append(bytes)
+  appendFileSync(path, framed.view())
+}
+
+export function* spooledBlocks(path: string): Iterable<Block> {
+  for (let at = 0; ;) {
+    const header = localFileSystem.read(path, at, 4)
+    if (header.length === 0) return
+    const length = header.readInt32LE(0)
+    yield deserialize(localFileSystem.read(path, at + 4, length)) as Block
+    at += 4 + length
+  }
+}

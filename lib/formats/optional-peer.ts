@@ -1,0 +1,11 @@
+import { PySparkRuntimeError } from '../data/errors'
+
+/** Throws, with what to install, unless the optional peer dependency `name` is there. It is not loaded. */
+export function checkPeerInstalled(name: string, purpose: string): void {
+  try {
+    require.resolve(name)
+  } catch {
+    const message = `${purpose} needs the package ${name}, which is not installed. Run: npm install ${name}`
+    throw new PySparkRuntimeError('PACKAGE_NOT_INSTALLED', message, { parameters: { package_name: name } })
+  }
+}

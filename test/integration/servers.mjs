@@ -1,0 +1,66 @@
+// Throwaway servers on loopback. Each function gives the server's port and a way to stop it.
+import { execFileSync, spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
+import { connect, createServer } from 'node:net'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { virtualEnvironment } from '../../scripts/python.mjs'
+
+export async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1')
+  await once(server, 'listening')
+  const { port } = server.address()
+  await once(server.close(), 'close')
+  return port
+}
+
+/** Debian keeps the server's programs off the PATH. */
+function postgresProgram(name) {
+  const root = '/usr/lib/postgresql'
+  const versions = existsSync(root) ? readdirSync(root).sort((a, b) => b - a) : []
+  return versions.map((version) => join(root, version, 'bin', name)).find(existsSync) ?? name
+}
+
+/** PostgreSQL refuses to run as root. */
+function serverAccount() {
+  if (process.getuid?.() !== 0) return {}
+  const [uid, gid] = ['-u', '-g'].map((flag) => Number(execFileSync('id', [flag, 'nobody'])))
+  return { uid, gid }
+}
+
+export async function startPostgres(user, password) {
+  const folder = mkdtempSync(join(tmpdir(), 'flintframe-postgres-'))
+  const account = serverAccount()
+  if (account.uid) chownSync(folder, account.uid, account.gid)
+  const run = (name, ...args) => execFileSync(postgresProgram(name), args, { ...account, cwd: folder, stdio: 'pipe' })
+  writeFileSync(join(folder, 'password'), password)
+  run('initdb', '-D', 'data', '-U', user, '--pwfile=password', '-A', 'scram-sha-256', '-E', 'UTF8', '--locale=C', '-N')
+  const port = await freePort()
+  run('pg_ctl', 'start', '-w', '-D', 'data', '-l', 'log', '-o', `-F -h 127.0.0.1 -p ${port} -k ''`)
+  function stop() {
+    run('pg_ctl', 'stop', '-D', 'data', '-m', 'immediate')
+    rmSync(folder, { recursive: true })
+  }
+  return { port, stop }
+}
+
+function isListening(port) {
+  const socket = connect(port, '127.0.0.1')
+  return once(socket, 'connect').then(
+    () => Boolean(socket.destroy()),
+    () => false,
+  )
+}
+
+export async function startMoto() {
+  const program = join(virtualEnvironment('moto', ['moto[server]']), 'moto_server')
+  const port = await freePort()
+  const server = spawn(program, ['-H', '127.0.0.1', '-p', String(port)], { stdio: 'ignore' })
+  while (!(await isListening(port))) {
+    if (server.exitCode !== null) throw new Error(`moto_server exited with code ${server.exitCode}`)
+    await sleep(100)
+  }
+  return { port, stop: () => server.kill() }
+}
