@@ -5,12 +5,13 @@ import type { FileFormat } from './format'
 const FILE_FORMATS = new Map<string, () => FileFormat>([
   ['csv', () => (require('./csv/index') as typeof import('./csv/index')).csvFormat],
   ['json', () => (require('./json/index') as typeof import('./json/index')).jsonFormat],
+  ['orc', () => (require('./orc/index') as typeof import('./orc/index')).orcFormat],
   ['parquet', () => (require('./parquet/index') as typeof import('./parquet/index')).parquetFormat],
   ['text', () => (require('./text/index') as typeof import('./text/index')).textFormat],
 ])
 
 /** Formats that Spark ships. */
-const SPARK_FORMATS = /^(orc|avro|xml|binaryfile|image|libsvm|hive|kafka)$/
+const SPARK_FORMATS = /^(avro|xml|binaryfile|image|libsvm|hive|kafka)$/
 
 /** `CSV`, `com.databricks.spark.csv` and `org.apache.spark.sql.csv` all name `csv`. */
 export function formatName(name: string): string {

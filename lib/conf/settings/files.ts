@@ -165,3 +165,24 @@ export const PARQUET_INT96_REBASE = defineSetting({
   default: 'CORRECTED',
   doc: 'The same for INT96 timestamps.',
 })
+
+export const ORC_COMPRESSION = defineSetting({
+  key: 'spark.sql.orc.compression.codec',
+  type: oneOf('none', 'uncompressed', 'snappy', 'zlib', 'lzo', 'zstd', 'lz4', 'brotli'),
+  default: 'zstd',
+  doc: 'The codec of written ORC files.',
+})
+
+export const ORC_MERGE_SCHEMA = defineSetting({
+  key: 'spark.sql.orc.mergeSchema',
+  type: boolean,
+  default: 'false',
+  doc: 'Merge the schemas of all ORC files, rather than take the first.',
+})
+
+export const ORC_FILTER_PUSHDOWN = defineSetting({
+  key: 'spark.sql.orc.filterPushdown',
+  type: boolean,
+  default: 'true',
+  doc: 'Skip the ORC stripes whose statistics rule a filter out.',
+})

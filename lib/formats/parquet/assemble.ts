@@ -1,10 +1,9 @@
 /** Matches a query's columns with a file's schema, and puts lists, maps and structs together from their leaves' levels. */
-import { SparkRuntimeException } from '../../data/errors'
 import { takeVector } from '../../data/kernels'
 import { BINARY, NULL, field, simpleString, type DataType, type Field } from '../../data/types'
 import { allValid, childTypes, setNull, type Vector } from '../../data/vector'
 import { constantVector } from '../constant-vector'
-import type { NameKey } from '../names'
+import { finderByName, type NameKey } from '../names'
 import { CorruptData, failedRead } from '../read-errors'
 import type { Converter } from './convert'
 import type { LeafColumn, Page } from './page-reader'
@@ -106,18 +105,7 @@ export class Projection {
 }
 
 export function childFinder(group: SchemaNode, key: NameKey): (name: string) => SchemaNode | undefined {
-  const children = new Map<string, SchemaNode[]>()
-  for (const child of group.children) {
-    const name = key(child.element.name)
-    children.set(name, [...(children.get(name) ?? []), child])
-  }
-  return (name) => {
-    const matches = children.get(key(name)) ?? []
-    if (matches.length <= 1) return matches[0]
-    const names = matches.map(({ element }) => element.name).join(' and ')
-    const message = `The column ${name} could be ${names}. Set spark.sql.caseSensitive to tell them apart.`
-    throw new SparkRuntimeException('_LEGACY_ERROR_TEMP_2093', message)
-  }
+  return finderByName(group.children, ({ element }) => element.name, key)
 }
 
 function firstLeaf(node: SchemaNode): SchemaNode {

@@ -34,7 +34,7 @@ export function rebaseOf(metadata: FileMetaData, int96: boolean, options: Format
   }
 }
 
-function fromJulian(days: number): number {
+export function fromJulian(days: number): number {
   // Years are counted from 1 March of the year 0, so that the leap day ends each cycle of four.
   const sinceMarch = days + 719_470
   const year = Math.floor((4 * sinceMarch + 3) / 1461)

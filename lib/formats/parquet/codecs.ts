@@ -73,7 +73,7 @@ function outputOf(size: number): { maxOutputLength: number; chunkSize: number } 
   return { maxOutputLength: size, chunkSize: Math.min(Math.max(size + 1, 64), 1 << 22) }
 }
 
-function leadingVarint(bytes: Uint8Array): number {
+export function leadingVarint(bytes: Uint8Array): number {
   let value = 0
   for (let i = 0; i < 5; i++) {
     value += (bytes[i] & 127) * 128 ** i
@@ -129,7 +129,7 @@ function hadoopBlocks(bytes: Buffer, size: number): Uint8Array | undefined {
 }
 
 /** A block does not say how large it is, but the lengths of its literals and matches add up to it. */
-function lz4PlainSize(block: Uint8Array): number {
+export function lz4PlainSize(block: Uint8Array): number {
   let size = 0
   let at = 0
   const lengthFrom = (nibble: number): number => {

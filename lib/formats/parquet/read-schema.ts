@@ -1,10 +1,9 @@
 import { readSetting, type Settings } from '../../conf/setting'
 import { PARQUET_BINARY_AS_STRING, PARQUET_INFER_NTZ, PARQUET_NANOS_AS_LONG } from '../../conf/settings/files'
-import { AnalysisException, SparkException } from '../../data/errors'
+import { AnalysisException } from '../../data/errors'
 import { typeFromJson } from '../../data/type-json'
 import * as types from '../../data/types'
 import type { DataType, StructType } from '../../data/types'
-import type { NameKey } from '../names'
 import type { Footer } from './footer'
 import { Physical, SPARK_SCHEMA_KEY, keyValue } from './metadata'
 import { physicalName, shapeOf, type SchemaNode } from './schema-tree'
@@ -93,24 +92,3 @@ function refuse(node: SchemaNode): never {
   throw new AnalysisException('PARQUET_TYPE_ILLEGAL', `${message} ${advice}`)
 }
 
-/** `left`'s fields, then those that only `right` has. `path` is the file that `right` came from. */
-export function mergeSchemas(left: StructType, right: StructType, key: NameKey, path: string): StructType {
-  function merge(a: DataType, b: DataType, name: string): DataType {
-    if (a.kind === 'struct' && b.kind === 'struct') return mergeSchemas(a, b, key, path)
-    if (a.kind === 'array' && b.kind === 'array') return types.arrayType(merge(a.element, b.element, name))
-    if (a.kind === 'map' && b.kind === 'map')
-      return types.mapType(merge(a.key, b.key, name), merge(a.value, b.value, name))
-    if (a.kind === 'decimal' && b.kind === 'decimal' && a.scale === b.scale) return a.precision > b.precision ? a : b
-    if (types.sameType(a, b)) return a
-    const message = `The column ${name} is ${types.simpleString(b)} in ${path}, but ${types.simpleString(a)} in the files before it.`
-    throw new SparkException('CANNOT_MERGE_SCHEMAS', message)
-  }
-
-  const added = new Map(right.fields.map((field) => [key(field.name), field]))
-  const kept = left.fields.map((field) => {
-    const other = added.get(key(field.name))
-    added.delete(key(field.name))
-    return other ? { ...field, type: merge(field.type, other.type, field.name) } : field
-  })
-  return types.structType([...kept, ...added.values()])
-}

@@ -1,24 +1,13 @@
 import { isFloating, type DataType } from '../../data/types'
-import type { Value } from '../../data/values'
 import { valuesOf } from '../../data/vector'
 import { compareBytes, comparatorOf } from '../../functions/ordering'
 import type { ColumnFilter, ColumnTest } from '../filters'
+import { UNKNOWN, mayMatch, type Summary } from '../statistics'
 import { childFinder, type FileContext } from './assemble'
 import { decodePlain } from './decode'
 import { Physical, type RowGroup, type Statistics } from './metadata'
 import { rawBytes, wordsPerValue } from './raw-values'
 import type { SchemaNode } from './schema-tree'
-
-/** What a row group's statistics tell of one column. */
-interface Summary {
-  readonly mayHaveNulls: boolean
-  readonly mayHaveValues: boolean
-  /** Where a value lies against the least and the greatest: negative below, 0 at, positive above. */
-  readonly locate?: (value: Value) => readonly [least: number, greatest: number]
-}
-
-const UNKNOWN: Summary = { mayHaveNulls: true, mayHaveValues: true }
-const NEGATED = { '<': '>=', '<=': '>', '>': '<=', '>=': '<', isnull: 'isnotnull', isnotnull: 'isnull' } as const
 
 /** Gives false for a row group only if its statistics prove that no row of it passes all the filters. */
 export function rowGroupTest(
@@ -41,33 +30,7 @@ export function rowGroupTest(
     }
   }
 
-  /** Whether some row may make the filter `wanted`, rather than the opposite or null. */
-  function mayBe(wanted: boolean, filter: ColumnFilter, group: RowGroup): boolean {
-    if (filter.op === 'not') return mayBe(!wanted, filter.child, group)
-    if ('column' in filter) return mayPass(wanted, filter, summaryOf(filter, group))
-    const sides = [filter.left, filter.right].map((side) => mayBe(wanted, side, group))
-    return (filter.op === 'and') === wanted ? sides.every(Boolean) : sides.some(Boolean)
-  }
-
-  return (group) => filters.every((filter) => mayBe(true, filter, group))
-}
-
-function mayPass(
-  wanted: boolean,
-  { op: given, values }: ColumnTest,
-  { mayHaveNulls, mayHaveValues, locate }: Summary,
-): boolean {
-  const op = wanted || given === '=' || given === 'in' ? given : NEGATED[given]
-  if (op === 'isnull') return mayHaveNulls
-  if (op === 'isnotnull' || !mayHaveValues || !locate) return mayHaveValues
-  const places = values.map(locate)
-  if (op === '=' || op === 'in') {
-    return wanted
-      ? places.some(([least, greatest]) => least >= 0 && greatest <= 0)
-      : !places.some(([least, greatest]) => least === 0 && greatest === 0)
-  }
-  const [least, greatest] = places[0]
-  return op === '<' ? least > 0 : op === '<=' ? least >= 0 : op === '>' ? greatest < 0 : greatest <= 0
+  return (group) => mayMatch(filters, (test) => summaryOf(test, group))
 }
 
 function locator(statistics: Statistics, node: SchemaNode, type: DataType, file: FileContext): Summary['locate'] {
