@@ -44,7 +44,7 @@ describe('S3, on moto', function () {
     server?.stop()
   })
 
-  for (const format of ['parquet', 'csv', 'json']) {
+  for (const format of ['parquet', 'orc', 'csv', 'json']) {
     it(`reads back partitioned ${format}, through listings of several pages`, async () => {
       const path = `s3a://lake/parts/${format}`
       const frame = spark.range(0, 10, 1, 2).selectExpr('id', "concat('a+é /', id % 3) AS part")

@@ -81,6 +81,8 @@ export function stageUploads(bucket: BucketConfig, target: string, folder: strin
         noted.filter((upload) => !kept.has(upload)),
       )
       const journalKey = `${prefixOf(folder)}${JOURNAL_PREFIX}${id}`
+      // Without the right to delete, the journal could never be finished. Better to fail while nothing has changed.
+      send(bucket, 'remove', [journalKey])
       send(bucket, 'put', journalKey, Buffer.from(JSON.stringify(journal)))
       // From here on the uploads are the journal's, and `abort` must leave them.
       fs.rmSync(notes, { recursive: true })
