@@ -36,22 +36,21 @@ export function partitionsOf(backend: Backend, plan: UnresolvedPlan): Batch[][] 
 
 /**
  * Each row after its partition's number. Marker rows in partitions of their own follow the frame's, so that empty ones
- * are counted too. Every column is kept, since pruning could change the choice of join.
+ * are counted too. No column is pruned or renamed, which could change a join or a round robin.
  */
 function marked(backend: Backend, plan: UnresolvedPlan): UnresolvedPlan {
-  const names = backend.schemaOf(plan).fields.map((_, i) => `_${i}`)
   const always: UnresolvedExpr = {
     kind: 'Call',
     name: '>=',
     args: [PARTITION_ID, { kind: 'Literal', value: 0, type: INT }],
   }
   // The optimizer cannot see through this filter, so it does not fold a union of the frame's into ours.
-  const left: UnresolvedPlan = { kind: 'Where', child: { kind: 'ToDF', child: plan, names }, condition: always }
+  const left: UnresolvedPlan = { kind: 'Where', child: plan, condition: always }
   const markers: UnresolvedPlan = { kind: 'Range', start: 0n, end: BigInt(MARKERS), step: 1n, numPartitions: MARKERS }
   const right: UnresolvedPlan = {
     kind: 'Select',
     child: markers,
-    columns: names.map(() => ({ kind: 'Literal', value: null, type: NULL })),
+    columns: backend.schemaOf(plan).fields.map(() => ({ kind: 'Literal', value: null, type: NULL })),
   }
   const child: UnresolvedPlan = { kind: 'SetOperation', operation: 'union', all: true, left, right }
   return { kind: 'Select', child, columns: [PARTITION_ID, { kind: 'Star' }] }

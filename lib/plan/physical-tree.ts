@@ -45,6 +45,8 @@ function partitionCountOf(plan: PhysicalPlan): number {
     case 'NestedLoopJoin': {
       const { left, right, buildSide, joinType } = plan
       if (!buildSide) return left.numPartitions * right.numPartitions
+      // Only broadcast rows come out, and they are sliced as a list is: the planner gives the default parallelism.
+      if (buildSide === 'left' && (joinType === 'left_semi' || joinType === 'left_anti')) return plan.numPartitions
       const streamed = (buildSide === 'left' ? right : left).numPartitions
       const keepsBuildRows = joinType === 'full_outer' || joinType === `${buildSide}_outer`
       return keepsBuildRows ? streamed + 1 : streamed

@@ -46,6 +46,7 @@ export const maxRowsOf: (plan: LogicalPlan) => number = memoized((plan) => {
     case 'Sample':
       return plan.withReplacement ? Infinity : maxRowsOf(plan.child)
     case 'Expand':
+      return maxRowsOf(plan.child) * plan.projections.length
     case 'Generate':
     case 'MapInBatches':
       return Infinity
@@ -113,13 +114,35 @@ export function isUniqueOn(plan: LogicalPlan, keys: readonly Expr[]): boolean {
       plan.child,
       keys.map((key) => substitute(key, definitionsOf(plan.columns))),
     )
-  if (plan.kind === 'Filter' || plan.kind === 'Sort' || plan.kind === 'Repartition') return isUniqueOn(plan.child, keys)
+  if (plan.kind === 'Join') return isJoinUniqueOn(plan, keys)
+  if (plan.kind === 'Limit') return isUniqueOn(plan.child.kind === 'Sort' ? plan.child.child : plan.child, keys)
+  if (keepsUniqueness(plan)) return isUniqueOn(childrenOf(plan)[0], keys)
   const present = new Set(keys.map(exprKey))
   return (
     plan.kind === 'Aggregate' &&
     plan.keys.length > 0 &&
     plan.keys.every(({ attribute }) => present.has(exprKey(attribute)))
   )
+}
+
+/** Spark loses track of uniqueness at a round robin or a coalesce, and drops a bare sort before it looks. */
+function keepsUniqueness(plan: LogicalPlan): boolean {
+  if (plan.kind === 'Sample') return !plan.withReplacement
+  if (plan.kind === 'Repartition') return plan.by.kind !== 'roundRobin'
+  return plan.kind === 'Filter' || plan.kind === 'Window'
+}
+
+/** A side stays unique if none of its rows can find two partners. */
+function isJoinUniqueOn(join: Join, keys: readonly Expr[]): boolean {
+  const { joinType } = join
+  if (joinType === 'left_semi' || joinType === 'left_anti' || joinType === 'existence')
+    return isUniqueOn(join.left, keys)
+  const joinKeys = equiJoinKeysOf(join)
+  const keeps = (side: 'left' | 'right', other: 'left' | 'right'): boolean =>
+    (joinType === 'inner' || joinType === `${side}_outer`) &&
+    isUniqueOn(join[other], joinKeys[other]) &&
+    isUniqueOn(join[side], keys)
+  return keeps('left', 'right') || keeps('right', 'left')
 }
 
 export function rowWidth(output: readonly Attribute[]): number {

@@ -14,12 +14,9 @@ describe('generated plans, here and on Spark', () => {
 
   before(() => {
     local = SparkSession.builder.master('local[4]').config({ map: SETTINGS }).create()
-    // Interpreting a few rows is quicker than compiling code for them.
     remote = remoteSession({
       ...SETTINGS,
       'flintframe.connect.classicSlices': true,
-      'spark.sql.codegen.wholeStage': false,
-      'spark.sql.codegen.factoryMode': 'NO_CODEGEN',
     })
   })
 

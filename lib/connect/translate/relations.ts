@@ -117,6 +117,7 @@ export class RelationTranslator {
       case 'OrderBy':
         return { sort: { input, order: plan.order.map((order) => exprs.sortOrder(order)), isGlobal: plan.global } }
       case 'Deduplicate':
+        if (plan.names?.length === 0) return keepingOneRow(input)
         return { deduplicate: { input, columnNames: plan.names, allColumnsAsKeys: !plan.names } }
       case 'Limit':
         return { limit: { input, limit: rowCount(this.#constant(plan.count).value) } }
@@ -205,6 +206,13 @@ export class RelationTranslator {
       throw notImplemented('An alias for a pivot value through Spark Connect', 'Rename the column afterwards.')
     return expr.kind === 'Literal' ? expr : this.#host.evaluate(expr)
   }
+}
+
+/** The protocol has no way to drop duplicates by no columns, so a constant one stands in. */
+function keepingOneRow(input: Uint8Array): Relation {
+  const columnNames = ['__flintframe_constant']
+  const keyed = { withColumns: { input, aliases: [{ name: columnNames, expr: { literal: { integer: 1 } } }] } }
+  return { drop: { input: { deduplicate: { input: keyed, columnNames } }, columnNames } }
 }
 
 function sqlMessage({ text, args }: Sql, exprs: ExpressionTranslator): Message<'Sql'> {

@@ -1,30 +1,45 @@
+import { readSetting, type Settings } from '../../conf/setting'
+import { AUTO_BROADCAST_JOIN_THRESHOLD } from '../../conf/settings/planner'
 import { isDeterministic } from '../../functions/interpret'
 import type { Join, LogicalPlan } from '../../plan/logical'
 import { idsOf, transformUp } from '../../plan/plan-tree'
+import { sizeInBytesOf } from '../statistics'
+import { equiJoinKeysOf } from './join-keys'
 import { isInnerLike } from './join-predicates'
-import { definitionsOf, readsAny, substitute } from './predicates'
+import { definitionsOf, readsAny, readsOnly, substitute } from './predicates'
 import type { Rule } from './rule'
 
 /** A semi or anti join only filters its left side, so it can go where a filter would. */
 export const pushDownSemiJoins: Rule = {
   name: 'PushDownLeftSemiAntiJoin',
-  apply: (plan) =>
+  apply: (plan, settings) =>
     transformUp(plan, (node) =>
-      node.kind === 'Join' && (node.joinType === 'left_semi' || node.joinType === 'left_anti') ? sink(node) : node,
+      node.kind === 'Join' && (node.joinType === 'left_semi' || node.joinType === 'left_anti')
+        ? sink(node, settings)
+        : node,
     ),
 }
 
-function sink(join: Join): LogicalPlan {
+function sink(join: Join, settings: Settings): LogicalPlan {
   const { left, condition } = join
   if (!condition || !isDeterministic(condition) || join.leftHint) return join
   const onto = (target: LogicalPlan, lowered = condition): LogicalPlan =>
-    sink({ ...join, left: target, condition: lowered, output: target.output })
+    sink({ ...join, left: target, condition: lowered, output: target.output }, settings)
   if (left.kind === 'Project') {
     // The projection may be what gives the left side ids of its own.
     const hidden = idsOf(left.child.output)
     const canPass =
       left.columns.every(({ expr }) => isDeterministic(expr)) && !join.right.output.some(({ id }) => hidden.has(id))
     return canPass ? { ...left, child: onto(left.child, substitute(condition, definitionsOf(left.columns))) } : join
+  }
+  if (left.kind === 'Aggregate' && left.keys.length > 0 && isBroadcast(join, settings)) {
+    const keys = definitionsOf(left.keys)
+    const hidden = idsOf(left.child.output)
+    const canPass =
+      left.keys.every(({ expr }) => isDeterministic(expr)) &&
+      readsOnly(condition, idsOf([...left.keys.map(({ attribute }) => attribute), ...join.right.output])) &&
+      !join.right.output.some(({ id }) => hidden.has(id))
+    return canPass ? { ...left, child: onto(left.child, substitute(condition, keys)) } : join
   }
   if (left.kind === 'Join') {
     const inner = isInnerLike(left.joinType)
@@ -35,4 +50,10 @@ function sink(join: Join): LogicalPlan {
   }
   const passes = left.kind === 'Sort' || left.kind === 'Repartition' || left.kind === 'CoalescePartitions'
   return passes ? { ...left, child: onto(left.child) } : join
+}
+
+/** Only such a join is worth running on the many rows beneath an aggregate. */
+function isBroadcast(join: Join, settings: Settings): boolean {
+  const isSmall = sizeInBytesOf(join.right) <= readSetting(settings, AUTO_BROADCAST_JOIN_THRESHOLD)
+  return (join.rightHint === 'broadcast' || isSmall) && equiJoinKeysOf(join).left.length > 0
 }

@@ -42,7 +42,13 @@ export function planJoin(join: Join, output: readonly Attribute[], context: Plan
     return { left, right, joinType, output, numPartitions: 0 }
   }
   const loop = (buildSide?: Side): NestedLoopJoin =>
-    withPartitionCount({ kind: 'NestedLoopJoin', ...inputs(buildSide), buildSide, condition: join.condition })
+    withPartitionCount({
+      kind: 'NestedLoopJoin',
+      ...inputs(buildSide),
+      numPartitions: context.defaultParallelism,
+      buildSide,
+      condition: join.condition,
+    })
   const wantsProduct = isInnerLike(joinType) && hinted('shuffle_replicate_nl').length > 0
 
   const notIn = notInKeys(join)
@@ -64,9 +70,7 @@ export function planJoin(join: Join, output: readonly Attribute[], context: Plan
           ? 'left'
           : 'right'
     const byHint = smaller(hinted('broadcast'))
-    // A semi, anti or existence join gives left rows only, so the right side is always the one to hold.
-    const pick = (side: Side | undefined): Side | undefined =>
-      isInnerLike(joinType) || joinType.endsWith('_outer') ? side : 'right'
+    const pick = (side: Side | undefined): Side | undefined => (joinType === 'existence' ? 'right' : side)
     if (byHint || wantsProduct) return loop(pick(byHint))
     return loop(pick(small.length === 1 ? small[0] : small.length === 0 && isInnerLike(joinType) ? undefined : natural))
   }
