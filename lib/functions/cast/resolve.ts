@@ -40,7 +40,8 @@ function forbiddenCast(from: DataType, to: DataType, mode: CastMode): AnalysisEx
 }
 
 function castAdvice(from: DataType, to: DataType, mode: CastMode): [subclass: string, advice: string] {
-  if (isNumeric(from) && to.kind === 'date') return ['CAST_WITH_FUNC_SUGGESTION', ' Use date_from_unix_date.']
+  if (mode === 'ansi' && isNumeric(from) && to.kind === 'date')
+    return ['CAST_WITH_FUNC_SUGGESTION', ' Use date_from_unix_date.']
   if (from.kind === 'date' && isNumeric(to)) return ['CAST_WITH_FUNC_SUGGESTION', ' Use unix_date.']
   if (mode === 'ansi' && canCast(from, to, 'legacy')) {
     return ['CAST_WITH_CONF_SUGGESTION', ` It can be with ${ANSI.key} off.`]

@@ -1,11 +1,46 @@
 /** Dates, timestamps and intervals from their fields. */
 import { DateTimeException } from '../../data/errors'
 import { addLongs, fitsInt64, multiplyLongs, type Long } from '../../data/long'
-import { CALENDAR_INTERVAL, DATE, DAY_TIME_INTERVAL, decimalType, INT, STRING, TIMESTAMP, TIMESTAMP_NTZ, YEAR_MONTH_INTERVAL, type DataType } from '../../data/types'
-import { wrongArgumentCount } from '../call-errors'
-import { defineScalar, type ArgType, type CallSite, type Evaluate, type ScalarFunction, type TypedCallSite } from '../definition'
-import { checkedInt, checkedMicros, daysFromCivil, lengthOfMonth, MICROS_PER_HOUR, MICROS_PER_MINUTE, MICROS_PER_SECOND, microsOfDays } from './calendar'
-import { checkField, intervalOverflow, nullableUnlessStrict, orNullUnlessStrict, showingDefaults, zoneFor } from './call-support'
+import {
+  CALENDAR_INTERVAL,
+  DATE,
+  DAY_TIME_INTERVAL,
+  decimalType,
+  INT,
+  STRING,
+  TIMESTAMP,
+  TIMESTAMP_NTZ,
+  YEAR_MONTH_INTERVAL,
+  type DataType,
+} from '../../data/types'
+import { unexpectedInputType, wrongArgumentCount } from '../call-errors'
+import { exactTarget } from '../coercion'
+import {
+  defineScalar,
+  type ArgType,
+  type CallSite,
+  type Evaluate,
+  type ScalarFunction,
+  type TypedCallSite,
+} from '../definition'
+import {
+  checkedInt,
+  checkedMicros,
+  daysFromCivil,
+  lengthOfMonth,
+  MICROS_PER_HOUR,
+  MICROS_PER_MINUTE,
+  MICROS_PER_SECOND,
+  microsOfDays,
+} from './calendar'
+import {
+  checkField,
+  intervalOverflow,
+  nullableUnlessStrict,
+  orNullUnlessStrict,
+  showingDefaults,
+  zoneFor,
+} from './call-support'
 import { defaultTimestampType } from './session'
 import { fromLocal, zoneOf } from './zones'
 
@@ -48,7 +83,11 @@ function takesDate({ args }: CallSite): boolean {
 function timestampArguments(call: CallSite): ArgType[] {
   const counts = call.name.endsWith('_ntz') ? [2, 6] : call.name.endsWith('_ltz') ? [2, 3, 6, 7] : [1, 2, 3, 6, 7]
   if (!counts.includes(call.args.length)) throw wrongArgumentCount(call, counts.join(' or '))
-  return takesDate(call) ? [DATE, 'anyTime', STRING] : [INT, INT, INT, INT, INT, decimalType(16, 6), STRING]
+  if (!takesDate(call)) return [INT, INT, INT, INT, INT, decimalType(16, 6), STRING]
+  const types = [DATE, 'anyTime', STRING] as const
+  const wrong = call.args.findIndex(({ type }, i) => !exactTarget(type, types[i]))
+  if (wrong >= 0 && !call.name.endsWith('_ntz')) throw unexpectedInputType(call, wrong, types[wrong])
+  return [...types]
 }
 
 function timestampBuilder(call: TypedCallSite): Evaluate {
@@ -57,9 +96,17 @@ function timestampBuilder(call: TypedCallSite): Evaluate {
     const named = zone === undefined ? usualZone : zoneOf(zone)
     return checkedMicros(fromLocal(microsOfDays(days, time), call.type.kind === 'timestamp' ? named : usualZone))
   }
-  if (takesDate(call)) return (days: number, nanos: number = 0, zone?: string) => instant(days, Math.floor(nanos / 1000), zone)
-  const fromFields = (year: number, month: number, day: number, hour: number, minute: number, micros: Long, zone?: string): Long =>
-    instant(checkedDate(year, month, day), checkedTimeOfDay(hour, minute, Number(micros)), zone)
+  if (takesDate(call))
+    return (days: number, nanos: number = 0, zone?: string) => instant(days, Math.floor(nanos / 1000), zone)
+  const fromFields = (
+    year: number,
+    month: number,
+    day: number,
+    hour: number,
+    minute: number,
+    micros: Long,
+    zone?: string,
+  ): Long => instant(checkedDate(year, month, day), checkedTimeOfDay(hour, minute, Number(micros)), zone)
   const checked = orNullUnlessStrict(call, fromFields)
   return (...args: Parameters<typeof fromFields>) => {
     // An unknown zone is an error even where bad fields give NULL.
@@ -84,7 +131,8 @@ function timestampMaker(name: string, type?: DataType): ScalarFunction {
     params: `years, months?, days?, hours?, mins?, secs?${zoned ? ', timezone?' : ''}`,
     args: timestampArguments,
     returns: (call) => type ?? (takesDate(call) ? TIMESTAMP : defaultTimestampType(call.settings)),
-    nullable: (call) => (takesDate(call) ? !zoned || call.args.some((arg) => arg.nullable) : nullableUnlessStrict(call)),
+    nullable: (call) =>
+      takesDate(call) ? !zoned || call.args.some((arg) => arg.nullable) : nullableUnlessStrict(call),
     display: timestampName,
     prepare: timestampBuilder,
   })
@@ -116,7 +164,11 @@ function intervalMaker(name: string): ScalarFunction {
     prepare: (call) =>
       orNullUnlessStrict(call, (...fields: number[]) => {
         const [years = 0, months = 0, weeks = 0, days = 0, hours = 0, minutes = 0, micros = 0] = fields
-        return [checkedInt(years * 12 + months), checkedInt(weeks * 7 + days), checkedMicros(clockMicros(hours, minutes, micros))]
+        return [
+          checkedInt(years * 12 + months),
+          checkedInt(weeks * 7 + days),
+          checkedMicros(clockMicros(hours, minutes, micros)),
+        ]
       }),
   })
 }

@@ -175,6 +175,7 @@ function timeConversion(name: 'to_time' | 'try_to_time'): ScalarFunction {
     examples: {},
     params: 'str, format?',
     args: [STRING],
+    strictArgs: true,
     bind: ({ settings }) => void requireTimeType(settings),
     returns: TIME,
     nullable: true,

@@ -44,12 +44,18 @@ export const secondOfTime = defineScalar({
   },
 })
 
-const UNIT_NANOS = new Map(Object.entries({ HOUR: 3600e9, MINUTE: 60e9, SECOND: 1e9, MILLISECOND: 1e6, MICROSECOND: 1e3 }))
+const UNIT_NANOS = new Map(
+  Object.entries({ HOUR: 3600e9, MINUTE: 60e9, SECOND: 1e9, MILLISECOND: 1e6, MICROSECOND: 1e3 }),
+)
 
 function nanosPer(unit: string, functionName: string): number {
   const nanos = UNIT_NANOS.get(unit.toUpperCase())
   if (nanos) return nanos
-  throw invalidParameter('TIME_UNIT', functionName, `the unit is one of ${[...UNIT_NANOS.keys()].join(', ')}, not '${unit}'.`)
+  throw invalidParameter(
+    'TIME_UNIT',
+    functionName,
+    `the unit is one of ${[...UNIT_NANOS.keys()].join(', ')}, not '${unit}'.`,
+  )
 }
 
 export const timeDiff = defineScalar({
@@ -79,6 +85,7 @@ function sinceMidnight(name: string, unit: string, returns: DataType, nanosPerCo
     doc: `The ${unit} from midnight to a time of day.`,
     params: 'col',
     args: ['anyTime'],
+    strictArgs: true,
     returns,
     evaluate: (nanos: number) => Math.floor(nanos / nanosPerCount),
   })
@@ -95,14 +102,20 @@ function afterMidnight(name: string, unit: string, digits: number): ScalarFuncti
     name,
     doc: `The time of day that is a number of ${unit} after midnight.`,
     params: 'col',
-    args: [unit === 'seconds' ? 'numeric' : LONG],
+    args: [unit === 'seconds' ? 'numeric' : 'integral'],
+    strictArgs: true,
     returns: TIME,
     prepare({ args: [{ type }] }) {
       const scale = type.kind === 'decimal' ? type.scale : 0
       return (count: Long) => {
-        const micros = isFloating(type) ? Math.trunc(Number(count) * 10 ** digits) : rescale(count, scale, digits, 'down')
+        const micros = isFloating(type)
+          ? Math.trunc(Number(count) * 10 ** digits)
+          : rescale(count, scale, digits, 'down')
         if (micros >= 0 && micros < MICROS_PER_DAY) return Number(micros) * 1000 + 0
-        throw new DateTimeException('DATETIME_FIELD_OUT_OF_BOUNDS.WITHOUT_SUGGESTION', `${name} was given more ${unit} than a day has, or a negative number.`)
+        throw new DateTimeException(
+          'DATETIME_FIELD_OUT_OF_BOUNDS.WITHOUT_SUGGESTION',
+          `${name} was given more ${unit} than a day has, or a negative number.`,
+        )
       }
     },
   })

@@ -34,11 +34,13 @@ const SIZED_AGGREGATE = {
   display: shownAs(undefined, '', `${DEFAULT_LG_K}`),
 } as const
 
-function setOperation(operate: (kind: SampleKind, left: Sample, right: Sample, lgK?: number) => Sample) {
+function setOperation(operate: (kind: SampleKind, left: Sample, right: Sample, lgK: number) => Sample) {
   const prepare = ({ name }: CallSite): Evaluate => {
     const kind = thetaKind(name)
-    return (left: Uint8Array, right: Uint8Array, lgK?: number) =>
-      kind.write(operate(kind, kind.read(left), kind.read(right), lgK))
+    return (left: Uint8Array, right: Uint8Array, size?: number) => {
+      const lgK = checkedSize(name, size)
+      return kind.write(operate(kind, kind.read(left), kind.read(right), lgK))
+    }
   }
   return { params: 'col1, col2', args: [BINARY, BINARY, INT], strictArgs: true, returns: BINARY, prepare } as const
 }
@@ -76,7 +78,7 @@ export const thetaUnion = defineScalar({
   name: 'theta_union',
   doc: 'The union of two theta sketches.',
   examples: { [`theta_sketch_estimate(theta_union(${TWO_SKETCHES}`]: '4' },
-  ...setOperation((kind, left, right, lgK) => unionOf(kind, checkedSize('theta_union', lgK), left, right)),
+  ...setOperation((kind, left, right, lgK) => unionOf(kind, lgK, left, right)),
   params: 'col1, col2, lgNomEntries?: lit',
   display: shownAs(undefined, '', '', `${DEFAULT_LG_K}`),
 })
