@@ -11,6 +11,7 @@ import type { Steps } from './steps'
 import type { TaskOutput } from './storage/block-index'
 import { type StoredSet, indexOf } from './storage/block-store'
 import { removeSpillFiles } from './storage/spill-folders'
+import { maySetHeapGrowth } from './tasks/garbage'
 import { scratchPrefix } from './tasks/task-attempt'
 import { TaskRunner } from './tasks/task-runner'
 import type { StageSpec, TaskFailure, TaskReport, TaskSpec } from './tasks/task-spec'
@@ -190,6 +191,7 @@ export class StageRun {
       reads: new Map(this.#parents.map((parent) => [parent.id, indexOf(parent)])),
       numOutputs: writes?.numPartitions ?? 0,
       maxResultBytes: this.#job.executor.maxResultBytes,
+      mayPace: this.#job.blocking && maySetHeapGrowth(),
     }
   }
 

@@ -47,6 +47,7 @@ export class FirstAccumulator implements Accumulator {
 
   #choose(groups: Int32Array, groupCount: number, values: Vector, isEligible: (row: number) => boolean): void {
     const positions = (this.#positions = withRoom(this.#positions, groupCount))
+    if (this.#chosenRows === groupCount) return
     const rows = new Int32Array(groups.length)
     let count = 0
     for (let row = 0; row < groups.length; row++) {

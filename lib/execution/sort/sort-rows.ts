@@ -98,18 +98,9 @@ class LevelSorter {
   /** Least significant digit first, over only the bits in which the keys differ. */
   #radixSort(start: number, end: number): void {
     const keys = this.#keys
-    let min = keys[start]
-    let max = min
-    let isSorted = true
-    for (let i = start + 1; i < end; i++) {
-      const key = keys[i]
-      if (key >= max) max = key
-      else {
-        isSorted = false
-        if (key < min) min = key
-      }
-    }
-    if (isSorted) return
+    if (isAscending(keys, start, end)) return
+    const min = leastOf(keys, 0, start, end)
+    const max = ~leastOf(keys, -1, start, end)
     const rows = this.#rows
     const spare = (this.#spare ??= { rows: new Int32Array(rows.length), keys: new Int32Array(rows.length) })
     const bits = 32 - Math.clz32(max - min)
@@ -120,11 +111,27 @@ class LevelSorter {
       else distribute(spare.keys, spare.rows, keys, rows, start, end, min, pass * digit, digit)
     }
     if (passes % 2 === 0) return
-    for (let i = start; i < end; i++) {
-      keys[i] = spare.keys[i]
-      rows[i] = spare.rows[i]
-    }
+    copyRange(spare.keys, keys, start, end)
+    copyRange(spare.rows, rows, start, end)
   }
+}
+
+// Each loop has a function of its own. V8 would compile a long one in mid-run, before the code after it had ever run,
+// and then fall out of that compiled code on every call.
+
+function isAscending(keys: Int32Array, start: number, end: number): boolean {
+  for (let i = start + 1; i < end; i++) if (keys[i] < keys[i - 1]) return false
+  return true
+}
+
+function leastOf(keys: Int32Array, flip: number, start: number, end: number): number {
+  let least = keys[start] ^ flip
+  for (let i = start + 1; i < end; i++) least = Math.min(least, keys[i] ^ flip)
+  return least
+}
+
+function copyRange(source: Int32Array, target: Int32Array, start: number, end: number): void {
+  for (let i = start; i < end; i++) target[i] = source[i]
 }
 
 function loadWords(

@@ -1,5 +1,6 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads'
 import { warnOnce } from '../../data/warnings'
+import { maySetHeapGrowth, setHeapGrowth } from '../tasks/garbage'
 import type { Doorbell } from '../threads/doorbell'
 import { HelperThread } from '../threads/helper-thread'
 import { THREAD } from './protocol'
@@ -105,6 +106,8 @@ export class Pool {
     const thread = Atomics.load(lane.status, THREAD)
     if (thread > 0) this.#reserved[thread] = 0
     lane.death = reason
+    // The thread had no chance to put it back.
+    if (maySetHeapGrowth()) setHeapGrowth(0)
   }
 
   #openChannel(): Channel {

@@ -2,7 +2,7 @@ import './preload'
 import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads'
 import { SparkException } from '../../data/errors'
 import { SharedMemory } from '../storage/shared-memory'
-import { GarbageWatch } from '../tasks/garbage'
+import { GarbagePace, type GarbagePolicy, GarbageWatch } from '../tasks/garbage'
 import { TaskRunner } from '../tasks/task-runner'
 import type { TaskReport } from '../tasks/task-spec'
 import { ring } from '../threads/doorbell'
@@ -18,7 +18,7 @@ const REPORT_INTERVAL_MS = 2
 Error.stackTraceLimit = 40
 
 let memory: SharedMemory | undefined
-let garbage: GarbageWatch | undefined
+let watch: GarbageWatch | undefined
 let currentLane: ((message: LaneMessage) => void) | undefined
 
 /** The pool's one task. It hands the port back, for another lane to use. */
@@ -43,7 +43,7 @@ function runTasks(order: LaneOrder, setup: WorkerSetup, thread: number, send: (m
   const isCancelled = (): boolean => Atomics.load(control, CANCELLED) !== 0
   const warned = new Set<string>()
   memory ??= new SharedMemory(setup.memory, thread)
-  if (setup.garbageBytes !== undefined) garbage ??= new GarbageWatch(setup.garbageBytes)
+  const garbage = garbagePolicyFor(order, setup)
   const runner = new TaskRunner(order.stage, {
     thread,
     sharers: order.sharers,
@@ -72,7 +72,13 @@ function runTasks(order: LaneOrder, setup: WorkerSetup, thread: number, send: (m
     unreportedMs = 0
   }
   runner.close()
+  garbage?.rest?.()
   sendReports(reports, true, send)
+}
+
+function garbagePolicyFor({ stage }: LaneOrder, { garbageBytes }: WorkerSetup): GarbagePolicy | undefined {
+  if (garbageBytes !== undefined) return (watch ??= new GarbageWatch(garbageBytes))
+  return stage.mayPace ? new GarbagePace() : undefined
 }
 
 function sendReports(reports: TaskReport[], last: boolean, send: (message: LaneMessage) => void): void {

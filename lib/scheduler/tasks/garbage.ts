@@ -1,4 +1,4 @@
-import { getHeapStatistics, setFlagsFromString } from 'node:v8'
+import { getHeapSpaceStatistics, getHeapStatistics, setFlagsFromString } from 'node:v8'
 import { runInNewContext } from 'node:vm'
 
 /** Of a thread's part of the budget, how much garbage each of V8's two generations may hold. */
@@ -7,8 +7,18 @@ const MIN_ALLOWANCE = 4 * 2 ** 20
 /** V8 collects by itself when buffers have grown by about this much. */
 const V8_ALLOWANCE = 64 * 2 ** 20
 const CHECK_INTERVAL_MS = 1
+const PACE_INTERVAL_MS = 10
+/** A heap that would get less room than this, in percent, is large enough for V8's own rule. */
+const MIN_GROWTH = 100
 
 type Collect = (options?: { type: 'minor' }) => void
+
+/** Decides when a worker collects garbage. Tasks call `check` once a batch. */
+export interface GarbagePolicy {
+  check(): void
+  /** The worker has no more tasks. */
+  rest?(): void
+}
 
 /** How much garbage a worker may pile up, or `undefined` if the budget is large enough to leave that to V8. */
 export function garbageAllowance(budget: number, threads: number): number | undefined {
@@ -17,7 +27,7 @@ export function garbageAllowance(budget: number, threads: number): number | unde
 }
 
 /** Collects sooner than V8 would: it lets each thread keep 100 MB of dead buffers, however small the budget. */
-export class GarbageWatch {
+export class GarbageWatch implements GarbagePolicy {
   readonly #allowance: number
   #collect: Collect | undefined
   #checkedAt = 0
@@ -58,4 +68,42 @@ function findCollector(): Collect | undefined {
   } finally {
     setFlagsFromString('--no-expose-gc')
   }
+}
+
+/**
+ * Collects later than V8 would. It counts new buffers against the room that it gives the heap to grow, and a worker's
+ * heap is tiny, so left alone it marks the whole heap every few batches: a third of a query's time. The flag that
+ * widens the room is the whole process's, so this serves only while the calling thread is blocked.
+ */
+export class GarbagePace implements GarbagePolicy {
+  #checkedAt = performance.now()
+  #isSet = false
+
+  check(): void {
+    const time = performance.now()
+    if (time - this.#checkedAt < PACE_INTERVAL_MS) return
+    this.#checkedAt = time
+    const growth = Math.round((100 * V8_ALLOWANCE) / oldGenerationBytes())
+    setHeapGrowth(growth < MIN_GROWTH ? 0 : growth)
+    this.#isSet = true
+  }
+
+  rest(): void {
+    if (this.#isSet) setHeapGrowth(0)
+  }
+}
+
+/** With 0, V8 decides. */
+export function setHeapGrowth(percent: number): void {
+  setFlagsFromString(`--heap-growing-percent=${percent}`)
+}
+
+/** Not if the user has. Only the calling thread sees the process's own flags. */
+export function maySetHeapGrowth(): boolean {
+  return !process.execArgv.some((flag) => /^--heap.growing.percent/.test(flag))
+}
+
+function oldGenerationBytes(): number {
+  const old = getHeapSpaceStatistics().filter((space) => !space.space_name.startsWith('new_'))
+  return old.reduce((sum, space) => sum + space.space_used_size, 0)
 }

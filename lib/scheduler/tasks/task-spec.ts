@@ -4,7 +4,7 @@ import type { TaskMetrics } from '../metrics'
 import type { BlockIndex, TaskOutput } from '../storage/block-index'
 import type { SharedMemory } from '../storage/shared-memory'
 import type { SpillFolders } from '../storage/spill-folders'
-import type { GarbageWatch } from './garbage'
+import type { GarbagePolicy } from './garbage'
 
 /** What every task of a stage shares. It goes to each thread once. */
 export interface StageSpec {
@@ -19,6 +19,8 @@ export interface StageSpec {
   readonly numOutputs: number
   /** Infinite when there is no limit. */
   readonly maxResultBytes: number
+  /** Whether workers may use `GarbagePace`. */
+  readonly mayPace: boolean
 }
 
 export interface TaskSpec {
@@ -55,8 +57,8 @@ export interface TaskHost {
   readonly sharers: number
   readonly memory: SharedMemory
   readonly folders: SpillFolders
-  /** Only on a worker, and under a small budget. */
-  readonly garbage?: GarbageWatch
+  /** Only on a worker. */
+  readonly garbage?: GarbagePolicy
   isCancelled(): boolean
   /** Gives the new total, for all the stage's tasks on all threads. */
   addResultBytes(bytes: number): number
