@@ -50,7 +50,7 @@ export function isModifiable(key: string): boolean {
   return setting !== undefined && !setting.static
 }
 
-function checkModifiable(key: string): void {
+export function checkModifiable(key: string): void {
   if (!DECLARED_SETTINGS.get(key)?.static) return
   const condition = key.startsWith('spark.sql.') ? 'CANNOT_MODIFY_STATIC_CONFIG' : 'CANNOT_MODIFY_CONFIG'
   throw new AnalysisException(condition, `${key} is fixed once the session has started. Set it on the builder.`)

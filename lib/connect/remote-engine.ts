@@ -1,10 +1,10 @@
 import { readSetting, type Settings } from '../conf/setting'
-import { checkSetting } from '../conf/settings-store'
 import { CLASSIC_SLICES, RETRY_SECONDS } from '../conf/settings/connect'
 import { Client } from './client'
 import { parseConnectionString, type Endpoint } from './connection-string'
 import { partitionCountOf } from './partitions'
 import { RemoteBackend } from './remote-backend'
+import { checkOurSettings } from './remote-settings'
 
 /** What the sessions that come from one builder share. */
 interface Family {
@@ -30,7 +30,7 @@ export class RemoteEngine {
   }
 
   static connect(connectionString: string, settings: Settings): RemoteEngine {
-    for (const [key, value] of Object.entries(settings)) if (key.startsWith('flintframe.')) checkSetting(key, value)
+    checkOurSettings(settings)
     const endpoint = parseConnectionString(connectionString)
     return new RemoteEngine({ endpoint, settings, members: new Set() }, endpoint)
   }

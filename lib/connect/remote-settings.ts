@@ -1,4 +1,5 @@
 import type { Settings } from '../conf/setting'
+import { checkModifiable, checkSetting } from '../conf/settings-store'
 import { warnOnce } from '../data/warnings'
 import type { BackendSettings } from '../plan/backend'
 import type { Client } from './client'
@@ -32,6 +33,8 @@ export class RemoteSettings implements BackendSettings {
   }
 
   set(key: string, value: string): void {
+    if (isOurs(key)) checkModifiable(key)
+    checkOurSettings({ [key]: value })
     this.#change({ set: { pairs: [{ key, value }] } })
   }
 
@@ -58,4 +61,13 @@ export class RemoteSettings implements BackendSettings {
     this.forget()
     for (const warning of this.#client.configure(operation).warnings ?? []) warnOnce(warning)
   }
+}
+
+/** The server would store any value for a setting that it does not know. */
+export function checkOurSettings(settings: Settings): void {
+  for (const [key, value] of Object.entries(settings)) if (isOurs(key)) checkSetting(key, value)
+}
+
+function isOurs(key: string): boolean {
+  return key.startsWith('flintframe.')
 }

@@ -40,6 +40,41 @@ describe('a remote session', () => {
     assert.equal(spark.range(1).select(hex).first()[0], 'ff')
   })
 
+  it('knows every function of F by the name that we send', () => {
+    const known = new Set(
+      spark
+        .sql('SHOW FUNCTIONS')
+        .collect()
+        .map((row) => row[0]),
+    )
+    const column = F.col('a')
+    const callOf = (f) => {
+      for (let count = 0; count <= 7; count++) {
+        try {
+          return f(...Array(count).fill(column)).expr
+        } catch {
+          // It takes other arguments.
+        }
+      }
+    }
+    const calls = Object.values(F)
+      .map(callOf)
+      .filter((expr) => expr?.kind === 'Call')
+    assert.ok(calls.length > 400)
+    // SHOW FUNCTIONS leaves out those that only the DataFrame API can call.
+    const isUnknown = (name) => {
+      try {
+        return !spark.range(1).select(F.call_function(name, 'id'))
+      } catch (error) {
+        return error.condition === 'UNRESOLVED_ROUTINE'
+      }
+    }
+    assert.deepEqual(
+      calls.map(({ name }) => name).filter((name) => !known.has(name.toLowerCase()) && isUnknown(name)),
+      [],
+    )
+  })
+
   it('caches, checkpoints, explains and observes', () => {
     const df = spark.createDataFrame([[1], [2]], 'n int').persist(StorageLevel.DISK_ONLY)
     assert.deepEqual(df.storageLevel, StorageLevel.DISK_ONLY)

@@ -105,6 +105,12 @@ describe('the Spark Connect protocol, against a mock server', () => {
     assert.throws(() => SparkSession.builder.remote(server.url).getOrCreate(), unreachable)
   })
 
+  it("checks flintframe's own settings, which the server cannot", async () => {
+    await start()
+    assert.throws(() => spark.conf.set('flintframe.longAsBigInt', 'perhaps'), { name: 'IllegalArgumentException' })
+    assert.throws(() => spark.conf.set('flintframe.connect.retrySeconds', 1), { condition: 'CANNOT_MODIFY_CONFIG' })
+  })
+
   it('notices that the server has restarted', async () => {
     await start({ restarts: true })
     assert.throws(() => spark.table('t'), { condition: 'INVALID_HANDLE.SESSION_CHANGED' })
