@@ -25,13 +25,14 @@ def report_of(spark, folder):
         if not case.get("theirsOnly"):
             report["ours"][name] = describe(read("ours", name))
 
-    tables = {side: orc.read_table(next((folder / side / "zstd").glob("*.orc"))) for side in ("ours", "theirs")}
+    files = {side: next((folder / side / "zstd").glob("*.orc")) for side in ("ours", "theirs")}
+    tables = {side: orc.read_table(file, plan["arrowColumns"]) for side, file in files.items()}
     same = lambda name: repr(tables["ours"][name].to_pylist()) == repr(tables["theirs"][name].to_pylist())
     report["arrowDifferences"] = [name for name in plan["arrowColumns"] if not same(name)]
     (folder / "arrow").mkdir()
     for name, style in plan["arrowStyles"].items():
-        orc.write_table(tables["theirs"].select(plan["arrowColumns"]), folder / "arrow" / name, **style)
-        report["arrow"][name] = describe(read("arrow", name))
+        orc.write_table(tables["theirs"], folder / "arrow" / name, **style)
+        report["arrow"][name] = describe(read("arrow", name).drop("recent"))
 
     report["filtered"] = {side: [read(side, "stripes").filter(f).count() for f in plan["filters"]] for side in tables}
     writer = spark.sql(plan["bucketed"]).write.format("orc").option("path", str(folder / "theirs" / "bucketed"))
@@ -41,6 +42,8 @@ def report_of(spark, folder):
 
 def main(folder):
     builder = SparkSession.builder.master("local[1]").config("spark.ui.enabled", "false")
+    # Many short queries: compiling them costs more than it saves.
+    builder = builder.config("spark.driver.extraJavaOptions", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
     spark = builder.config("spark.sql.codegen.wholeStage", "false").getOrCreate()
     try:
         (folder / "report.json").write_text(json.dumps(report_of(spark, folder)))

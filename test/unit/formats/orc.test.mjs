@@ -2,16 +2,23 @@ import assert from 'node:assert/strict'
 import { copyFileSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import fc from 'fast-check'
+import { ByteSink } from '../../../dist/data/byte-sink.js'
 import * as T from '../../../dist/data/types.js'
 import { Input } from '../../../dist/formats/orc/input.js'
 import { integerDecoder } from '../../../dist/formats/orc/rle-decode.js'
+import { encodeIntegers } from '../../../dist/formats/orc/rle-encode.js'
 import { literal } from '../../../dist/plan/expression.js'
 import { anyType, check, mutation, plain, structOf, tableOf } from './arbitraries.mjs'
 import { assertFails, assertReadsOrFailsWithClass, dataFileIn, read, useScratch, write } from './harness.mjs'
 
 const orcType = anyType.filter((type) => !T.containsType(type, ({ kind }) => kind === 'null' || kind === 'variant'))
 const codec = fc.constantFrom('none', 'zlib', 'snappy', 'zstd', 'lz4', 'brotli')
-const test = (name, column, value) => ({ kind: 'Call', name, type: T.BOOLEAN, args: [column, literal(value, column.type)] })
+const test = (name, column, value) => ({
+  kind: 'Call',
+  name,
+  type: T.BOOLEAN,
+  args: [column, literal(value, column.type)],
+})
 
 describe('ORC', () => {
   const scratch = useScratch()
@@ -41,9 +48,29 @@ describe('ORC', () => {
 
   it('keeps runs, nulls and dictionaries in step from batch to batch', () => {
     const schema = structOf([T.LONG, T.BOOLEAN, T.STRING, T.BYTE, T.TIMESTAMP])
-    const rowOf = (i) => [i % 700 < 600 ? 2 ** 32 - 9 * i : i ** 3, i % 3 === 0, `w${i % 5}`, (i >> 9) % 9, 999 * i - 2e6]
+    const rowOf = (i) => [
+      i % 700 < 600 ? 2 ** 32 - 9 * i : i ** 3,
+      i % 3 === 0,
+      `w${i % 5}`,
+      (i >> 9) % 9,
+      999 * i - 2e6,
+    ]
     const rows = Array.from({ length: 20_000 }, (_, i) => rowOf(i).map((value) => (i % 1111 === 7 ? null : value)))
     assert.deepEqual(read('orc', written(schema, [rows.slice(0, 1027), rows.slice(1027)])).rows, rows)
+  })
+
+  it('decodes the integers that it encodes, rising, falling or neither', () => {
+    const steps = fc.array(fc.bigInt(0n, 2n ** 53n), { maxLength: 600, size: 'max' })
+    const piece = fc.tuple(fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n), fc.constantFrom(-1n, 0n, 1n), fc.nat(52), steps)
+    check(60, fc.array(piece, { maxLength: 3 }), fc.boolean(), (pieces, signed) => {
+      const values = BigInt64Array.from(
+        pieces.flatMap(([value, sign, shift, sizes]) => sizes.map((size) => (value += sign * (size >> BigInt(shift))))),
+      )
+      const sink = new ByteSink()
+      encodeIntegers(sink, new Int32Array(values.buffer), values.length, signed)
+      const words = integerDecoder(new Input([sink.view()]), signed, 2)(values.length)
+      assert.deepEqual(new BigInt64Array(words.buffer), values)
+    })
   })
 
   it('decodes the first version of integer runs', () => {
@@ -65,7 +92,9 @@ describe('ORC', () => {
     const path = inStripes()
     assert.ok(read('orc', path, { columns: ['c0'] }).metrics.bytesRead < read('orc', path).metrics.bytesRead / 4)
     for (const column of [0, 1, 2, 3, 4, 5]) {
-      const { rows, metrics } = read('orc', path, { where: (all) => [test('<=', all[`c${column}`], sortedRow(1024)[column])] })
+      const { rows, metrics } = read('orc', path, {
+        where: (all) => [test('<=', all[`c${column}`], sortedRow(1024)[column])],
+      })
       assert.deepEqual([rows.length, metrics.stripesRead, metrics.stripesSkipped], [2048, 2, 3])
     }
   })
@@ -77,7 +106,10 @@ describe('ORC', () => {
 
   it('matches a given schema by name, converting what differs', () => {
     const path = written(structOf([T.INT, structOf([T.INT, T.STRING])]), [[[7, [1, 'a']]]])
-    const schema = T.structType([T.field('c1', T.structType([T.field('C1', T.STRING), T.field('x', T.INT)])), T.field('c0', T.STRING)])
+    const schema = T.structType([
+      T.field('c1', T.structType([T.field('C1', T.STRING), T.field('x', T.INT)])),
+      T.field('c0', T.STRING),
+    ])
     assert.deepEqual(read('orc', path, { schema }).rows, [[['a', null], '7']])
     const wrong = structOf([T.arrayType(T.INT)])
     assertFails(() => read('orc', path, { schema: wrong }), 'FAILED_READ_FILE.NO_HINT', /c0 is int, not array<int>/)
@@ -86,13 +118,20 @@ describe('ORC', () => {
   it('merges schemas', () => {
     const path = written(structOf([T.INT]), [[[1]]])
     copyFileSync(dataFileIn(written(structOf([T.INT, T.STRING]), [[[2, 'b']]])), join(path, 'second.orc'))
-    assert.deepEqual(read('orc', path, { options: { mergeSchema: true } }).rows.sort(), [[1, null], [2, 'b']])
+    assert.deepEqual(read('orc', path, { options: { mergeSchema: true } }).rows.sort(), [
+      [1, null],
+      [2, 'b'],
+    ])
   })
 
   it('names what it cannot read or write', () => {
     const footer = 'FAILED_READ_FILE.CANNOT_READ_FILE_FOOTER'
     const bytes = readFileSync(dataFileIn(inStripes()))
-    assertFails(() => read('orc', scratch('cut.orc', bytes.subarray(0, 900))), footer, /cut\.orc.*cut short at byte 900/)
+    assertFails(
+      () => read('orc', scratch('cut.orc', bytes.subarray(0, 900))),
+      footer,
+      /cut\.orc.*cut short at byte 900/,
+    )
     assertFails(() => read('orc', scratch('text.orc', 'a,b\n')), footer, /not an ORC file/)
     assertFails(() => written(structOf([T.VARIANT]), []), 'UNSUPPORTED_DATA_TYPE_FOR_DATASOURCE', /VARIANT/)
     assertFails(() => written(SORTED, [], { compression: 'lzo' }), 'NOT_IMPLEMENTED', /lzo/)
