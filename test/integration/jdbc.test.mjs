@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict'
-import { mkdtempSync, rmSync } from 'node:fs'
+import { spawnSync } from 'node:child_process'
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { inspect } from 'node:util'
@@ -168,6 +169,26 @@ describe('JDBC on PostgreSQL', function () {
     }
     spark.sql('DROP TABLE notes')
     assert.deepEqual(await idsIn('notes'), [1, 2])
+  })
+
+  it("stores no table's password, so another process brings its own", () => {
+    const warehouse = spark.conf.get('spark.sql.warehouse.dir')
+    const inUrl = `${url}?password=${encodeURIComponent(LOGIN.password)}&user=tester`
+    spark.sql(`CREATE TABLE a USING jdbc OPTIONS (url '${inUrl}', dbtable 'sales')`)
+    spark.sql(
+      `CREATE TABLE b USING jdbc OPTIONS (url '${url}', dbtable 'sales', user 'tester', PassWord '${LOGIN.password}')`,
+    )
+    spark.sql('ALTER TABLE b RENAME TO c')
+    for (const name of ['a', 'c']) {
+      assert.equal(spark.table(name).count(), 40000)
+      assert.doesNotMatch(readFileSync(join(warehouse, `.catalog/default/${name}.json`), 'utf8'), SECRET)
+    }
+    const code = `const { builder } = require('flintframe').SparkSession
+      console.log(builder.config('spark.sql.warehouse.dir', process.argv[1]).getOrCreate().table('a').count())`
+    const run = (PGPASSWORD) =>
+      spawnSync(process.execPath, ['-e', code, warehouse], { encoding: 'utf8', env: { ...process.env, PGPASSWORD } })
+    assert.equal(run(LOGIN.password).stdout, '40000\n')
+    assert.match(run(undefined).stderr, /asks for a password.*PGPASSWORD/)
   })
 
   it('shows no password in a plan, the metrics or an error', async () => {

@@ -75,6 +75,13 @@ export const TRANSPOSE_MAX_VALUES = defineSetting({
   doc: 'The most rows that `transpose` turns into columns.',
 })
 
+export const CATALOG_LOCK_TIMEOUT = defineSetting({
+  key: 'flintframe.catalog.lockTimeoutSeconds',
+  type: integer(0),
+  default: '600',
+  doc: 'How long a statement waits for another process that is changing the same table or database.',
+})
+
 export const WAREHOUSE_DIR = defineSetting({
   key: 'spark.sql.warehouse.dir',
   type: text,

@@ -9,6 +9,7 @@ import { guarded } from '../files/scan'
 import { planPartitions, type FilePartition } from '../files/splitting'
 import { codecOfFile } from '../lines/compression'
 import { nameKeyOf } from '../names'
+import { expectsMalformed } from '../../functions/records/modes'
 import { FormatOptions } from '../../functions/records/options'
 import type { FileStatus } from '../storage/file-system'
 import { inferenceJob, samplingRatioOf } from '../values/inference'
@@ -102,7 +103,13 @@ export function inferTypes(
     let open = types.map((_, column) => column)
     tokenizer.select(open, false)
     for (const split of splits) {
-      const records = new SplitRecords(split, csv, tokenizer, (message) => task.warn(message))
+      const records = new SplitRecords(
+        split,
+        csv,
+        tokenizer,
+        (message) => task.warn(message),
+        expectsMalformed(options),
+      )
       for (const run of guarded(split, options, task, () => records.dataRuns())) {
         leaveOut(run, header, sample)
         open.forEach((column, slot) => (types[column] = widenByRun(types[column], run, slot, csv, inference)))

@@ -7,7 +7,7 @@ import type { ReadSpec, SplitReader } from '../format'
 import { nameKeyOf } from '../names'
 import type { FormatOptions } from '../../functions/records/options'
 import { failedRead } from '../read-errors'
-import { corruptColumnOption, excerpt, parseModeOption } from '../../functions/records/modes'
+import { corruptColumnOption, excerpt, expectsMalformed, parseModeOption } from '../../functions/records/modes'
 import { malformedRecord } from '../values/malformed'
 import { columnBuilder, fieldText } from './columns'
 import { csvOptionsOf } from './options'
@@ -30,7 +30,8 @@ export function openCsvReader(spec: ReadSpec, options: FormatOptions): SplitRead
   const countsFields = !csv.prunesColumns || wanted.length === stored.length
   const positions = new Map(stored.map(({ name }, i) => [name, i]))
   const fields = wanted.map(({ name }) => positions.get(name)!)
-  const dropsSilently = countsFields && corrupt < 0 && options.text('mode') === undefined
+  const isExpected = expectsMalformed(options, spec.schema)
+  const dropsSilently = countsFields && !isExpected
   const noText = corrupt < 0 ? undefined : constantVector(spec.columns[corrupt].type, null)
 
   function problemsOf(run: Tokenizer): Problems {
@@ -72,7 +73,7 @@ export function openCsvReader(spec: ReadSpec, options: FormatOptions): SplitRead
     const { path } = split.file
     const tokenizer = new Tokenizer(csv.dialect)
     tokenizer.select(fields, countsFields)
-    const records = new SplitRecords(split, csv, tokenizer, (message) => task.warn(message))
+    const records = new SplitRecords(split, csv, tokenizer, (message) => task.warn(message), isExpected)
     const enforced = options.flag('enforceSchema', true)
     const onHeader = (header: Header): void =>
       checkHeader(header, stored, countsFields ? undefined : fields, path, options)
@@ -81,6 +82,10 @@ export function openCsvReader(spec: ReadSpec, options: FormatOptions): SplitRead
         task.warn(
           `${path} has records with more than ${stored.length} fields, and the rest of each is dropped. Read it with { mode: 'FAILFAST' } to find them, or give a schema with more columns.`,
         )
+      }
+      if (dropsSilently && endsEarly(run, stored.length)) {
+        const problem = `its last line has ${run.fieldCounts[run.count - 1]} of ${stored.length} fields, and no line ending`
+        task.warn(`${path} looks cut short: ${problem}. Read it with { mode: 'FAILFAST' } to make that an error.`)
       }
       yield batchOf(run, records, path)
     }
@@ -99,6 +104,14 @@ function hasStrayFields(run: Tokenizer, width: number): boolean {
     last = row
   }
   return wide > 0 && wide <= count / 2 && width > 1 && irregular.size === 0 && !/ "|\0/.test(run.textOf(last))
+}
+
+/** Whether the file stops in a short record that follows a full one. It may be truncated, or only ragged. */
+function endsEarly(run: Tokenizer, width: number): boolean {
+  const { fieldCounts, count, irregular } = run
+  const last = count - 1
+  const followsFull = last === 0 || fieldCounts[last - 1] === width
+  return run.endsFile(last) && fieldCounts[last] < width && followsFull && irregular.size === 0
 }
 
 function rowNumbers(length: number): number[] {

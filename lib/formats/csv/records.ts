@@ -2,6 +2,7 @@ import { SparkRuntimeException } from '../../data/errors'
 import type { FileSplit } from '../format'
 import { lineChunks, lineNumberAt, recordTooLong, type Warn } from '../lines/chunks'
 import type { FileStatus } from '../storage/file-system'
+import { cutShort } from '../values/malformed'
 import type { CsvOptions } from './options'
 import { Tokenizer } from './tokenizer'
 
@@ -21,6 +22,7 @@ export class SplitRecords {
     private readonly csv: CsvOptions,
     private readonly tokenizer: Tokenizer,
     private readonly warn: Warn,
+    private readonly expectsMalformed: boolean,
   ) {}
 
   /** Yields the tokenizer each time that it holds a run of data records. The header goes to `onHeader`. */
@@ -84,7 +86,23 @@ export class SplitRecords {
         if (hasStrayQuote) this.#refuse(record, 'has a quote that is not escaped (unescapedQuoteHandling)')
       }
     }
+    if (!this.expectsMalformed && this.#endsInQuotes()) {
+      throw cutShort(this.lineOf(count - 1), 'the file ends inside a quoted field')
+    }
     if (!this.#warned && tokenizer.irregular.size > 0) this.#warnOfQuotes()
+  }
+
+  /** A spreadsheet's `\"`, and the lone quote that closes a cell of several lines, only look so. */
+  #endsInQuotes(): boolean {
+    const { tokenizer, csv } = this
+    const last = tokenizer.count - 1
+    if (!tokenizer.irregular.get(last)?.isUnclosed || !tokenizer.endsFile(last)) return false
+    const text = tokenizer.textOf(last)
+    const { quote, escape, multiLine, delimiter } = csv.dialect
+    const mark = String.fromCharCode(quote)
+    if (escape !== quote && (text.includes(String.fromCharCode(escape, quote)) || text.includes(mark + mark)))
+      return false
+    return multiLine || (text !== mark && !text.startsWith(mark + delimiter.toString()))
   }
 
   #refuse(record: number, problem: string): never {
@@ -128,7 +146,7 @@ function headerOf(run: Tokenizer): Header {
 }
 
 function singleRecords(split: FileSplit, csv: CsvOptions): Iterable<Tokenizer> {
-  return new SplitRecords(split, csv, new Tokenizer(csv.dialect), () => {}).runs(() => 1)
+  return new SplitRecords(split, csv, new Tokenizer(csv.dialect), () => {}, true).runs(() => 1)
 }
 
 /** How many records a split has, if fewer than `most`. */

@@ -80,6 +80,12 @@ export class Tokenizer {
     return this.#text.end - this.position
   }
 
+  /** Whether a record of the run stops where the file does, with no line ending. */
+  endsFile(record: number): boolean {
+    const { bytes, end } = this.#text
+    return this.ends[record] >= end && bytes[end - 1] !== LF && bytes[end - 1] !== CR
+  }
+
   /** The text of every field of a record of the run. */
   fieldsOf(record: number): (string | null)[] {
     return splitRecord(this.#text, this.starts[record]).fields.map((field) => field && Buffer.from(field).toString())

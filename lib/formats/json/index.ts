@@ -39,7 +39,7 @@ function checkRead(files: readonly FileStatus[], schema: StructType, options: Fo
       'The keys of a map that is read from JSON must be strings.',
     )
   }
-  openJsonReader({ columns: schema.fields }, options)
+  openJsonReader({ schema, columns: schema.fields }, options)
   const layout = textLayoutOf(options)
   for (const file of files.slice(0, SAMPLED_FILES)) {
     const sample = sampleOf(file, layout)

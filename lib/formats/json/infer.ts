@@ -4,7 +4,7 @@ import { bernoulliCellSampler } from '../../data/random'
 import { NULL, STRING, VARIANT, field, structType, type DataType, type StructType } from '../../data/types'
 import { JsonInference, NO_FIELDS, mergeJsonTypes } from '../../functions/json/infer'
 import { finishInferred } from '../../functions/records/merge-types'
-import { corruptColumnOption, parseModeOption } from '../../functions/records/modes'
+import { corruptColumnOption, expectsMalformed, parseModeOption } from '../../functions/records/modes'
 import { FormatOptions } from '../../functions/records/options'
 import type { Options } from '../../plan/unresolved-plan'
 import type { JobRunner, StageContext, Task } from '../../scheduler/job'
@@ -53,7 +53,13 @@ export function inferType(values: Options, stage: StageContext): Task<FilePartit
     }
 
     for (const split of splits) {
-      const records = new JsonRecords(split, options, inference.cursor, (message) => task.warn(message))
+      const records = new JsonRecords(
+        split,
+        options,
+        inference.cursor,
+        (message) => task.warn(message),
+        expectsMalformed(options),
+      )
       const visit = (): void => addRecord(records, split.file.path)
       Array.from(guarded(split, options, task, () => records.chunks(visit, () => undefined)))
     }

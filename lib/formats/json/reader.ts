@@ -4,13 +4,16 @@ import type { Value } from '../../data/values'
 import { BATCH_ROWS } from '../../data/vector'
 import { batchOf } from '../../data/vector-from-values'
 import { TypedReader } from '../../functions/json/typed-reader'
-import { corruptColumnOption, parseModeOption } from '../../functions/records/modes'
+import { corruptColumnOption, expectsMalformed, parseModeOption } from '../../functions/records/modes'
 import type { FormatOptions } from '../../functions/records/options'
 import type { ReadSpec, SplitReader } from '../format'
 import { malformedRecord } from '../values/malformed'
 import { JsonRecords } from './records'
 
-export function openJsonReader({ columns }: Pick<ReadSpec, 'columns'>, options: FormatOptions): SplitReader {
+export function openJsonReader(
+  { schema, columns }: Pick<ReadSpec, 'schema' | 'columns'>,
+  options: FormatOptions,
+): SplitReader {
   const mode = parseModeOption(options)
   const types = columns.map(({ type }) => type)
   const corrupt = columns.findIndex(({ name }) => name === corruptColumnOption(options))
@@ -53,7 +56,13 @@ export function openJsonReader({ columns }: Pick<ReadSpec, 'columns'>, options: 
   }
 
   return function* (split, task) {
-    const records = new JsonRecords(split, options, reader.cursor, (message) => task.warn(message))
+    const records = new JsonRecords(
+      split,
+      options,
+      reader.cursor,
+      (message) => task.warn(message),
+      expectsMalformed(options, schema),
+    )
     rows = []
     const visit = (): void => readRecord(records, split.file.path)
     for (const ready of records.chunks(visit, () => rows.splice(0))) {

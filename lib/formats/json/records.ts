@@ -7,6 +7,7 @@ import { codecOfFile } from '../lines/compression'
 import { textLayoutOf, type TextLayout } from '../lines/layout'
 import { CorruptData } from '../read-errors'
 import type { FileStatus } from '../storage/file-system'
+import { cutShort } from '../values/malformed'
 
 export function isSplittableJson({ path }: FileStatus, options: FormatOptions): boolean {
   return !options.flag('multiLine') && codecOfFile(path) === undefined
@@ -28,9 +29,10 @@ export class JsonRecords {
 
   constructor(
     private readonly split: FileSplit,
-    private readonly options: FormatOptions,
+    options: FormatOptions,
     private readonly cursor: JsonCursor,
     private readonly warn: Warn,
+    private readonly expectsMalformed: boolean,
   ) {
     this.#layout = textLayoutOf(options)
     this.#isWhole = options.flag('multiLine')
@@ -92,21 +94,17 @@ export class JsonRecords {
     return Buffer.concat(chunks).toString()
   }
 
-  /** A file that is one record and is cut short would lose every row, so it is an error unless a mode was asked for. */
+  /** A file that ends inside a value is truncated, which is an error unless malformed records are expected. */
   #checkDamage({ kind, problem, position }: BadJson): void {
     if (kind === 'limit') throw new CorruptData(`line ${this.lineAt(position)} is past a limit: ${problem}`)
-    if (this.options.text('mode') !== undefined) return
+    if (this.expectsMalformed) return
     if (kind === 'syntax' && this.#isWhole) {
       const advice = 'Options such as allowComments accept more.'
       this.warn(
         `${this.split.file.path} is read as one malformed record: at line ${this.lineAt(position)} ${problem}. ${advice}`,
       )
     }
-    if (kind === 'syntax') return
-    if (this.#isWhole) throw new CorruptData(`it is cut short at line ${this.lineAt(position)}: ${problem}`)
-    if (this.#hasLineEnd) return
-    const advice = "That record is read as malformed; { mode: 'FAILFAST' } makes it an error."
-    this.warn(`${this.split.file.path} looks cut short at its last line, ${this.lineAt()}: ${problem}. ${advice}`)
+    if (kind !== 'syntax' && (this.#isWhole || !this.#hasLineEnd)) throw cutShort(this.lineAt(position), problem)
   }
 
   #checkRest(): void {

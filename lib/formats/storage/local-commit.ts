@@ -4,13 +4,13 @@
  * next looks at the path finishes a commit whose process was killed, and nobody here sees half of one.
  */
 import * as fs from 'node:fs'
-import { hostname } from 'node:os'
 import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path'
 import { SparkException } from '../../data/errors'
 import type { Changes, StagedWrite } from './file-system'
+import { isGone, ownerTag, pause } from './owner'
 
 /** A staging folder's name tells whose it is: `.flintframe-<host>-<pid>-<id>`. */
-const STAGING = /^\.flintframe-([\da-f]*)-(\d+)-/
+const STAGING = /^\.flintframe-([\da-f]*-\d+)-/
 /** Holds the staging folders of the commits under way in its folder, so that one `stat` tells that there are none. */
 const COMMITS = '.flintframe-commits'
 const JOURNAL = 'journal.json'
@@ -34,7 +34,7 @@ export function stageLocalWrite(path: string, id: string, replacesAll: boolean):
   const home = beside ? dirname(target) : target
   fs.mkdirSync(home, { recursive: true })
   removeAbandoned(home)
-  const staging = join(home, `.flintframe-${hostTag()}-${process.pid}-${id}`)
+  const staging = join(home, `.flintframe-${ownerTag()}-${id}`)
   const directory = join(staging, 'new')
   fs.mkdirSync(directory, { recursive: true })
   return {
@@ -160,10 +160,7 @@ function isOurs(staging: string): boolean {
 
 /** A live commit takes milliseconds. The wait is bounded, because a dead owner's pid may have been reused. */
 function waitForOwner(staging: string): void {
-  const pause = new Int32Array(new SharedArrayBuffer(4))
-  for (let tries = 0; tries < 500 && fs.existsSync(staging) && !isAbandoned(basename(staging)); tries++) {
-    Atomics.wait(pause, 0, 0, 10)
-  }
+  for (let tries = 0; tries < 500 && fs.existsSync(staging) && !isAbandoned(basename(staging)); tries++) pause(10)
 }
 
 function removeAbandoned(home: string): void {
@@ -173,18 +170,8 @@ function removeAbandoned(home: string): void {
 }
 
 function isAbandoned(name: string): boolean {
-  const match = STAGING.exec(name)
-  if (match?.[1] !== hostTag()) return false
-  try {
-    process.kill(Number(match[2]), 0)
-    return false
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'ESRCH'
-  }
-}
-
-function hostTag(): string {
-  return [...Buffer.from(hostname())].reduce((hash, byte) => (hash * 31 + byte) >>> 0, 0).toString(16)
+  const owner = STAGING.exec(name)?.[1]
+  return owner !== undefined && isGone(owner)
 }
 
 function isMissing(error: unknown): boolean {

@@ -3,7 +3,7 @@ import { AnalysisException, SparkException } from '../../data/errors'
 import { corruptColumnOption } from '../../functions/records/modes'
 import type { ReadSpec } from '../format'
 import type { FormatOptions } from '../../functions/records/options'
-import { failedRead } from '../read-errors'
+import { CorruptData, failedRead } from '../read-errors'
 
 /** A record is judged by the columns that are read, so with no other column none would be malformed. */
 export function checkNotOnlyCorruptColumn({ columns }: ReadSpec, options: FormatOptions): void {
@@ -21,4 +21,9 @@ export function malformedRecord(path: string, line: number, problem: string): Sp
     message,
     new SparkException('MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION', message),
   )
+}
+
+export function cutShort(line: number, problem: string): CorruptData {
+  const advice = "With { mode: 'PERMISSIVE' } or 'DROPMALFORMED', that is only a malformed record"
+  return new CorruptData(`it is cut short at line ${line}: ${problem}. ${advice}`)
 }

@@ -23,6 +23,13 @@ export function corruptColumnOption(options: FormatOptions): string {
   return options.text('columnNameOfCorruptRecord') ?? readSetting(options.settings, CORRUPT_RECORD_COLUMN)
 }
 
+/** Whether the user has said what becomes of malformed records, by a mode or by a column for them. */
+export function expectsMalformed(options: FormatOptions, schema?: StructType): boolean {
+  const corruptName = corruptColumnOption(options)
+  const isAsked = MALFORMED_OPTION_NAMES.some((name) => options.text(name) !== undefined)
+  return isAsked || (schema?.fields.some(({ name }) => name === corruptName) ?? false)
+}
+
 export function checkCorruptColumn({ fields }: StructType, options: FormatOptions): void {
   const column = fields.find(({ name }) => name === corruptColumnOption(options))
   if (!column || column.type.kind === 'string') return

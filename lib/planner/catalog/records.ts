@@ -28,7 +28,9 @@ export function readRecord<T>(path: string, revive: (json: never) => T): T | und
   try {
     const { version, ...record } = JSON.parse(fs.readFileSync(path, 'utf8')) as { version?: unknown }
     if (version === FORMAT_VERSION) return revive(record as never)
-    throw new Error(`it has format version ${String(version)}, and this flintframe reads version ${FORMAT_VERSION}`)
+    if (typeof version !== 'number') throw new Error('it has no format version')
+    const advice = version > FORMAT_VERSION ? '. A newer release wrote it: upgrade flintframe.' : ''
+    throw new Error(`it has format version ${version}, and this flintframe reads version ${FORMAT_VERSION}${advice}`)
   } catch (error) {
     if (codeOf(error) === 'ENOENT') return undefined
     throw failure('read the catalog file', path, error)

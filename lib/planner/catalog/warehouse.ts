@@ -1,10 +1,11 @@
 import { join } from 'node:path'
 import { readSetting, type Settings } from '../../conf/setting'
-import { WAREHOUSE_DIR } from '../../conf/settings/sql'
+import { CATALOG_LOCK_TIMEOUT, WAREHOUSE_DIR } from '../../conf/settings/sql'
 import { AnalysisException, notImplemented } from '../../data/errors'
 import { typeFromJson, typeToJson } from '../../data/type-json'
 import { quoteIdentifier, type StructType } from '../../data/types'
 import { joinPath } from '../../formats/storage/file-system'
+import { optionsWithCredentials, withoutCredentials } from './credentials'
 import {
   DEFAULT_DATABASE,
   type DatabaseDefinition,
@@ -13,6 +14,7 @@ import {
   type TableId,
 } from './definitions'
 import { lastCommit, qualifyLocation } from './locations'
+import { withLocks } from './locks'
 import { listRecords, readRecord, removePath, writeRecord } from './records'
 
 /**
@@ -36,11 +38,13 @@ export function checkName(name: string): string {
 }
 
 function stored(definition: Definition): object {
-  return { ...definition, schema: typeToJson(definition.schema) }
+  const bare = definition.kind === 'table' ? withoutCredentials(definition) : definition
+  return { ...bare, schema: typeToJson(definition.schema) }
 }
 
 function revived<D extends Definition>(json: D): D {
-  return { ...json, schema: typeFromJson(json.schema) as StructType }
+  const options = json.kind === 'table' ? { options: optionsWithCredentials(json) } : {}
+  return { ...json, ...options, schema: typeFromJson(json.schema) as StructType }
 }
 
 /**
@@ -57,6 +61,13 @@ export class Warehouse {
     if (/^\w{2,}:/.test(this.root)) {
       throw notImplemented('A warehouse that is not on a local disk', 'Give each table a LOCATION there instead.')
     }
+  }
+
+  /** Runs `action` while no other process changes these databases and tables. A name that is not valid needs no lock. */
+  locked<T>(names: readonly (readonly string[])[], settings: Settings, action: () => T): T {
+    const keys = names.filter((parts) => parts.every((part) => VALID_NAME.test(part))).map((parts) => parts.join('.'))
+    if (keys.length === 0) return action()
+    return withLocks(join(this.#path(), '.locks'), keys, readSetting(settings, CATALOG_LOCK_TIMEOUT), action)
   }
 
   databaseNames(): string[] {
@@ -93,6 +104,11 @@ export class Warehouse {
   find(id: TableId): Definition | undefined {
     const { current, next } = this.#record(id) ?? {}
     return next && this.#lastCommit(id, next.definition) !== next.commitBefore ? next.definition : current
+  }
+
+  /** Whether the table exists, or a write is making it. */
+  mayHold(id: TableId): boolean {
+    return this.#record(id) !== undefined
   }
 
   /** Where a table's files are; undefined for one in a database server. */

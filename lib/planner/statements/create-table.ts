@@ -1,6 +1,6 @@
 import { mkdirSync } from 'node:fs'
 import { readSetting } from '../../conf/setting'
-import { DEFAULT_SOURCE } from '../../conf/settings/files'
+import { DEFAULT_SOURCE, MAX_BUCKETS } from '../../conf/settings/files'
 import { AnalysisException, SparkRuntimeException } from '../../data/errors'
 import { asNullable, structType, type Field } from '../../data/types'
 import { partitionColumnsOf } from '../../formats/files/file-index'
@@ -15,7 +15,6 @@ import { fullName, type TableDefinition, type TableId } from '../catalog/definit
 import { checkedLocation, hasFiles } from '../catalog/locations'
 import { onDisk } from '../catalog/records'
 import { checkName } from '../catalog/warehouse'
-import { parseMultipartName } from '../parser/index'
 import { insertRows, writeCommandFor } from './insert'
 import { tableChanged, type Session, type Table } from './session'
 import { forgetTable, removeFiles } from './tables'
@@ -23,8 +22,6 @@ import { alreadyExists } from './views'
 
 type Request = Pick<CreateTable, 'format' | 'options' | 'partitionBy' | 'bucketBy' | 'sortBy'> &
   Partial<Pick<CreateTable, 'location' | 'comment' | 'properties'>>
-
-const MAX_BUCKETS = 100_000
 
 /** Checks the layout against the columns, and moves the partition columns to the end. */
 function define(
@@ -56,10 +53,11 @@ function define(
     )
   }
   const { bucketBy } = request
-  if (bucketBy && (bucketBy.numBuckets < 1 || bucketBy.numBuckets > MAX_BUCKETS)) {
+  const maxBuckets = readSetting(catalog.settings, MAX_BUCKETS)
+  if (bucketBy && (bucketBy.numBuckets < 1 || bucketBy.numBuckets > maxBuckets)) {
     throw new AnalysisException(
       'INVALID_BUCKET_COUNT',
-      `A table has 1 to ${MAX_BUCKETS} buckets, not ${bucketBy.numBuckets}.`,
+      `A table has 1 to ${maxBuckets} buckets, not ${bucketBy.numBuckets}.`,
     )
   }
   const bucketSpec = bucketBy && {
@@ -175,10 +173,10 @@ function createWithRows(
 }
 
 /** `df.write.saveAsTable`. */
-export function saveAsTable(session: Session, command: WriteCommand, name: string): void {
+export function saveAsTable(session: Session, command: WriteCommand, name: readonly string[]): void {
   const { catalog, context } = session
   const { mode = 'errorifexists' } = command
-  const id = newTableId(session, parseMultipartName(name))
+  const id = newTableId(session, name)
   const existing = catalog.warehouse.find(id)
   if (existing && mode === 'ignore') return
   if (existing && (mode === 'errorifexists' || existing.kind === 'view')) throw alreadyExists(fullName(id))

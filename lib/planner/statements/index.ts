@@ -2,11 +2,13 @@ import { AnalysisException } from '../../data/errors'
 import type { WriteCommand } from '../../plan/command'
 import type { ExplainStatement, QueryStatement, Statement } from '../../plan/statement'
 import type { LocalData } from '../../plan/unresolved-plan'
+import { parseMultipartName } from '../parser/index'
 import { runCacheTable, runUncacheTable } from './caching'
 import { runCreateTable, saveAsTable } from './create-table'
 import { runCreateDatabase, runDropDatabase, runUse } from './databases'
 import { describeDatabase, describeFunction, describeQuery, describeTable } from './describe'
 import { insertInto, runInsert } from './insert'
+import { locked, namesChangedBy, newName, storedName } from './locking'
 import { result, type Session } from './session'
 import { runReset, runSet } from './settings'
 import { runShow } from './show'
@@ -57,7 +59,8 @@ const RUNNERS: { readonly [Kind in Command['kind']]: Runner<Command & { kind: Ki
 
 /** Runs a statement that is not a query, and gives its rows: most have none. */
 export function runStatement(session: Session, statement: Command): LocalData {
-  return (RUNNERS[statement.kind] as Runner<Command>)(session, statement) ?? result([], [])
+  const run = RUNNERS[statement.kind] as Runner<Command>
+  return locked(session, namesChangedBy(session.catalog, statement), () => run(session, statement)) ?? result([], [])
 }
 
 export function writeTable(
@@ -65,7 +68,9 @@ export function writeTable(
   command: WriteCommand,
   { table, method }: Extract<WriteCommand['target'], { table: string }>,
 ): void {
-  return (method === 'saveAsTable' ? saveAsTable : insertInto)(session, command, table)
+  const parts = parseMultipartName(table)
+  const [namesOf, write] = method === 'saveAsTable' ? [newName, saveAsTable] : [storedName, insertInto]
+  locked(session, namesOf(session.catalog, parts), () => write(session, command, parts))
 }
 
 /** Nothing runs. As in Spark, a query that does not resolve gives its error as the rows. */

@@ -16,7 +16,6 @@ import { withoutLengths } from '../analyzer/expressions/char-types'
 import { scopeColumn } from '../analyzer/scope'
 import { fullName, type TableDefinition } from '../catalog/definitions'
 import { hasFiles } from '../catalog/locations'
-import { parseMultipartName } from '../parser/index'
 import { requireTable, tableChanged, type Session, type Table } from './session'
 import { incompatibleData, storedAs } from './store-assignment'
 
@@ -80,8 +79,8 @@ export function runInsert(session: Session, statement: InsertStatement): void {
 }
 
 /** `df.write.insertInto`. */
-export function insertInto(session: Session, { input, mode, options }: WriteCommand, name: string): void {
-  const target = requireTable(session, parseMultipartName(name), 'insertInto')
+export function insertInto(session: Session, { input, mode, options }: WriteCommand, name: readonly string[]): void {
+  const target = requireTable(session, name, 'insertInto')
   insertRows(session, target, { query: input, overwrite: mode === 'overwrite', options })
 }
 

@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict'
-import { spawnSync } from 'node:child_process'
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { execFile, spawnSync } from 'node:child_process'
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { promisify } from 'node:util'
 import { F, SparkSession } from 'flintframe'
 
 const ROOT = fileURLToPath(new URL('../../..', import.meta.url))
@@ -28,10 +29,12 @@ describe('the warehouse', () => {
       .collect()
       .map((row) => [...row])
 
-  function inAnotherProcess(code) {
+  function nodeRunning(code) {
     const start = `const spark = require('flintframe').SparkSession.builder.config('spark.sql.warehouse.dir', process.argv[1]).getOrCreate()`
-    return spawnSync(process.execPath, ['-e', `${start}\n${code}`, warehouse], { cwd: ROOT, encoding: 'utf8' })
+    return [process.execPath, ['-e', `${start}\n${code}`, warehouse], { cwd: ROOT, encoding: 'utf8' }]
   }
+
+  const inAnotherProcess = (code) => spawnSync(...nodeRunning(code))
 
   /** Overwrites `t` with other columns in a process that dies at its nth update of the table's definition. */
   function killOverwrite(update) {
@@ -125,12 +128,69 @@ describe('the warehouse', () => {
     assert.ok(existsSync(join(folder, 'external/_SUCCESS')))
   })
 
+  // Never write the fixture again: it stands for what users have on their disks.
+  it('opens a warehouse of format version 1', () => {
+    cpSync(new URL('fixtures/warehouse-v1', import.meta.url), warehouse, { recursive: true })
+    assert.equal(spark.catalog.getDatabase('shop').description, 'a shop')
+    assert.equal(spark.catalog.getTable('shop.sales').description, 'what was sold')
+    assert.deepEqual(rows('SHOW TBLPROPERTIES shop.sales'), [['owner.team', 'north']])
+    assert.deepEqual(rows('SELECT * FROM notes'), [['ab ', 'x;y']])
+    spark.sql("INSERT INTO shop.sales VALUES (3, 9.5, array('c'), 2025)")
+    assert.deepEqual(rows('SELECT id, string(amount) FROM shop.recent ORDER BY id'), [
+      [2, '20.00'],
+      [3, '9.50'],
+    ])
+    assert.deepEqual(rows('SELECT tags FROM shop.sales WHERE id = 1'), [[['a', 'b']]])
+    assert.equal(spark.table('shop.sales').groupBy('id').count().rdd.getNumPartitions(), 2)
+  })
+
+  it('loses nothing when processes create, fill and alter one table at once', async () => {
+    const code = (n) => `
+      for (let i = 0; i < 5; i++) {
+        spark.range(1).write.mode('append').saveAsTable('t' + i)
+        spark.sql('CREATE TABLE IF NOT EXISTS wide (id INT) USING parquet')
+        spark.sql('ALTER TABLE wide ADD COLUMNS (c${n}_' + i + ' INT)')
+      }`
+    await Promise.all([0, 1, 2].map((n) => promisify(execFile)(...nodeRunning(code(n)))))
+    assert.deepEqual(
+      [0, 1, 2, 3, 4].map((i) => spark.table(`t${i}`).count()),
+      [3, 3, 3, 3, 3],
+    )
+    assert.equal(spark.table('wide').columns.length, 16)
+    assert.deepEqual(readdirSync(join(warehouse, '.catalog/.locks')), [])
+  })
+
+  it('gives up on a lock that is held, which keeps neither readers nor other tables waiting', () => {
+    spark.sql('CREATE DATABASE d')
+    spark.range(1).write.saveAsTable('d.t')
+    writeFileSync(join(warehouse, '.catalog/.locks/d.t@0-1-0'), '')
+    spark.conf.set('flintframe.catalog.lockTimeoutSeconds', 0)
+    for (const sql of ['INSERT INTO d.t VALUES (1)', 'DROP TABLE d.t', 'DROP DATABASE d CASCADE']) {
+      assert.throws(() => spark.sql(sql), {
+        condition: 'CATALOG_LOCK_TIMEOUT',
+        message: /changing d\.t.*delete .*@0-1-0/,
+      })
+    }
+    spark.table('d.t').write.saveAsTable('d.t2')
+    assert.deepEqual(rows('SELECT * FROM d.t2'), [[0]])
+  })
+
   it('names a definition that is damaged or of another version', () => {
     spark.range(1).write.saveAsTable('t')
     const file = join(warehouse, '.catalog/default/t.json')
     const text = readFileSync(file, 'utf8')
     writeFileSync(file, text.replace('"version": 1', '"version": 2'))
-    assert.throws(() => spark.table('t'), { condition: 'CATALOG_IO_ERROR', message: /t\.json.*version 2/ })
+    assert.throws(() => spark.table('t'), {
+      condition: 'CATALOG_IO_ERROR',
+      message: /t\.json.*version 2.*upgrade flintframe/,
+    })
+    for (const change of [
+      () => spark.range(1).write.mode('overwrite').saveAsTable('t'),
+      () => spark.sql('DROP TABLE t'),
+    ]) {
+      assert.throws(change, { condition: 'CATALOG_IO_ERROR' })
+    }
+    assert.match(readFileSync(file, 'utf8'), /"version": 2/)
     writeFileSync(file, text.slice(0, 40))
     assert.throws(() => spark.table('t'), { condition: 'CATALOG_IO_ERROR', message: /t\.json/ })
   })

@@ -137,8 +137,9 @@ describe('CSV', () => {
         comment: fc.constant('#'),
         skipRows: fc.nat(2),
         lineSep: fc.constantFrom('\r\n', ',,', '#a'),
+        mode: fc.constant('PERMISSIVE'),
       },
-      { requiredKeys: [] },
+      { requiredKeys: ['mode'] },
     )
     const schema = structOf([T.STRING, T.STRING])
     check(

@@ -98,7 +98,6 @@ describe('JSON files', () => {
     ['an array with an element on each line', `[${CLEAN.trim().replaceAll('\n', ',\n')}]`, {}, /multiLine: true/],
     ['lines that are read as one record', CLEAN, { multiLine: true }, /only the first is read.*multiLine: false/],
     ['records with no line ending between them', CLEAN.replaceAll('\n', ''), {}, /several JSON values on a line/],
-    ['a last line that is cut short', CLEAN.slice(0, -3), {}, /cut short at its last line, 3/],
     [
       'a comment in a file that is one record',
       `\n// notes\n${PRETTY}`,
@@ -115,6 +114,17 @@ describe('JSON files', () => {
       assert.match(warnings[0], message)
     })
   }
+
+  it('refuses a last line that is cut short, unless malformed records are expected', () => {
+    const content = CLEAN.slice(0, -3)
+    const [id, corrupt] = [T.field('id', T.INT), T.field('_corrupt_record', T.STRING)]
+    for (const rest of [{}, { conf: splitAt(9) }, { schema: T.structType([id]) }]) {
+      assertFails(() => load(content, {}, rest), 'FAILED_READ_FILE.NO_HINT', /sample\.json: it is cut short at line 3/)
+    }
+    assert.equal(load(content, { mode: 'DROPMALFORMED' }).rows.length, 2)
+    assert.equal(load(content, { mode: 'PERMISSIVE' }).rows.length, 3)
+    assert.equal(load(content, {}, { schema: T.structType([id, corrupt]) }).rows[2][1], content.split('\n')[2])
+  })
 
   it('names the file and line of what it cannot read', () => {
     const fails = (action, message) => assertFails(action, 'FAILED_READ_FILE.NO_HINT', message)

@@ -96,6 +96,32 @@ describe('CSV files as people save them', () => {
     assert.deepEqual(load(content, { mode: 'PERMISSIVE' }).warnings, [])
   })
 
+  it('refuses a file that ends inside a quoted field, unless a mode was chosen', () => {
+    const content = CLEAN.slice(0, CLEAN.indexOf('Bo'))
+    const schema = T.structType(['id', 'name', 'price'].map((name) => T.field(name, T.STRING)))
+    for (const multiLine of [false, true]) {
+      for (const rest of [{}, { schema }, { conf: { 'spark.sql.files.maxPartitionBytes': '5' } }]) {
+        assertFails(
+          () => load(content, { multiLine }, rest),
+          'FAILED_READ_FILE.NO_HINT',
+          /sample\.csv.*short at line 3/,
+        )
+      }
+      assert.equal(load(content, { multiLine, mode: 'PERMISSIVE' }).rows.length, 2)
+    }
+  })
+
+  it("does not take a spreadsheet's last cell for a truncation", () => {
+    assert.match(load('id,path\n1,"C:\\a,b\\"').warnings.join(), /escape: '"'/)
+    assert.match(load('id,note\n1,"two\n"').warnings.join(), /multiLine: true/)
+  })
+
+  it('warns of a last line that has too few fields and no ending', () => {
+    const { rows, warnings } = load(`${CLEAN}4,D`)
+    assert.deepEqual(rows.at(-1), [4, 'D', null])
+    assert.match(warnings.join(), /sample\.csv looks cut short.*2 of 3 fields.*FAILFAST/)
+  })
+
   it('warns of decimal commas', () => {
     const content = 'id;price\n1;1.234,5\n2;0,25\n'
     assert.match(load(content, { sep: ';' }).warnings.join(), /decimal commas in the column price.*locale: 'de-DE'/)

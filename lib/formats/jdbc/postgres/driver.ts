@@ -15,6 +15,7 @@ interface Session {
 }
 
 const AS_TEXT = { getTypeParser: () => (text: string) => text } as ClientConfig['types']
+const NO_PASSWORD = 'it asks for a password, and the options, PGPASSWORD and ~/.pgpass give none'
 const sessions = new Map<number, Session>()
 
 /** With `triesPlain`, a server without TLS is used without it. */
@@ -27,6 +28,7 @@ export async function connect(id: number, config: ClientConfig, triesPlain: bool
     await client.connect()
   } catch (error) {
     await close(id)
+    if (/client password must be a/.test((error as Error).message)) throw new Error(NO_PASSWORD, { cause: error })
     if (!triesPlain || !/does not support SSL/.test((error as Error).message)) throw plainError(error)
     await connect(id, { ...config, ssl: false }, false)
   }

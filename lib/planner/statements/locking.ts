@@ -1,0 +1,51 @@
+/** Statements that change a table, a view or a database take turns with those of other processes that change the same. */
+import type { QualifiedName, Statement } from '../../plan/statement'
+import type { SessionCatalog } from '../catalog/session-catalog'
+import type { Session } from './session'
+
+export function locked<T>({ catalog }: Session, names: readonly string[][], action: () => T): T {
+  return names.length === 0 ? action() : catalog.warehouse.locked(names, catalog.settings, action)
+}
+
+/** The names to lock: `[database]` or `[database, table]`. Temporary views and what does not exist need none. */
+export function namesChangedBy(catalog: SessionCatalog, statement: Statement): string[][] {
+  switch (statement.kind) {
+    case 'CreateDatabase':
+      return [[catalog.databaseName(statement.database)]]
+    case 'DropDatabase': {
+      const database = catalog.databaseName(statement.database)
+      return catalog.warehouse.databaseNames().includes(database) ? [[database]] : []
+    }
+    case 'CreateTable':
+      return newName(catalog, statement.table)
+    case 'CreateView':
+      return statement.scope === 'persistent' ? newName(catalog, statement.name) : []
+    case 'Insert':
+    case 'TruncateTable':
+    case 'AddColumns':
+    case 'AnalyzeTable':
+      return storedName(catalog, statement.table)
+    case 'DropTable':
+    case 'DropView':
+      return storedName(catalog, statement.name)
+    case 'RenameTable':
+    case 'RenameView':
+      return storedName(catalog, statement.from).flatMap((from) => [
+        from,
+        [from[0], statement.to.at(-1)!.toLowerCase()],
+      ])
+    default:
+      return []
+  }
+}
+
+export function newName(catalog: SessionCatalog, parts: QualifiedName): string[][] {
+  const { database, name } = catalog.tableId(parts)
+  return [[database, name]]
+}
+
+export function storedName(catalog: SessionCatalog, parts: QualifiedName): string[][] {
+  return !catalog.findTemporary(parts) && catalog.warehouse.mayHold(catalog.tableId(parts))
+    ? newName(catalog, parts)
+    : []
+}
