@@ -11,8 +11,8 @@ type Shape =
   | { kind: 'list' | 'items' | 'range' | 'set' | 'iterator' | 'rdd' | 'broadcast' | 'accumulator'; item: Type }
   | { kind: 'tuple'; items: readonly Type[] }
   | { kind: 'dict'; key: Type; value: Type }
-  /** An instance of one of flintframe's classes, or of the runtime's. */
-  | { kind: 'object'; name: string }
+  /** An instance of one of flintframe's classes, or of the runtime's. A pattern may know how many groups it has. */
+  | { kind: 'object'; name: string; groups?: number }
   | { kind: 'function'; node: FunctionNode }
   | { kind: 'class' | 'instance'; node: StatementOf<'Class'> }
   /** A module or one of its members, by its dotted path. It has no value until it is used. */

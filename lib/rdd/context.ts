@@ -183,7 +183,7 @@ export class SparkContext extends JobControls {
 
   /** An RDD with no partitions. */
   emptyRDD<T = never>(): RDD<T> {
-    return this.rddOf({ ...unionLineage<T>([]), label: 'emptyRDD' })
+    return this.rddOf({ ...unionLineage<T>([]), label: 'EmptyRDD' })
   }
 
   union<T>(rdds: readonly RDD<T>[]): RDD<T> {

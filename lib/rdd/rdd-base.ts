@@ -123,7 +123,7 @@ export abstract class RDDBase<T> {
   }
 
   isLocallyCheckpointed(): boolean {
-    return this.isCheckpointed() && !this.is_checkpointed
+    return this.node.checkpoint !== undefined && !this.is_checkpointed
   }
 
   getCheckpointFile(): string | null {

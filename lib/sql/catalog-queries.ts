@@ -4,7 +4,7 @@ import { quoteIdentifier, simpleString } from '../data/types'
 import { rowsOf } from '../data/vector'
 import type { Backend } from '../plan/backend'
 import { expectString } from './arguments'
-import type { ColumnInfo, DatabaseInfo, FunctionInfo, TableInfo } from './catalog-records'
+import { printedAs, type ColumnInfo, type DatabaseInfo, type FunctionInfo, type TableInfo } from './catalog-records'
 import { parser } from '../planner/lazy-parser'
 import { quoteText } from './types/schema-text'
 
@@ -49,12 +49,12 @@ export function exists(describe: () => unknown): boolean {
 
 export function describeDatabase(backend: Backend, parts: readonly string[]): DatabaseInfo {
   const facts = new Map(rowsOfSql(backend, `DESCRIBE DATABASE ${sqlName(parts)}`).map(([name, value]) => [name, value]))
-  return {
+  return printedAs('Database', {
     name: facts.get('Namespace Name')!,
     catalog: facts.get('Catalog Name') ?? null,
     description: facts.get('Comment') ?? null,
     locationUri: facts.get('Location') ?? '',
-  }
+  })
 }
 
 /** The rows of DESCRIBE EXTENDED under a heading, up to the next blank row. */
@@ -71,14 +71,21 @@ const DETAILS = '# Detailed Table Information'
 export function temporaryView(parts: readonly string[]): TableInfo {
   const namespace = parts.slice(0, -1)
   const kind = { tableType: 'TEMPORARY', isTemporary: true }
-  return { name: parts.at(-1)!, catalog: null, namespace, description: null, ...kind, database: namespace[0] ?? null }
+  return printedAs('Table', {
+    name: parts.at(-1)!,
+    catalog: null,
+    namespace,
+    description: null,
+    ...kind,
+    database: namespace[0] ?? null,
+  })
 }
 
 export function describeTable(backend: Backend, parts: readonly string[]): TableInfo {
   const details = section(rowsOfSql(backend, `DESCRIBE TABLE EXTENDED ${sqlName(parts)}`), DETAILS)
   const database = details.get('Database')
   if (database === undefined) return temporaryView(parts)
-  return {
+  return printedAs('Table', {
     name: details.get('Table')!,
     catalog: details.get('Catalog') ?? null,
     namespace: [database],
@@ -86,33 +93,35 @@ export function describeTable(backend: Backend, parts: readonly string[]): Table
     tableType: details.get('Type')!,
     isTemporary: false,
     database,
-  }
+  })
 }
 
 export function describeColumns(backend: Backend, parts: readonly string[]): ColumnInfo[] {
   const rows = rowsOfSql(backend, `DESCRIBE TABLE EXTENDED ${sqlName(parts)}`)
   const partitions = section(rows, '# Partition Information')
   const buckets = section(rows, DETAILS).get('Bucket Columns') ?? ''
-  return backend.schemaOf({ kind: 'TableName', parts }).fields.map(({ name, type, nullable }, i) => ({
-    name,
-    description: rows[i][2],
-    dataType: simpleString(type),
-    nullable,
-    isPartition: partitions.has(name),
-    isBucket: buckets.includes(quoteIdentifier(name)),
-    isCluster: false,
-  }))
+  return backend.schemaOf({ kind: 'TableName', parts }).fields.map(({ name, type, nullable }, i) =>
+    printedAs('Column', {
+      name,
+      description: rows[i][2],
+      dataType: simpleString(type),
+      nullable,
+      isPartition: partitions.has(name),
+      isBucket: buckets.includes(quoteIdentifier(name)),
+      isCluster: false,
+    }),
+  )
 }
 
 export function describeFunction(backend: Backend, parts: readonly string[]): FunctionInfo {
   const lines = rowsOfSql(backend, `DESCRIBE FUNCTION ${sqlName(parts)}`).flat()
   const after = (label: string): string | undefined => lines.find((line) => line.startsWith(label))?.slice(label.length)
-  return {
+  return printedAs('Function', {
     name: parts.at(-1)!,
     catalog: null,
     namespace: null,
     description: after('Usage: ') ?? null,
     className: after('Class: ') ?? '',
     isTemporary: true,
-  }
+  })
 }

@@ -1,4 +1,6 @@
 /** What `spark.catalog` lists. The fields are PySpark's, and so are the names, with `Info` added. */
+import { REPR } from '../data/printable'
+import { repr } from '../data/repr'
 
 export interface CatalogInfo {
   readonly name: string
@@ -44,4 +46,14 @@ export interface FunctionInfo {
 
 export interface PartitionInfo {
   readonly partition: string
+}
+
+/**
+ * Has a record print as PySpark's named tuple of this name does. A table's `database` is not one of that tuple's fields.
+ * @internal
+ */
+export function printedAs<T extends object>(name: string, record: T): T {
+  const fields = Object.entries(record).filter(([key]) => key !== 'database')
+  const value = (): string => `${name}(${fields.map(([key, item]) => `${key}=${repr(item)}`).join(', ')})`
+  return Object.defineProperties(record, { [REPR]: { value }, toString: { value } })
 }

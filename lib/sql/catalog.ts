@@ -15,7 +15,15 @@ import {
   sqlName,
   temporaryView,
 } from './catalog-queries'
-import type { CatalogInfo, ColumnInfo, DatabaseInfo, FunctionInfo, PartitionInfo, TableInfo } from './catalog-records'
+import {
+  printedAs,
+  type CatalogInfo,
+  type ColumnInfo,
+  type DatabaseInfo,
+  type FunctionInfo,
+  type PartitionInfo,
+  type TableInfo,
+} from './catalog-records'
 import type { DataFrame } from './dataframe/dataframe'
 import { optionText, type OptionValue } from './io/options'
 import type { SparkSession } from './session/spark-session'
@@ -91,10 +99,9 @@ export class Catalog {
 
   listCatalogs(pattern?: Or<string, Listing>): CatalogInfo[] {
     const given = keywords<Listing>('listCatalogs', { pattern })
-    return this.#rows(`SHOW CATALOGS${listingClauses(undefined, given.pattern)}`).map(([name]) => ({
-      name,
-      description: null,
-    }))
+    return this.#rows(`SHOW CATALOGS${listingClauses(undefined, given.pattern)}`).map(([name]) =>
+      printedAs('CatalogMetadata', { name, description: null }),
+    )
   }
 
   /** The database in which a table's bare name is looked up. */
@@ -163,7 +170,9 @@ export class Catalog {
   }
 
   listPartitions(tableName: string): PartitionInfo[] {
-    return this.#rows(`SHOW PARTITIONS ${tableSql(tableName)}`).map(([partition]) => ({ partition }))
+    return this.#rows(`SHOW PARTITIONS ${tableSql(tableName)}`).map(([partition]) =>
+      printedAs('TablePartition', { partition }),
+    )
   }
 
   getTableProperties(tableName: string): Record<string, string> {

@@ -15,6 +15,9 @@ import { execute, translateSession } from '../../dist/port/compile.js'
 import { CACHE_FOLDER, sparkPython } from '../python.mjs'
 import { mismatchOf } from './docstrings-check.mjs'
 
+/** Spark's default where ours differs, and the TIME type, which the examples use without switching it on. */
+const SETTINGS = { 'spark.sql.adaptive.enabled': true, 'spark.sql.timeType.enabled': true }
+
 function extracted() {
   const script = fileURLToPath(new URL('docstrings.py', import.meta.url))
   const version = createHash('sha1').update(readFileSync(script)).digest('hex').slice(0, 8)
@@ -27,9 +30,10 @@ function extracted() {
 }
 
 function capturing(run) {
-  const { write } = process.stdout
+  const [write, writeError] = [process.stdout.write, process.stderr.write]
   let output = ''
   process.stdout.write = (text) => Boolean((output += text))
+  process.stderr.write = () => true
   try {
     run()
     return { output }
@@ -37,6 +41,7 @@ function capturing(run) {
     return { output, error }
   } finally {
     process.stdout.write = write
+    process.stderr.write = writeError
   }
 }
 
@@ -44,7 +49,7 @@ function capturing(run) {
 function inFreshSession(run) {
   const [home, folder] = [process.cwd(), mkdtempSync(join(tmpdir(), 'flintframe-docstring-'))]
   process.chdir(folder)
-  const spark = SparkSession.builder.master('local[4]').config('spark.sql.adaptive.enabled', true).getOrCreate()
+  const spark = SparkSession.builder.master('local[4]').config(SETTINGS).getOrCreate()
   try {
     spark.sparkContext.setCheckpointDir(folder)
     run()
@@ -63,8 +68,9 @@ function runDocstring({ examples }, globals) {
   const imports = Object.entries(globals).flatMap(([name, statement]) => (words.has(name) ? [statement] : []))
   const failures = []
   const runInput = (index, run) => {
-    const got = mismatchOf(chosen[index], capturing(run))
-    if (got !== undefined) failures.push({ ...chosen[index], got })
+    const outcome = capturing(run)
+    const got = mismatchOf(chosen[index], outcome)
+    if (got !== undefined) failures.push({ ...chosen[index], got, isError: Boolean(outcome.error) })
   }
   let program
   try {
@@ -89,7 +95,8 @@ export function scoreDocstrings(only = []) {
 }
 
 export function reasonOf({ problems, failures: [first] }) {
-  if (problems.length > 0) return `not ported: ${problems[0].message}`
+  if (problems.length > 0) return `not ported: ${problems.map(({ message }) => message).join('; ')}`
+  if (first.raises && first.isError) return `our wording: ${first.got.split('\n')[0]}`
   return /^[\w.]+(Error|Exception): /.test(first.got)
     ? first.got.split('\n')[0].replace(/^[a-z.]+\./, '')
     : 'other output'

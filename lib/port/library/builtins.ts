@@ -5,7 +5,7 @@ import { nodeAt, type Expr, type ExprOf } from '../syntax/ast'
 import type { CallRule, CallSite } from '../translate/call-site'
 import { dictFrom, setOf } from '../translate/collections'
 import { Unportable, freshName, type Context } from '../translate/context'
-import { arrayOf, iterableOf, plain, reprOf, textOf, withMarkedFloats } from '../translate/conversions'
+import { arrayOf, iterableOf, plain, reprOf, shapeArguments, textOf, withMarkedFloats } from '../translate/conversions'
 import { lengthOf } from '../translate/operators'
 import { fieldText } from '../translate/templates'
 import {
@@ -45,12 +45,25 @@ export const itemsAt = (site: CallSite, position: number): Code =>
 
 const EMPTY_LIST: Code = { ...atom('[]', listOf(NEVER)), isLoose: true }
 
+const printsAsItIs = ({ type }: Code): boolean => (type.kind === 'str' || type.kind === 'int') && !type.nullable
+
 function print(site: CallSite): Code {
   const [separator, end] = [site.optional(-1, 'sep'), site.optional(-1, 'end')]
   const file = site.take(-1, 'file')
   site.take(-1, 'flush')
   const stream = file && site.context.reference(file)
-  const path = stream?.type.kind === 'symbol' ? stream.type.path : stream ? undefined : 'sys.stdout'
+  // What a Python worker prints goes to standard error.
+  const usual = site.context.scope.isInTask ? 'sys.stderr' : 'sys.stdout'
+  const path = stream?.type.kind === 'symbol' ? stream.type.path : stream ? undefined : usual
+  const isUsual = path === 'sys.stdout' && !separator && !end && !site.call.args.some(({ kind }) => kind === 'Starred')
+  const isOneText = site.count === 1 && shapeArguments(site.positional()[0]).length > 0
+  if (isUsual && !isOneText && !site.positional().every(printsAsItIs)) {
+    return helper(
+      'print',
+      site.positional().map((code) => (shapeArguments(code).length > 0 ? textOf(code) : code)),
+      NONE,
+    )
+  }
   const text = printedText(site, separator)
   const line = (): Code => atom(`\`${fieldText(text)}${end ? fieldText(end) : '\\n'}\``, STR)
   if (path !== 'sys.stdout' && path !== 'sys.stderr')

@@ -1,7 +1,8 @@
 /** The methods of an RDD and those that make one, which carry the type of the elements along. */
-import { helper, method, pin, property, type Code } from '../output/code'
+import { imported } from '../output/marks'
+import { atom, helper, method, pin, property, type Code } from '../output/code'
 import type { CallSite } from '../translate/call-site'
-import { iterableOf, withMarkedFloats } from '../translate/conversions'
+import { iterableOf, withMarkedFloats, withStructs } from '../translate/conversions'
 import {
   BOOL,
   FLOAT,
@@ -26,7 +27,7 @@ import {
   type Type,
 } from '../types'
 import { methodParameters } from './reflection'
-import { callObjectMethod, requireMember } from './spark'
+import { callObjectMethod, infersSchema, requireMember } from './spark'
 import { CONTEXT, LEVEL, byName } from './spark-types'
 
 interface Elements {
@@ -168,7 +169,11 @@ function plainResults({ item, key, value }: Elements): Map<string, Type> {
 }
 
 export function callRddMethod(site: CallSite, owner: Code, name: string): Code {
-  if (name === 'toDF') return method(withMarkedFloats(owner), name, site.all(), FRAME)
+  if (name === 'toDF') {
+    const rows = withMarkedFloats(owner)
+    return method(infersSchema(site, 0) ? withStructs(rows) : rows, name, site.all(), FRAME)
+  }
+  site.inTasks()
   requireMember('RDD', name, site.call.callee.line)
   const item = itemOf(owner.type)
   const elements = { item, key: itemAt(item, 0), value: itemAt(item, 1) }
@@ -204,6 +209,9 @@ export function callContextMethod(site: CallSite, owner: Code, name: string): Co
   switch (name) {
     case 'parallelize':
       return parallelize(site, owner)
+    case 'getSystemProperty':
+    case 'setSystemProperty':
+      return method(atom(imported('flintframe', 'SparkContext'), UNKNOWN), name, site.all(), UNKNOWN)
     case 'union':
       return typed(rddOf(itemOf(itemOf(site.required(0, 'rdds').type))))
     case 'broadcast':

@@ -4,6 +4,7 @@ import { imported } from '../output/marks'
 import type { Expr } from '../syntax/ast'
 import type { CallSite } from '../translate/call-site'
 import { Unportable, type Context, type Want } from '../translate/context'
+import { withStructs } from '../translate/conversions'
 import { sparkFunction } from '../translate/operators'
 import {
   COLUMN,
@@ -127,16 +128,10 @@ function passColumnsToLambdas(site: CallSite): void {
 
 /** A UDF is given whatever its columns hold, so only annotations tell its parameters' types. */
 function udfArguments(site: CallSite, position: number): string[] {
-  const node = site.peek(position, 'f')
+  const node = site.inTasks().peek(position, 'f')
   const isBuiltin =
     node && node.kind !== 'Call' && node.kind !== 'Lambda' && site.context.reference(node).type.kind === 'symbol'
-  if (node?.kind === 'Lambda')
-    site.callback(
-      position,
-      'f',
-      node.parameters.map(() => UNKNOWN),
-    )
-  else if (isBuiltin) site.callback(position, 'f', [UNKNOWN])
+  if (isBuiltin) site.callback(position, 'f', [UNKNOWN])
   return site.all(undefined, ['name', 'f', 'returnType'].slice(1 - position))
 }
 
@@ -145,19 +140,32 @@ type MethodRule = (site: CallSite, owner: Code) => Code | Type | void
 /** Methods that take functions, or whose result depends on their arguments. A rule may give the code or only its type. */
 const RULES: Readonly<Record<string, MethodRule>> = {
   'DataFrame.head': (site) => (site.peek(0, 'n') ? listOf(ROW) : undefined),
-  'DataFrame.foreach': (site) => void site.callback(0, 'f', [ROW]),
-  'DataFrame.foreachPartition': (site) => void site.callback(0, 'f', [containerOf('iterator', ROW)]),
+  'DataFrame.foreach': (site) => void site.inTasks().callback(0, 'f', [ROW]),
+  'DataFrame.foreachPartition': (site) => void site.inTasks().callback(0, 'f', [containerOf('iterator', ROW)]),
   'DataFrame.transform': transformFrame,
   'DataFrame.approxQuantile': quantiles,
   'DataFrameStatFunctions.approxQuantile': quantiles,
   'Column.transform': (site) => void site.callback(0, 'f', [COLUMN]),
-  'SparkSession.createDataFrame': (site) => void site.optional(0, 'data', { marksFloats: true, asObject: 'items' }),
+  'SparkSession.createDataFrame': (site) => {
+    const rows = site.required(0, 'data', { marksFloats: true, asObject: 'items' })
+    site.replace(0, 'data', infersSchema(site, 1) ? withStructs(rows) : rows)
+  },
   'UDFRegistration.register': (site, owner) => method(owner, 'register', udfArguments(site, 1), UDF),
   'Row.asDict': (site, owner) => helper('asDict', [owner, ...site.all()], dictOf(STR, UNKNOWN)),
   'Random.choice': (site) => itemTypeOf(site),
   'Random.sample': (site) => listOf(itemTypeOf(site)),
+  'Pattern.findall': (_, { type }) => {
+    const groups = type.kind === 'object' ? type.groups : undefined
+    return groups === undefined ? undefined : listOf(groups > 1 ? containerOf('items', STR) : STR)
+  },
   'Pattern.sub': (site) =>
     void (isFunction(site.context, site.peek(0)) && site.callback(0, 'repl', [objectOf('Match')])),
+}
+
+/** Whether the schema at this position is absent or gives only names. */
+export function infersSchema(site: CallSite, position: number): boolean {
+  const type = site.optional(position, 'schema')?.type
+  return !type || type.kind === 'none' || isArray(type)
 }
 
 function itemTypeOf(site: CallSite): Type {

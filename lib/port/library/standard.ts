@@ -28,7 +28,6 @@ import { callObjectMethod } from './spark'
 const DATE = objectOf('LocalDate')
 const DATETIME = objectOf('Date')
 const RANDOM = objectOf('Random')
-const PATTERN = objectOf('Pattern')
 const CLOCK = ['hour', 'minute', 'second', 'microsecond']
 
 const fs = (name: string): string => imported('node:fs', name)
@@ -97,6 +96,14 @@ const OPERATORS = {
   ge: '>=',
 }
 
+function patternType(site: CallSite): Type {
+  const node = site.peek(0, 'pattern')
+  if (node?.kind !== 'Str')
+    return site.required(0, 'pattern').type.kind === 'object' ? site.required(0, 'pattern').type : objectOf('Pattern')
+  const bare = node.value.replace(/\\.|\[\^?\]?(?:\\.|[^\]\\])*\]/gs, '')
+  return { kind: 'object', name: 'Pattern', groups: bare.match(/\((?!\?(?!P<))/g)?.length ?? 0 }
+}
+
 /** `re.sub(pattern, …)` is `re.compile(pattern).sub(…)`. The flags follow the named arguments. */
 const regex =
   (name: string, ...names: string[]): CallRule =>
@@ -104,7 +111,7 @@ const regex =
     const pattern = helper(
       'regex',
       [site.required(0, 'pattern'), site.optional(names.length + 1, 'flags') ?? []].flat(),
-      PATTERN,
+      patternType(site),
     )
     const args = names.flatMap((each, i) => site.take(i + 1, each) ?? [])
     const inner = site.with(args)
@@ -262,7 +269,10 @@ export const CALLS: Readonly<Record<string, CallRule>> = {
   'tempfile.mkdtemp': (site) => helper('mkdtemp', [site.optional(1, 'prefix') ?? []].flat(), STR),
   'tempfile.gettempdir': direct(imported('node:os', 'tmpdir'), STR),
   'glob.glob': direct(runtime('glob'), listOf(STR)),
-  'fileinput.input': direct(runtime('linesOf'), listOf(STR), 'files'),
+  'fileinput.input'(site) {
+    const decompresses = site.peek(-1, 'openhook')?.source.endsWith('hook_compressed') && site.take(-1, 'openhook')
+    return helper('linesOf', [site.required(0, 'files'), ...(decompresses ? ['true'] : [])], listOf(STR))
+  },
 }
 
 export const VALUES: Readonly<Record<string, Code>> = {
@@ -278,6 +288,8 @@ export const VALUES: Readonly<Record<string, Code>> = {
   'math.e': atom('Math.E', FLOAT),
   'math.inf': atom('Infinity', FLOAT),
   'math.nan': atom('NaN', FLOAT),
+  'os.sep': atom(path('sep'), STR),
+  'os.path.sep': atom(path('sep'), STR),
   'os.environ': atom('process.env', UNKNOWN),
   'decimal.Decimal': atom(imported('flintframe', 'Decimal'), UNKNOWN),
   'string.punctuation': atom("'!\"#$%&\\'()*+,-./:;<=>?@[\\\\]^_`{|}~'", STR),

@@ -149,25 +149,3 @@ const TYPE_TESTS = {
 export function isinstance(value: unknown, type: keyof typeof TYPE_TESTS): boolean {
   return TYPE_TESTS[type](value)
 }
-
-/** `type(value)`, good for printing and for its `__name__`. */
-export function type(value: unknown): { readonly __name__: string; toString(): string } {
-  const own = (['bool', 'int', 'float', 'str', 'bytes', 'list', 'set', 'dict'] as const).find((name) =>
-    isinstance(value, name),
-  )
-  const name = value === null ? 'NoneType' : (own ?? typeNameOf(value))
-  const path =
-    value instanceof DataFrame ? `pyspark.sql.classic.dataframe.${name}` : isRow(value) ? 'pyspark.sql.types.Row' : name
-  return new PythonType(name, path)
-}
-
-class PythonType {
-  constructor(
-    readonly __name__: string,
-    readonly path: string,
-  ) {}
-
-  toString(): string {
-    return `<class '${this.path}'>`
-  }
-}

@@ -1,6 +1,7 @@
 import { closeSync, existsSync, mkdtempSync, openSync, readFileSync, readdirSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { basename, dirname, join } from 'node:path'
+import { gunzipSync } from 'node:zlib'
 import { FileNotFoundError, OSError } from './errors'
 import type { Value } from './value'
 
@@ -94,9 +95,12 @@ export function glob(pattern: string): string[] {
   )
 }
 
-/** `fileinput.input`: the lines of several files. */
-export function linesOf(paths: string | readonly string[]): string[] {
-  return [paths].flat().flatMap((path) => readFileSync(path, 'utf8').match(/.*\n|.+/g) ?? [])
+/** `fileinput.input`: the lines of several files. With `decompresses`, those that end in `.gz` are unzipped. */
+export function linesOf(paths: string | readonly string[], decompresses = false): string[] {
+  return [paths].flat().flatMap((path) => {
+    const bytes = readFileSync(path)
+    return String(decompresses && path.endsWith('.gz') ? gunzipSync(bytes) : bytes).match(/.*\n|.+/g) ?? []
+  })
 }
 
 export function sleep(seconds: number): void {

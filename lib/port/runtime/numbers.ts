@@ -1,5 +1,4 @@
 import { Decimal } from '../../data/decimal'
-import { divideRounded } from '../../data/decimal-math'
 import { Double, double, isWhole } from '../../data/double'
 import { repr, typeNameOf } from '../../data/repr'
 import { isNumeric } from '../../rdd/python/compare'
@@ -24,17 +23,22 @@ function numberOf(value: unknown, caller: string): number {
   throw new TypeError(`${caller}() needs a string or a number, not ${typeNameOf(value)}`)
 }
 
-export function int(value: unknown, base = 10): number {
+const PREFIXED_BASES: Readonly<Record<string, number>> = { b: 2, o: 8, x: 16 }
+
+/** Python's `int`. A base of 0 is read from the text's prefix. */
+export function int(value: unknown, givenBase = 10): number {
   if (typeof value !== 'string') {
     const number = numberOf(value, 'int')
     if (!Number.isFinite(number)) throw new ValueError(`cannot convert float ${repr(number)} to integer`)
     return Math.trunc(number) + 0
   }
   const text = value.trim().replace(/(?<=\w)_(?=\w)/g, '')
-  const digits = base === 16 ? text.replace(/^([+-]?)0x/i, '$1') : text
+  const prefixed = PREFIXED_BASES[/^[+-]?0([box])/i.exec(text)?.[1].toLowerCase() ?? '']
+  const base = givenBase || (prefixed ?? 10)
+  const digits = base === prefixed ? text.replace(/0[box]/i, '') : text
   const isValid =
     /^[+-]?[\da-z]+$/i.test(digits) && [...digits.replace(/^[+-]/, '')].every((c) => parseInt(c, 36) < base)
-  if (!isValid) throw new ValueError(`invalid literal for int() with base ${base}: ${repr(value)}`)
+  if (!isValid) throw new ValueError(`invalid literal for int() with base ${givenBase}: ${repr(value)}`)
   return parseInt(digits, base) + 0
 }
 
@@ -79,9 +83,10 @@ export function exactDecimal(value: unknown): Decimal {
 export function roundDecimal({ unscaled, scale }: Decimal, places: number): Decimal {
   if (places >= scale) return Decimal(`${unscaled * 10n ** BigInt(places - scale)}e${-places}`)
   const unit = 10n ** BigInt(scale - places)
-  const rounded = BigInt(divideRounded(unscaled, unit))
-  const isOddTie = (unscaled * 2n) % unit === 0n && unscaled % unit !== 0n && rounded % 2n !== 0n
-  return Decimal(`${isOddTie ? rounded - (unscaled < 0n ? -1n : 1n) : rounded}e${-places}`)
+  const size = unscaled < 0n ? -unscaled : unscaled
+  const [whole, twiceRest] = [size / unit, (size % unit) * 2n]
+  const rounded = twiceRest > unit || (twiceRest === unit && whole % 2n === 1n) ? whole + 1n : whole
+  return Decimal(`${unscaled < 0n ? -rounded : rounded}e${-places}`)
 }
 
 /** Python's `round` of a number, whose ties go to the even digit. */

@@ -72,6 +72,10 @@ class StatementReader {
   #statement(node: Node, decorators: readonly Expr[] = []): Statement {
     const { children } = node
     const rest = children.slice(1)
+    if (children[0]?.name === 'async' && node.name === 'FunctionDefinition') {
+      const value = nodeAt(node, { kind: 'Unreadable', reason: 'async code is not supported' })
+      return nodeAt(node, { kind: 'Assign', targets: [readExpr(children[2])], value })
+    }
     if (children[0]?.name === 'async')
       return nodeAt(node, { kind: 'Unreadable', reason: 'async code is not supported' })
     switch (node.name) {

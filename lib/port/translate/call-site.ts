@@ -54,6 +54,18 @@ export class CallSite {
     return new CallSite(this.context, { ...this.call, args, keywords: [] })
   }
 
+  /** Says that the functions passed here run in tasks. */
+  inTasks(): this {
+    for (const node of [...this.call.args, ...this.call.keywords.map(({ value }) => value)]) {
+      const named = node.kind === 'Name' ? this.context.scope.read(node.name) : undefined
+      const target = named?.kind === 'function' ? named.node : node.kind === 'Function' ? node.definition : node
+      this.context.facts.flag(`task ${this.context.facts.idOf(target)}`)
+      const lambda = madeUp.get(node)
+      if (lambda) this.context.facts.flag(`task ${this.context.facts.idOf(lambda)}`)
+    }
+    return this
+  }
+
   get count(): number {
     return this.call.args.length
   }

@@ -9,6 +9,7 @@ import { CallSite } from './call-site'
 import { Unportable, freshName, type Context } from './context'
 import { arrayOf, iterableOf, literalNumber } from './conversions'
 import { fallsThrough } from './functions'
+import { whereTrue } from './narrowing'
 import { condition } from './operators'
 import { boundNames, type Types } from './scope'
 import { bindPattern } from './targets'
@@ -39,7 +40,7 @@ export function translateIf(context: Context, { test, body, otherwise }: Stateme
   const [only] = otherwise
   const isChain = otherwise.length === 1 && only.kind === 'If'
   const [yes, no] = alternatives(context, [
-    [body, () => braced(blockLines(context, body))],
+    [body, () => whereTrue(context, test, () => braced(blockLines(context, body)))],
     [otherwise, () => (isChain ? translateIf(context, only).join('\n') : braced(blockLines(context, otherwise)))],
   ])
   return [otherwise.length > 0 ? `${head} ${yes} else ${no}` : `${head} ${yes}`]
@@ -135,7 +136,7 @@ function catchesAll({ classes }: Handler): boolean {
 export function translateTry(context: Context, node: StatementOf<'Try'>): string[] {
   const { body, handlers, otherwise, cleanup } = node
   const flag = otherwise.length > 0 ? `succeeded${node.line}` : undefined
-  const error = freshName(context, 'error')
+  const error = freshName(context, context.scope.ownerOf('error') ? 'thrown' : 'error')
   const start = new Map(context.scope.types)
   const attempt = braced([...blockLines(context, body), ...(flag ? [`${flag} = true`] : [])])
   const succeeded = context.scope.types

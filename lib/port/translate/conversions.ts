@@ -20,7 +20,6 @@ import type { Expr } from '../syntax/ast'
 import {
   BOOL,
   INT,
-  ROW,
   STR,
   UNKNOWN,
   containerOf,
@@ -74,13 +73,14 @@ export function iterableOf(code: Code): Code {
   return code.type.nullable ? cast(code, type) : pin(code)
 }
 
+const FRESH_CALL = /^\.(collect|take|map|filter|sorted|zip|enumerate)\W[^]*\)\W?$/
+
 /** The items as an array, which is a new one if `copies` is set. */
 export function arrayOf(code: Code, copies = false): Code {
   const type = listOf(itemOf(code.type))
   if (isUnknown(code.type) || isObject(code.type, 'Row')) return helper('list', [plain(code)], type)
   const isFresh =
-    code.type.kind === 'range' ||
-    (/[)\]]\uFDD1?$/.test(code.text) && /\.(collect|map|filter|sorted)\W/.test(code.chain?.links.at(-1) ?? ''))
+    code.type.kind === 'range' || FRESH_CALL.test(code.chain?.links.at(-1) ?? code.text.replace(runtime(''), '.'))
   if (isArray(code.type) && (!copies || isFresh)) return code.type.kind === 'list' ? code : retyped(pin(code), type)
   return atom(`[...${operand(iterableOf(code), Level.Or)}]`, type)
 }
@@ -108,10 +108,27 @@ export function withMarkedFloats(code: Code): Code {
     const isFraction = /^-?([\d.e+-]+|NaN|Infinity)$/.test(literal) && !isWhole(Number(literal))
     return isFraction ? code : libraryCall('double', [code.text.replace(/^(-?\d+)\.0$/, '$1')], UNKNOWN)
   }
-  if (type.kind !== 'rdd')
-    return helper('doubles', [code, quote(shapeText(type))], isArray(type) ? listOf(UNKNOWN) : UNKNOWN)
-  const mark = `(row) => ${runtime('doubles')}(row, ${quote(shapeText(type.item))})`
-  return method(code, 'map', [mark], containerOf('rdd', ROW))
+  return reshaped('doubles', code, withoutFloats(type))
+}
+
+function withoutFloats(type: Type): Type {
+  if (type.kind === 'tuple') return { ...type, items: type.items.map(withoutFloats) }
+  if (type.kind === 'dict') return { ...type, key: withoutFloats(type.key), value: withoutFloats(type.value) }
+  return 'item' in type ? { ...type, item: withoutFloats(type.item) } : type.kind === 'float' ? UNKNOWN : type
+}
+
+/** Passes the value, or each element of an RDD, through a function of the runtime that takes its shape. */
+function reshaped(name: string, code: Code, result: Type): Code {
+  const { type } = code
+  if (type.kind !== 'rdd') return helper(name, [code, quote(shapeText(type))], result)
+  return method(code, 'map', [`(row) => ${runtime(name)}(row, ${quote(shapeText(type.item))})`], result)
+}
+
+/** Rows from which Spark will infer a schema, to which a tuple within a row is a struct and a list is an array. */
+export function withStructs(rows: Code): Code {
+  const row = itemOf(rows.type)
+  const fields = row.kind === 'tuple' ? row.items : [row.kind === 'dict' ? row.value : itemOf(row)]
+  return fields.some(holdsTuple) ? reshaped('structs', rows, UNKNOWN) : rows
 }
 
 /** Whether evaluating it twice does no harm. */

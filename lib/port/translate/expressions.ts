@@ -6,8 +6,10 @@ import { translateComprehension, translateDict, translateList, translateStarred 
 import { Unportable, notPorted, type Context, type Want } from './context'
 import { iterableOf, withMarkedFloats } from './conversions'
 import { functionText, translateLambda } from './functions'
+import { whereTrue } from './narrowing'
 import { translateAttribute, translateSubscript } from './members'
 import { condition, translateBinary, translateCompare, translateLogical, translateUnary } from './operators'
+import { safeName } from './scope'
 import { symbolValue, translateName } from './symbols'
 import { bindName } from './targets'
 import { templateOf, translateString } from './templates'
@@ -87,7 +89,7 @@ function translate(context: Context, node: Expr, want: Want): Code {
       return translateLambda(context, node, want)
     case 'Function': {
       const { star, rest } = functionText(context, node.definition)
-      return { text: `function${star} ${rest}`, level: Level.Arrow, type: UNKNOWN }
+      return { text: `function${star} ${safeName(node.definition.name)}${rest}`, level: Level.Arrow, type: UNKNOWN }
     }
     case 'Named':
       return translateNamed(context, node)
@@ -109,7 +111,10 @@ function translateInt({ value, source }: ExprOf<'Int'>): Code {
 
 function translateConditional(context: Context, node: ExprOf<'Conditional'>, want: Want): Code {
   const test = condition(context, node.test)
-  const branches = [node.then, node.otherwise].map((branch) => context.value(branch, want))
+  const branches = [
+    whereTrue(context, node.test, () => context.value(node.then, want)),
+    context.value(node.otherwise, want),
+  ]
   const [then, otherwise] =
     join(branches[0].type, branches[1].type).kind === 'unknown' ? branches.map(withMarkedFloats) : branches
   return conditional(test, then, otherwise, join(then.type, otherwise.type))

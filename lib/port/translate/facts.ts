@@ -1,4 +1,4 @@
-import { NEVER, UNKNOWN, join, joinAll, keyOf, type Type } from '../types'
+import { NEVER, UNKNOWN, join, joinAll, keyOf, someType, type Type } from '../types'
 
 const MAX_TYPE_TEXT = 2000
 
@@ -57,6 +57,17 @@ export class Facts {
 
   has(key: string): boolean {
     return this.#flags.has(key)
+  }
+
+  /**
+   * Hopes that what was unknown is like what was known, or `n += 1` would keep `n` unknown for having been unknown at
+   * first. A later pass finds out if it is not.
+   */
+  forgetUnknowns(): void {
+    for (const [key, types] of this.#previous) {
+      const known = types.filter((type) => !someType(type, ({ kind }) => kind === 'unknown'))
+      if (known.length > 0) this.#previous.set(key, known)
+    }
   }
 
   /** Ends a pass, and says whether it learned anything new. With `accumulates`, the next only adds to what is known. */

@@ -25,7 +25,13 @@ export function growPlace(context: Context, node: Expr, type: Type): void {
   if (within) {
     const { kind } = context.reference(within).type
     if (kind === 'dict' || kind === 'list')
-      growPlace(context, within, kind === 'dict' ? dictOf(NEVER, type) : containerOf(kind, type))
+      growPlace(
+        context,
+        within,
+        kind === 'dict'
+          ? dictOf(node.kind === 'Subscript' ? context.value(node.index).type : NEVER, type)
+          : containerOf(kind, type),
+      )
     return
   }
   const key = placeKey(context, node)

@@ -9,6 +9,7 @@ import { translateBlock } from './statements'
 
 /** A type travels one call deeper with each pass. After this many, types only widen, so that they must come to rest. */
 const FREE_PASSES = 12
+const HOPEFUL_PASSES = 3
 
 /** A notebook or a shell has these without making them. */
 const IMPLIED = {
@@ -31,6 +32,7 @@ export function translateProgram(block: Block, language: Language): Rendered {
     const hoisted = context.scope.hoistedDeclarations()
     const body = hoisted.length > 0 ? [...hoisted, '', ...lines] : lines
     if (!facts.advance(pass >= FREE_PASSES)) return render({ header, body, names: context.names }, language)
+    if (pass <= HOPEFUL_PASSES) facts.forgetUnknowns()
   }
 }
 

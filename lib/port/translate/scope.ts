@@ -71,6 +71,11 @@ export class Scope {
     this.#id = facts.idOf(node)
   }
 
+  /** Whether this is, or is inside, a function that Spark runs in tasks. */
+  get isInTask(): boolean {
+    return this.facts.has(`task ${this.#id}`) || Boolean(this.parent?.isInTask)
+  }
+
   keyOf(name: string): string {
     return `${this.#id}.${name}`
   }
@@ -85,7 +90,10 @@ export class Scope {
     if (!owner) return undefined
     const key = owner.keyOf(name)
     const runsLater = this.#runsLaterThan(owner)
-    const [current, overall] = [owner.types.get(name), this.facts.type(key)]
+    const current = owner.types.get(name)
+    // An import has no variable to share, so a name that is one now stays one.
+    if (current?.kind === 'symbol') return current
+    const overall = this.facts.type(key)
     const type =
       runsLater || this.facts.has(`shared ${key}`)
         ? (overall ?? current)

@@ -1,7 +1,7 @@
 /** f-strings, `%` and `str.format`, as template literals. */
 import { atom, helper, quote, templateText, unbroken, type Code } from '../output/code'
 import { bracePieces, percentPieces, type Piece } from '../runtime/templates'
-import { nodeAt, type Expr, type ExprOf, type TextPart } from '../syntax/ast'
+import { nodeAt, type Expr, type ExprOf, type Field, type TextPart } from '../syntax/ast'
 import { INT, STR } from '../types'
 import { Unportable, type Context } from './context'
 import { isSimple, plain, reprOf, textOf, withMarkedFloats } from './conversions'
@@ -22,20 +22,23 @@ export function fieldText(code: Code): string {
 
 export function templateOf(context: Context, parts: readonly TextPart[], at: Expr): Code {
   if (parts.every((part) => typeof part === 'string')) return atom(quote(parts.join('')), STR)
-  const texts = parts.map((part) => {
-    if (typeof part === 'string') return templateText(part, keepsLines(at))
-    const value = converted(context.value(part.value), part.conversion)
-    if (part.spec.length === 0) return fieldText(value)
-    const spec = templateOf(context, part.spec, at)
-    return fieldText(
-      helper('format', [/[eEfFgG%]'$/.test(spec.text) ? plain(value) : withMarkedFloats(value), spec], STR),
-    )
-  })
+  const [only] = parts
+  if (parts.length === 1 && typeof only !== 'string') return textOf(fieldValue(context, only, at))
+  const texts = parts.map((part) =>
+    typeof part === 'string' ? templateText(part, keepsLines(at)) : fieldText(fieldValue(context, part, at)),
+  )
   // A dollar that ends one part must not meet a brace that starts the next.
   return atom(
     `\`${texts.reduce((all, text) => (text.startsWith('{') ? all.replace(/\$$/, '\\$') : all) + text)}\``,
     STR,
   )
+}
+
+function fieldValue(context: Context, field: Field, at: Expr): Code {
+  const value = converted(context.value(field.value), field.conversion)
+  if (field.spec.length === 0) return value
+  const spec = templateOf(context, field.spec, at)
+  return helper('format', [/[eEfFgG%]'$/.test(spec.text) ? plain(value) : withMarkedFloats(value), spec], STR)
 }
 
 function converted(code: Code, conversion: string | undefined): Code {
