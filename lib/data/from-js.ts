@@ -7,7 +7,7 @@ import { ArithmeticException, PySparkTypeError, PySparkValueError } from './erro
 import { toLong, type Long } from './long'
 import { isPlainObject, repr, str, typeNameOf } from './repr'
 import { isRow, rowValues } from './row'
-import { simpleString, type DataType, type DecimalType, type MapType, type StructType } from './types'
+import { INTEGER_BITS, simpleString, type DataType, type DecimalType, type MapType, type StructType } from './types'
 import type { Value } from './values'
 import { VariantVal } from './variant-val'
 
@@ -74,8 +74,6 @@ export function elementsOf(value: unknown): readonly unknown[] | undefined {
   const isTyped = ArrayBuffer.isView(value) && !isUint8Array(value) && !(value instanceof DataView)
   return isTyped ? Array.from(value as Float64Array) : undefined
 }
-
-const INTEGER_BITS = { byte: 8, short: 16, int: 32, long: 64 }
 
 function acceptorOf(type: DataType, place: string, options: FromJsOptions): Accept {
   switch (type.kind) {

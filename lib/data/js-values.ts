@@ -12,7 +12,7 @@ import { vectorOf } from './vector-from-values'
 
 /** A session's settings. `lib/conf` lies above this layer, and declares the one that is read here. */
 type Settings = Readonly<Record<string, string>>
-export const LONG_AS_BIGINT_KEY = 'flintframe.longAsBigInt'
+const LONG_AS_BIGINT_KEY = 'flintframe.longAsBigInt'
 
 /** Turns engine values of a type into what users see. */
 export function toJs(type: DataType, settings: Settings): (value: Value) => unknown {

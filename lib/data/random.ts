@@ -29,14 +29,6 @@ abstract class JavaDraws {
     return readInt64(words, 0)
   }
 
-  nextBoolean(): boolean {
-    return this.next(1) !== 0
-  }
-
-  nextFloat(): number {
-    return this.next(24) / 2 ** 24
-  }
-
   nextDouble(): number {
     return (this.next(26) * 2 ** 27 + this.next(27)) / 2 ** 53
   }
@@ -106,7 +98,7 @@ export class XorShiftRandom extends JavaDraws {
 const SCALA_ARRAY_SEED = 0x3c074a61
 
 /** `XORShiftRandom.hashSeed`: two rounds of Murmur3 over the seed's big-endian bytes. */
-export function hashSeed(seed: Long): Long {
+function hashSeed(seed: Long): Long {
   writeInt64(words, 0, seed)
   const blocks = [swapBytes(words[1]), swapBytes(words[0])]
   words[0] = murmur3(blocks, SCALA_ARRAY_SEED)

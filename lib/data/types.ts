@@ -90,6 +90,8 @@ export const YEAR_MONTH_INTERVAL: YearMonthIntervalType = { kind: 'year_month_in
 export const DAY_TIME_INTERVAL: DayTimeIntervalType = { kind: 'day_time_interval', start: 'day', end: 'second' }
 
 export const MAX_DECIMAL_PRECISION = 38
+export const INTEGER_BITS = { byte: 8, short: 16, int: 32, long: 64 }
+export const DEFAULT_COLLATION = 'UTF8_BINARY'
 
 export function decimalType(precision: number, scale: number): DecimalType {
   return { kind: 'decimal', precision, scale }

@@ -3,6 +3,7 @@ import type { Value } from '../data/values'
 import { prettyText } from '../functions/cast/to-text'
 import type { Settings } from '../conf/setting'
 import type { Attribute, Call, Expr } from '../plan/expression'
+import { conjunctsOf } from '../plan/expression-tree'
 
 export type Comparison = '=' | '<' | '<=' | '>' | '>='
 
@@ -66,10 +67,6 @@ export function columnFiltersOf(
   }
 
   return conditions.flatMap(conjunctsOf).flatMap((condition) => translate(condition) ?? [])
-}
-
-export function conjunctsOf(expr: Expr): Expr[] {
-  return expr.kind === 'Call' && expr.name === 'and' ? expr.args.flatMap(conjunctsOf) : [expr]
 }
 
 const TEST_NAMES: Readonly<Record<ColumnTest['op'], string>> = {

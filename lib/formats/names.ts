@@ -1,25 +1,14 @@
 import { readSetting, type Settings } from '../conf/setting'
 import { CASE_SENSITIVE } from '../conf/settings/sql'
-import { AnalysisException, SparkRuntimeException } from '../data/errors'
-import { innerTypes, quoteIdentifier, type DataType } from '../data/types'
+import { SparkRuntimeException } from '../data/errors'
+import { innerTypes, type DataType } from '../data/types'
+import { checkDistinctNames } from '../plan/names'
 
 /** Two names are the same when their keys are. */
 export type NameKey = (name: string) => string
 
 export function nameKeyOf(settings: Settings): NameKey {
   return readSetting(settings, CASE_SENSITIVE) ? (name) => name : (name) => name.toLowerCase()
-}
-
-export function checkDistinctNames(names: readonly string[], key: NameKey): void {
-  const seen = new Set<string>()
-  for (const name of names) {
-    if (seen.has(key(name))) {
-      const columnName = quoteIdentifier(key(name))
-      const message = `There are two columns named ${columnName}. Rename one of them.`
-      throw new AnalysisException('COLUMN_ALREADY_EXISTS', message, { parameters: { columnName } })
-    }
-    seen.add(key(name))
-  }
 }
 
 /** Checks every struct inside `type`. */
@@ -32,7 +21,11 @@ export function checkDistinctFields(type: DataType, key: NameKey): void {
 }
 
 /** Looks up a file's columns. Two that differ only in case are an error once they are asked for. */
-export function finderByName<T>(columns: readonly T[], nameOf: (column: T) => string, key: NameKey): (name: string) => T | undefined {
+export function finderByName<T>(
+  columns: readonly T[],
+  nameOf: (column: T) => string,
+  key: NameKey,
+): (name: string) => T | undefined {
   const byKey = new Map<string, T[]>()
   for (const column of columns) {
     const name = key(nameOf(column))

@@ -24,8 +24,6 @@ import { tightestType, widerType, widerTypeWithoutStrings } from './common-type'
 import { decimalFor, decimalForOperand, DEFAULT_DECIMAL, widerDecimal } from './decimal-types'
 import type { ArgType, TypeClass } from './definition'
 
-export { tightestType, widerType }
-
 type Choice = DataType | TypeClass
 
 /** Each class's test, and the member that an untyped NULL becomes. */

@@ -1,6 +1,7 @@
 import type { Settings } from '../conf/setting'
 import { type DataType, isNumeric, sqlString, type TypeKind } from '../data/types'
 import type { MapValue, Value } from '../data/values'
+import { quoteText } from '../plan/names'
 import { castText, hexText } from './cast/to-text'
 
 const SUFFIXES: Partial<Record<TypeKind, string>> = { byte: 'Y', short: 'S', long: 'L', double: 'D', decimal: 'BD' }
@@ -25,7 +26,7 @@ export function literalSql(value: Value, type: DataType, settings: Settings): st
   const sql = (part: Value, partType: DataType): string => literalSql(part, partType, settings)
   switch (type.kind) {
     case 'string':
-      return quote(value as string) + (type.collation ? ` collate ${type.collation}` : '')
+      return quoteText(value as string) + (type.collation ? ` collate ${type.collation}` : '')
     case 'binary':
       return `X'${hexText(value as Uint8Array)}'`
     case 'array':
@@ -35,7 +36,9 @@ export function literalSql(value: Value, type: DataType, settings: Settings): st
       return `MAP(${keys.map((key, i) => `${sql(key, type.key)}, ${sql(values[i], type.value)}`).join(', ')})`
     }
     case 'struct': {
-      const fields = type.fields.map((field, i) => `${quote(field.name)}, ${sql((value as Value[])[i], field.type)}`)
+      const fields = type.fields.map(
+        (field, i) => `${quoteText(field.name)}, ${sql((value as Value[])[i], field.type)}`,
+      )
       return `NAMED_STRUCT(${fields.join(', ')})`
     }
     default:
@@ -47,10 +50,6 @@ function scalarSql(value: Value, type: DataType, text: string): string {
   if (type.kind === 'float' || (type.kind === 'double' && !Number.isFinite(value))) {
     return `CAST('${text}' AS ${sqlString(type)})`
   }
-  if (type.kind === 'variant') return `PARSE_JSON(${quote(text)})`
+  if (type.kind === 'variant') return `PARSE_JSON(${quoteText(text)})`
   return KEYWORDS[type.kind] ? `${KEYWORDS[type.kind]} '${text}'` : text + (SUFFIXES[type.kind] ?? '')
-}
-
-function quote(text: string): string {
-  return `'${text.replace(/['\\]/g, '\\$&')}'`
 }

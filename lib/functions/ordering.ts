@@ -9,7 +9,7 @@ export type Comparator = (a: Value, b: Value) => number
 /** Stands for a value in a `Map` or a `Set`. */
 export type Key = null | boolean | number | bigint | string
 
-export function compareLongs(a: Long, b: Long): number {
+function compareLongs(a: Long, b: Long): number {
   return a < b ? -1 : a > b ? 1 : 0
 }
 

@@ -23,6 +23,8 @@ export function dataKey(data: unknown): string {
 export interface KeyNames {
   readonly attribute: (attribute: Attribute) => string
   readonly subquery: (expr: Extract<Expr, { kind: 'Subquery' }>) => string
+  /** The functions whose arguments count in any order. */
+  readonly commutative?: ReadonlySet<string>
 }
 
 /** Text that is equal for expressions that compute the same thing. Names and nullability do not count. */
@@ -30,6 +32,7 @@ export function structuralKey(expr: Expr, names: KeyNames, lambdaIds: readonly n
   if (expr.kind === 'Attribute') return names.attribute(expr)
   const inScope = expr.kind === 'Lambda' ? [...lambdaIds, ...expr.parameters.map(({ id }) => id)] : lambdaIds
   const children = exprChildren(expr).map((child) => structuralKey(child, names, inScope))
+  if (expr.kind === 'Call' && names.commutative?.has(expr.name)) children.sort()
   return `${ownKey(expr, names, lambdaIds)}(${children.join(',')})`
 }
 
@@ -61,17 +64,31 @@ function ownKey(expr: Exclude<Expr, Attribute>, names: KeyNames, lambdaIds: read
 }
 
 const BY_ID: KeyNames = { attribute: ({ id }) => `#${id}`, subquery: ({ plan }) => String(identityOf(plan)) }
-const keys = new WeakMap<Expr, string>()
 
-/** Equal for two expressions of one plan exactly when they compute the same thing. */
-export function exprKey(expr: Expr): string {
-  if (expr.kind === 'Attribute') return BY_ID.attribute(expr)
-  if (!keys.has(expr)) keys.set(expr, structuralKey(expr, BY_ID))
-  return keys.get(expr)!
+function remembering(names: KeyNames): (expr: Expr) => string {
+  const keys = new WeakMap<Expr, string>()
+  return (expr) => {
+    if (expr.kind === 'Attribute') return names.attribute(expr)
+    if (!keys.has(expr)) keys.set(expr, structuralKey(expr, names))
+    return keys.get(expr)!
+  }
+}
+
+/** Equal for two expressions of one plan exactly when they compute the same thing in the same order. */
+export const exprKey = remembering(BY_ID)
+
+/** As `exprKey`, but `a + b` is `b + a`: how the analyzer matches what a query spells twice. */
+export const canonicalKey = remembering({
+  ...BY_ID,
+  commutative: new Set(['+', '*', 'and', 'or', '=', '<=>', '&', '|', '^']),
+})
+
+export function sameExpr(a: Expr, b: Expr): boolean {
+  return a === b || (a.kind === b.kind && canonicalKey(a) === canonicalKey(b))
 }
 
 /** Without repeats, in their first order. */
-export function distinctExprs<E extends Expr>(exprs: readonly E[]): E[] {
+export function distinctExprs<E extends Expr>(exprs: readonly E[], keyOf = exprKey): E[] {
   const seen = new Set<string>()
-  return exprs.filter((expr) => !seen.has(exprKey(expr)) && seen.add(exprKey(expr)))
+  return exprs.filter((expr) => !seen.has(keyOf(expr)) && seen.add(keyOf(expr)))
 }

@@ -64,3 +64,18 @@ export function referencesOf(exprs: readonly Expr[], found = new Map<number, Att
   }
   return found
 }
+
+/** The operands of a tree of `and`s or of `or`s, from the left. */
+export function operandsOf(name: 'and' | 'or', root: Expr): Expr[] {
+  const operands: Expr[] = []
+  const pending = [root]
+  for (let expr = pending.pop(); expr; expr = pending.pop()) {
+    if (expr.kind === 'Call' && expr.name === name) pending.push(...expr.args.toReversed())
+    else operands.push(expr)
+  }
+  return operands
+}
+
+export function conjunctsOf(condition: Expr | undefined): Expr[] {
+  return condition ? operandsOf('and', condition) : []
+}

@@ -1,4 +1,5 @@
 import { AnalysisException } from '../data/errors'
+import { quoteIdentifier } from '../data/types'
 
 const NAME_PART = /`((?:[^`]|``)*)`(?=\.|$)|([^.`]+)(?=\.|$)/y
 
@@ -16,4 +17,26 @@ export function parseAttributeName(name: string): string[] {
     parts.push(match[2] ?? match[1].replaceAll('``', '`'))
   }
   return parts
+}
+
+export function checkDistinctNames(names: readonly string[], key: (name: string) => string): void {
+  const seen = new Set<string>()
+  for (const name of names) {
+    if (seen.has(key(name))) {
+      const columnName = quoteIdentifier(key(name))
+      const message = `There are two columns named ${columnName}. Rename one of them.`
+      throw new AnalysisException('COLUMN_ALREADY_EXISTS', message, { parameters: { columnName } })
+    }
+    seen.add(key(name))
+  }
+}
+
+/** Quoted part by part, so that a name is never read as more SQL. */
+export function quoteName(parts: readonly string[]): string {
+  return parts.map(quoteIdentifier).join('.')
+}
+
+/** A SQL string literal. */
+export function quoteText(text: string): string {
+  return `'${text.replace(/['\\]/g, '\\$&')}'`
 }

@@ -31,11 +31,6 @@ export function transformUp(root: LogicalPlan, rule: (plan: LogicalPlan) => Logi
   return rewritten(root)
 }
 
-/** Rewrites the node first, then its new children. */
-export function transformDown(plan: LogicalPlan, rule: (plan: LogicalPlan) => LogicalPlan): LogicalPlan {
-  return mapChildren(rule(plan), (child) => transformDown(child, rule))
-}
-
 export function somePlan(root: LogicalPlan, test: (plan: LogicalPlan) => boolean): boolean {
   const pending = new Set([root])
   for (const plan of pending) {

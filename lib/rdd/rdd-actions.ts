@@ -44,7 +44,7 @@ interface ShowPartitionsOptions<T> extends KeyOption<T> {
 
 export const OUR_CODE = { runsUserCode: false }
 
-export function signalOf(cancellation?: Cancellation): AbortSignal | undefined {
+function signalOf(cancellation?: Cancellation): AbortSignal | undefined {
   return cancellation && 'aborted' in cancellation ? cancellation : cancellation?.signal
 }
 

@@ -132,7 +132,7 @@ export function illegalArgument(message: string): IllegalArgumentException {
   return new IllegalArgumentException('ILLEGAL_ARGUMENT', message)
 }
 
-export function unknownKeyword(method: string, name: string, known: readonly string[]): PySparkTypeError {
+function unknownKeyword(method: string, name: string, known: readonly string[]): PySparkTypeError {
   const advice = known.length > 0 ? ` It takes ${closestNames(name, known, 8).join(', ')}.` : ''
   return new PySparkTypeError('UNEXPECTED_KEYWORD_ARGUMENT', `${method}() has no argument named ${name}.${advice}`)
 }

@@ -3,10 +3,10 @@ import { AnalysisException } from '../data/errors'
 import { quoteIdentifier, simpleString } from '../data/types'
 import { rowsOf } from '../data/vector'
 import type { Backend } from '../plan/backend'
+import { quoteName, quoteText } from '../plan/names'
 import { expectString } from './arguments'
 import { printedAs, type ColumnInfo, type DatabaseInfo, type FunctionInfo, type TableInfo } from './catalog-records'
 import { parser } from '../planner/lazy-parser'
-import { quoteText } from './types/schema-text'
 
 export function rowsOfSql(backend: Backend, text: string): string[][] {
   return backend.collect(backend.sql({ kind: 'Sql', text, args: new Map() })).flatMap(rowsOf) as string[][]
@@ -16,13 +16,8 @@ export function partsOf(parameter: string, name: unknown): string[] {
   return parser().parseMultipartName(expectString(parameter, name))
 }
 
-/** Quoted part by part, so that a name is never read as more SQL. */
-export function sqlName(parts: readonly string[]): string {
-  return parts.map(quoteIdentifier).join('.')
-}
-
 export function listingClauses(dbName: string | undefined, pattern: string | undefined): string {
-  const inDatabase = dbName === undefined ? '' : ` IN ${sqlName(partsOf('dbName', dbName))}`
+  const inDatabase = dbName === undefined ? '' : ` IN ${quoteName(partsOf('dbName', dbName))}`
   return inDatabase + (pattern === undefined ? '' : ` LIKE ${quoteText(expectString('pattern', pattern))}`)
 }
 
@@ -48,7 +43,9 @@ export function exists(describe: () => unknown): boolean {
 }
 
 export function describeDatabase(backend: Backend, parts: readonly string[]): DatabaseInfo {
-  const facts = new Map(rowsOfSql(backend, `DESCRIBE DATABASE ${sqlName(parts)}`).map(([name, value]) => [name, value]))
+  const facts = new Map(
+    rowsOfSql(backend, `DESCRIBE DATABASE ${quoteName(parts)}`).map(([name, value]) => [name, value]),
+  )
   return printedAs('Database', {
     name: facts.get('Namespace Name')!,
     catalog: facts.get('Catalog Name') ?? null,
@@ -82,7 +79,7 @@ export function temporaryView(parts: readonly string[]): TableInfo {
 }
 
 export function describeTable(backend: Backend, parts: readonly string[]): TableInfo {
-  const details = section(rowsOfSql(backend, `DESCRIBE TABLE EXTENDED ${sqlName(parts)}`), DETAILS)
+  const details = section(rowsOfSql(backend, `DESCRIBE TABLE EXTENDED ${quoteName(parts)}`), DETAILS)
   const database = details.get('Database')
   if (database === undefined) return temporaryView(parts)
   return printedAs('Table', {
@@ -97,7 +94,7 @@ export function describeTable(backend: Backend, parts: readonly string[]): Table
 }
 
 export function describeColumns(backend: Backend, parts: readonly string[]): ColumnInfo[] {
-  const rows = rowsOfSql(backend, `DESCRIBE TABLE EXTENDED ${sqlName(parts)}`)
+  const rows = rowsOfSql(backend, `DESCRIBE TABLE EXTENDED ${quoteName(parts)}`)
   const partitions = section(rows, '# Partition Information')
   const buckets = section(rows, DETAILS).get('Bucket Columns') ?? ''
   return backend.schemaOf({ kind: 'TableName', parts }).fields.map(({ name, type, nullable }, i) =>
@@ -114,7 +111,7 @@ export function describeColumns(backend: Backend, parts: readonly string[]): Col
 }
 
 export function describeFunction(backend: Backend, parts: readonly string[]): FunctionInfo {
-  const lines = rowsOfSql(backend, `DESCRIBE FUNCTION ${sqlName(parts)}`).flat()
+  const lines = rowsOfSql(backend, `DESCRIBE FUNCTION ${quoteName(parts)}`).flat()
   const after = (label: string): string | undefined => lines.find((line) => line.startsWith(label))?.slice(label.length)
   return printedAs('Function', {
     name: parts.at(-1)!,

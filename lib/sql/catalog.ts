@@ -1,5 +1,6 @@
 import { AnalysisException, notImplemented } from '../data/errors'
 import type { Backend } from '../plan/backend'
+import { quoteName, quoteText } from '../plan/names'
 import type { StorageLevel } from '../rdd/storage-level'
 import { entriesOf, expectBoolean, expectString, keywords, type Dict } from './arguments'
 import {
@@ -12,7 +13,6 @@ import {
   pairsClause,
   partsOf,
   rowsOfSql,
-  sqlName,
   temporaryView,
 } from './catalog-queries'
 import {
@@ -28,7 +28,7 @@ import type { DataFrame } from './dataframe/dataframe'
 import { optionText, type OptionValue } from './io/options'
 import type { SparkSession } from './session/spark-session'
 import { plainSchema, type StructType } from './types/nested-types'
-import { quoteText, toDdl } from './types/schema-text'
+import { toDdl } from './types/schema-text'
 
 interface Listing {
   readonly dbName?: string
@@ -61,11 +61,11 @@ function word(text: string, name: string, flag: boolean | undefined): string {
 }
 
 function tableSql(tableName: string): string {
-  return sqlName(partsOf('tableName', tableName))
+  return quoteName(partsOf('tableName', tableName))
 }
 
 function databaseSql(dbName: string): string {
-  return sqlName(partsOf('dbName', dbName))
+  return quoteName(partsOf('dbName', dbName))
 }
 
 /** With a `dbName`, the name is taken as it is rather than split at its dots. */
@@ -93,7 +93,7 @@ export class Catalog {
   setCurrentCatalog(catalogName: string): void {
     if (expectString('catalogName', catalogName).toLowerCase() === this.currentCatalog().toLowerCase()) return
     if (this.listCatalogs().some(({ name }) => name === catalogName))
-      return void this.#rows(`SET CATALOG ${sqlName([catalogName])}`)
+      return void this.#rows(`SET CATALOG ${quoteName([catalogName])}`)
     throw new AnalysisException('CATALOG_NOT_FOUND', `There is no catalog named ${catalogName}.`)
   }
 
@@ -206,7 +206,7 @@ export class Catalog {
     const pairs = Object.entries(rest).map(([key, value]) => [key, optionText(key, value!)] as const)
     this.#rows(
       `CREATE TABLE ${tableSql(tableName)}${columns === undefined ? '' : ` (${toDdl(plainSchema('schema', columns))})`}` +
-        ` USING ${sqlName(partsOf('source', format))}${pairsClause('OPTIONS', pairs)}` +
+        ` USING ${quoteName(partsOf('source', format))}${pairsClause('OPTIONS', pairs)}` +
         (comment === undefined ? '' : ` COMMENT ${quoteText(expectString('description', comment))}`),
     )
     return this.#session.table(tableName)
@@ -236,7 +236,7 @@ export class Catalog {
 
   dropView(viewName: string, ifExists?: Or<boolean, Flags>): void {
     const given = keywords<Flags>('dropView', { ifExists })
-    this.#rows(`DROP VIEW${word('IF EXISTS', 'ifExists', given.ifExists)} ${sqlName(partsOf('viewName', viewName))}`)
+    this.#rows(`DROP VIEW${word('IF EXISTS', 'ifExists', given.ifExists)} ${quoteName(partsOf('viewName', viewName))}`)
   }
 
   /** Whether there was such a view. */
@@ -326,7 +326,7 @@ export class Catalog {
     const found = this.#listTemporary(parts.length > 1).some(
       (name) => name.toLowerCase() === parts.at(-1)!.toLowerCase(),
     )
-    if (found) this.#rows(`DROP VIEW ${sqlName(parts)}`)
+    if (found) this.#rows(`DROP VIEW ${quoteName(parts)}`)
     return found
   }
 

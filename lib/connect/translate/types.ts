@@ -1,6 +1,7 @@
 import { notImplemented } from '../../data/errors'
 import * as T from '../../data/types'
 import type { DataType, Field, SimpleType } from '../../data/types'
+import { DEFAULT_COLLATION } from '../../data/types'
 import type { Message } from '../protocol/messages'
 
 type Type = Message<'Type'>
@@ -25,7 +26,6 @@ const SIMPLE_NAMES = {
 
 const YEAR_MONTH = ['year', 'month'] as const
 const DAY_TIME = ['day', 'hour', 'minute', 'second'] as const
-const DEFAULT_COLLATION = 'UTF8_BINARY'
 
 export function typeMessage(type: DataType): Type {
   switch (type.kind) {

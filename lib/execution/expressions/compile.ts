@@ -2,10 +2,10 @@ import { sliceVector } from '../../data/kernels'
 import { type Batch, FIXED_ARRAYS, storageOf, type Vector } from '../../data/vector'
 import { constantVector } from '../../formats/constant-vector'
 import type { Attribute, Expr, Literal } from '../../plan/expression'
+import { operandsOf } from '../../plan/expression-tree'
 import { ordinalFinder, Scratch } from '../batches'
 import type { ExpressionEnvironment } from '../operator'
 import { emitExpression, nullable } from './emit'
-import { operandsOf } from './logic'
 import { type Loop, LoopBuilder } from './loop-builder'
 
 /** Compiled once a stage. Each partition then binds it, which restarts its nondeterministic functions. */

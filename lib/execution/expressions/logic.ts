@@ -1,5 +1,6 @@
 import { BOOLEAN } from '../../data/types'
 import type { Call, Expr } from '../../plan/expression'
+import { operandsOf } from '../../plan/expression-tree'
 import type { LoopBuilder, Slot } from './loop-builder'
 
 /** Inline forms of the operators that choose what to evaluate, or that only look at nulls. */
@@ -22,17 +23,6 @@ export function emitLogic(call: Call, loop: LoopBuilder): Slot | undefined {
     default:
       return undefined
   }
-}
-
-/** The operands of a tree of `and`s or of `or`s, from the left. */
-export function operandsOf(name: 'and' | 'or', root: Expr): Expr[] {
-  const operands: Expr[] = []
-  const pending = [root]
-  for (let expr = pending.pop(); expr; expr = pending.pop()) {
-    if (expr.kind === 'Call' && expr.name === name) pending.push(...expr.args.toReversed())
-    else operands.push(expr)
-  }
-  return operands
 }
 
 function emitIsNull(expr: Expr, loop: LoopBuilder): string {

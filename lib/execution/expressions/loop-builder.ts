@@ -236,7 +236,7 @@ export class LoopBuilder {
   }
 }
 
-export function isNondeterministicCall(call: Call): boolean {
+function isNondeterministicCall(call: Call): boolean {
   const definition = definitionOf(call.name)
   return definition.kind === 'scalar' && definition.nondeterministic === true
 }

@@ -3,12 +3,13 @@ import { storageOf } from '../../data/vector'
 import { CSV_OPTION_NAMES } from '../../functions/csv/syntax'
 import type { FileFormat } from '../format'
 import type { FormatOptions } from '../../functions/records/options'
+import { isSplittableByLine } from '../lines/layout'
 import { SAMPLED_FILES } from '../lines/sample'
 import type { FileStatus } from '../storage/file-system'
 import { checkCorruptColumn, parseModeOption } from '../../functions/records/modes'
 import { checkNotOnlyCorruptColumn } from '../values/malformed'
 import { columnBuilder } from './columns'
-import { inferCsvSchema, isSplittableCsv } from './infer'
+import { inferCsvSchema } from './infer'
 import { csvOptionsOf } from './options'
 import { openCsvReader } from './reader'
 import { warnOfMisreading } from './sniff'
@@ -22,7 +23,7 @@ export const csvFormat: FileFormat = {
   inferSchema: inferCsvSchema,
   checkRead,
   checkScan: checkNotOnlyCorruptColumn,
-  isSplittable: isSplittableCsv,
+  isSplittable: isSplittableByLine,
   openReader: openCsvReader,
   prepareWrite: (schema, options) =>
     (require('./writer') as typeof import('./writer')).prepareCsvWrite(schema, options),

@@ -7,7 +7,7 @@ import type { Options } from '../../plan/unresolved-plan'
 import type { JobRunner, StageContext, Task } from '../../scheduler/job'
 import { guarded } from '../files/scan'
 import { planPartitions, type FilePartition } from '../files/splitting'
-import { codecOfFile } from '../lines/compression'
+import { isSplittableByLine } from '../lines/layout'
 import { nameKeyOf } from '../names'
 import { expectsMalformed } from '../../functions/records/modes'
 import { FormatOptions } from '../../functions/records/options'
@@ -24,10 +24,6 @@ interface InferencePayload {
   readonly first: Header
 }
 
-export function isSplittableCsv({ path }: FileStatus, options: FormatOptions): boolean {
-  return !options.flag('multiLine') && codecOfFile(path) === undefined
-}
-
 export function inferCsvSchema(
   files: readonly FileStatus[],
   options: FormatOptions,
@@ -38,7 +34,7 @@ export function inferCsvSchema(
   const { settings } = options
   const partitions = planPartitions(
     [{ values: [], files }],
-    (file) => isSplittableCsv(file, options),
+    (file) => isSplittableByLine(file, options),
     settings,
     runner.defaultParallelism,
   )

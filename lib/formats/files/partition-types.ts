@@ -16,7 +16,7 @@ import {
 import type { DataType, Field } from '../../data/types'
 import type { Value } from '../../data/values'
 import { castFunction } from '../../functions/cast/index'
-import { widerType } from '../../functions/coercion'
+import { widerType } from '../../functions/common-type'
 import { parseDate, parseTimestampNtz } from '../../functions/datetime/iso-text'
 import { defaultTimestampType } from '../../functions/datetime/session'
 import { parseJavaDouble, parseJavaInteger } from '../../functions/records/java-numbers'

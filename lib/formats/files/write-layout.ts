@@ -4,8 +4,9 @@ import { AnalysisException } from '../../data/errors'
 import { containsType, isNested, isOrderable, sqlString, structType } from '../../data/types'
 import type { DataType, StructType } from '../../data/types'
 import type { WriteCommand } from '../../plan/command'
+import { checkDistinctNames } from '../../plan/names'
 import type { FileFormat } from '../format'
-import { checkDistinctFields, checkDistinctNames, nameKeyOf } from '../names'
+import { checkDistinctFields, nameKeyOf } from '../names'
 import { checkTypes } from './checks'
 
 /** Which of a write's columns go where, by position. */

@@ -9,14 +9,13 @@ import { checkCorruptColumn } from '../../functions/records/modes'
 import type { FormatOptions } from '../../functions/records/options'
 import type { FileFormat, FileWriterFactory } from '../format'
 import { compressionOption } from '../lines/compression'
-import { textLayoutOf } from '../lines/layout'
+import { isSplittableByLine, textLayoutOf } from '../lines/layout'
 import { SAMPLED_FILES, sampleOf } from '../lines/sample'
 import { TextOutput } from '../lines/text-output'
 import type { FileStatus } from '../storage/file-system'
 import { checkNotOnlyCorruptColumn } from '../values/malformed'
 import { inferJsonSchema } from './infer'
 import { openJsonReader } from './reader'
-import { isSplittableJson } from './records'
 
 export const jsonFormat: FileFormat = {
   label: 'JSON',
@@ -26,7 +25,7 @@ export const jsonFormat: FileFormat = {
   inferSchema: inferJsonSchema,
   checkRead,
   checkScan: checkNotOnlyCorruptColumn,
-  isSplittable: isSplittableJson,
+  isSplittable: isSplittableByLine,
   openReader: openJsonReader,
   prepareWrite,
 }

@@ -10,9 +10,10 @@ import type { Options } from '../../plan/unresolved-plan'
 import type { JobRunner, StageContext, Task } from '../../scheduler/job'
 import { guarded } from '../files/scan'
 import { planPartitions, type FilePartition } from '../files/splitting'
+import { isSplittableByLine } from '../lines/layout'
 import type { FileStatus } from '../storage/file-system'
 import { inferenceJob, samplingRatioOf } from '../values/inference'
-import { JsonRecords, isSplittableJson } from './records'
+import { JsonRecords } from './records'
 
 export function inferJsonSchema(
   files: readonly FileStatus[],
@@ -23,7 +24,7 @@ export function inferJsonSchema(
   if (variantColumn !== undefined) return structType([field(variantColumn, VARIANT)])
   if (files.length === 0) return undefined
   const { settings } = options
-  const isSplittable = (file: FileStatus): boolean => isSplittableJson(file, options)
+  const isSplittable = (file: FileStatus): boolean => isSplittableByLine(file, options)
   const partitions = planPartitions([{ values: [], files }], isSplittable, settings, runner.defaultParallelism)
   const job = inferenceJob<DataType>('JSON', { module: __filename, name: 'inferType' }, options.values, partitions)
   const type = runner.run(job, { name: 'json', settings }).reduce(mergeJsonTypes, NO_FIELDS)

@@ -3,15 +3,9 @@ import { BadJson, attempt, type JsonCursor, type Token } from '../../data/json/c
 import type { FormatOptions } from '../../functions/records/options'
 import type { FileSplit } from '../format'
 import { forEachLine, lineChunks, lineNumberAt, recordTooLong, type Warn } from '../lines/chunks'
-import { codecOfFile } from '../lines/compression'
 import { textLayoutOf, type TextLayout } from '../lines/layout'
 import { CorruptData } from '../read-errors'
-import type { FileStatus } from '../storage/file-system'
 import { cutShort } from '../values/malformed'
-
-export function isSplittableJson({ path }: FileStatus, options: FormatOptions): boolean {
-  return !options.flag('multiLine') && codecOfFile(path) === undefined
-}
 
 const ANOTHER_VALUE = /^\s*,?\s*[{[]/
 

@@ -1,6 +1,8 @@
 import { readSetting } from '../../conf/setting'
 import { MAX_RECORD_BYTES } from '../../conf/settings/files'
 import { invalidOption, type FormatOptions } from '../../functions/records/options'
+import type { FileStatus } from '../storage/file-system'
+import { codecOfFile } from './compression'
 
 /** How a text file's bytes make lines. */
 export interface TextLayout {
@@ -48,4 +50,8 @@ export function iconv(): typeof import('iconv-lite') {
 /** Whether even ASCII takes several bytes a character, so that lines cannot be found before the text is decoded. */
 export function isWide(encoding: string): boolean {
   return /^(utf|ucs)[-_]?(16|32|2|4)/.test(encoding)
+}
+
+export function isSplittableByLine({ path }: FileStatus, options: FormatOptions): boolean {
+  return !options.flag('multiLine') && codecOfFile(path) === undefined
 }

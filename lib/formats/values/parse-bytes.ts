@@ -4,8 +4,6 @@
  */
 import { daysFromCivil, isValidDate } from '../../functions/datetime/calendar'
 
-export type BytesParser = (bytes: Uint8Array, start: number, end: number) => number
-
 const MINUS = 45
 const POINT = 46
 const ZERO = 48

@@ -3,6 +3,7 @@ import { formatDecimal, formatDecimalScientific } from '../../data/decimal-math'
 import type { Long } from '../../data/long'
 import { type DataType, STRING } from '../../data/types'
 import type { MapValue, Value, VariantValue } from '../../data/values'
+import { asBuffer } from '../../data/vector'
 import type { CastMode } from '../../plan/expression'
 import { temporalCast } from '../datetime/casts'
 import { variantText } from '../variant/text'
@@ -18,17 +19,13 @@ interface Style {
   readonly decimal: (unscaled: Long, scale: number) => string
 }
 
-export function bufferOf(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
-}
-
 export function decodeUtf8(bytes: Uint8Array): string {
-  return bufferOf(bytes).toString('utf8')
+  return asBuffer(bytes).toString('utf8')
 }
 
 /** In capitals, with nothing between the bytes. */
 export function hexText(bytes: Uint8Array): string {
-  return bufferOf(bytes).toString('hex').toUpperCase()
+  return asBuffer(bytes).toString('hex').toUpperCase()
 }
 
 const PRETTY: Style = {

@@ -1,11 +1,11 @@
 import { AnalysisException } from '../../data/errors'
 import { addLongs, type Long } from '../../data/long'
+import { MersenneTwister } from '../../data/mersenne-twister'
 import { BINARY, BOOLEAN, STRING } from '../../data/types'
 import { invalidParameter, unexpectedInputType } from '../call-errors'
 import { constantAt, firstArgType, shownAs } from '../call-shapes'
 import { type CallSite, defineScalar } from '../definition'
 import { comparatorOf, nullsFirst } from '../ordering'
-import { MersenneTwister } from './mersenne-twister'
 import { arrayAt, type Items, requireOrderable } from './support'
 
 export const sortArray = defineScalar({
@@ -56,7 +56,7 @@ export const shuffle = defineScalar<Long>({
   nondeterministic: true,
   display: ([array]) => `shuffle(${array})`,
   prepare({ bound: seed }, { partition }) {
-    const random = new MersenneTwister(addLongs(seed, partition))
+    const random = MersenneTwister.ofLong(addLongs(seed, partition))
     return (items: Items) => {
       const shuffled = [...items]
       items.forEach((item, i) => {

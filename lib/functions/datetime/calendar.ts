@@ -103,7 +103,7 @@ export function microsOfDays(days: number, timeOfDay = 0): Long {
   return addLongs(multiplyLongs(days, MICROS_PER_DAY), timeOfDay)
 }
 
-export function overflowError(what: string): ArithmeticException {
+function overflowError(what: string): ArithmeticException {
   return new ArithmeticException('ARITHMETIC_OVERFLOW', `The result is outside the range of ${what}.`)
 }
 

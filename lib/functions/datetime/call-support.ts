@@ -41,14 +41,12 @@ export function orNullUnlessStrict<Args extends unknown[]>(
   return isStrict(call) ? compute : orNull(compute)
 }
 
-/** For an argument that is nearly always the same from row to row: a pattern, a unit. */
-export function rememberingLast<T>(compute: (text: string) => T): (text: string) => T {
-  let last: { readonly text: string; readonly result: T } | undefined
-  return (text) => (last?.text === text ? last : (last = { text, result: compute(text) })).result
-}
-
 /** A generated name that spells out the arguments that were left out. `defaults` are those of the last parameters. */
-export function showingDefaults(name: string, count: number, defaults: readonly string[]): (args: readonly string[]) => string {
+export function showingDefaults(
+  name: string,
+  count: number,
+  defaults: readonly string[],
+): (args: readonly string[]) => string {
   return (args) => `${name}(${[...args, ...defaults.slice(defaults.length - count + args.length)].join(', ')})`
 }
 
@@ -61,4 +59,3 @@ export function checkField(name: string, value: number, min: number, max: number
 export function intervalOverflow(): ArithmeticException {
   return new ArithmeticException('INTERVAL_ARITHMETIC_OVERFLOW.WITHOUT_SUGGESTION', 'The interval is too long.')
 }
-

@@ -4,6 +4,7 @@ import { divideLongs, multiplyLongs, subtractLongs, type Long } from '../../data
 import { BOOLEAN, DATE, DOUBLE, INT, LONG, STRING, TIMESTAMP } from '../../data/types'
 import { invalidParameter, unexpectedInputType } from '../call-errors'
 import { defineScalar, type ArgType, type CallSite } from '../definition'
+import { rememberingLast } from '../last-result'
 import {
   addMonths,
   checkedInt,
@@ -19,7 +20,7 @@ import {
   WEEKDAY_NAMES,
   weekdayOf,
 } from './calendar'
-import { isStrict, rememberingLast, showingDefaults, zoneFor } from './call-support'
+import { isStrict, showingDefaults, zoneFor } from './call-support'
 import { shiftTimestamp } from './shift'
 import { dateInZone, sessionZone, startOfDay, toLocal, type Zone } from './zones'
 

@@ -34,7 +34,7 @@ export function fieldsOf({ start, end }: AnsiIntervalType): Field[] {
 }
 
 /** The quoted part of an interval's text: `1-2`, `-3 04:05:06.7`. */
-export function formatIntervalFields(value: Long, type: AnsiIntervalType): string {
+function formatIntervalFields(value: Long, type: AnsiIntervalType): string {
   let rest = value < 0 ? toLong(-BigInt(value)) : value
   let text = value < 0 ? '-' : ''
   for (const field of fieldsOf(type)) {

@@ -3,8 +3,18 @@ import { addLongs, floorDivide, floorModulo, multiplyLongs, subtractLongs, type 
 import { DATE, STRING, TIMESTAMP } from '../../data/types'
 import { typeMismatch, unexpectedInputType } from '../call-errors'
 import { defineScalar } from '../definition'
-import { checkedMicros, civilFromDays, daysFromCivil, MICROS_PER_DAY, MICROS_PER_HOUR, MICROS_PER_MINUTE, MICROS_PER_SECOND, weekdayOf } from './calendar'
-import { rememberingLast, zoneFor } from './call-support'
+import { rememberingLast } from '../last-result'
+import {
+  checkedMicros,
+  civilFromDays,
+  daysFromCivil,
+  MICROS_PER_DAY,
+  MICROS_PER_HOUR,
+  MICROS_PER_MINUTE,
+  MICROS_PER_SECOND,
+  weekdayOf,
+} from './calendar'
+import { zoneFor } from './call-support'
 import { addDayTime, shiftTimestamp } from './shift'
 import { dateInZone, fromLocal, offsetOf, sessionZone, startOfDay, toLocal, type Zone } from './zones'
 

@@ -38,7 +38,7 @@ export function hashLong(value: Long, seed: number): number {
   return hashWords(WORDS[0], WORDS[1], seed)
 }
 
-export function hashDouble(value: number, seed: number): number {
+function hashDouble(value: number, seed: number): number {
   if (value !== value) return hashWords(0, 0x7ff80000, seed)
   DOUBLE[0] = value + 0 // -0.0 hashes as 0.0
   return hashWords(WORDS[0], WORDS[1], seed)

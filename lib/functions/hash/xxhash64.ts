@@ -9,14 +9,14 @@ const PRIME_3 = 0x165667b19e3779f9n
 const PRIME_4 = 0x85ebca77c2b2ae63n
 const PRIME_5 = 0x27d4eb2f165667c5n
 const STRIPE = 32
-const CANONICAL_NAN = 0x7ff8000000000000n
+export const CANONICAL_NAN = 0x7ff8000000000000n
 const SCRATCH = new DataView(new ArrayBuffer(8))
 
-function u64(value: bigint): bigint {
+export function u64(value: bigint): bigint {
   return BigInt.asUintN(64, value)
 }
 
-function rotate(value: bigint, bits: bigint): bigint {
+export function rotate(value: bigint, bits: bigint): bigint {
   return u64(value << bits) | (value >> (64n - bits))
 }
 

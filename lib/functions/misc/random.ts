@@ -1,4 +1,5 @@
 import { addLongs, type Long, wrapInt64 } from '../../data/long'
+import { MersenneTwister } from '../../data/mersenne-twister'
 import { XorShiftRandom } from '../../data/random'
 import { type DataType, DOUBLE, INT, isIntegral, LONG, STRING } from '../../data/types'
 import { constantAt, shownAs } from '../call-shapes'
@@ -6,7 +7,6 @@ import { castFunction } from '../cast'
 import { sessionMode } from '../cast/resolve'
 import { NUMERIC_PRECEDENCE } from '../cast/rules'
 import { type ArgType, type CallSite, defineScalar, type EvaluationState } from '../definition'
-import { MersenneTwister } from './mersenne-twister'
 import { bindSeed } from './seeds'
 
 const SEED: ArgType = [INT, LONG]
@@ -93,7 +93,7 @@ export const uuid = defineScalar({
   returns: STRING,
   display: () => 'uuid()',
   prepare(call, state) {
-    const random = new MersenneTwister(partitionSeed(call, state))
+    const random = MersenneTwister.ofLong(partitionSeed(call, state))
     const word = (kept = -1, set = 0): string =>
       (((random.nextWord() & kept) | set) >>> 0).toString(16).padStart(8, '0')
     return () => {

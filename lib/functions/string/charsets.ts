@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer'
 import { SparkRuntimeException } from '../../data/errors'
+import { asBuffer } from '../../data/vector'
 import { invalidParameter } from '../call-errors'
-import { bufferOf } from '../cast/to-text'
 import { bytesOf } from './code-points'
 
 /** Each gives `undefined` for what the character set cannot express. */
@@ -84,7 +84,7 @@ export function encodeText(text: string, charset: string): Uint8Array {
 
 export function decodeText(bytes: Uint8Array, charset: string): string {
   return (
-    charsetNamed('decode', charset).decode(bufferOf(bytes)) ??
+    charsetNamed('decode', charset).decode(asBuffer(bytes)) ??
     malformed(`decode was given bytes that are not ${charset}.`)
   )
 }

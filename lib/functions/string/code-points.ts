@@ -1,7 +1,7 @@
 /** Spark counts code points, and JavaScript UTF-16 units. They agree unless the text holds a surrogate pair. */
 import { constants } from 'node:buffer'
 import { SparkRuntimeException } from '../../data/errors'
-import { bufferOf } from '../cast/to-text'
+import { asBuffer } from '../../data/vector'
 
 /** V8 answers at once for text that it stores a byte a character. */
 const SURROGATE = /[\ud800-\udfff]/
@@ -44,5 +44,5 @@ export function bytesOf(text: string, encoding: BufferEncoding = 'utf8'): Uint8A
 
 /** Applies a function of text to bytes, with a character standing for each byte. */
 export function overBytes(values: readonly Uint8Array[], f: (...texts: string[]) => string): Uint8Array {
-  return bytesOf(f(...values.map((bytes) => bufferOf(bytes).toString('latin1'))), 'latin1')
+  return bytesOf(f(...values.map((bytes) => asBuffer(bytes).toString('latin1'))), 'latin1')
 }

@@ -1,11 +1,9 @@
 import { AnalysisException } from '../../data/errors'
-import { STRING, type StringType } from '../../data/types'
+import { DEFAULT_COLLATION, STRING, type StringType } from '../../data/types'
 import { literal } from '../../plan/expression'
 import { typeMismatch } from '../call-errors'
 import { defineRewrite, defineScalar } from '../definition'
 import { canonicalCollation } from './collation-names'
-
-const DEFAULT_COLLATION = 'UTF8_BINARY'
 
 export const collate = defineScalar<string>({
   name: 'collate',

@@ -1,4 +1,5 @@
 import * as basic from './basic'
+import * as binaryText from './binary-text'
 import * as collation from './collation'
 import * as concat from './concat'
 import * as editing from './editing'
@@ -10,6 +11,7 @@ import * as search from './search'
 import * as sentences from './sentences'
 import * as similarity from './similarity'
 import * as trimAndPad from './trim-and-pad'
+import * as utf8 from './utf8'
 
 export const STRING_FUNCTIONS = [
   basic,
@@ -20,6 +22,8 @@ export const STRING_FUNCTIONS = [
   like,
   formatting,
   encoding,
+  binaryText,
+  utf8,
   similarity,
   sentences,
   randomText,

@@ -1,7 +1,7 @@
 import { SparkRuntimeException } from '../../data/errors'
 import { BINARY, BOOLEAN, INT, STRING } from '../../data/types'
+import { asBuffer } from '../../data/vector'
 import { invalidParameter } from '../call-errors'
-import { bufferOf } from '../cast/to-text'
 import { shownAs } from '../call-shapes'
 import { type CallSite, defineScalar } from '../definition'
 import { characterCount, sliceCharacters } from './code-points'
@@ -16,7 +16,7 @@ function textTest(test: (text: string, part: string) => boolean) {
     nullable: (call: CallSite) => ofBytes(call) || call.args.some(({ nullable }) => nullable),
     prepare: (call: CallSite) =>
       ofBytes(call)
-        ? (a: Uint8Array, b: Uint8Array) => test(bufferOf(a).toString('latin1'), bufferOf(b).toString('latin1'))
+        ? (a: Uint8Array, b: Uint8Array) => test(asBuffer(a).toString('latin1'), asBuffer(b).toString('latin1'))
         : test,
   }
 }

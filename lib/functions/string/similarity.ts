@@ -1,21 +1,9 @@
+import { editDistance } from '../../data/suggestions'
 import { BOOLEAN, DOUBLE, INT, STRING } from '../../data/types'
 import { defineScalar } from '../definition'
 import { charactersOf } from './code-points'
 
 type Characters = string | readonly string[]
-
-function editDistance(a: Characters, b: Characters): number {
-  const row = Array.from({ length: b.length + 1 }, (_, j) => j)
-  for (let i = 0; i < a.length; i++) {
-    let diagonal = row[0]++
-    for (let j = 0; j < b.length; j++) {
-      const above = row[j + 1]
-      row[j + 1] = Math.min(above + 1, row[j] + 1, diagonal + (a[i] === b[j] ? 0 : 1))
-      diagonal = above
-    }
-  }
-  return row[b.length]
-}
 
 export const levenshtein = defineScalar({
   name: 'levenshtein',

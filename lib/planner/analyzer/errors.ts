@@ -1,14 +1,11 @@
 import { AnalysisException, type MessageParameters } from '../../data/errors'
 import { editDistance } from '../../data/suggestions'
 import { quoteIdentifier, sqlString, type DataType } from '../../data/types'
+import { quoteName } from '../../plan/names'
 import type { ScopeColumn } from './scope'
 
 export function analysisError(condition: string, message: string, parameters?: MessageParameters): AnalysisException {
   return new AnalysisException(condition, message, { parameters })
-}
-
-export function quoteName(parts: readonly string[]): string {
-  return parts.map(quoteIdentifier).join('.')
 }
 
 export function qualifiedName({ qualifier, attribute }: ScopeColumn): string[] {
@@ -51,14 +48,4 @@ export function tableNotFound(parts: readonly string[]): AnalysisException {
   const relationName = quoteName(parts)
   const message = `There is no table or view named ${relationName}. SHOW TABLES lists those that exist.`
   return analysisError('TABLE_OR_VIEW_NOT_FOUND', message, { relationName })
-}
-
-export function checkDistinctNames(names: readonly string[], fold: (name: string) => string): void {
-  const seen = new Set<string>()
-  for (const name of names.map(fold)) {
-    const columnName = quoteIdentifier(name)
-    if (seen.has(name))
-      throw analysisError('COLUMN_ALREADY_EXISTS', `Two columns are named ${columnName}.`, { columnName })
-    seen.add(name)
-  }
 }

@@ -13,7 +13,7 @@ export function physicalText(plan: PhysicalPlan): string {
   return treeText(plan, shownChildren, operatorText)
 }
 
-export function operatorText(plan: PhysicalPlan): string {
+function operatorText(plan: PhysicalPlan): string {
   const [name, details] = describe(plan)
   return details === '' || /^\((keys|limit)=/.test(details) ? name + details : `${name} ${details}`
 }

@@ -3,9 +3,10 @@ import type { DataType } from '../../data/types'
 import type { Value } from '../../data/values'
 import { isDeterministic } from '../../functions/interpret'
 import { literal, type Expr } from '../../plan/expression'
+import { conjunctsOf } from '../../plan/expression-tree'
 import type { Join } from '../../plan/logical'
 import { idsOf } from '../../plan/plan-tree'
-import { conjunctsOf, predicate, readsAny, readsOnly } from './predicates'
+import { predicate, readsAny, readsOnly } from './predicates'
 
 export interface EquiJoinKeys {
   readonly left: readonly Expr[]

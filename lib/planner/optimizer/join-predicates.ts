@@ -1,21 +1,10 @@
 import { isDeterministic } from '../../functions/interpret'
 import type { Attribute, Expr } from '../../plan/expression'
 import { distinctExprs } from '../../plan/expression-key'
-import { referencesOf } from '../../plan/expression-tree'
+import { conjunctsOf, operandsOf, referencesOf } from '../../plan/expression-tree'
 import type { Join, ResolvedJoinType } from '../../plan/logical'
 import { idsOf } from '../../plan/plan-tree'
-import {
-  allOf,
-  combine,
-  conjunctsOf,
-  isLiteral,
-  operandsOf,
-  predicate,
-  readsOnly,
-  rejectsNulls,
-  splitBy,
-  substitute,
-} from './predicates'
+import { allOf, combine, isLiteral, predicate, readsOnly, rejectsNulls, splitBy, substitute } from './predicates'
 
 export interface JoinSplit {
   /** With the condition that is left to it. */

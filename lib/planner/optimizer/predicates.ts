@@ -25,17 +25,6 @@ export function isLiteral(expr: Expr, value: boolean | null): boolean {
   return expr.kind === 'Literal' && expr.value === value
 }
 
-/** The operands of a tree of `and`s or of `or`s, left to right. */
-export function operandsOf(operator: 'and' | 'or', expr: Expr, found: Expr[] = []): Expr[] {
-  if (expr.kind === 'Call' && expr.name === operator) for (const arg of expr.args) operandsOf(operator, arg, found)
-  else found.push(expr)
-  return found
-}
-
-export function conjunctsOf(condition: Expr | undefined): Expr[] {
-  return condition ? operandsOf('and', condition) : []
-}
-
 /** Joins the operands in order. A long list makes a balanced tree, so that its depth stays small. */
 export function combine(operator: 'and' | 'or', operands: readonly Expr[]): Expr {
   if (operands.length <= 8) return operands.reduce((left, right) => predicate(operator, left, right))

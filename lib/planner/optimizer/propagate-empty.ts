@@ -1,9 +1,10 @@
 import { batchOf } from '../../data/vector-from-values'
 import { literal, type Attribute } from '../../plan/expression'
+import { conjunctsOf } from '../../plan/expression-tree'
 import type { Join, LogicalPlan, Union } from '../../plan/logical'
 import { idsOf, project, transformUp } from '../../plan/plan-tree'
 import { isInnerLike } from './join-predicates'
-import { conjunctsOf, isLiteral } from './predicates'
+import { isLiteral } from './predicates'
 import type { Rule } from './rule'
 
 /** Replaces what is known to give no rows by an empty relation, which has no partitions. */

@@ -1,13 +1,12 @@
 import { isDeterministic } from '../../functions/interpret'
 import type { Expr, Named } from '../../plan/expression'
-import { someExpr } from '../../plan/expression-tree'
+import { conjunctsOf, someExpr } from '../../plan/expression-tree'
 import type { Filter, LogicalPlan } from '../../plan/logical'
 import { expressionsOf, filter, idsOf, mapChildren } from '../../plan/plan-tree'
 import { splitAtJoin } from './join-predicates'
 import {
   MAX_INLINED_SIZE,
   byPosition,
-  conjunctsOf,
   definitionsOf,
   filterBy,
   isLiteral,

@@ -1,9 +1,10 @@
 import { isDeterministic } from '../../functions/interpret'
 import { passThrough, type Attribute, type Expr } from '../../plan/expression'
+import { conjunctsOf } from '../../plan/expression-tree'
 import type { Join, LogicalPlan } from '../../plan/logical'
 import { idsOf, project } from '../../plan/plan-tree'
 import { isInnerLike } from './join-predicates'
-import { allOf, conjunctsOf, filterBy, readsAny, readsOnly, splitBy } from './predicates'
+import { allOf, filterBy, readsAny, readsOnly, splitBy } from './predicates'
 
 /**
  * Spark's join ordering: the inputs keep their order, except that one with no condition on the inputs so far waits

@@ -5,9 +5,9 @@ import { castFunction } from '../../functions/cast/index'
 import { evaluateConstant, isDeterministic, isFoldable } from '../../functions/interpret'
 import { literal, type Call, type Expr } from '../../plan/expression'
 import { exprKey } from '../../plan/expression-key'
-import { exprChildren, transformExpr } from '../../plan/expression-tree'
+import { exprChildren, operandsOf, transformExpr } from '../../plan/expression-tree'
 import { mapExpressions, transformUp } from '../../plan/plan-tree'
-import { FALSE, TRUE, combine, isLiteral, operandsOf, predicate, propagatesNull } from './predicates'
+import { FALSE, TRUE, combine, isLiteral, predicate, propagatesNull } from './predicates'
 import type { Rule } from './rule'
 
 /** Folds constants and simplifies logic, in one pass from the leaves up. */

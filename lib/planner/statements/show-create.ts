@@ -1,8 +1,7 @@
 import { AnalysisException } from '../../data/errors'
-import { quoteIfNeeded, sqlString, STRING, type DataType, type Field } from '../../data/types'
-import { literalSql } from '../../functions/literal-sql'
+import { quoteIfNeeded, sqlString, type DataType, type Field } from '../../data/types'
+import { quoteName, quoteText } from '../../plan/names'
 import type { Properties } from '../../plan/statement'
-import { quoteName } from '../analyzer/errors'
 import type { TableDefinition } from '../catalog/definitions'
 import { locationUri } from '../catalog/locations'
 import type { CatalogEntry } from '../catalog/session-catalog'
@@ -10,18 +9,17 @@ import { commentOf, shownEntries } from './describe'
 
 type Clause = string | false | undefined
 
-const quote = (text: string): string => literalSql(text, STRING, {})
 const indented = (items: readonly string[]): string => `(\n  ${items.join(',\n  ')})`
 const nameList = (names: readonly string[]): string => `(${names.map(quoteIfNeeded).join(', ')})`
 
 function pairs(keyword: string, properties: Properties): Clause {
-  const entries = shownEntries(properties).map((entry) => entry.map(quote).join(' = '))
+  const entries = shownEntries(properties).map((entry) => entry.map(quoteText).join(' = '))
   return entries.length > 0 && `${keyword} ${indented(entries)}`
 }
 
 function commented(text: string, field: Field): string {
   const comment = commentOf(field)
-  return comment === null ? text : `${text} COMMENT ${quote(comment)}`
+  return comment === null ? text : `${text} COMMENT ${quoteText(comment)}`
 }
 
 /** Spark spells out the collation of every string. */
@@ -52,7 +50,7 @@ export function createStatementOf(entry: CatalogEntry): string {
   const { definition } = entry
   const name = entry.name.map(quoteIfNeeded)
   const { fields } = definition.schema
-  const comment = definition.comment !== undefined && `COMMENT ${quote(definition.comment)}`
+  const comment = definition.comment !== undefined && `COMMENT ${quoteText(definition.comment)}`
   const properties = pairs('TBLPROPERTIES', definition.properties)
   const clauses: Clause[] =
     definition.kind === 'view'
@@ -67,7 +65,7 @@ export function createStatementOf(entry: CatalogEntry): string {
           `CREATE TABLE ${name.join('.')} ${indented(fields.map((field) => commented(`${quoteIfNeeded(field.name)} ${declaredType(field.type)}`, field)))}`,
           ...layoutClauses(definition),
           comment,
-          definition.location && `LOCATION ${quote(locationUri(definition.location))}`,
+          definition.location && `LOCATION ${quoteText(locationUri(definition.location))}`,
           properties,
         ]
   return clauses.flatMap((clause) => (clause ? `${clause}\n` : [])).join('')

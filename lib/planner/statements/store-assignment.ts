@@ -3,8 +3,9 @@ import { INT, STRING, isNumeric, sameType, type DataType } from '../../data/type
 import { bindCast } from '../../functions/bind'
 import { canStoreAssign, canUpCast } from '../../functions/cast/rules'
 import { literal, type Expr } from '../../plan/expression'
+import { quoteName } from '../../plan/names'
 import type { Context } from '../analyzer/context'
-import { quoteName, typeName } from '../analyzer/errors'
+import { typeName } from '../analyzer/errors'
 import { withoutLengths } from '../analyzer/expressions/char-types'
 import { fieldValues, mapElements, rebuildStruct } from '../analyzer/expressions/nested-fields'
 

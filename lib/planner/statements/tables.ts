@@ -3,6 +3,7 @@ import { AnalysisException, notImplemented, SparkRuntimeException } from '../../
 import { asNullable, structType } from '../../data/types'
 import { inputFilesOf } from '../../formats/index'
 import { baseName, joinPath } from '../../formats/storage/file-system'
+import { checkDistinctNames, quoteName } from '../../plan/names'
 import type {
   AddColumns,
   AnalyzeTable,
@@ -12,7 +13,7 @@ import type {
   TableMaintenance,
   TruncateTable,
 } from '../../plan/statement'
-import { checkDistinctNames, quoteName, tableNotFound } from '../analyzer/errors'
+import { tableNotFound } from '../analyzer/errors'
 import { fullName, type TableId } from '../catalog/definitions'
 import { refreshCachedPath } from '../catalog/path-sources'
 import { hasFiles, storageOf } from '../catalog/locations'

@@ -1,8 +1,8 @@
 import type { Settings } from '../../conf/setting'
 import type { Call, Expr } from '../../plan/expression'
+import { conjunctsOf } from '../../plan/expression-tree'
 import type { Join, LogicalPlan, Relation } from '../../plan/logical'
 import { equiJoinKeysOf } from '../optimizer/join-keys'
-import { conjunctsOf } from '../optimizer/predicates'
 import { rangeLength, rowWidth } from '../statistics'
 
 /** What is known of a column in the table that it comes from. Filters and joins do not change it. */
@@ -107,7 +107,7 @@ export class Estimator {
   }
 }
 
-export function factsOf(expr: Expr, { rows, columns }: Estimate): ColumnFacts {
+function factsOf(expr: Expr, { rows, columns }: Estimate): ColumnFacts {
   if (expr.kind === 'Cast') return { ...factsOf(expr.child, { rows, columns }), range: undefined }
   return (
     (expr.kind === 'Attribute' && columns.get(expr.id)) || { distinct: Math.max(1, rows), tableRows: Math.max(1, rows) }
@@ -134,12 +134,7 @@ export function keyDomain(
   )
 }
 
-export function innerJoinRows(
-  left: Estimate,
-  right: Estimate,
-  leftKeys: readonly Expr[],
-  rightKeys: readonly Expr[],
-): number {
+function innerJoinRows(left: Estimate, right: Estimate, leftKeys: readonly Expr[], rightKeys: readonly Expr[]): number {
   return (left.rows * right.rows) / keyDomain(left, right, leftKeys, rightKeys)
 }
 

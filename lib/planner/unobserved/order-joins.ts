@@ -1,11 +1,11 @@
 import type { Expr } from '../../plan/expression'
 import { passThrough } from '../../plan/expression'
-import { referencesOf } from '../../plan/expression-tree'
+import { conjunctsOf, referencesOf } from '../../plan/expression-tree'
 import type { Join, LogicalPlan } from '../../plan/logical'
 import { idsOf, project } from '../../plan/plan-tree'
 import { equiJoinKeysOf } from '../optimizer/join-keys'
 import { isInnerLike } from '../optimizer/join-predicates'
-import { allOf, conjunctsOf, filterBy, splitBy } from '../optimizer/predicates'
+import { allOf, filterBy, splitBy } from '../optimizer/predicates'
 import type { Estimator } from './estimates'
 
 /** Every order is tried, which takes 3^n steps. */

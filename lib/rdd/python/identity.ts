@@ -10,7 +10,7 @@ import { constructorOf, describeIfOpaque } from '../../scheduler/closure/instanc
 const MAX_DEPTH = 200
 
 /** The number that a value equals, if a `number` can hold it: in Python `1`, `1.0` and `True` are one key. */
-export function plainNumber(value: unknown): number | undefined {
+function plainNumber(value: unknown): number | undefined {
   if (typeof value === 'number') return value
   if (typeof value === 'boolean' || value instanceof Double) return Number(value)
   if (typeof value === 'bigint')

@@ -1,4 +1,4 @@
-export const PAGE_BYTES = 64 * 1024
+const PAGE_BYTES = 64 * 1024
 const SEGMENT_PAGES = 4096
 const SEGMENT_BYTES = SEGMENT_PAGES * PAGE_BYTES
 /** Blocks may take this much of the budget. The rest is always there for operators. */

@@ -1,3 +1,5 @@
+import { textHashCode } from '../../functions/hash/java-hash'
+
 type Entry<V> = readonly [key: string, value: V]
 
 /** Scala keeps a map of up to this many entries in the order that it was given them. */
@@ -9,7 +11,7 @@ const SMALL_MAP = 4
  */
 export function inSparkMapOrder<V>(entries: readonly Entry<V>[]): Entry<V>[] {
   if (entries.length > SMALL_MAP) return inTrieOrder(entries, 0)
-  const bucketOf = ([key]: Entry<V>): number => (javaHash(key) ^ (javaHash(key) >>> 16)) & 15
+  const bucketOf = ([key]: Entry<V>): number => (textHashCode(key) ^ (textHashCode(key) >>> 16)) & 15
   return entries.toSorted((a, b) => bucketOf(a) - bucketOf(b))
 }
 
@@ -17,15 +19,9 @@ export function inSparkMapOrder<V>(entries: readonly Entry<V>[]): Entry<V>[] {
 function inTrieOrder<V>(entries: readonly Entry<V>[], shift: number): Entry<V>[] {
   if (shift >= 32) return [...entries]
   const slots = Array.from({ length: 32 }, (): Entry<V>[] => [])
-  for (const entry of entries) slots[(scrambled(javaHash(entry[0])) >>> shift) & 31].push(entry)
+  for (const entry of entries) slots[(scrambled(textHashCode(entry[0])) >>> shift) & 31].push(entry)
   const subtrees = slots.filter((slot) => slot.length > 1).flatMap((slot) => inTrieOrder(slot, shift + 5))
   return [...slots.filter((slot) => slot.length === 1).flat(), ...subtrees]
-}
-
-function javaHash(text: string): number {
-  let hash = 0
-  for (let i = 0; i < text.length; i++) hash = (Math.imul(hash, 31) + text.charCodeAt(i)) | 0
-  return hash
 }
 
 function scrambled(code: number): number {

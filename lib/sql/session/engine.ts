@@ -35,7 +35,7 @@ interface LocalCluster {
   isStopped: boolean
 }
 
-export class LocalEngine implements Engine {
+class LocalEngine implements Engine {
   readonly backend: Backend
   readonly store: SettingsStore
   readonly #cluster: LocalCluster

@@ -1,12 +1,12 @@
 import { PySparkKeyError, PySparkTypeError, PySparkValueError } from '../../data/errors'
 import { isPlainObject, str, typeNameOf } from '../../data/repr'
 import { quoteIfNeeded } from '../../data/types'
+import { quoteText } from '../../plan/names'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
 import { entriesOf, isDict } from '../arguments'
 import { Column } from '../column/column'
 import { valueExpr } from '../column/operators'
 import { DataFrame } from '../dataframe/dataframe'
-import { quoteText } from '../types/schema-text'
 
 type Variables = Readonly<Record<string, unknown>>
 

@@ -1,5 +1,6 @@
 import { typeName } from '../../data/type-json'
 import { quoteIfNeeded, simpleString, sqlString, type DataType, type StructType } from '../../data/types'
+import { quoteText } from '../../plan/names'
 
 const META_CHARACTERS = '\n\r\t\f\b\v\x07'
 
@@ -41,11 +42,6 @@ export function toDdl(schema: StructType): string {
       return `${quoteIfNeeded(name)} ${sqlString(type)}${nullable ? '' : ' NOT NULL'}${comment}`
     })
     .join(',')
-}
-
-/** A SQL string literal. */
-export function quoteText(text: string): string {
-  return `'${text.replace(/['\\]/g, '\\$&')}'`
 }
 
 /** How Spark sums up a frame: `[a: int, b: string ... 1 more field]`. */

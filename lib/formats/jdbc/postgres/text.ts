@@ -2,7 +2,7 @@
 import { fitDecimal, formatDecimal, parseDecimal, parseDigits } from '../../../data/decimal-math'
 import { ArithmeticException, SparkException, notImplemented } from '../../../data/errors'
 import { addLongs, type Long } from '../../../data/long'
-import { simpleString, type ArrayType, type DataType, type DecimalType } from '../../../data/types'
+import { INTEGER_BITS, simpleString, type ArrayType, type DataType, type DecimalType } from '../../../data/types'
 import type { Value } from '../../../data/values'
 import { asBuffer } from '../../../data/vector'
 import { civilFromDays, daysFromCivil, daysOfMicros } from '../../../functions/datetime/calendar'
@@ -18,7 +18,6 @@ const INFINITIES = new Map([
   ['infinity', '9999-12-31 23:59:59.999+00'],
   ['-infinity', '0001-01-03 00:00:00+00'],
 ])
-const INTEGER_BITS = { byte: 8, short: 16, int: 32, long: 64 }
 
 /** `type` is the column's own, or whatever `customSchema` asks for. */
 export function parserOf(type: DataType, typeName: string, zone: Zone): Parser {

@@ -3,6 +3,7 @@ import type { DataType, TypeKind } from '../../../data/types'
 import type { Value } from '../../../data/values'
 import { javaHashCodeOf } from '../../aggregate/jvm-order'
 import { collationKeyOf } from '../../collation-keys'
+import { textHashCode } from '../../hash/java-hash'
 import { check, type NumberFormat, type Reader, type Writer } from './bytes'
 
 interface Storage {
@@ -80,12 +81,6 @@ function storageOf(type: DataType): Storage {
   if (type.kind === 'boolean') return BOOLEANS
   if (type.kind !== 'decimal') return numbers(FORMATS[type.kind] ?? 'Int64')
   return type.precision > 18 ? BIG_INTEGERS : numbers(type.precision > 9 ? 'Int64' : 'Int32')
-}
-
-function textHashCode(text: string): number {
-  let hash = 0
-  for (let i = 0; i < text.length; i++) hash = (Math.imul(hash, 31) + text.charCodeAt(i)) | 0
-  return hash
 }
 
 export function itemCodecOf(type: DataType): ItemCodec {

@@ -1,4 +1,4 @@
-// Apache DataSketches' algorithms and stored formats. Only `loadAlgorithms` imports this folder's code.
+// Apache DataSketches' algorithms and stored formats. Only `algorithms()` imports this folder's code.
 export { FrequentItems } from './frequent-items'
 export { itemCodecOf } from './frequent-item-codecs'
 export { hllEstimate } from './hll-estimate'

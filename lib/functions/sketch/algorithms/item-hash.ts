@@ -1,6 +1,7 @@
 import type { Long } from '../../../data/long'
 import type { DataType } from '../../../data/types'
 import { collationKeyOf } from '../../collation-keys'
+import { CANONICAL_NAN, rotate, u64 } from '../../hash/xxhash64'
 import { Writer } from './bytes'
 
 /** The two unsigned halves of MurmurHash3's 128 bits. */
@@ -9,12 +10,9 @@ export type ItemHash = readonly [bigint, bigint]
 const SEED = 9001n
 const C1 = 0x87c37b91114253d5n
 const C2 = 0x4cf5ad432745937fn
-const CANONICAL_NAN = 0x7ff8000000000000n
 const SCRATCH = new DataView(new ArrayBuffer(16))
 const SCRATCH_BYTES = new Uint8Array(SCRATCH.buffer)
 
-const u64 = (value: bigint): bigint => BigInt.asUintN(64, value)
-const rotate = (value: bigint, bits: bigint): bigint => u64(value << bits) | (value >> (64n - bits))
 const mixLow = (word: bigint): bigint => u64(rotate(u64(word * C1), 31n) * C2)
 const mixHigh = (word: bigint): bigint => u64(rotate(u64(word * C2), 33n) * C1)
 

@@ -5,13 +5,14 @@ import type { CallModifiers, FunctionDefinition } from '../../../functions/defin
 import { evaluateConstant, isDeterministic, isFoldable } from '../../../functions/interpret'
 import { literal, nextId, type AggregateCall, type Expr, type LambdaVariable } from '../../../plan/expression'
 import { mapExprChildren, referencesOf, someExpr, transformExpr } from '../../../plan/expression-tree'
+import { quoteName } from '../../../plan/names'
 import type {
   UnresolvedCall,
   UnresolvedExpr,
   UnresolvedLambda,
   UserFunction,
 } from '../../../plan/unresolved-expression'
-import { analysisError, quoteName } from '../errors'
+import { analysisError } from '../errors'
 import { isBoolean } from '../plans/build'
 import { hasWindow } from '../plans/windows'
 import type { Resolved } from '../resolved'

@@ -1,10 +1,11 @@
 import { readSetting } from '../../../conf/setting'
 import { FAIL_AMBIGUOUS_SELF_JOIN } from '../../../conf/settings/sql'
 import { nextId } from '../../../plan/expression'
+import { quoteName } from '../../../plan/names'
 import type { ColumnName } from '../../../plan/unresolved-expression'
 import type { UnresolvedJoin, UnresolvedPlan } from '../../../plan/unresolved-plan'
 import type { Context } from '../context'
-import { analysisError, quoteName } from '../errors'
+import { analysisError } from '../errors'
 import type { Scope, ScopeColumn } from '../scope'
 import { matchInOrigin } from './names'
 

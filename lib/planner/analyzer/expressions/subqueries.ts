@@ -1,5 +1,5 @@
 import { BOOLEAN } from '../../../data/types'
-import { widerType } from '../../../functions/coercion'
+import { widerType } from '../../../functions/common-type'
 import type { Expr } from '../../../plan/expression'
 import { transformExpr } from '../../../plan/expression-tree'
 import type { LogicalPlan } from '../../../plan/logical'

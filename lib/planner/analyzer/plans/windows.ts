@@ -1,8 +1,8 @@
 import { isDeterministic, isFoldable } from '../../../functions/interpret'
-import { named, type Expr, type Named, type WindowCall } from '../../../plan/expression'
+import { named, type SortOrder, type Expr, type Named, type WindowCall } from '../../../plan/expression'
+import { sameExpr } from '../../../plan/expression-key'
 import { mapExprChildren, someExpr } from '../../../plan/expression-tree'
 import type { LogicalPlan } from '../../../plan/logical'
-import { sameExpr, sameOrders } from '../expressions/equivalence'
 import { attributesOf, extend } from './build'
 
 export interface Extracted {
@@ -66,4 +66,11 @@ export function extractNondeterministic(child: LogicalPlan, exprs: readonly Expr
   const columns: Named[] = []
   const keys = exprs.map((expr) => (isDeterministic(expr) ? expr : columnFor(columns, expr, '_nondeterministic')))
   return { plan: extend(child, columns), exprs: keys }
+}
+
+function sameOrders(a: readonly SortOrder[], b: readonly SortOrder[]): boolean {
+  return (
+    a.length === b.length &&
+    a.every((x, i) => x.ascending === b[i].ascending && x.nullsFirst === b[i].nullsFirst && sameExpr(x.expr, b[i].expr))
+  )
 }

@@ -11,21 +11,17 @@ import {
   type Expr,
   type Named,
 } from '../../../plan/expression'
+import { canonicalKey, distinctExprs, sameExpr } from '../../../plan/expression-key'
 import { exprChildren, mapExprChildren, someExpr } from '../../../plan/expression-tree'
 import type { Context } from '../context'
 import { analysisError } from '../errors'
 import { groupingWithoutSets, hasAggregate, isGroupingCall } from '../expressions/checks'
-import { sameExpr } from '../expressions/equivalence'
 import { hasWindow } from '../plans/windows'
 import type { Grouping } from '../scope'
 
-export function distinctExprs(exprs: readonly Expr[]): Expr[] {
-  return exprs.filter((expr, i) => exprs.findIndex((other) => sameExpr(expr, other)) === i)
-}
-
 /** A constant key splits nothing, and Spark leaves it out of the hash. One must stay, or no rows would give a row. */
 export function plainKeys(exprs: readonly Expr[]): Named[] {
-  const keys = distinctExprs(exprs).filter((expr) => !isFoldable(expr))
+  const keys = distinctExprs(exprs, canonicalKey).filter((expr) => !isFoldable(expr))
   if (keys.length === 0 && exprs.length > 0) keys.push(literal(0, INT))
   return keys.map((expr) => (expr.kind === 'Attribute' ? passThrough(expr) : named('_groupingexpression', expr)))
 }

@@ -1,11 +1,10 @@
 import { toLong } from '../../../data/long'
 import { INT, LONG, field } from '../../../data/types'
 import { literal, named, newAttribute, type Attribute, type Expr, type Named } from '../../../plan/expression'
+import { canonicalKey, distinctExprs, sameExpr } from '../../../plan/expression-key'
 import type { LogicalPlan } from '../../../plan/logical'
 import { analysisError } from '../errors'
-import { sameExpr } from '../expressions/equivalence'
 import { extend } from '../plans/build'
-import { distinctExprs } from './grouper'
 
 type Sets = readonly (readonly Expr[])[]
 
@@ -32,13 +31,16 @@ export interface Expansion {
 }
 
 export function expandSets(listed: readonly Expr[], sets: Sets): Expansion {
-  const exprs = distinctExprs([...listed, ...sets.flat()])
+  const exprs = distinctExprs([...listed, ...sets.flat()], canonicalKey)
   if (exprs.length > MAX_KEYS) {
     throw analysisError('GROUPING_SIZE_LIMIT_EXCEEDED', `Grouping sets take at most ${MAX_KEYS} columns.`)
   }
   const values = exprs.map((expr) => named(expr.kind === 'Attribute' ? expr.name : '_groupingexpression', expr))
   const keys = values.map(({ attribute, expr }) => ({
-    attribute: newAttribute({ ...attribute, nullable: attribute.nullable || !sets.every((set) => set.some((member) => sameExpr(member, expr))) }),
+    attribute: newAttribute({
+      ...attribute,
+      nullable: attribute.nullable || !sets.every((set) => set.some((member) => sameExpr(member, expr))),
+    }),
     expr,
   }))
   const members = sets.map((set) => exprs.map((expr) => set.some((member) => sameExpr(member, expr))))

@@ -1,5 +1,6 @@
 import { passThrough, newAttribute } from '../../../plan/expression'
 import { someExpr } from '../../../plan/expression-tree'
+import { checkDistinctNames } from '../../../plan/names'
 import { project } from '../../../plan/plan-tree'
 import type {
   DropColumns,
@@ -10,7 +11,7 @@ import type {
   WithColumns,
 } from '../../../plan/unresolved-plan'
 import type { Context } from '../context'
-import { analysisError, checkDistinctNames, unresolvedColumn } from '../errors'
+import { analysisError, unresolvedColumn } from '../errors'
 import { groupingWithoutSets, hasAggregate, isGroupingCall } from '../expressions/checks'
 import { findColumn } from '../expressions/names'
 import { parsed } from '../expressions/resolver'
@@ -26,7 +27,7 @@ export function analyzeSelect(context: Context, node: Select): Analyzed {
 }
 
 /** A select list that holds an aggregate makes one group of all the rows. */
-export function finishSelect(context: Context, input: Analyzed, list: SelectList): Analyzed {
+function finishSelect(context: Context, input: Analyzed, list: SelectList): Analyzed {
   const { items } = list
   if (items.some(({ expr }) => hasAggregate(expr))) return aggregateSelectList(context, list, [])
   if (items.some(({ expr }) => expr.kind !== 'Attribute' && someExpr(expr, isGroupingCall))) throw groupingWithoutSets()

@@ -1,5 +1,5 @@
 import { BOOLEAN, INT, LONG, containsType, field, type DataType } from '../../../data/types'
-import { widerType } from '../../../functions/coercion'
+import { widerType } from '../../../functions/common-type'
 import {
   literal,
   named,

@@ -1,8 +1,9 @@
 import { arrayType, sameType, structType, type DataType, type Field } from '../../../data/types'
 import { literal, named, passThrough, type Expr } from '../../../plan/expression'
+import { checkDistinctNames } from '../../../plan/names'
 import { project } from '../../../plan/plan-tree'
 import type { Context } from '../context'
-import { analysisError, checkDistinctNames, columnNotAmong } from '../errors'
+import { analysisError, columnNotAmong } from '../errors'
 import { mapElements, rebuildStruct, structField } from '../expressions/nested-fields'
 import { scopeColumn, type Scope } from '../scope'
 

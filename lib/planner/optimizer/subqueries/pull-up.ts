@@ -1,9 +1,9 @@
 import { named, passThrough, type Expr, type Named } from '../../../plan/expression'
-import { referencesOf, someExpr } from '../../../plan/expression-tree'
+import { conjunctsOf, referencesOf, someExpr } from '../../../plan/expression-tree'
 import type { Aggregate, Join, LogicalPlan } from '../../../plan/logical'
 import { expressionsOf, idsOf, project } from '../../../plan/plan-tree'
 import { isInnerLike } from '../join-predicates'
-import { allOf, conjunctsOf, filterBy, predicate, splitBy } from '../predicates'
+import { allOf, filterBy, predicate, splitBy } from '../predicates'
 import { aggregate } from '../rewrite-aggregates'
 import { isCorrelated, isCorrelatedExpr, type Decorrelated } from './correlation'
 
