@@ -4,11 +4,46 @@ import { USAGE_STATUS, UsageError } from './usage'
 interface Command {
   readonly usage: string
   readonly summary: string
+  /** What each option does, for the command's own help. */
+  readonly options?: Readonly<Record<string, string>>
   /** Each command's code is loaded when it is asked for. It gives the exit status. */
   readonly load: () => (args: string[]) => number | Promise<number>
 }
 
+const SESSION_OPTIONS = {
+  '-t, --table [name=]path': 'A file, folder or glob as a view. Repeatable, as is each key=value option',
+  '--input format': "The files' format, where their names do not tell",
+  '--option key=value': 'An option for the reader, such as header=false',
+  '-c, --conf key=value': 'A setting of the session',
+  '--master local[N]': 'Partition as N cores would',
+  '--remote sc://host:port': 'Run on a Spark cluster',
+  '-i, --interactive': 'Prompt even if the input is not a terminal',
+}
+
 const COMMANDS: Readonly<Record<string, Command>> = {
+  sql: {
+    usage: 'sql [options] ["SELECT * FROM \'data.csv\'"]',
+    summary: 'Query files. Without SQL, prompt or read standard input',
+    options: {
+      '-f, --file script.sql': 'Read the statements from a file',
+      '-o, --output format': 'table (the default), vertical, csv, tsv, json or jsonl',
+      '-n, --max-rows N': 'Print at most N rows of a result. A table stops at 100 without it',
+      '-p, --param name=value': 'The string that :name stands for',
+      ...SESSION_OPTIONS,
+    },
+    load: () => (require('./sql/index') as typeof import('./sql/index')).runSql,
+  },
+  shell: {
+    usage: 'shell [options]',
+    summary: 'Start a JavaScript prompt with spark, sc and F',
+    options: SESSION_OPTIONS,
+    load: () => (require('./shell/index') as typeof import('./shell/index')).runShell,
+  },
+  lesson: {
+    usage: 'lesson [number]',
+    summary: 'List the lessons on partitions, or run one',
+    load: () => (require('./lessons/index') as typeof import('./lessons/index')).runLessons,
+  },
   port: {
     usage: 'port [job.py | notebook.ipynb | -] [-o job.ts]',
     summary: 'Turn PySpark into TypeScript',
@@ -26,11 +61,18 @@ const COMMANDS: Readonly<Record<string, Command>> = {
   },
 }
 
+/** What a shell reports of a process that Ctrl-C ended. */
+const INTERRUPTED_STATUS = 130
+
+function columns(rows: readonly (readonly [string, string])[]): string[] {
+  const width = Math.max(...rows.map(([left]) => left.length))
+  return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}`)
+}
+
 function helpText(): string {
-  const width = Math.max(...Object.values(COMMANDS).map(({ usage }) => usage.length))
-  const lines = Object.values(COMMANDS).map(({ usage, summary }) => `  ${usage.padEnd(width)}  ${summary}`)
+  const lines = columns(Object.values(COMMANDS).map(({ usage, summary }) => [usage, summary]))
   const status = 'Exit status: 0 on success, 1 when the work fails or is incomplete, 2 for a wrong command line.'
-  return ['Usage: flintframe <command>, or --help, or --version', '', ...lines, '', status].join('\n')
+  return ['Usage: flintframe <command> [--help], or --version', '', ...lines, '', status].join('\n')
 }
 
 async function main([name, ...args]: string[]): Promise<number> {
@@ -46,9 +88,10 @@ async function main([name, ...args]: string[]): Promise<number> {
     console.error(`flintframe: there is no command named ${name}.\n\n${helpText()}`)
     return USAGE_STATUS
   }
-  const { usage, summary, load } = COMMANDS[name]
+  const { usage, summary, options, load } = COMMANDS[name]
   if (args[0] === '--help' || args[0] === '-h') {
     console.log(`Usage: flintframe ${usage}\n\n${summary}.`)
+    if (options) console.log(['', ...columns(Object.entries(options))].join('\n'))
     return 0
   }
   try {
@@ -57,7 +100,8 @@ async function main([name, ...args]: string[]): Promise<number> {
     const isUsage =
       error instanceof UsageError || String((error as NodeJS.ErrnoException).code).startsWith('ERR_PARSE_ARGS')
     console.error(`flintframe ${name}: ${(error as Error).message}${isUsage ? `\nUsage: flintframe ${usage}` : ''}`)
-    return isUsage ? USAGE_STATUS : 1
+    if (isUsage) return USAGE_STATUS
+    return /^(SPARK_JOB_CANCELLED|OPERATION_CANCELED)$/.test(Object(error).condition) ? INTERRUPTED_STATUS : 1
   }
 }
 

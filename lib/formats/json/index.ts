@@ -39,18 +39,19 @@ function checkRead(files: readonly FileStatus[], schema: StructType, options: Fo
     )
   }
   openJsonReader({ schema, columns: schema.fields }, options)
-  const layout = textLayoutOf(options)
+  const isByLine = !textLayoutOf(options).lineSep && !options.flag('multiLine')
   for (const file of files.slice(0, SAMPLED_FILES)) {
-    const sample = sampleOf(file, layout)
-    if (sample === undefined || layout.lineSep || options.flag('multiLine') || !spansLines(sample, options)) continue
+    if (!spansLines(file, options) || !isByLine) continue
     warnOnce(
       `${file.path} has JSON that spans several lines, but each line is read as a record. Read it with { multiLine: true }.`,
     )
   }
 }
 
-/** Whether the first value is well formed as far as the sample goes, and runs past the end of its line. */
-function spansLines(sample: string, options: FormatOptions): boolean {
+/** Whether the file's first value is well formed as far as a sample goes, and runs past the end of its line. */
+export function spansLines(file: FileStatus, options: FormatOptions): boolean {
+  const sample = sampleOf(file, textLayoutOf(options))
+  if (sample === undefined) return false
   const cursor = new JsonCursor(leniencyOf(options)).load(sample)
   const outcome = attempt(() => cursor.skip(cursor.next()))
   // The sample may end inside a word or an escape.
