@@ -11,7 +11,7 @@ interface Command {
 }
 
 const SESSION_OPTIONS = {
-  '-t, --table [name=]path': 'A file, folder or glob as a view. Repeatable, as is each key=value option',
+  '-t, --table [name=]path': 'A file, folder or glob as a view (repeatable, as are all that take =)',
   '--input format': "The files' format, where their names do not tell",
   '--option key=value': 'An option for the reader, such as header=false',
   '-c, --conf key=value': 'A setting of the session',

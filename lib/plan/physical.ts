@@ -235,6 +235,8 @@ export interface Exchange extends Unary {
     | 'REPARTITION_BY_NUM'
     | 'REBALANCE_PARTITIONS_BY_NONE'
     | 'REBALANCE_PARTITIONS_BY_COL'
+  /** The count that a repartition had before a join changed it. */
+  readonly askedFor?: number
 }
 export interface BroadcastExchange extends Unary {
   readonly kind: 'BroadcastExchange'

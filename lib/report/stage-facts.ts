@@ -1,6 +1,16 @@
 import type { JobMetrics, OutputMetrics, StageMetrics, TaskMetrics } from '../scheduler/metrics'
+import { SKEW_FACTOR, balanceOf } from '../scheduler/partitions/balance'
 
 const COLOURS = 6
+const DWARFED = 10
+/** Among partitions smaller than these, chance alone makes some several times the median. */
+export const [NOISE_ROWS, NOISE_BYTES] = [30, 1024]
+
+/** The size from which a partition is drawn as skewed. One that the largest dwarfs holds nothing up, and is not. */
+export function hotFrom(sizes: readonly number[], noise: number): number {
+  const { median, largest } = balanceOf(sizes)
+  return Math.max(noise, SKEW_FACTOR * median, sizes[largest] / DWARFED)
+}
 
 export function sumOf<T>(items: readonly T[], amountOf: (item: T) => number): number {
   return items.reduce((sum, item) => sum + amountOf(item), 0)

@@ -5,6 +5,8 @@ import { type Flow, flowChart, flowOf } from './charts/flow-chart'
 import { type Series, partitionChart } from './charts/partition-chart'
 import { type Content, type Markup, figures, markup, scrolling, table } from './markup'
 import {
+  NOISE_BYTES,
+  NOISE_ROWS,
   colourOf,
   counterOf,
   finishedTasks,
@@ -111,8 +113,8 @@ function outputCharts({ output }: StageMetrics, flow: Flow | undefined): Content
   const heading = markup`<h4>${counted(output.rows.length, 'output partition')}${empty > 0 && `, ${grouped(empty)} empty`} <span>${placementText(output)}</span></h4>`
   if (output.rows.length === 1 && (!flow || flow.sources.length === 1)) return heading
   const charts = [
-    { name: 'Rows', values: output.rows, format: grouped },
-    { name: 'Bytes', values: output.bytes, format: bytesText },
+    { name: 'Rows', values: output.rows, format: grouped, noise: NOISE_ROWS },
+    { name: 'Bytes', values: output.bytes, format: bytesText, noise: NOISE_BYTES },
   ].map((series) => partitionChart([...output.rows.keys()], series))
   return markup`${heading}<div class="charts">${flow ? [markup`<div>${charts}</div>`, flowChart(flow)] : charts}</div>`
 }
@@ -121,9 +123,9 @@ function outputCharts({ output }: StageMetrics, flow: Flow | undefined): Content
 function taskCharts(tasks: readonly TaskMetrics[]): Content {
   if (tasks.length < 2) return false
   const series: Series[] = [
-    { name: 'Rows in', values: tasks.map(rowsIn), format: grouped },
-    { name: 'Bytes in', values: tasks.map(bytesIn), format: bytesText },
-    { name: 'Rows out', values: tasks.map(rowsOut), format: grouped },
+    { name: 'Rows in', values: tasks.map(rowsIn), format: grouped, noise: NOISE_ROWS },
+    { name: 'Bytes in', values: tasks.map(bytesIn), format: bytesText, noise: NOISE_BYTES },
+    { name: 'Rows out', values: tasks.map(rowsOut), format: grouped, noise: NOISE_ROWS },
     { name: 'Time', values: tasks.map(({ durationMs }) => durationMs), format: durationText, noise: WARM_UP_MS },
   ]
   const partitions = tasks.map(({ partition }) => partition)

@@ -5,7 +5,7 @@ const REDRAW_MS = 100
 const MAX_COLUMNS = 100
 const CLEAR_LINE = '\r\x1b[K'
 
-/** One line on standard error for a stage that takes a while, if that is a terminal. */
+/** One line on standard error for the running stage of a job that takes a while, if that is a terminal. */
 export class ProgressBar {
   readonly #enabled: boolean
   #drawnAt = 0
@@ -15,9 +15,9 @@ export class ProgressBar {
     this.#enabled = enabled
   }
 
-  update(stage: StageMetrics, done: number, running: number): void {
+  update(jobStart: number, stage: StageMetrics, done: number, running: number): void {
     const time = now()
-    if (!this.#enabled || time - stage.startTime < DELAY_MS || time - this.#drawnAt < REDRAW_MS) return
+    if (!this.#enabled || time - jobStart < DELAY_MS || time - this.#drawnAt < REDRAW_MS) return
     this.#drawnAt = time
     if (!process.stderr.isTTY || process.env.TERM === 'dumb') return
     const columns = Math.min(process.stderr.columns || 80, MAX_COLUMNS) - 1

@@ -26,6 +26,7 @@ const MAX_RECOVERIES = 4
 
 /** What a stage needs of its job. */
 export interface StageOwner {
+  readonly metrics: { readonly startTime: number }
   readonly executor: Executor
   readonly blocking: boolean
   readonly cancellation: Error | undefined
@@ -127,7 +128,7 @@ export class StageRun {
       const time = report.metrics.startTime + report.metrics.durationMs
       if (time - breathedAt < BREATH_MS) continue
       breathedAt = time
-      progress.update(this.metrics, this.#numDone, 1)
+      progress.update(this.#job.metrics.startTime, this.metrics, this.#numDone, 1)
       yield 'long-work'
       yield 'breathe'
       this.#checkCancelled()
@@ -175,7 +176,7 @@ export class StageRun {
       onWarning: (message) => this.#warn(message),
       onTurn: (running) => {
         this.#checkCancelled()
-        progress.update(this.metrics, this.#numDone, running)
+        progress.update(this.#job.metrics.startTime, this.metrics, this.#numDone, running)
       },
     })
   }

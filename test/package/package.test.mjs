@@ -45,6 +45,7 @@ function itWorksIn(folder) {
     const bin = join(folder, 'node_modules/.bin/flintframe')
     assert.match(run(folder, bin, '--version'), new RegExp(MANIFEST.version))
     assert.equal(run(folder, bin, 'sql', '--output', 'csv', 'SELECT sum(id) AS n FROM range(4)'), 'n\n6\n')
+    assert.match(run(folder, bin, 'lesson', '2'), /195 of 200 are empty/)
   })
 }
 

@@ -1,5 +1,6 @@
 import { runInThisContext } from 'node:vm'
 import { PySparkException } from '../../data/errors'
+import { quoteIdentifier } from '../../data/types'
 import { Column, DataFrame, DataFrameReader, DataFrameWriter, GroupedData, RDD, type SparkSession } from '../../index'
 
 /** The candidates, and the end of the line that they complete. */
@@ -30,7 +31,7 @@ export function catalogNames(spark: SparkSession): string[] {
   try {
     for (const { name } of spark.catalog.listTables()) {
       names.add(name)
-      for (const column of spark.table(`\`${name.replaceAll('`', '``')}\``).columns) names.add(column)
+      for (const column of spark.table(quoteIdentifier(name)).columns) names.add(column)
     }
   } catch (error) {
     // A broken view, or a stopped session, must not break the keyboard.

@@ -9,6 +9,7 @@ import * as flintframe from '../../index'
 import { openHistory } from '../history'
 import { STANDARD_INPUT, readSource } from '../python-source'
 import { SESSION_OPTIONS, openSession } from '../session'
+import { readsStandardInput } from '../sql/file-tables'
 import { UsageError } from '../usage'
 import { completeSpark } from './completion'
 
@@ -17,7 +18,7 @@ const OPTIONS = { ...SESSION_OPTIONS, interactive: { type: 'boolean', short: 'i'
 /** As `node` does, it runs input that is not a terminal as one program. */
 export async function runShell(args: string[]): Promise<number> {
   const { values } = parseArgs({ args, options: OPTIONS })
-  if (values.table?.some((given) => /^(\w+=)?-$/.test(given)))
+  if (values.table?.some(readsStandardInput))
     throw new UsageError('standard input gives the code, so it cannot give a table.')
   const { spark } = openSession(values)
   defineGlobals(spark)

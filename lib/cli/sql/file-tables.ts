@@ -2,16 +2,27 @@ import { closeSync, existsSync, mkdtempSync, openSync, readSync, rmSync, writeFi
 import { tmpdir } from 'node:os'
 import { basename, join } from 'node:path'
 import { ParseException, PySparkException } from '../../data/errors'
+import { quoteIdentifier } from '../../data/types'
 import { parser } from '../../planner/lazy-parser'
 import type { Token } from '../../planner/parser/tokenizer'
 import type { SparkSession } from '../../sql/session/spark-session'
 import { sqlParameters } from '../../sql/session/sql-text'
+import { STANDARD_INPUT } from '../python-source'
 import { UsageError } from '../usage'
 import { readFiles } from './read-files'
 import { tokensOf } from './script'
 
-const STANDARD_INPUT = '-'
 const BEFORE_TABLE: ReadonlySet<string> = new Set(['FROM', 'JOIN', ',', 'DESCRIBE', 'DESC', 'EXTENDED', 'TABLE'])
+
+/** Reads the `name=path` or `path` of `--table`. A folder such as `day=1` is a path. */
+function tableOf(given: string): { chosen?: string; path: string } {
+  const match = existsSync(given) ? null : /^([\p{L}\d_]+)=([^]*)$/u.exec(given)
+  return match ? { chosen: match[1], path: match[2] } : { path: given }
+}
+
+export function readsStandardInput(table: string): boolean {
+  return tableOf(table).path === STANDARD_INPUT
+}
 
 /** Makes views of the files that a command line or a query names. A path goes to the reader, and is never SQL. */
 export class FileTables {
@@ -29,10 +40,9 @@ export class FileTables {
     this.#options = options
   }
 
-  /** Takes `name=path`, or a path, which is then named for its file. */
+  /** A path without a name is named for its file. */
   add(given: string): void {
-    const [, chosen, rest] = (!existsSync(given) && /^([\p{L}\d_]+)=([^]*)$/u.exec(given)) || []
-    const path = rest ?? given
+    const { chosen, path } = tableOf(given)
     const name = chosen ?? (path === STANDARD_INPUT ? 'stdin' : basename(path).replace(/(?<=.)\..*/s, ''))
     if (chosen === undefined && /[*?]/.test(name) && !existsSync(path))
       throw new UsageError(`give ${path} a name: --table name=${path}.`)
@@ -50,7 +60,7 @@ export class FileTables {
       let name = path
       while ((this.#paths.get(name.toLowerCase()) ?? path) !== path) name += '_'
       this.#register(name, path)
-      text = text.slice(0, token.start) + quoted(name) + text.slice(token.end)
+      text = text.slice(0, token.start) + quoteIdentifier(name) + text.slice(token.end)
     }
   }
 
@@ -74,7 +84,7 @@ export class FileTables {
   }
 
   #register(name: string, path: string): void {
-    readFiles(this.spark, path, this.#format, this.#options).createOrReplaceTempView(quoted(name))
+    readFiles(this.spark, path, this.#format, this.#options).createOrReplaceTempView(quoteIdentifier(name))
     this.#paths.set(name.toLowerCase(), path)
   }
 
@@ -87,10 +97,6 @@ export class FileTables {
     copyStandardInput(join(folder, 'stdin'))
     return join(folder, 'stdin')
   }
-}
-
-function quoted(name: string): string {
-  return `\`${name.replaceAll('`', '``')}\``
 }
 
 function copyStandardInput(path: string): void {

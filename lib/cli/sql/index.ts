@@ -3,6 +3,7 @@ import { parseArgs } from 'node:util'
 import { STANDARD_INPUT, placeText, readSource } from '../python-source'
 import { SESSION_OPTIONS, openSession } from '../session'
 import { UsageError, assignmentsOf } from '../usage'
+import { readsStandardInput } from './file-tables'
 import { OUTPUTS } from './output'
 import { runStatement } from './run-statement'
 import { statementsOf } from './script'
@@ -29,7 +30,7 @@ export async function runSql(args: string[]): Promise<number> {
   const hasSql = positionals.length > 0 || file !== undefined
   const prompts = values.interactive ?? (!hasSql && isatty(0))
   const path = file ?? (hasSql || prompts ? undefined : STANDARD_INPUT)
-  const readers = [prompts, path === STANDARD_INPUT, ...(values.table ?? []).map((given) => /^(\w+=)?-$/.test(given))]
+  const readers = [prompts, path === STANDARD_INPUT, ...(values.table ?? []).map(readsStandardInput)]
   if (readers.filter(Boolean).length > 1)
     throw new UsageError('standard input can give the SQL or one table, not more.')
   const parameters = assignmentsOf('--param', values.param)

@@ -18,8 +18,10 @@ export async function promptForSql(options: StatementOptions): Promise<number> {
   const { stdin: input, stdout: output } = process
   const history = openHistory('sql')
   const lines = createInterface({ input, output, completer, ...history.options }).on('history', history.save)
-  let pending = ''
+  let [pending, isClosed] = ['', false]
+  lines.on('close', () => (isClosed = true))
   const ask = (): void => {
+    if (isClosed) return
     lines.setPrompt(pending === '' ? PROMPT : CONTINUATION)
     lines.prompt()
   }
@@ -42,6 +44,7 @@ export async function promptForSql(options: StatementOptions): Promise<number> {
     }
     ask()
   }
+  if (isClosed) output.write('\n')
   lines.close()
   if (pending === '') return 0
   throw new Error('the input ended inside a statement, which was not run. End it with ;.')

@@ -50,7 +50,7 @@ export const SHOW_CONSOLE_PROGRESS = defineSetting({
   type: boolean,
   default: 'true',
   static: true,
-  doc: 'Whether a long stage draws a progress bar on standard error, when that is a terminal.',
+  doc: 'Whether a long job draws a progress bar on standard error, when that is a terminal.',
 })
 
 export const RETAINED_JOBS = defineSetting({

@@ -33,7 +33,7 @@ export function explainQuery(query: PlannedQuery, mode: ExplainMode): string {
     case 'cost':
       return `${section('Optimized Logical Plan', logicalText(query.optimized, true))}\n${physical}\n`
     case 'partitions':
-      return section('Partitions', partitionsText(query.final ?? query.physical, query.settings))
+      return section('Partitions', partitionsText(query.final ?? query.physical, query.settings) + outlook(query))
     case 'extended': {
       const schema = query.analyzed.output.map(({ name, type }) => `${name}: ${simpleString(type)}`).join(', ')
       return [
@@ -46,6 +46,14 @@ export function explainQuery(query: PlannedQuery, mode: ExplainMode): string {
     case 'codegen':
       throw notImplemented("explain('codegen')", 'It prints the Java that Spark generates; use another mode.')
   }
+}
+
+function outlook({ physical, final, settings }: PlannedQuery): string {
+  const mayChange =
+    !final && readSetting(settings, ADAPTIVE_ENABLED) && somePhysical(physical, ({ kind }) => kind === 'Exchange')
+  return mayChange
+    ? 'Adaptive execution may merge or split these. Explain the frame after collect() to see what it did.\n'
+    : ''
 }
 
 function adaptiveText({ physical, final, settings }: PlannedQuery): string {

@@ -31,9 +31,15 @@ export function partitionsText(root: PhysicalPlan, settings: Settings): string {
       node.kind === 'Exchange'
         ? [whyShuffled(node, consumerOf(node)), whyThatMany(node, settings)]
         : [whyNoShuffle(node), whereFrom(node)]
-    const upTo = node.kind === 'Exchange' && node.partitioning.kind === 'range' ? 'up to ' : ''
+    const upTo = isInRanges(node) ? 'up to ' : ''
     return [`${name}${step}: ${upTo}${count(node.numPartitions, 'partition')}`, ...reasons.filter(Boolean)].join('\n')
   })
+}
+
+/** Ranges are fewer than planned if the keys are, and so are the partitions of the steps that keep them. */
+function isInRanges(node: PhysicalPlan): boolean {
+  if (node.kind === 'Exchange') return node.partitioning.kind === 'range'
+  return 'child' in node && node.child.numPartitions === node.numPartitions && isInRanges(node.child)
 }
 
 function count(n: number, noun: string): string {
@@ -62,7 +68,14 @@ function whyShuffled({ origin, partitioning, child }: Exchange, consumer: Physic
   return `Shuffle added: ${operator} needs rows with equal (${names(partitioning.keys)}) together, and its input ${had}.`
 }
 
-function whyThatMany({ origin, partitioning, numPartitions }: Exchange, settings: Settings): string | undefined {
+function whyThatMany(
+  { origin, partitioning, numPartitions, askedFor }: Exchange,
+  settings: Settings,
+): string | undefined {
+  if (askedFor !== undefined) {
+    const source = numPartitions === shufflePartitionsOf(settings) ? SHUFFLE_PARTITIONS.key : 'that of its other side'
+    return `The join replaced the program's count of ${askedFor} with ${source}.`
+  }
   if (partitioning.kind === 'single') return undefined
   if (numPartitions !== shufflePartitionsOf(settings) || origin === 'REPARTITION_BY_NUM') {
     return origin === 'ENSURE_REQUIREMENTS'

@@ -105,9 +105,10 @@ function coPartitioned(join: HashJoin | SortMergeJoin, numPartitions: number): P
   return mapPhysicalChildren(join, (side, i) => {
     if (hashed.includes(side) && side.numPartitions === count) return side
     const partitioning = { kind: 'hash', keys: keys[i] } as const
-    return side.kind === 'Exchange'
-      ? exchange(side.child, partitioning, count, side.origin)
-      : exchange(side, partitioning, count)
+    if (side.kind !== 'Exchange') return exchange(side, partitioning, count)
+    const replaced = exchange(side.child, partitioning, count, side.origin)
+    const isOverruled = side.origin !== 'ENSURE_REQUIREMENTS' && side.numPartitions !== count
+    return isOverruled ? { ...replaced, askedFor: side.numPartitions } : replaced
   })
 }
 

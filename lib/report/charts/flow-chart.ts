@@ -1,14 +1,15 @@
 import type { OutputMetrics } from '../../scheduler/metrics'
-import { SKEW_FACTOR, balanceOf } from '../../scheduler/partitions/balance'
 import { counted, spanText } from '../../scheduler/partitions/wording'
 import { type Markup, markup } from '../markup'
-import { maxOf, sumOf } from '../stage-facts'
+import { NOISE_ROWS, hotFrom, maxOf, sumOf } from '../stage-facts'
 import { countText } from '../units'
 
 /** Neighbouring partitions on one side of a shuffle. */
 export interface Band {
   readonly label: string
   readonly rows: number
+  /** Whether it holds a skewed partition. Its own size does not tell, as its partitions may be many or few. */
+  readonly isHot?: boolean
 }
 
 export interface Flow {
@@ -39,11 +40,17 @@ export function flowOf({ flow, rows: written }: OutputMetrics, numSources: numbe
   const rows = from.labels.map(() => to.labels.map(() => 0))
   for (const link of flow.links)
     rows[Math.floor(link.source / from.merged)][Math.floor(link.target / to.merged)] += link.rows
+  const [size, hot] = [to.merged * flow.targetsPerBand, hotFrom(written, NOISE_ROWS)]
+  const isHot = (band: number): boolean => written.slice(band * size, (band + 1) * size).some((held) => held >= hot)
   // One task may take a run of partitions under the first one's number, so a silent band need not be an empty one.
   const sources = from.labels.map((label, source) => ({ label, rows: sumOf(rows[source], Number) }))
   return {
     sources: sources.filter((band) => band.rows > 0),
-    targets: to.labels.map((label, target) => ({ label, rows: sumOf(rows, (sent) => sent[target]) })),
+    targets: to.labels.map((label, target) => ({
+      label,
+      rows: sumOf(rows, (sent) => sent[target]),
+      isHot: isHot(target),
+    })),
     rows: rows.filter((_, source) => sources[source].rows > 0),
   }
 }
@@ -53,8 +60,7 @@ export function flowChart({ sources, targets, rows }: Flow): Markup {
   const total = sumOf(sources, (band) => band.rows)
   const scale = Math.min(...[sources, targets].map(scaleFor))
   const [left, right] = [topsOf(sources, scale), topsOf(targets, scale)]
-  const { median } = balanceOf(targets.map((band) => band.rows))
-  const classOf = (target: number): string => (targets[target].rows >= SKEW_FACTOR * median ? 'hot' : 'bar')
+  const classOf = (target: number): string => (targets[target].isHot ? 'hot' : 'bar')
   const [leaving, arriving] = [[...left], [...right]]
   const groups = sources.map((source, from) => {
     const ribbons = rows[from].map((sent, to) => {

@@ -1,7 +1,7 @@
-import { SKEW_FACTOR, balanceOf } from '../../scheduler/partitions/balance'
+import { balanceOf } from '../../scheduler/partitions/balance'
 import { grouped, spanText } from '../../scheduler/partitions/wording'
 import { type Markup, markup } from '../markup'
-import { maxOf } from '../stage-facts'
+import { hotFrom, maxOf } from '../stage-facts'
 
 export interface Series {
   /** What is measured: `Rows`. */
@@ -9,7 +9,7 @@ export interface Series {
   readonly values: readonly number[]
   readonly format: (value: number) => string
   /** A value under this is never marked as skewed. */
-  readonly noise?: number
+  readonly noise: number
 }
 
 const [WIDTH, HEIGHT] = [520, 112]
@@ -20,9 +20,9 @@ const MAX_LABELS = 16
 const FEW_LABELS = 5
 
 /** A bar for each partition. Where neighbours must share one it shows their largest, so that skew is never hidden. */
-export function partitionChart(partitions: readonly number[], { name, values, format, noise = 0 }: Series): Markup {
+export function partitionChart(partitions: readonly number[], { name, values, format, noise }: Series): Markup {
   const { largest, median } = balanceOf(values)
-  const most = values[largest] ?? 0
+  const [most, hot] = [values[largest] ?? 0, hotFrom(values, noise)]
   const perBar = Math.ceil(values.length / MAX_BARS)
   const count = Math.ceil(values.length / perBar)
   const step = (WIDTH - LEFT - 14) / count
@@ -35,7 +35,7 @@ export function partitionChart(partitions: readonly number[], { name, values, fo
     const title = `Partition ${spanText(partitions[from], partitions[to - 1])}: ${perBar > 1 ? 'up to ' : ''}${format(value)}`
     return (
       value > 0 &&
-      markup`<rect class="${value >= Math.max(noise, SKEW_FACTOR * median) ? 'hot' : 'bar'}" x="${middleOf(bar) - width / 2}" y="${BASE - height}" width="${width}" height="${height}"><title>${title}</title></rect>`
+      markup`<rect class="${value >= hot ? 'hot' : 'bar'}" x="${middleOf(bar) - width / 2}" y="${BASE - height}" width="${width}" height="${height}"><title>${title}</title></rect>`
     )
   })
   const labels = labelledBars(count).map((bar) => {
