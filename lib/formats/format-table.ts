@@ -8,10 +8,11 @@ const FILE_FORMATS = new Map<string, () => FileFormat>([
   ['orc', () => (require('./orc/index') as typeof import('./orc/index')).orcFormat],
   ['parquet', () => (require('./parquet/index') as typeof import('./parquet/index')).parquetFormat],
   ['text', () => (require('./text/index') as typeof import('./text/index')).textFormat],
+  ['xml', () => (require('./xml/index') as typeof import('./xml/index')).xmlFormat],
 ])
 
 /** Formats that Spark ships. */
-const SPARK_FORMATS = /^(avro|xml|binaryfile|image|libsvm|hive|kafka)$/
+const SPARK_FORMATS = /^(avro|binaryfile|image|libsvm|hive|kafka)$/
 
 /** `CSV`, `com.databricks.spark.csv` and `org.apache.spark.sql.csv` all name `csv`. */
 export function formatName(name: string): string {

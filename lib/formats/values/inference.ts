@@ -1,4 +1,4 @@
-/** What the schema inference of CSV and JSON share. */
+/** What the schema inference of CSV, JSON and XML share. */
 import { invalidOption, type FormatOptions } from '../../functions/records/options'
 import type { Job, TaskCode } from '../../scheduler/job'
 import type { FilePartition } from '../files/splitting'

@@ -1,4 +1,4 @@
-/** What CSV and JSON do with a record that does not fit the schema. */
+/** What CSV, JSON and XML do with a record that does not fit the schema. */
 import { AnalysisException, SparkException } from '../../data/errors'
 import { corruptColumnOption } from '../../functions/records/modes'
 import type { ReadSpec } from '../format'

@@ -3,8 +3,6 @@ import { BOOLEAN, DOUBLE, INT, STRING } from '../../data/types'
 import { defineScalar } from '../definition'
 import { charactersOf } from './code-points'
 
-type Characters = string | readonly string[]
-
 export const levenshtein = defineScalar({
   name: 'levenshtein',
   doc: 'The fewest insertions, deletions and changes of a character that turn one string into the other; -1 if above `threshold`.',

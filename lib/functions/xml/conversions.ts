@@ -17,13 +17,16 @@ import { finishInferred } from '../records/merge-types'
 import { corruptColumnOption, parseModeOption } from '../records/modes'
 import type { FormatOptions } from '../records/options'
 import { parseXml } from './document'
-import { inferElement } from './infer'
+import { xmlInference } from './infer'
 import { XML_OPTION_NAMES, XmlMapping } from './members'
 import { xmlParser } from './reader'
 import { XmlWriter } from './writer'
 
 function documentParser(type: StructType, options: FormatOptions): (text: string) => Value {
-  return withParseMode('from_xml', type, options, (stored) => xmlParser(stored, new XmlMapping(options)))
+  return withParseMode('from_xml', type, options, (stored) => {
+    const parse = xmlParser(stored, new XmlMapping(options))
+    return (text) => parse(parseXml(text))
+  })
 }
 
 export const fromXml = defineScalar<StructType>({
@@ -77,7 +80,7 @@ export const schemaOfXml = defineScalar({
 function typeOfSample(xml: string, options: FormatOptions): DataType {
   const root = parseXml(xml)
   if (typeof root !== 'string')
-    return finishInferred(inferElement(root, new XmlMapping(options)), false) ?? structType([])
+    return finishInferred(xmlInference(new XmlMapping(options)).structOf(root), false) ?? structType([])
   if (parseModeOption(options) === 'PERMISSIVE') return structType([field(corruptColumnOption(options), STRING)])
   throw new SparkException(
     'MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION',

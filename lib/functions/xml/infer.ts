@@ -34,15 +34,21 @@ function guessesOf({ options }: XmlMapping): Guess[] {
   ]
 }
 
-/** The struct that an element's members make. A name that repeats is an array. */
-export function inferElement(root: Element, mapping: XmlMapping): DataType {
+export interface XmlInference {
+  /** The struct that an element's members make. A name that repeats is an array. */
+  structOf(element: Element): DataType
+  merge(a: DataType, b: DataType): DataType
+}
+
+export function xmlInference(mapping: XmlMapping): XmlInference {
   const guesses = guessesOf(mapping)
 
-  /** An array takes in a single value, and a struct takes in text as its own. */
+  /** An array takes in a single value, and a struct that has text of its own takes in text. */
   function reconcile(a: DataType, b: DataType): DataType {
     if (a.kind === 'array') return T.arrayType(merge(a.element, b))
     if (b.kind === 'array' || b.kind === 'struct') return reconcile(b, a)
-    return a.kind === 'struct' ? merge(a, T.structType([T.field(mapping.valueTag, b)])) : T.STRING
+    const hasText = a.kind === 'struct' && a.fields.some(({ name }) => name === mapping.valueTag)
+    return hasText ? merge(a, T.structType([T.field(mapping.valueTag, b)])) : T.STRING
   }
 
   function merge(a: DataType, b: DataType): DataType {
@@ -70,5 +76,5 @@ export function inferElement(root: Element, mapping: XmlMapping): DataType {
     return sortedStruct(Array.from(types, ([name, type]) => T.field(name, type)))
   }
 
-  return structOf(root)
+  return { structOf, merge }
 }

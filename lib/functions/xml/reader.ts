@@ -5,13 +5,13 @@ import type { Value } from '../../data/values'
 import type { ParsedRecord } from '../records/arguments'
 import { excerpt } from '../records/modes'
 import { textParser } from '../records/parse-text'
-import { contentOf, parseXml } from './document'
+import { contentOf } from './document'
 import { plainText, type Member, type XmlMapping } from './members'
 
 type ContentReader = (content: Element | string) => Value
 
-/** Reads a document's root element as a struct. A value that does not fit is null, and the record malformed. */
-export function xmlParser(schema: StructType, mapping: XmlMapping): (text: string) => ParsedRecord {
+/** Reads what `parseXml` gave as a struct. A value that does not fit is null, and the record malformed. */
+export function xmlParser(schema: StructType, mapping: XmlMapping): (root: Element | string) => ParsedRecord {
   let problem: string | undefined
   const membersOf = (content: Element | string): Member[] =>
     typeof content === 'string' ? [[mapping.valueTag, content]] : mapping.membersOf(content)
@@ -59,8 +59,7 @@ export function xmlParser(schema: StructType, mapping: XmlMapping): (text: strin
   }
 
   const read = structReader(schema)
-  return (text) => {
-    const root = parseXml(text)
+  return (root) => {
     if (typeof root === 'string') return { value: undefined, problem: root }
     problem = undefined
     const value = read(root)

@@ -2,6 +2,7 @@ import { IllegalArgumentException, notImplemented } from '../../data/errors'
 import { innerTypes, isNested, type DataType } from '../../data/types'
 import type { MapValue, Value } from '../../data/values'
 import { textFormatter } from '../records/format-text'
+import { invalidOption } from '../records/options'
 import type { XmlMapping } from './members'
 
 /** A type, with what writes the values of its scalars. */
@@ -14,6 +15,7 @@ type Member = readonly [name: string, shape: Shape, value: Value]
 
 const NAME = /^[\p{L}_:][\p{L}\p{N}\p{M}_:.·-]*$/u
 const ENTITIES = new Map(Object.entries({ '<': '&lt;', '>': '&gt;', '&': '&amp;', '"': '&quot;' }))
+const ROOT_ATTRIBUTE = /\s+([^\s=]+)=(["'])(.*?)\2/gs
 const IN_TEXT = /[<&\r]|(?<=\])>|^>/g
 const IN_ATTRIBUTE = /[<&"\r\n\t]/g
 
@@ -43,6 +45,27 @@ export class XmlWriter {
 
   write(value: Value): string {
     return this.#element([this.#rowTag, this.#root, value], 0) + (this.#indent === '' ? '\n' : '')
+  }
+
+  /** As a row of a file: on a line of its own, inside the root element. */
+  writeRow(value: Value): string {
+    return `\n${this.#indent}${this.#element([this.#rowTag, this.#root, value], 1)}`
+  }
+
+  /** What comes before a file's rows, and what comes after them. */
+  enclosure(): [head: string, tail: string] {
+    const { options } = this.mapping
+    const declaration = options.text('declaration') ?? 'version="1.0" encoding="UTF-8" standalone="yes"'
+    if (/[<>]/.test(declaration)) throw invalidOption('declaration', 'cannot hold angle brackets')
+    const [, name, rest] = /^(\S*)(.*)$/s.exec((options.text('rootTag') ?? 'ROWS').trim())!
+    const attributes = Array.from(
+      rest.matchAll(ROOT_ATTRIBUTE),
+      ([, key, , text]) => ` ${this.#checked(key)}="${escaped(text, IN_ATTRIBUTE)}"`,
+    )
+    if (rest.replace(ROOT_ATTRIBUTE, '') !== '')
+      throw invalidOption('rootTag', 'must be a name, and then any attributes: books lang="en"')
+    const head = declaration === '' ? '' : `<?xml ${declaration}?>\n`
+    return [`${head}<${this.#checked(name)}${attributes.join('')}>`, `\n</${name}>`]
   }
 
   #shapeOf(type: DataType): Shape {

@@ -1,6 +1,6 @@
 import { readSetting } from '../../conf/setting'
 import { DEFAULT_SOURCE } from '../../conf/settings/files'
-import { AnalysisException, PySparkAssertionError } from '../../data/errors'
+import { AnalysisException, PySparkAssertionError, notImplemented } from '../../data/errors'
 import type { StructType as PlainSchema } from '../../data/types'
 import type { Read, UnresolvedPlan } from '../../plan/unresolved-plan'
 import { isRdd } from '../../rdd/host'
@@ -101,6 +101,7 @@ export class DataFrameReader extends SourceBuilder {
 
   /** Reads each `rowTag` element of XML files as a row. */
   xml(path: Paths | ReadOptions, rowTag?: string | ReadOptions, schema?: Schema | ReadOptions): DataFrame {
+    if (isRdd(path) || path instanceof DataFrame) throw notImplemented('read.xml of strings', 'Use from_xml on them.')
     return this.format('xml').#load(keywords<ReadOptions>('xml', { path, rowTag, schema }, { extra: 'any' }))
   }
 
