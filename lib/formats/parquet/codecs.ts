@@ -1,6 +1,8 @@
+import { dirname, join } from 'node:path'
 import { notImplemented } from '../../data/errors'
 import { asBuffer } from '../../data/vector'
 import { CorruptData, messageOf } from '../read-errors'
+import { loadWasmCodec } from './wasm-codec'
 
 /** By their numbers in the format. */
 export const CODECS = ['uncompressed', 'snappy', 'gzip', 'lzo', 'brotli', 'lz4', 'zstd', 'lz4_raw'] as const
@@ -16,11 +18,12 @@ export interface Codec {
 const LOADERS: Readonly<Record<CodecName, () => Codec>> = {
   uncompressed: () => ({ compress: (bytes) => bytes, decompress: (bytes) => bytes }),
   snappy() {
-    const snappy = require('snappy-wasm') as typeof import('snappy-wasm')
+    const snappy = loadWasmCodec(join(dirname(require.resolve('snappy-wasm')), 'snappy_bg.wasm'))
+    const inflate = snappy('decompress_raw')
     return {
-      compress: snappy.compress_raw,
+      compress: snappy('compress_raw'),
       // The library allocates whatever the block's first bytes ask for.
-      decompress: (bytes, size) => (leadingVarint(bytes) === size ? snappy.decompress_raw(bytes) : new Uint8Array()),
+      decompress: (bytes, size) => (leadingVarint(bytes) === size ? inflate(bytes) : new Uint8Array()),
     }
   },
   gzip() {
@@ -84,12 +87,13 @@ export function leadingVarint(bytes: Uint8Array): number {
 
 /** The library puts a block's size before it, and Parquet does not. */
 function rawLz4(): Codec {
-  const lz4 = require('lz4-wasm-nodejs') as typeof import('lz4-wasm-nodejs')
+  const lz4 = loadWasmCodec(require.resolve('lz4-wasm-nodejs/lz4_wasm_nodejs_bg.wasm'))
+  const [deflate, inflate] = [lz4('compress'), lz4('decompress')]
   return {
-    compress: (bytes) => lz4.compress(bytes).subarray(4),
+    compress: (bytes) => deflate(bytes).subarray(4),
     decompress(bytes, size) {
       if (size > 255 * bytes.length) throw new Error('the block is too short')
-      return lz4.decompress(Buffer.concat([new Uint8Array(Uint32Array.of(size).buffer), bytes]))
+      return inflate(Buffer.concat([new Uint8Array(Uint32Array.of(size).buffer), bytes]))
     },
   }
 }
