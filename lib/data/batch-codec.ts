@@ -1,3 +1,4 @@
+import { copyBytes } from './byte-sink'
 import { internalError } from './errors'
 import { plainBytes, sliceVector } from './kernels'
 import type { DataType } from './types'
@@ -86,6 +87,12 @@ function prefix(array: FixedArray, length: number): FixedArray {
   return array.length === length ? array : array.subarray(0, length)
 }
 
+const MIN_NATIVE_BYTES = 4096
+
+function bytesOf({ buffer, byteOffset, byteLength }: FixedArray): Uint8Array {
+  return new Uint8Array(buffer, byteOffset, byteLength)
+}
+
 function fillBlock({ header, buffers }: Layout, block: Uint8Array): void {
   const memory = block.buffer as ArrayBuffer
   const words = new Int32Array(memory, block.byteOffset, block.length >> 2)
@@ -93,9 +100,10 @@ function fillBlock({ header, buffers }: Layout, block: Uint8Array): void {
   let at = padded(4 * header.length)
   for (const { array, base } of buffers) {
     if (base !== 0) writeRebased(array as Int32Array, base, words, at / 4)
+    else if (array.byteLength >= MIN_NATIVE_BYTES) copyBytes(bytesOf(array), block.subarray(at, at + array.byteLength))
     else if (array instanceof Int32Array) words.set(array, at / 4)
     else if (array instanceof Uint8Array) block.set(array, at)
-    else block.set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), at)
+    else block.set(bytesOf(array), at)
     at += padded(array.byteLength)
   }
 }

@@ -3,7 +3,7 @@ import { storageOf } from '../../data/vector'
 import { type Accumulator, GenericAccumulator, type PlainAggregate } from './accumulator'
 import { CountAccumulator } from './count'
 import { ExtremeAccumulator } from './extremes'
-import { FirstAccumulator } from './first'
+import { PickAccumulator } from './picked'
 import { TotalAccumulator } from './totals'
 
 const WIDE_OR_VARIABLE = new Set(['int128', 'bytes', 'list', 'struct'])
@@ -16,6 +16,7 @@ export function newAccumulator(plain: PlainAggregate): Accumulator {
   if ((name === 'min' || name === 'max') && !WIDE_OR_VARIABLE.has(storageOf(type))) {
     return new ExtremeAccumulator(type, name === 'max')
   }
-  if (name === 'first' || name === 'any_value') return new FirstAccumulator(type, plain.call.bound === true)
+  if (name === 'first' || name === 'any_value' || name === 'last')
+    return new PickAccumulator(type, name === 'last' ? name : 'first', plain.call.bound === true)
   return new GenericAccumulator(plain)
 }

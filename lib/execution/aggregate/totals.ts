@@ -93,7 +93,8 @@ export class TotalAccumulator implements Accumulator {
     const sums = this.#sums
     const counts = this.#counts
     const limit = this.#limit
-    for (let row = from; row < groups.length; row++) {
+    const start = validity === null ? addByFours(groups, values, sums, counts, limit, from) : from
+    for (let row = start; row < groups.length; row++) {
       if (validity !== null && !isValid(validity, row)) continue
       const group = groups[row]
       const total = sums[group] + values[row]
@@ -166,4 +167,35 @@ export class TotalAccumulator implements Accumulator {
     const recent = aggregator.load(saved)
     return hasEscaped ? aggregator.merge(recent, this.#escaped.get(group)) : recent
   }
+}
+
+/** Stands for the loop of `#add` where no value is null, and leaves it the rows from the one that it gives. */
+function addByFours(
+  groups: Int32Array,
+  values: Float64Array,
+  sums: Float64Array,
+  counts: Float64Array,
+  limit: number,
+  from: number,
+): number {
+  let row = from
+  for (let total = 0; row + 3 < groups.length; row += 4) {
+    const a = groups[row]
+    const b = groups[row + 1]
+    const c = groups[row + 2]
+    const d = groups[row + 3]
+    if (Math.abs((total = sums[a] + values[row])) >= limit) return row
+    sums[a] = total
+    counts[a]++
+    if (Math.abs((total = sums[b] + values[row + 1])) >= limit) return row + 1
+    sums[b] = total
+    counts[b]++
+    if (Math.abs((total = sums[c] + values[row + 2])) >= limit) return row + 2
+    sums[c] = total
+    counts[c]++
+    if (Math.abs((total = sums[d] + values[row + 3])) >= limit) return row + 3
+    sums[d] = total
+    counts[d]++
+  }
+  return row
 }

@@ -1,4 +1,5 @@
 import type { Settings } from '../../conf/setting'
+import { gatherFixed } from '../../data/gather'
 import { sameType } from '../../data/types'
 import type { Batch, Vector } from '../../data/vector'
 import { exprBuilder } from '../../functions/bind'
@@ -46,9 +47,9 @@ export function compileFrame(
   env: ExpressionEnvironment,
 ): (rows: WindowRows) => Frames {
   const edgesOf = (bound: FrameBound<Literal>, past: 0 | 1): Edges => {
-    if (bound === 'unbounded') return (rows) => groupIds(rows.starts).map((id) => rows.starts[id + past])
+    if (bound === 'unbounded') return (rows) => edgesOfRuns(rows.starts, groupIds(rows.starts), past)
     if (frame.unit === 'rows') return rowEdges((bound === 'current' ? 0 : Number(bound.offset.value)) + past)
-    if (bound === 'current') return ({ peers }) => peers.ids.map((id) => peers.starts[id + past])
+    if (bound === 'current') return ({ peers }) => edgesOfRuns(peers.starts, peers.ids, past)
     return rangeEdges(orderBy[0], bound.offset, past, input, env)
   }
   const [startsOf, endsOf] = [edgesOf(frame.lower, 0), edgesOf(frame.upper, 1)]
@@ -57,6 +58,11 @@ export function compileFrame(
     for (let row = 0; row < ends.length; row++) if (ends[row] < starts[row]) ends[row] = starts[row]
     return { starts, ends }
   }
+}
+
+/** Where each row's run starts, or with `past` where it ends. */
+function edgesOfRuns(starts: Int32Array, ids: Int32Array, past: 0 | 1): Int32Array {
+  return gatherFixed('int32', starts.subarray(past), ids) as Int32Array
 }
 
 function rowEdges(offset: number): Edges {

@@ -1,8 +1,7 @@
-import { dirname, join } from 'node:path'
 import { notImplemented } from '../../data/errors'
 import { asBuffer } from '../../data/vector'
 import { CorruptData, messageOf } from '../read-errors'
-import { loadWasmCodec } from './wasm-codec'
+import { loadWasmCodec } from './wasm/library-codec'
 
 /** By their numbers in the format. */
 export const CODECS = ['uncompressed', 'snappy', 'gzip', 'lzo', 'brotli', 'lz4', 'zstd', 'lz4_raw'] as const
@@ -17,15 +16,7 @@ export interface Codec {
 /** Each library is loaded when a file first needs it. */
 const LOADERS: Readonly<Record<CodecName, () => Codec>> = {
   uncompressed: () => ({ compress: (bytes) => bytes, decompress: (bytes) => bytes }),
-  snappy() {
-    const snappy = loadWasmCodec(join(dirname(require.resolve('snappy-wasm')), 'snappy_bg.wasm'))
-    const inflate = snappy('decompress_raw')
-    return {
-      compress: snappy('compress_raw'),
-      // The library allocates whatever the block's first bytes ask for.
-      decompress: (bytes, size) => (leadingVarint(bytes) === size ? inflate(bytes) : new Uint8Array()),
-    }
-  },
+  snappy: () => (require('./snappy') as typeof import('./snappy')).snappyCodec(),
   gzip() {
     const zlib = require('node:zlib') as typeof import('node:zlib')
     return {
@@ -88,12 +79,11 @@ export function leadingVarint(bytes: Uint8Array): number {
 /** The library puts a block's size before it, and Parquet does not. */
 function rawLz4(): Codec {
   const lz4 = loadWasmCodec(require.resolve('lz4-wasm-nodejs/lz4_wasm_nodejs_bg.wasm'))
-  const [deflate, inflate] = [lz4('compress'), lz4('decompress')]
   return {
-    compress: (bytes) => deflate(bytes).subarray(4),
+    compress: (bytes) => lz4('compress', bytes).subarray(4),
     decompress(bytes, size) {
       if (size > 255 * bytes.length) throw new Error('the block is too short')
-      return inflate(Buffer.concat([new Uint8Array(Uint32Array.of(size).buffer), bytes]))
+      return lz4('decompress', Buffer.concat([new Uint8Array(Uint32Array.of(size).buffer), bytes]))
     },
   }
 }

@@ -1,44 +1,14 @@
 /** From a page's values, which have no nulls and may be dictionary codes, to a vector with a slot for each level. */
 import { takeVector } from '../../data/kernels'
-import { storageOf, type FixedVector, type Vector } from '../../data/vector'
+import type { Vector } from '../../data/vector'
 import { allocateWords } from '../../data/byte-sink'
-import { wordsOf } from './raw-values'
 
 /** `takeVector` for codes that are known to be in range. Strings keep their codes. */
 export function lookUp(dictionary: Vector, codes: Int32Array, validity: Uint8Array | null): Vector {
   const { type } = dictionary
   const { length } = codes
   if (dictionary.kind === 'bytes') return { kind: 'dictionary', type, length, validity, codes, dictionary }
-  const { values } = dictionary as FixedVector
-  const storage = storageOf(type)
-  if (dictionary.validity) return takeVector(dictionary, codes)
-  if (values.BYTES_PER_ELEMENT < 4 || storage === 'int128') return { ...takeVector(dictionary, codes), validity }
-  const source = wordsOf(values as Int32Array)
-  const words = storage === 'int64' || storage === 'float64' ? gatherPairs(source, codes) : gatherWords(source, codes)
-  const floats = storage === 'float64' ? Float64Array : storage === 'float32' ? Float32Array : undefined
-  return {
-    kind: 'fixed',
-    type,
-    length,
-    validity,
-    values: floats ? new floats(words.buffer as ArrayBuffer, 0, length) : words,
-  }
-}
-
-function gatherWords(source: Int32Array, codes: Int32Array): Int32Array {
-  const words = allocateWords(codes.length)
-  for (let i = 0; i < codes.length; i++) words[i] = source[codes[i]]
-  return words
-}
-
-function gatherPairs(source: Int32Array, codes: Int32Array): Int32Array {
-  const words = allocateWords(2 * codes.length)
-  for (let i = 0; i < codes.length; i++) {
-    const at = codes[i] << 1
-    words[2 * i] = source[at]
-    words[2 * i + 1] = source[at + 1]
-  }
-  return words
+  return dictionary.validity ? takeVector(dictionary, codes) : { ...takeVector(dictionary, codes, false), validity }
 }
 
 /** Which levels have a value. */

@@ -1,6 +1,7 @@
 /** The RLE and bit-packing hybrid, which holds levels and dictionary codes. */
-import { viewOf, type ByteSink } from '../../data/byte-sink'
+import { allocateWords, viewOf, type ByteSink } from '../../data/byte-sink'
 import { CorruptData } from '../read-errors'
+import { Kernel } from './wasm/kernel'
 
 export function bitWidthOf(max: number): number {
   return 32 - Math.clz32(max)
@@ -32,7 +33,23 @@ export class Cursor {
   }
 }
 
-/** Fills `target` with values of `width` bits, each of which must be below `limit` unless that is Infinity. */
+/** Fewer values do not repay starting the kernel. */
+const MIN_KERNEL_VALUES = 512
+const MAX_KERNEL_WIDTH = 24
+let kernel: Kernel | undefined
+
+/** Stands for `decodeHybrid`. The values are valid until the next call. */
+export function peekHybrid(bytes: Uint8Array, width: number, count: number, limit: number): Int32Array {
+  if (count >= MIN_KERNEL_VALUES && width >= 1 && width <= MAX_KERNEL_WIDTH) {
+    const output = (kernel ??= new Kernel('hybrid')).run(bytes, 4 * count, width, limit)
+    if (output) return new Int32Array(output.buffer, output.byteOffset, count)
+  }
+  const values = allocateWords(count)
+  decodeHybrid(bytes, width, values, limit)
+  return values
+}
+
+/** Fills `target` with values of `width` bits, each of which must be below `limit`. */
 export function decodeHybrid(bytes: Uint8Array, width: number, target: Int32Array, limit: number): void {
   if (width > 32) throw new CorruptData(`it packs values in ${width} bits`)
   const cursor = new Cursor(bytes)
@@ -52,11 +69,7 @@ export function decodeHybrid(bytes: Uint8Array, width: number, target: Int32Arra
     }
     at += length
   }
-  if (limit < Infinity) checkRange(target, limit)
-}
-
-export function checkRange(values: Int32Array, limit: number): void {
-  if (rangeSigns(values, limit) < 0) throw new CorruptData('it holds a level or dictionary code out of range')
+  if (rangeSigns(target, limit) < 0) throw new CorruptData('it holds a level or dictionary code out of range')
 }
 
 /** Up to here, a loop is quicker than a call of `fill`. */
@@ -84,22 +97,9 @@ export function unpack(
   const mask = width === 32 ? -1 : (1 << width) - 1
   let byte = position | 0
   let at = start | 0
-  // Eight values take `width` bytes. One unaligned load holds four values of up to 6 bits, two of 12, or one of 25.
+  // Eight values take `width` bytes. One unaligned load holds a value of up to 25 bits.
   const lastByte = size - width - 4
-  if (width <= 6) {
-    for (; at + 8 <= end && byte <= lastByte; at += 8, byte += width) {
-      unpackFour(view.getInt32(byte, true), width, mask, target, at)
-      unpackFour(view.getInt32(byte + (width >> 1), true) >> ((4 * width) & 7), width, mask, target, at + 4)
-    }
-  } else if (width <= 12) {
-    for (; at + 8 <= end && byte <= lastByte; byte += width) {
-      for (let bit = 0; bit < 8 * width; bit += 2 * width) {
-        const word = view.getInt32(byte + (bit >> 3), true) >> (bit & 7)
-        target[at++] = word & mask
-        target[at++] = (word >> width) & mask
-      }
-    }
-  } else if (width <= 25) {
+  if (width <= 25) {
     for (; at + 8 <= end && byte <= lastByte; byte += width) {
       for (let bit = 0; bit < 8 * width; bit += width)
         target[at++] = (view.getInt32(byte + (bit >> 3), true) >> (bit & 7)) & mask
@@ -107,13 +107,6 @@ export function unpack(
   }
   for (let bit = 0; at < end; bit += width, byte += bit >> 3, bit &= 7)
     target[at++] = readBits(view, byte, bit, width) & mask
-}
-
-function unpackFour(word: number, width: number, mask: number, target: Int32Array, at: number): void {
-  target[at] = word & mask
-  target[at + 1] = (word >> width) & mask
-  target[at + 2] = (word >> (2 * width)) & mask
-  target[at + 3] = (word >> (3 * width)) & mask
 }
 
 /** At least the `width` (up to 32) bits from bit `bit` of `byte` on; higher ones may be set. */

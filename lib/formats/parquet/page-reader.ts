@@ -2,15 +2,15 @@ import { PySparkException } from '../../data/errors'
 import type { DataType } from '../../data/types'
 import { MIN_DEFERRED_ROWS, deferredVector } from '../../data/deferred'
 import { gatherFixed } from '../../data/gather'
-import type { FixedVector, Vector } from '../../data/vector'
-import { allocateWords, viewOf } from '../../data/byte-sink'
+import { storageOf, type FixedStorage, type Vector } from '../../data/vector'
+import { viewOf } from '../../data/byte-sink'
 import { constantVector } from '../constant-vector'
 import { CorruptData, messageOf } from '../read-errors'
 import { decompress } from './codecs'
 import type { Converter } from './convert'
 import { decodePlain, decodeValues } from './decode'
 import { lookUp, presenceOf, spreadValues, spreadWords, type Presence } from './expand'
-import { bitWidthOf, checkRange, decodeHybrid, isAllOnes } from './hybrid'
+import { bitWidthOf, isAllOnes, peekHybrid } from './hybrid'
 import { Encoding, PAGE_HEADER, PageType, chunkStart } from './metadata'
 import type { ColumnMetaData, DataPageHeader, DataPageHeaderV2, PageHeader } from './metadata'
 import type { SchemaNode } from './schema-tree'
@@ -184,11 +184,10 @@ export class PageReader {
     const dictionary = this.#dictionary
     if (!dictionary) throw new CorruptData('its dictionary is missing')
     const codesOf = (rows?: Int32Array): Int32Array => {
-      const codes = dictionary.kind === 'bytes' && !rows ? allocateWords(count) : scratchWords(count)
-      decodeHybrid(bytes.subarray(1), bytes[0] | 0, codes, Infinity)
-      const wanted = rows ? (gatherFixed('int32', codes, rows) as Int32Array) : codes
-      checkRange(wanted, dictionary.length)
-      return wanted
+      const codes = peekHybrid(bytes.subarray(1), bytes[0] | 0, count, dictionary.length)
+      if (rows) return gatherFixed('int32', codes, rows) as Int32Array
+      // Only strings keep their codes.
+      return dictionary.kind === 'bytes' ? codes.slice() : codes
     }
     const { lateError } = this
     if (presence || dictionary.validity || !lateError || count < MIN_DEFERRED_ROWS) {
@@ -197,9 +196,8 @@ export class PageReader {
     const position = this.#pageStart
     return deferredVector(type, count, dictionary.kind === 'bytes' ? dictionary : undefined, (rows) => {
       try {
-        return dictionary.kind === 'bytes'
-          ? codesOf(rows)
-          : (lookUp(dictionary, codesOf(rows), null) as FixedVector).values
+        if (dictionary.kind !== 'fixed') return codesOf(rows)
+        return gatherFixed(storageOf(type) as FixedStorage, dictionary.values, codesOf(rows))
       } catch (error) {
         throw lateError(this.#corrupt(position, error))
       }
@@ -214,14 +212,5 @@ export class PageReader {
 }
 
 function decodeLevels(bytes: Uint8Array, max: number, count: number): Int32Array {
-  const levels = new Int32Array(count)
-  if (max > 0) decodeHybrid(bytes, bitWidthOf(max), levels, max + 1)
-  return levels
-}
-
-const scratch = allocateWords(1 << 17)
-
-/** Room for codes that are looked up at once. */
-function scratchWords(count: number): Int32Array {
-  return count <= scratch.length ? scratch.subarray(0, count) : allocateWords(count)
+  return max > 0 ? peekHybrid(bytes, bitWidthOf(max), count, max + 1).slice() : new Int32Array(count)
 }

@@ -1,3 +1,4 @@
+import { copyBytes } from '../../data/byte-sink'
 import {
   ElementEncoder,
   ORIGINALS,
@@ -45,7 +46,7 @@ export function readBlocks<T>(blocks: Iterable<Uint8Array>, task: TaskContext): 
 }
 
 export function writeBlock(task: TaskContext, partition: number, block: Uint8Array, count: number): void {
-  task.write(partition, block.length, count, (target) => target.set(block))
+  task.write(partition, block.length, count, (target) => copyBytes(block, target))
 }
 
 /** Sends elements to many destinations, holding back only a few megabytes in all. */

@@ -36,7 +36,17 @@ function inTwoSteps(create, vector) {
 }
 
 describe('typed accumulators', () => {
-  const cases = [['count'], ['sum'], ['avg'], ['min'], ['max'], ['first'], ['first', { ignoreNulls: true }]]
+  const cases = [
+    ['count'],
+    ['sum'],
+    ['avg'],
+    ['min'],
+    ['max'],
+    ['first'],
+    ['first', { ignoreNulls: true }],
+    ['last'],
+    ['last', { ignoreNulls: true }],
+  ]
   for (const [name, modifiers] of cases) {
     it(`give the states, results and errors of the plain ${name}${modifiers ? ', ignoring nulls' : ''}`, () => {
       const types = name === 'sum' || name === 'avg' ? TYPES.filter(isNumeric) : TYPES

@@ -4,9 +4,10 @@ import { type FixedVector, isValid, type Vector } from '../../data/vector'
 import { withRoom } from '../batches'
 import type { Accumulator } from './accumulator'
 
-/** `first`, which `dropDuplicates` applies to every column: the chosen rows are copied a batch at a time. */
-export class FirstAccumulator implements Accumulator {
+/** `last`, and `first`, which `dropDuplicates` applies to every column: the chosen rows are copied a batch at a time. */
+export class PickAccumulator implements Accumulator {
   readonly #type: DataType
+  readonly #keeps: 'first' | 'last'
   readonly #ignoresNulls: boolean
   #chosen: Vector[] = []
   #chosenRows = 0
@@ -14,7 +15,8 @@ export class FirstAccumulator implements Accumulator {
   /** By group: its value's position among the chosen, plus one. */
   #positions = new Int32Array(0)
 
-  constructor(type: DataType, ignoresNulls: boolean) {
+  constructor(type: DataType, keeps: 'first' | 'last', ignoresNulls: boolean) {
+    this.#keeps = keeps
     this.#type = type
     this.#ignoresNulls = ignoresNulls
   }
@@ -47,18 +49,33 @@ export class FirstAccumulator implements Accumulator {
 
   #choose(groups: Int32Array, groupCount: number, values: Vector, isEligible: (row: number) => boolean): void {
     const positions = (this.#positions = withRoom(this.#positions, groupCount))
-    if (this.#chosenRows === groupCount) return
-    const rows = new Int32Array(groups.length)
+    const isLast = this.#keeps === 'last'
+    if (!isLast && this.#chosenRows === groupCount) return
+    // A group whose position is above this has its value. For `last`, only one from this batch counts.
+    const settled = isLast ? this.#chosenRows : 0
+    const rows = new Int32Array(Math.min(groups.length, groupCount))
     let count = 0
-    for (let row = 0; row < groups.length; row++) {
-      if (positions[groups[row]] !== 0 || !isEligible(row)) continue
+    for (let i = 0; i < groups.length && count < rows.length; i++) {
+      const row = isLast ? groups.length - 1 - i : i
+      if (positions[groups[row]] > settled || !isEligible(row)) continue
       rows[count++] = row
       positions[groups[row]] = this.#chosenRows + count
     }
-    if (count === 0) return
-    const chosen = takeVector(values, rows.subarray(0, count), false)
+    if (count > 0) this.#keep(takeVector(values, rows.subarray(0, count), false))
+    if (this.#chosenRows > 2 * groupCount) this.#dropReplaced(groupCount)
+  }
+
+  #keep(chosen: Vector): void {
     this.#chosen.push(chosen)
-    this.#chosenRows += count
-    this.#chosenBytes += sizeOfBatch({ length: count, columns: [chosen] })
+    this.#chosenRows += chosen.length
+    this.#chosenBytes += sizeOfBatch({ length: chosen.length, columns: [chosen] })
+  }
+
+  #dropReplaced(groupCount: number): void {
+    const current = this.finish(0, groupCount)
+    for (let group = 0; group < groupCount; group++) if (this.#positions[group] > 0) this.#positions[group] = group + 1
+    this.#chosen = []
+    this.#chosenRows = this.#chosenBytes = 0
+    this.#keep(current)
   }
 }

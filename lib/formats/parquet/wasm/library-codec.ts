@@ -4,8 +4,8 @@
  * on the thread, which slows the whole engine by a third. Shared memory grows without detaching.
  */
 import { readFileSync } from 'node:fs'
-import { allocateBytes, copyBytes } from '../../data/byte-sink'
-import { Cursor } from './hybrid'
+import { allocateBytes, copyBytes } from '../../../data/byte-sink'
+import { Cursor } from '../hybrid'
 
 /** A Rust function from bytes to bytes. It writes the result's address and length at `result`, then its error flag. */
 type Transform = (result: number, address: number, length: number) => void
@@ -24,8 +24,8 @@ declare const WebAssembly: {
 const RESULT_BYTES = 16
 const FAILED_WORD = 3
 
-/** Gives the module's functions by name. */
-export function loadWasmCodec(path: string): (name: string) => (bytes: Uint8Array) => Uint8Array {
+/** Gives the means to call one of the module's functions. */
+export function loadWasmCodec(path: string): (name: string, bytes: Uint8Array) => Uint8Array {
   let failure = ''
   const noteFailure = (address: number, length: number): number => {
     failure = Buffer.from(wasm.memory.buffer, address >>> 0, length).toString()
@@ -39,7 +39,7 @@ export function loadWasmCodec(path: string): (name: string) => (bytes: Uint8Arra
   const bytesAt = (address: number, length: number): Uint8Array =>
     new Uint8Array(wasm.memory.buffer, address >>> 0, length)
 
-  return (name) => (bytes) => {
+  return (name, bytes) => {
     // The function frees its input.
     const input = wasm.__wbindgen_malloc(bytes.length)
     copyBytes(bytes, bytesAt(input, bytes.length))

@@ -1,0 +1,42 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+
+/** Reads one range of the memory and fills another. It gives 0 if the input is not what it expects. */
+type Run = (input: number, inputEnd: number, output: number, outputEnd: number, ...options: number[]) => number
+
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object
+  Memory: new (pages: { initial: number }) => { readonly buffer: ArrayBuffer }
+  Instance: new (module: object, imports: object) => { readonly exports: { readonly run: Run } }
+}
+
+const PAGE_BYTES = 1 << 16
+/** Enough for the input and output of any page that a usual writer makes. Only what is touched takes up memory. */
+const MEMORY_BYTES = 1 << 24
+/** A kernel may run this far past either range. */
+const SLACK = 64
+
+/** One of this folder's `.wat` files, which the build compiles. Its memory never grows: see library-codec.ts. */
+export class Kernel {
+  readonly #bytes: Uint8Array
+  readonly #run: Run
+
+  constructor(name: string) {
+    const memory = new WebAssembly.Memory({ initial: MEMORY_BYTES / PAGE_BYTES })
+    const module = new WebAssembly.Module(readFileSync(join(__dirname, `${name}.wasm`)))
+    this.#bytes = new Uint8Array(memory.buffer)
+    this.#run = new WebAssembly.Instance(module, { kernel: { memory } }).exports.run
+  }
+
+  /**
+   * The output, which is aligned, and valid until the next call. With `undefined` the caller takes its plain way, which
+   * handles what is too large or unusual, and names what is wrong.
+   */
+  run(input: Uint8Array, outputBytes: number, first = 0, second = 0): Uint8Array | undefined {
+    if (input.length + outputBytes + 2 * SLACK > MEMORY_BYTES) return undefined
+    const start = outputBytes + SLACK
+    this.#bytes.set(input, start)
+    const isValid = this.#run(start, start + input.length, 0, outputBytes, first, second)
+    return isValid ? this.#bytes.subarray(0, outputBytes) : undefined
+  }
+}
