@@ -19,6 +19,20 @@ export function tpch(scale) {
 
 const COLUMNS = 'l_orderkey, l_linenumber, l_partkey, l_extendedprice, l_shipdate, l_shipmode'
 
+/** In Spark's dialect, on 1.5 million orders. Most of these work a value at a time. */
+const FUNCTION_QUERIES = {
+  'string functions': 'SELECT count(DISTINCT concat(upper(substr(o_comment, 3, 4)), length(o_clerk))) FROM orders',
+  'regular expressions': `SELECT sum(length(regexp_replace(o_comment, '[aeiou]', ''))),
+                                 sum(length(regexp_extract(o_comment, '([a-z]+)ly', 1))) FROM orders`,
+  'split, explode and group': `SELECT word, count(*) n FROM orders LATERAL VIEW explode(split(o_comment, ' ')) AS word
+                               GROUP BY word HAVING n > 10000`,
+  'JSON functions': `SELECT sum(length(get_json_object(to_json(struct(o_orderkey, o_comment)), '$.o_comment'))) FROM orders`,
+  md5: 'SELECT max(md5(o_comment)) FROM orders',
+  xxhash64: 'SELECT sum(xxhash64(o_comment) % 1000) FROM orders',
+  'exact median': 'SELECT o_orderstatus, median(o_totalprice) FROM orders GROUP BY 1',
+  'range of 50M, grouped': 'SELECT id % 1000, sum(id) FROM range(50000000) GROUP BY 1',
+}
+
 export const WORKLOADS = {
   tiny: () => ({
     conf: { 'spark.sql.adaptive.enabled': 'false' },
@@ -50,6 +64,10 @@ export const WORKLOADS = {
       },
       { name: 'Parquet write, 6M rows', program: 'write' },
     ],
+  }),
+  functions: () => ({
+    tables: { orders: join(tpchTables(1), 'orders.parquet') },
+    steps: Object.entries(FUNCTION_QUERIES).map(([name, sql]) => ({ name, sql, without: 'duckdb' })),
   }),
   tpch: () => tpch(1),
 }

@@ -9,8 +9,12 @@ export function vectorOf(type: DataType, values: readonly Value[]): Vector {
   const validity = validityOf(values)
   const storage = storageOf(type)
   switch (storage) {
-    case 'bytes':
-      return { kind: 'bytes', type, length, validity, ...packBytes(values as readonly (string | Uint8Array | null)[]) }
+    case 'bytes': {
+      const { offsets, bytes } =
+        (type.kind === 'string' && packAscii(values as readonly (string | null)[])) ||
+        packBytes(values as readonly (string | Uint8Array | null)[])
+      return { kind: 'bytes', type, length, validity, offsets, bytes }
+    }
     case 'list':
       return { kind: 'list', type, length, validity, ...packLists(type, values) }
     case 'struct': {
@@ -58,6 +62,24 @@ function packFixed(storage: FixedStorage, values: readonly Value[]): FixedArray 
     else packed[row] = value as number // a typed array stores `true` as 1
   }
   return packed
+}
+
+/** Outside these sizes, joining the texts saves nothing or takes much memory. */
+const MIN_JOINED_TEXTS = 32
+const MAX_JOINED_LENGTH = 1 << 24
+
+/** Stands for `packBytes`, with one call of the native encoder, if every text is ASCII. */
+function packAscii(texts: readonly (string | null)[]): { offsets: Int32Array; bytes: Uint8Array } | undefined {
+  if (texts.length < MIN_JOINED_TEXTS) return undefined
+  const offsets = new Int32Array(texts.length + 1)
+  let length = 0
+  for (let row = 0; row < texts.length; row++) offsets[row + 1] = length += texts[row]?.length ?? 0
+  if (length > MAX_JOINED_LENGTH) return undefined
+  const joined = texts.join('')
+  if (joined.length !== length || Buffer.byteLength(joined) !== length) return undefined
+  const bytes = new Uint8Array(length)
+  asBuffer(bytes).write(joined, 'latin1')
+  return { offsets, bytes }
 }
 
 /** Below this many characters, a loop copies ASCII faster than a call to the native encoder. */
@@ -108,12 +130,13 @@ function packLists(type: DataType, values: readonly Value[]): { offsets: Int32Ar
   const types = childTypes(type)
   const offsets = new Int32Array(values.length + 1)
   const flat: Value[][] = types.map(() => [])
-  values.forEach((value, row) => {
-    if (value !== null) {
-      const parts = type.kind === 'map' ? (value as MapValue) : [value as readonly Value[]]
-      parts.forEach((part, i) => part.forEach((element) => flat[i].push(element)))
+  for (let row = 0; row < values.length; row++) {
+    const value = values[row]
+    for (let child = 0; value !== null && child < flat.length; child++) {
+      const elements = type.kind === 'map' ? (value as MapValue)[child] : (value as readonly Value[])
+      for (let i = 0; i < elements.length; i++) flat[child].push(elements[i])
     }
     offsets[row + 1] = flat[0].length
-  })
+  }
   return { offsets, children: types.map((child, i) => vectorOf(child, flat[i])) }
 }

@@ -179,6 +179,8 @@ export interface GeneratorFunction<Bound = unknown> extends Declaration<Bound> {
   readonly kind: 'generator'
   /** Gives a row of nulls when it would give none: `explode_outer`. */
   readonly outer?: true
+  /** It gives the elements of its one array or map, so the engine may take them from the column as they lie. */
+  readonly unnests?: { readonly positions: boolean }
   readonly columns: (call: CallSite<Bound>) => readonly Field[]
   /** The output rows for one input row. It is given the nulls. */
   readonly prepare: (call: CallSite<Bound>) => (...args: never[]) => Iterable<readonly Value[]>

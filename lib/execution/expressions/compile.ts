@@ -107,10 +107,10 @@ function emitOutput(expr: Expr, builder: LoopBuilder): Output {
   const storage = storageOf(expr.type)
   const [type, values, validity] = [builder.constant(expr.type), builder.name('out'), builder.name('valid')]
   if (storage === 'bytes' || storage === 'list' || storage === 'struct') {
-    builder.line(`${values}[i] = ${nullable(slot)};`)
+    builder.line(`${values}.add(${nullable(slot)});`)
     return {
-      setUp: `const ${values} = new Array(length);`,
-      vector: `vectorOf(${type}, (${values}.length = length, ${values}))`,
+      setUp: `const ${values} = new VectorBuilder(${type});`,
+      vector: `${values}.finish()`,
     }
   }
   builder.line(

@@ -9,7 +9,7 @@ import {
   storageOf,
   type Vector,
 } from '../../data/vector'
-import { vectorOf } from '../../data/vector-from-values'
+import { VectorBuilder } from '../../data/vector-builder'
 import { definitionOf } from '../../functions/registry'
 import type { Attribute, Call, Expr } from '../../plan/expression'
 import { generated } from '../generated-code'
@@ -43,7 +43,7 @@ type LoopFunction<Result> = (
 
 // prettier-ignore
 const HELPERS = {
-  readInt64, readInt128, writeInt64, writeInt128, nonNullReaderOf, allocateFixed, allValid, setNull, vectorOf,
+  readInt64, readInt128, writeInt64, writeInt128, nonNullReaderOf, allocateFixed, allValid, setNull, VectorBuilder,
 }
 
 /** Builds the source of one loop over the rows `i` of a batch. Every value and function goes in as a constant. */

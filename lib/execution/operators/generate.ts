@@ -1,6 +1,6 @@
 import { takeBatch } from '../../data/kernels'
 import type { Value } from '../../data/values'
-import { BATCH_ROWS, type Batch, readerOf } from '../../data/vector'
+import { BATCH_ROWS, type Batch, type ListVector, readerOf } from '../../data/vector'
 import { batchOf } from '../../data/vector-from-values'
 import type { GeneratorFunction } from '../../functions/definition'
 import { definitionOf } from '../../functions/registry'
@@ -8,6 +8,7 @@ import type { GenerateExec } from '../../plan/physical'
 import { ordinalFinder, pickColumns, typesOf } from '../batches'
 import { compileProjection } from '../expressions/compile'
 import type { Operator, StageEnvironment } from '../operator'
+import { unnest } from './unnest'
 
 type Generate = (...args: Value[]) => Iterable<readonly Value[]>
 
@@ -20,6 +21,7 @@ export function openGenerate(plan: GenerateExec, env: StageEnvironment): Operato
   const carried = output.slice(0, output.length - generated.length).map(ordinalFinder(child.output))
   const types = typesOf(generated)
   const filler = plan.outer || definition.outer ? generated.map(() => null) : undefined
+  const unnesting = definition.unnests && { ...definition.unnests, outer: filler !== undefined }
 
   function* expand(batch: Batch, readers: readonly ((row: number) => Value)[]): Iterable<Batch> {
     const sources: number[] = []
@@ -44,7 +46,11 @@ export function openGenerate(plan: GenerateExec, env: StageEnvironment): Operato
   return function* (partition, task) {
     const evaluate = projection(partition)
     for (const batch of input(partition, task)) {
-      for (const expanded of expand(batch, evaluate(batch).map(readerOf))) {
+      const values = evaluate(batch)
+      const batches = unnesting
+        ? unnest(pickColumns(batch, carried), values[0] as ListVector, unnesting)
+        : expand(batch, values.map(readerOf))
+      for (const expanded of batches) {
         task.checkCancelled()
         yield expanded
       }

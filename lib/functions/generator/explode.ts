@@ -16,6 +16,7 @@ const EXPLODE = {
   params: 'collection',
   args: ['any'],
   columns: collectionColumns,
+  unnests: { positions: false },
   prepare: ({ args }: CallSite) =>
     args[0].type.kind === 'map'
       ? (map: MapValue | null) => map?.[0].map((key, i) => [key, map[1][i]]) ?? []
@@ -25,6 +26,7 @@ const EXPLODE = {
 const POSEXPLODE = {
   ...EXPLODE,
   columns: (call: CallSite) => [field('pos', INT, false), ...collectionColumns(call)],
+  unnests: { positions: true },
   prepare: ({ args }: CallSite) =>
     args[0].type.kind === 'map'
       ? (map: MapValue | null) => map?.[0].map((key, i) => [i, key, map[1][i]]) ?? []

@@ -6,7 +6,9 @@ import { defineScalar } from '../definition'
 import { loadCrypto } from './load-crypto'
 
 function hexDigest(algorithm: string): (bytes: Uint8Array) => string {
-  const { createHash } = loadCrypto()
+  const { createHash, hash } = loadCrypto()
+  // `hash` is several times quicker, but missing before Node 20.12.
+  if (typeof hash === 'function') return (bytes) => hash(algorithm, bytes)
   return (bytes) => createHash(algorithm).update(bytes).digest('hex')
 }
 

@@ -54,7 +54,7 @@ function nonNullWriter(type: DataType, options: FormatOptions, indent: string): 
   }
 }
 
-/** Each member is written with its label, which starts with a comma; `close` drops the first of those. */
+/** Each member is written after its label. `close` takes them with commas between. */
 function objectStyle(
   options: FormatOptions,
   indent: string,
@@ -64,8 +64,8 @@ function objectStyle(
     ? [`\n${indent}  `, ' : ', `\n${indent}`, '{ }']
     : ['', ':', '', '{}']
   return {
-    label: (key) => `,${before}${quoteJson(key, asciiOnly)}${colon}`,
-    close: (members) => (members === '' ? empty : `{${members.slice(1)}${after}}`),
+    label: (key) => `${before}${quoteJson(key, asciiOnly)}${colon}`,
+    close: (members) => (members === '' ? empty : `{${members}${after}}`),
   }
 }
 
@@ -80,10 +80,13 @@ function structWriter({ fields }: StructType, options: FormatOptions, indent: st
   const names = fields.map(({ name }) => name)
   const order = orderOf(names, options.flag('sortKeys'))
   const labels = names.map(label)
+  const laterLabels = labels.map((text) => `,${text}`)
   const writers = fields.map(({ type }) => jsonWriter(type, options, `${indent}  `))
   return (values) => {
     let members = ''
-    for (const i of order) if (values[i] !== null || !skipsNulls) members += labels[i] + writers[i](values[i])
+    for (const i of order)
+      if (values[i] !== null || !skipsNulls)
+        members += (members === '' ? labels : laterLabels)[i] + writers[i](values[i])
     return close(members)
   }
 }
@@ -95,7 +98,11 @@ function mapWriter(type: MapType, options: FormatOptions, indent: string): (map:
   const write = jsonWriter(type.value, options, `${indent}  `)
   return ([keys, values]) => {
     const names = keys.map(keyText)
-    return close(orderOf(names, isSorted).reduce((members, i) => members + label(names[i]) + write(values[i]), ''))
+    return close(
+      orderOf(names, isSorted)
+        .map((i) => label(names[i]) + write(values[i]))
+        .join(),
+    )
   }
 }
 

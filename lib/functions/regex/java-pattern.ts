@@ -11,6 +11,7 @@ export class JavaPattern {
   readonly #groups: readonly Group[]
   /** The text that it matches, if that is all there is to it. */
   readonly #plainText: string | undefined
+  #lastReplacement: { readonly parts: Replacement; readonly template: string | undefined } | undefined
 
   constructor(pattern: string) {
     const { regex, groups } = translatePattern(pattern)
@@ -34,12 +35,16 @@ export class JavaPattern {
     try {
       return this.#regex.exec(text)
     } catch (cause) {
-      throw new SparkRuntimeException(
-        'INVALID_PARAMETER_VALUE.PATTERN',
-        `Matching '${this.#pattern}' takes more memory than there is.`,
-        { cause },
-      )
+      throw this.#outOfMemory(cause)
     }
+  }
+
+  #outOfMemory(cause: unknown): Error {
+    return new SparkRuntimeException(
+      'INVALID_PARAMETER_VALUE.PATTERN',
+      `Matching '${this.#pattern}' takes more memory than there is.`,
+      { cause },
+    )
   }
 
   findAll(text: string): RegExpExecArray[] {
@@ -101,10 +106,33 @@ export class JavaPattern {
 
   /** As in Java, the replacement is looked at only once something matches. */
   replaceAll(text: string, replacement: () => Replacement): string {
+    if (!this.test(text)) return text
+    const parts = replacement()
+    if (parts !== this.#lastReplacement?.parts) this.#lastReplacement = { parts, template: this.#templateOf(parts) }
+    const { template } = this.#lastReplacement
+    if (template === undefined) return this.#replaceEach(text, parts)
+    try {
+      return text.replace(this.#regex, template)
+    } catch (cause) {
+      throw this.#outOfMemory(cause)
+    }
+  }
+
+  /** The replacement as `String.replace` takes it, where that stands for `#replaceEach`. */
+  #templateOf(parts: Replacement): string | undefined {
+    const pieces = parts.map((part) => {
+      if (typeof part === 'string') return part.replaceAll('$', '$$$$')
+      const { slot, forgetful } = this.#groups[part]
+      return forgetful || slot > 99 ? undefined : slot === 0 ? '$&' : `$${String(slot).padStart(2, '0')}`
+    })
+    return pieces.includes(undefined) ? undefined : pieces.join('')
+  }
+
+  #replaceEach(text: string, parts: Replacement): string {
     let [result, start] = ['', 0]
     for (const match of this.findAll(text)) {
       result += text.slice(start, match.index)
-      for (const part of replacement()) result += typeof part === 'string' ? part : this.group(match, part)
+      for (const part of parts) result += typeof part === 'string' ? part : this.group(match, part)
       start = match.index + match[0].length
     }
     return result + text.slice(start)

@@ -2,8 +2,11 @@ import assert from 'node:assert/strict'
 import fc from 'fast-check'
 import { decodeBatch, encodeBatch } from '../../../dist/data/batch-codec.js'
 import { concatVectors, sliceVector, takeVector } from '../../../dist/data/kernels.js'
-import { readerOf, valuesOf } from '../../../dist/data/vector.js'
+import { readerOf, rowsOf, valuesOf } from '../../../dist/data/vector.js'
+import { VectorBuilder } from '../../../dist/data/vector-builder.js'
 import { vectorOf } from '../../../dist/data/vector-from-values.js'
+import { unnest } from '../../../dist/execution/operators/unnest.js'
+import { definitionOf } from '../../../dist/functions/registry.js'
 import { check, columns, tables, typeOf, TYPES } from './support.mjs'
 
 const ALL_TYPES = [...TYPES, typeOf('map<int,array<string>>')]
@@ -19,6 +22,35 @@ describe('vectors', () => {
           decoded,
           table.map(({ values }) => values),
         )
+      }),
+    )
+  })
+
+  it('hold what a builder was given, ASCII or not', () => {
+    const ascii = fc
+      .array(fc.option(fc.string()), { minLength: 1 })
+      .map((values) => [{ type: typeOf('string'), values }])
+    check(
+      fc.property(fc.oneof(ascii, tables(1, 30, ALL_TYPES)), fc.nat(60), ([{ type, values }], times) => {
+        const [builder, repeated] = [new VectorBuilder(type), Array(times).fill(values).flat()]
+        for (const value of repeated) builder.add(value)
+        assert.deepEqual(valuesOf(builder.finish()), repeated)
+      }),
+    )
+  })
+
+  it('are unnested as the generators define', () => {
+    const types = ['array<string>', 'array<array<int>>', 'map<int,array<string>>'].map(typeOf)
+    check(
+      fc.property(tables(1, 30, types), fc.boolean(), fc.boolean(), ([{ type, values, vector }], positions, outer) => {
+        const generate = definitionOf(positions ? 'posexplode' : 'explode').prepare({ args: [{ type }] })
+        const nulls = Array(vector.children.length + positions).fill(null)
+        const expected = values.flatMap((value) => {
+          const rows = generate(value)
+          return (outer && rows.length === 0 ? [nulls] : rows).map((row) => [value, ...row])
+        })
+        const batches = unnest({ length: vector.length, columns: [vector] }, vector, { positions, outer })
+        assert.deepEqual([...batches].flatMap(rowsOf), expected)
       }),
     )
   })
