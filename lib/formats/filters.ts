@@ -1,7 +1,7 @@
+import type { Settings } from '../conf/setting'
 import { isNested, type DataType } from '../data/types'
 import type { Value } from '../data/values'
 import { prettyText } from '../functions/cast/to-text'
-import type { Settings } from '../conf/setting'
 import type { Attribute, Call, Expr } from '../plan/expression'
 import { conjunctsOf } from '../plan/expression-tree'
 

@@ -1,8 +1,8 @@
 import { readSetting } from '../../conf/setting'
 import { CSV_COLUMN_PRUNING } from '../../conf/settings/files'
 import { csvSyntaxOf, type CsvSyntax } from '../../functions/csv/syntax'
-import { textLayoutOf, type TextLayout } from '../lines/layout'
 import { invalidOption, type FormatOptions } from '../../functions/records/options'
+import { textLayoutOf, type TextLayout } from '../lines/layout'
 
 export interface CsvOptions extends CsvSyntax {
   readonly layout: TextLayout

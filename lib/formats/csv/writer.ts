@@ -1,10 +1,10 @@
 import type { StructType } from '../../data/types'
 import { RecordWriter, styleOf } from '../../functions/csv/record-writer'
+import { textFormatter } from '../../functions/records/format-text'
+import { invalidOption, type FormatOptions } from '../../functions/records/options'
 import type { FileWriterFactory } from '../format'
 import { compressionOption } from '../lines/compression'
 import { TextOutput } from '../lines/text-output'
-import { invalidOption, type FormatOptions } from '../../functions/records/options'
-import { textFormatter } from '../../functions/records/format-text'
 import { csvOptionsOf } from './options'
 
 export function prepareCsvWrite(schema: StructType, options: FormatOptions): FileWriterFactory {

@@ -1,8 +1,8 @@
 import type { Field, StructType } from '../../data/types'
 import type { Value } from '../../data/values'
+import { FormatOptions } from '../../functions/records/options'
 import type { ExternalSource } from '../../plan/sources'
 import type { Options } from '../../plan/unresolved-plan'
-import { FormatOptions } from '../../functions/records/options'
 import { baseName, type FileStatus } from '../storage/file-system'
 import { fileSystemOf } from '../storage/index'
 

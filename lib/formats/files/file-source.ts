@@ -1,6 +1,6 @@
+import { FormatOptions } from '../../functions/records/options'
 import type { DataSource } from '../format'
 import { fileFormatOf } from '../format-table'
-import { FormatOptions } from '../../functions/records/options'
 import type { FileIndex } from './file-index'
 import { planFileScan } from './plan-scan'
 import { resolveFiles } from './resolve'

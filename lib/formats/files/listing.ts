@@ -2,10 +2,10 @@ import { AnalysisException, IllegalArgumentException } from '../../data/errors'
 import { warnOnce } from '../../data/warnings'
 import { parseTimestamp } from '../../functions/datetime/iso-text'
 import type { FormatOptions } from '../../functions/records/options'
+import { zoneOption } from '../../functions/records/temporal-options'
 import { asReadError } from '../read-errors'
 import { baseName, type FileStatus, type FileSystem } from '../storage/file-system'
 import { fileSystemOf } from '../storage/index'
-import { zoneOption } from '../../functions/records/temporal-options'
 import { expandGlob, isGlob, nameMatcher } from './globs'
 
 /** A path that the user named or that a glob matched, and every data file at or below it. */

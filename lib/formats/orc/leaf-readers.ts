@@ -1,6 +1,6 @@
 import { fitDecimal } from '../../data/decimal-math'
-import { storageOf, allocateFixed, type BytesVector, type FixedArray, type FixedStorage } from '../../data/vector'
 import type { DataType, DecimalType } from '../../data/types'
+import { storageOf, allocateFixed, type BytesVector, type FixedArray, type FixedStorage } from '../../data/vector'
 import type { Vector } from '../../data/vector'
 import { vectorOf } from '../../data/vector-from-values'
 import { UTC, findZone } from '../../functions/datetime/zones'
@@ -117,7 +117,8 @@ export function offsetsOf(lengths: Int32Array, limit: number): Int32Array {
   const offsets = new Int32Array(lengths.length / 2 + 1)
   for (let i = 0, total = 0; i < offsets.length - 1; i++) {
     total += lengths[2 * i] >>> 0
-    if (total > limit || lengths[2 * i + 1] !== 0) throw new CorruptData(`the lengths in a batch add up to over ${limit}`)
+    if (total > limit || lengths[2 * i + 1] !== 0)
+      throw new CorruptData(`the lengths in a batch add up to over ${limit}`)
     offsets[i + 1] = total
   }
   return offsets

@@ -1,15 +1,15 @@
+import { ByteSink } from '../../data/byte-sink'
 import { AnalysisException } from '../../data/errors'
 import { plainBytes } from '../../data/kernels'
 import { STRING, field, structType, type DataType, type StructType } from '../../data/types'
 import { isValid, type Batch } from '../../data/vector'
-import { ByteSink } from '../../data/byte-sink'
+import type { FormatOptions } from '../../functions/records/options'
 import type { FileFormat, FileWriterFactory, ReadSpec, SplitReader } from '../format'
 import { forEachLine, lineChunks, recordTooLong } from '../lines/chunks'
 import { codecOfFile, compressionOption } from '../lines/compression'
 import { textLayoutOf } from '../lines/layout'
 import { sampleOf } from '../lines/sample'
 import { TextOutput } from '../lines/text-output'
-import type { FormatOptions } from '../../functions/records/options'
 
 export const textFormat: FileFormat = {
   label: 'Text',

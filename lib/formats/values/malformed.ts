@@ -1,8 +1,8 @@
 /** What CSV, JSON and XML do with a record that does not fit the schema. */
 import { AnalysisException, SparkException } from '../../data/errors'
 import { corruptColumnOption } from '../../functions/records/modes'
-import type { ReadSpec } from '../format'
 import type { FormatOptions } from '../../functions/records/options'
+import type { ReadSpec } from '../format'
 import { CorruptData, failedRead } from '../read-errors'
 
 /** A record is judged by the columns that are read, so with no other column none would be malformed. */

@@ -12,7 +12,10 @@ const parse = (text) => parseStatement(text, { 'spark.sql.session.timeZone': 'UT
 /** Samples with some of their pieces dropped, or replaced by pieces of other samples or by any text. */
 function mutations(samples, piece) {
   const pieces = samples.map((sample) => sample.match(piece) ?? [''])
-  const replacement = fc.oneof(fc.constantFrom('', ...new Set(pieces.flat())), fc.string({ unit: 'binary-ascii', maxLength: 2 }))
+  const replacement = fc.oneof(
+    fc.constantFrom('', ...new Set(pieces.flat())),
+    fc.string({ unit: 'binary-ascii', maxLength: 2 }),
+  )
   const edits = fc.array(fc.tuple(fc.nat(), fc.nat(2), replacement), { minLength: 1, maxLength: 3 })
   return fc.tuple(fc.constantFrom(...pieces), edits).map(([original, changes]) => {
     const result = [...original]
@@ -35,6 +38,17 @@ function assertResultOrClassedError(texts, read) {
 
 describe('mutated text gives a result or a classed error', () => {
   const WORDS = /\w+\s*|\S\s*/g
+
+  it('hides credentials in the text that a syntax error quotes', () => {
+    for (const option of [
+      "password 'hunter2'",
+      `'PASSWORD' = "a\\"hunter2"`,
+      "url 'jdbc:postgresql:d?password=hunter2&a=b'",
+    ]) {
+      const attempt = () => parse(`CREATE TABLE t USING jdbc OPTIONS (${option} dbtable 'a')`)
+      assert.throws(attempt, { message: /^(?!.*hunter).*\*{7}.* dbtable 'a'/s })
+    }
+  })
 
   it('SQL', () => {
     const cases = [...readCases('syntax/grammar'), ...readCases('functions/intervals')]
@@ -85,9 +99,9 @@ describe('limits on SQL', () => {
   it('bounds chains of operators, but not lists of conditions or values', () => {
     assert.equal(parse(`SELECT 1${' UNION SELECT 1'.repeat(MAX_CHAIN)}`).kind, 'Query')
     assert.throws(() => parse(`SELECT 1${' UNION SELECT 1'.repeat(MAX_CHAIN + 1)}`), TOO_COMPLEX)
- const sum = ' + 1'.repeat(MAX_EXPRESSION_HEIGHT)
- assert.equal(parse(`SELECT 1${sum}`).kind, 'Query')
- assert.throws(() => parse(`SELECT (1${sum}) * 2`), TOO_COMPLEX)
+    const sum = ' + 1'.repeat(MAX_EXPRESSION_HEIGHT)
+    assert.equal(parse(`SELECT 1${sum}`).kind, 'Query')
+    assert.throws(() => parse(`SELECT (1${sum}) * 2`), TOO_COMPLEX)
     assert.equal(parse(`SELECT a${' OR a'.repeat(20_000)} OR a IN (1${', 1'.repeat(200_000)})`).kind, 'Query')
   })
 })

@@ -1,7 +1,7 @@
 import { sessionZone } from '../../../functions/datetime/zones'
+import type { FormatOptions } from '../../../functions/records/options'
 import { callBlocking } from '../../../scheduler/blocking'
 import { checkPeerInstalled } from '../../optional-peer'
-import type { FormatOptions } from '../../../functions/records/options'
 import type { Connection, DatabaseColumn, Statement } from '../dialect'
 import { clientConfig, parseAddress } from './address'
 import type { QueryResult } from './driver'

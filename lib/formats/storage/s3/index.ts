@@ -1,7 +1,7 @@
 import { IllegalArgumentException } from '../../../data/errors'
 import { asBuffer } from '../../../data/vector'
-import { checkPeerInstalled } from '../../optional-peer'
 import type { FormatOptions } from '../../../functions/records/options'
+import { checkPeerInstalled } from '../../optional-peer'
 import { joinPath, type FileStatus, type FileSystem } from '../file-system'
 import { keysAt, prefixOf, send } from './bucket'
 import { createObject, finishCommits, stageUploads } from './commit'
