@@ -20,6 +20,8 @@ function makeFolder() {
 
 async function execute(cwd, env, command, ...args) {
   const own = { NODE: process.execPath, CLI: join(ROOT, bin?.flintframe ?? ''), FORCE_COLOR: '0', TZ: 'UTC' }
+  // An example that lacks its `needs=s3` must fail here, not go looking for a cloud role.
+  own.AWS_EC2_METADATA_DISABLED = 'true'
   const running = promisify(execFile)(command, args, { cwd, env: { ...process.env, ...own, ...env }, timeout: 120_000 })
   running.child.stdin.end()
   return (await running).stdout

@@ -6,6 +6,7 @@ import { join } from 'node:path'
 import { inspect } from 'node:util'
 import { SparkSession, functions as F } from 'flintframe'
 import pg from 'pg'
+import { itRunsExamples } from '../docs/run-examples.mjs'
 import { freePort, startPostgres } from './servers.mjs'
 
 const LOGIN = { user: 'tester', password: 'c0rrect&horse' }
@@ -61,6 +62,15 @@ describe('JDBC on PostgreSQL', function () {
     await client?.end()
     server?.stop()
     rmSync(warehouse, { recursive: true, force: true })
+  })
+
+  itRunsExamples('postgres', async () => {
+    await client.query('CREATE DATABASE shop')
+    const shop = url.replace(/postgres$/, 'shop')
+    const sales = spark.range(1, 40001).selectExpr('id', 'id % 200 AS total', "if(id % 2 = 0, 'NO', 'SE') AS country")
+    sales.write.jdbc(shop, 'sales', 'error', LOGIN)
+    const replace = { 'jdbc:postgresql://localhost:5432/shop': shop, "'ann'": `'${LOGIN.user}'` }
+    return { env: { PGPASSWORD: LOGIN.password }, replace }
   })
 
   it('gives a partition to each range and to each predicate, and leaves no row out', () => {

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict'
 import * as sdk from '@aws-sdk/client-s3'
 import { SparkSession } from 'flintframe'
+import { itRunsExamples } from '../docs/run-examples.mjs'
 import { freePort, startMoto } from './servers.mjs'
 
 process.env.AWS_EC2_METADATA_DISABLED = 'true'
@@ -43,6 +44,11 @@ describe('S3, on moto', function () {
     s3?.destroy()
     server?.stop()
   })
+
+  itRunsExamples('s3', () => ({
+    env: { AWS_ACCESS_KEY_ID: KEYS.accessKeyId, AWS_SECRET_ACCESS_KEY: KEYS.secretAccessKey },
+    replace: { 'localhost:9000': `127.0.0.1:${server.port}` },
+  }))
 
   for (const format of ['parquet', 'orc', 'csv', 'json']) {
     it(`reads back partitioned ${format}, through listings of several pages`, async () => {
