@@ -1,7 +1,7 @@
 import { notImplemented } from '../../data/errors'
 import { asBuffer } from '../../data/vector'
 import { CorruptData, messageOf } from '../read-errors'
-import { loadWasmCodec } from './wasm/library-codec'
+import { loadWasmCodec } from './library-codec'
 
 /** By their numbers in the format. */
 export const CODECS = ['uncompressed', 'snappy', 'gzip', 'lzo', 'brotli', 'lz4', 'zstd', 'lz4_raw'] as const

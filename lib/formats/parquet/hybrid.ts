@@ -1,7 +1,8 @@
 /** The RLE and bit-packing hybrid, which holds levels and dictionary codes. */
+import { join } from 'node:path'
 import { allocateWords, viewOf, type ByteSink } from '../../data/byte-sink'
+import { Kernel } from '../../data/wasm-kernel'
 import { CorruptData } from '../read-errors'
-import { Kernel } from './wasm/kernel'
 
 export function bitWidthOf(max: number): number {
   return 32 - Math.clz32(max)
@@ -41,8 +42,8 @@ let kernel: Kernel | undefined
 /** Stands for `decodeHybrid`. The values are valid until the next call. */
 export function peekHybrid(bytes: Uint8Array, width: number, count: number, limit: number): Int32Array {
   if (count >= MIN_KERNEL_VALUES && width >= 1 && width <= MAX_KERNEL_WIDTH) {
-    const output = (kernel ??= new Kernel('hybrid')).run(bytes, 4 * count, width, limit)
-    if (output) return new Int32Array(output.buffer, output.byteOffset, count)
+    kernel ??= new Kernel(join(__dirname, 'hybrid.wasm'))
+    if (kernel.run(bytes, 4 * count, width, limit)) return new Int32Array(kernel.output.buffer, 0, count)
   }
   const values = allocateWords(count)
   decodeHybrid(bytes, width, values, limit)

@@ -1,5 +1,7 @@
+import { join } from 'node:path'
 import type { Long } from '../../data/long'
 import type { DataType } from '../../data/types'
+import { Kernel } from '../../data/wasm-kernel'
 import { type Hasher, type ValueHash, valueHashOf } from './value-hash'
 
 // Hashes and seeds here are unsigned. V8 keeps a bigint in a register while every step is cut to 64 bits.
@@ -45,7 +47,17 @@ function hashStripes(view: DataView, end: number, seed: bigint): bigint {
   return lanes.reduce((hash, lane) => u64((hash ^ round(0n, lane)) * PRIME_1 + PRIME_4), sum)
 }
 
-function hashBytes(bytes: Uint8Array, seed: bigint): bigint {
+let kernel: Kernel | undefined
+
+/** Stands for `hashBytes`, whose loops allocate a bigint at every step. */
+export function hashBytesQuickly(bytes: Uint8Array, seed: bigint): bigint {
+  kernel ??= new Kernel(join(__dirname, 'xxhash64.wasm'))
+  SCRATCH.setBigUint64(0, seed)
+  const isDone = kernel.run(bytes, 8, SCRATCH.getInt32(4), SCRATCH.getInt32(0))
+  return isDone ? kernel.output.getBigUint64(0, true) : hashBytes(bytes, seed)
+}
+
+export function hashBytes(bytes: Uint8Array, seed: bigint): bigint {
   const { length } = bytes
   const view = new DataView(bytes.buffer, bytes.byteOffset, length)
   let i = length - (length % STRIPE)
@@ -67,8 +79,8 @@ const XXHASH64: Hasher<bigint> = {
     SCRATCH.setFloat64(0, value + 0) // -0.0 hashes as 0.0
     return hashLong(Number.isNaN(value) ? CANONICAL_NAN : SCRATCH.getBigUint64(0), seed)
   },
-  bytes: hashBytes,
-  string: (value, seed) => hashBytes(Buffer.from(value), seed),
+  bytes: hashBytesQuickly,
+  string: (value, seed) => hashBytesQuickly(Buffer.from(value), seed),
 }
 
 /** Hashes a value of `type` to an unsigned 64-bit integer. A null leaves the seed as it is. */

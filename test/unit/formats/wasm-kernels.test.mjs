@@ -3,12 +3,21 @@ import { execFileSync } from 'node:child_process'
 import { createRequire } from 'node:module'
 import fc from 'fast-check'
 import { ByteSink } from '../../../dist/data/byte-sink.js'
+import { Kernel } from '../../../dist/data/wasm-kernel.js'
 import { Cursor, decodeHybrid, encodeHybrid } from '../../../dist/formats/parquet/hybrid.js'
-import { Kernel } from '../../../dist/formats/parquet/wasm/kernel.js'
+import { hashBytes, hashBytesQuickly } from '../../../dist/functions/hash/xxhash64.js'
 import { check } from './arbitraries.mjs'
 
-const library = createRequire(import.meta.url)('snappy-wasm')
+const require = createRequire(import.meta.url)
+const library = require('snappy-wasm')
 const mutations = fc.array(fc.tuple(fc.nat(), fc.nat(255)), { minLength: 1, maxLength: 3 })
+
+/** Gives the output, or `undefined` if the kernel declines. */
+function kernelOf(name) {
+  const kernel = new Kernel(require.resolve(`../../../dist/formats/parquet/${name}.wasm`))
+  return (input, size, ...options) =>
+    kernel.run(input, size, ...options) ? new Uint8Array(kernel.output.buffer, 0, size) : undefined
+}
 
 function mutated(bytes, changes, from = 0) {
   const copy = Uint8Array.from(bytes)
@@ -18,7 +27,7 @@ function mutated(bytes, changes, from = 0) {
 
 describe('the WebAssembly kernels', () => {
   describe('for Snappy', () => {
-    const kernel = new Kernel('snappy')
+    const run = kernelOf('snappy')
     const piece = fc.oneof(
       fc.uint8Array({ minLength: 1, maxLength: 20 }),
       fc.uint8Array({ maxLength: 400, size: 'max' }),
@@ -34,7 +43,7 @@ describe('the WebAssembly kernels', () => {
 
     it('undo what the library compressed', () => {
       check(300, plain, (bytes) => {
-        assert.ok(bytes.equals(kernel.run(bodyOf(library.compress_raw(bytes)), bytes.length)))
+        assert.ok(bytes.equals(run(bodyOf(library.compress_raw(bytes)), bytes.length)))
       })
     })
 
@@ -42,14 +51,14 @@ describe('the WebAssembly kernels', () => {
       check(1000, plain, mutations, (bytes, changes) => {
         const block = library.compress_raw(bytes)
         const damaged = mutated(block, changes, block.length - bodyOf(block).length)
-        const output = kernel.run(bodyOf(damaged), bytes.length)
+        const output = run(bodyOf(damaged), bytes.length)
         if (output) assert.ok(Buffer.from(library.decompress_raw(damaged)).equals(output))
       })
     })
   })
 
   describe('for dictionary codes', () => {
-    const kernel = new Kernel('hybrid')
+    const run = kernelOf('hybrid')
     const runs = fc.array(fc.tuple(fc.nat(), fc.constantFrom(1, 1, 1, 1, 3, 9, 70)), {
       minLength: 1,
       maxLength: 200,
@@ -62,7 +71,7 @@ describe('the WebAssembly kernels', () => {
       return { width, values, bytes: sink.view(), greatest: Math.max(...values) }
     })
     const decode = (bytes, { width, values }, limit) => {
-      const output = kernel.run(bytes, 4 * values.length, width, limit)
+      const output = run(bytes, 4 * values.length, width, limit)
       return output && new Int32Array(output.buffer, output.byteOffset, values.length)
     }
 
@@ -82,6 +91,12 @@ describe('the WebAssembly kernels', () => {
         decodeHybrid(damaged, encoded.width, expected, limit)
         assert.deepEqual(output, expected)
       })
+    })
+  })
+
+  it('give the xxHash that the plain code gives', () => {
+    check(500, fc.uint8Array({ maxLength: 150, size: 'max' }), fc.bigInt(0n, 2n ** 64n - 1n), (bytes, seed) => {
+      assert.equal(hashBytesQuickly(bytes, seed), hashBytes(bytes, seed))
     })
   })
 

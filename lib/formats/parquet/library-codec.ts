@@ -4,8 +4,8 @@
  * on the thread, which slows the whole engine by a third. Shared memory grows without detaching.
  */
 import { readFileSync } from 'node:fs'
-import { allocateBytes, copyBytes } from '../../../data/byte-sink'
-import { Cursor } from '../hybrid'
+import { allocateBytes, copyBytes } from '../../data/byte-sink'
+import { Cursor } from './hybrid'
 
 /** A Rust function from bytes to bytes. It writes the result's address and length at `result`, then its error flag. */
 type Transform = (result: number, address: number, length: number) => void

@@ -1,5 +1,4 @@
 import { readFileSync } from 'node:fs'
-import { join } from 'node:path'
 
 /** Reads one range of the memory and fills another. It gives 0 if the input is not what it expects. */
 type Run = (input: number, inputEnd: number, output: number, outputEnd: number, ...options: number[]) => number
@@ -16,27 +15,29 @@ const MEMORY_BYTES = 1 << 24
 /** A kernel may run this far past either range. */
 const SLACK = 64
 
-/** One of this folder's `.wat` files, which the build compiles. Its memory never grows: see library-codec.ts. */
+/** What the build has compiled from a `.wat` file. Its memory never grows: docs/performance.md says why. */
 export class Kernel {
+  /** The output starts at 0. */
+  readonly output: DataView
   readonly #bytes: Uint8Array
   readonly #run: Run
 
-  constructor(name: string) {
+  constructor(path: string) {
     const memory = new WebAssembly.Memory({ initial: MEMORY_BYTES / PAGE_BYTES })
-    const module = new WebAssembly.Module(readFileSync(join(__dirname, `${name}.wasm`)))
+    const module = new WebAssembly.Module(readFileSync(path))
     this.#bytes = new Uint8Array(memory.buffer)
+    this.output = new DataView(memory.buffer)
     this.#run = new WebAssembly.Instance(module, { kernel: { memory } }).exports.run
   }
 
   /**
-   * The output, which is aligned, and valid until the next call. With `undefined` the caller takes its plain way, which
-   * handles what is too large or unusual, and names what is wrong.
+   * Fills `output`. On `false` the caller takes its plain way, which handles what is too large or unusual, and names what
+   * is wrong.
    */
-  run(input: Uint8Array, outputBytes: number, first = 0, second = 0): Uint8Array | undefined {
-    if (input.length + outputBytes + 2 * SLACK > MEMORY_BYTES) return undefined
+  run(input: Uint8Array, outputBytes: number, first = 0, second = 0): boolean {
+    if (input.length + outputBytes + 2 * SLACK > MEMORY_BYTES) return false
     const start = outputBytes + SLACK
     this.#bytes.set(input, start)
-    const isValid = this.#run(start, start + input.length, 0, outputBytes, first, second)
-    return isValid ? this.#bytes.subarray(0, outputBytes) : undefined
+    return this.#run(start, start + input.length, 0, outputBytes, first, second) !== 0
   }
 }

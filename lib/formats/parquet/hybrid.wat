@@ -1,4 +1,4 @@
-;; `decodeHybrid` of ../hybrid.ts for widths of 1 to 24 bits, eight values at a time.
+;; `decodeHybrid` of hybrid.ts for widths of 1 to 24 bits, eight values at a time.
 ;; It may read and write up to 32 bytes past the end of its input and output.
 (module
   (import "kernel" "memory" (memory 1))
