@@ -7,6 +7,19 @@ import { DECLARED_SETTINGS } from './settings/index'
 const CLUSTER_ONLY =
   /^spark\.sql\.(execution|codegen|ui|streaming|hive|pyspark|repl|inMemoryColumnarStorage|artifact|cbo|statistics|thriftServer|(broadcastTimeout|catalogImplementation|debug\.maxToStringFields|maxMetadataStringLength|maxPlanStringLength|\w+\.enableVectorizedReader)$)/
 
+/** Optimizations that change how fast Spark runs a query, but not its rows or their partitions. Stored too. */
+const SPEED_ONLY =
+  /^spark\.sql\.(optimizer\.(dynamicPartitionPruning\.|runtime\.|runtimeFilter\.|nestedSchemaPruning\.enabled$|maxIterations$)|(analyzer\.maxIterations|constraintPropagation\.enabled|exchange\.reuse|subexpressionElimination\.enabled|\w+\.columnarReaderBatchSize)$)/
+
+/** Settings of which only Spark's default is built. A program may spell that out. */
+const DEFAULT_ONLY = new Map([
+  ['spark.sql.ansi.enforceReservedKeywords', 'false'],
+  ['spark.sql.legacy.allowNegativeScaleOfDecimal', 'false'],
+  ['spark.sql.legacy.castComplexTypesToString.enabled', 'false'],
+  ['spark.sql.retainGroupColumns', 'true'],
+  ['spark.sql.storeAssignmentPolicy', 'ansi'],
+])
+
 /** A session's settings. Each change makes a new snapshot, so a running query never sees it. */
 export class SettingsStore {
   #snapshot: Settings
@@ -59,7 +72,10 @@ export function checkModifiable(key: string): void {
 export function checkSetting(key: string, value: string): void {
   const setting = DECLARED_SETTINGS.get(key)
   if (setting === undefined) {
-    if (!/^(spark\.sql|flintframe)\./.test(key) || CLUSTER_ONLY.test(key)) return
+    if (!/^(spark\.sql|flintframe)\./.test(key) || CLUSTER_ONLY.test(key) || SPEED_ONLY.test(key)) return
+    if (DEFAULT_ONLY.get(key) === value.toLowerCase()) return
+    if (DEFAULT_ONLY.has(key))
+      throw notImplemented(`The setting ${key}=${value}`, `It is always ${DEFAULT_ONLY.get(key)}.`)
     const nearest = closestNames(key, DECLARED_SETTINGS.keys(), 3).join(', ')
     throw notImplemented(`The setting ${key}`, `The nearest settings are ${nearest}.`)
   }

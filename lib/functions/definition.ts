@@ -150,6 +150,8 @@ export interface AggregateFunction<Bound = unknown> extends Declaration<Bound>, 
   readonly orderSensitive?: true
   /** Seeing a row again does not change the result: `max`. */
   readonly ignoresRepeats?: true
+  /** As a window function it takes whole partitions only: `median`. */
+  readonly wholePartitions?: true
   readonly stateTypes: (call: TypedCallSite<Bound>) => readonly DataType[]
   readonly prepare: (call: TypedCallSite<Bound>) => Aggregator<unknown>
 }

@@ -2,7 +2,7 @@ import { internalError } from '../data/errors'
 import type { Long } from '../data/long'
 import { type DataType, simpleString, type StringType } from '../data/types'
 import type { MapValue, Value } from '../data/values'
-import { collationKeyOf } from './collation-keys'
+import { collationKeyOf, icuComparatorOf } from './collation-keys'
 
 /** Negative, zero or positive. Neither value is null. */
 export type Comparator = (a: Value, b: Value) => number
@@ -59,6 +59,8 @@ function lexicographic(comparatorAt: (position: number) => Comparator): Comparat
 
 function textComparator({ collation }: StringType): (a: string, b: string) => number {
   if (!collation) return compareStrings
+  const icu = icuComparatorOf(collation)
+  if (icu) return icu
   const key = collationKeyOf(collation)
   return (a, b) => compareStrings(key(a), key(b))
 }

@@ -1,8 +1,8 @@
 import type { Options, UnresolvedPlan } from './unresolved-plan'
-import type { UserFunction } from './unresolved-expression'
+import type { UnresolvedExpr, UserFunction } from './unresolved-expression'
 
 /** What the DataFrame API asks of a back end beyond rows. SQL's own statements travel as `Sql` plans. */
-export type Command = WriteCommand | CreateView | Persist | Unpersist | RegisterFunction
+export type Command = WriteCommand | WriteToCommand | CreateView | Persist | Unpersist | RegisterFunction
 
 export type SaveMode = 'append' | 'overwrite' | 'errorifexists' | 'ignore'
 
@@ -18,6 +18,22 @@ export interface WriteCommand {
   readonly partitionBy: readonly string[]
   readonly bucketBy?: { readonly numBuckets: number; readonly columns: readonly string[] }
   readonly sortBy: readonly string[]
+  readonly clusterBy?: readonly string[]
+}
+/** `df.writeTo`. */
+export interface WriteToCommand {
+  readonly kind: 'WriteTo'
+  readonly input: UnresolvedPlan
+  readonly table: string
+  readonly mode: 'create' | 'replace' | 'create_or_replace' | 'append' | 'overwrite' | 'overwrite_partitions'
+  readonly format?: string
+  readonly options: Options
+  readonly properties: Options
+  /** Columns, and transforms such as `bucket(4, a)`. */
+  readonly partitionedBy: readonly UnresolvedExpr[]
+  readonly clusterBy?: readonly string[]
+  /** The rows that `overwrite` replaces. */
+  readonly condition?: UnresolvedExpr
 }
 export interface CreateView {
   readonly kind: 'CreateView'

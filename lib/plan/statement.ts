@@ -1,5 +1,6 @@
-import type { Field } from '../data/types'
+import type { DataType, Field } from '../data/types'
 import type { ExplainMode } from './backend'
+import type { UnresolvedExpr } from './unresolved-expression'
 import type { Options, UnresolvedPlan } from './unresolved-plan'
 
 /** One parsed SQL statement. */
@@ -25,6 +26,15 @@ export type Statement =
   | UncacheTable
   | TableMaintenance
   | ClearCache
+  | DeclareVariables
+  | SetVariables
+  | DropTemporary
+  | ExecuteImmediate
+  | CreateFunction
+  | CreateTableLike
+  | AlterMetadata
+  | AlterPartitions
+  | InsertDirectory
 
 /** The parts of a dotted name. */
 export type QualifiedName = readonly string[]
@@ -104,6 +114,8 @@ export interface DropDatabase {
 /** `CREATE TEMPORARY VIEW v USING csv OPTIONS (…)` has a `Read` for its plan, and no `text`. */
 export interface CreateViewStatement {
   readonly kind: 'CreateView'
+  /** ALTER VIEW … AS: the view must exist, and keeps its scope, comment and properties. */
+  readonly alters?: boolean
   readonly name: QualifiedName
   readonly scope: 'temporary' | 'global' | 'persistent'
   readonly replace: boolean
@@ -126,6 +138,7 @@ export interface CreateTable extends OnTable {
   readonly partitionBy: readonly string[]
   readonly bucketBy?: { readonly numBuckets: number; readonly columns: readonly string[] }
   readonly sortBy: readonly string[]
+  readonly clusterBy?: readonly string[]
   readonly location?: string
   readonly comment?: string
   readonly properties: Properties
@@ -181,4 +194,65 @@ export type TableMaintenance =
   | { readonly kind: 'RefreshPath'; readonly path: string }
 export interface ClearCache {
   readonly kind: 'ClearCache'
+}
+export interface DeclareVariables {
+  readonly kind: 'DeclareVariables'
+  readonly replace: boolean
+  readonly names: readonly QualifiedName[]
+  readonly type?: DataType
+  readonly initial?: UnresolvedExpr
+}
+/** The values are listed, or are the one row of a query. An absent one is the variable's DEFAULT. */
+export interface SetVariables {
+  readonly kind: 'SetVariables'
+  readonly names: readonly QualifiedName[]
+  readonly source: { readonly values: readonly (UnresolvedExpr | undefined)[] } | { readonly query: UnresolvedPlan }
+}
+export interface DropTemporary {
+  readonly kind: 'DropVariable' | 'DropFunction'
+  readonly name: QualifiedName
+  readonly ifExists: boolean
+}
+export interface ExecuteImmediate {
+  readonly kind: 'ExecuteImmediate'
+  readonly text: UnresolvedExpr
+  readonly into?: readonly QualifiedName[]
+  readonly using: readonly UnresolvedExpr[]
+}
+/** A function written in SQL. Its body takes the place of each call. */
+export interface SqlFunction {
+  readonly name: string
+  readonly parameters: readonly { readonly name: string; readonly type: DataType; readonly initial?: UnresolvedExpr }[]
+  readonly body:
+    | { readonly value: UnresolvedExpr; readonly type?: DataType }
+    | { readonly query: UnresolvedPlan; readonly columns?: readonly Field[] }
+}
+export interface CreateFunction extends SqlFunction {
+  readonly kind: 'CreateFunction'
+  readonly replace: boolean
+}
+export interface CreateTableLike
+  extends OnTable, Pick<CreateTable, 'ifNotExists' | 'format' | 'location' | 'properties'> {
+  readonly kind: 'CreateTableLike'
+  readonly source: QualifiedName
+}
+/** Changes what describes a table or a view. A `null` removes a comment or a property. */
+export interface AlterMetadata extends OnTable {
+  readonly kind: 'AlterMetadata'
+  readonly change:
+    | { readonly properties: Readonly<Record<string, string | null>> }
+    | { readonly comment: string | null; readonly column?: string }
+}
+export interface AlterPartitions extends OnTable {
+  readonly kind: 'AddPartitions' | 'DropPartitions'
+  readonly partitions: readonly PartitionSpec[]
+  /** IF NOT EXISTS, or IF EXISTS. */
+  readonly lenient: boolean
+}
+export interface InsertDirectory {
+  readonly kind: 'InsertDirectory'
+  readonly path: string
+  readonly format: string
+  readonly options: Options
+  readonly query: UnresolvedPlan
 }

@@ -131,6 +131,8 @@ export interface UserFunction {
   readonly useArrow?: boolean
   /** For `applyInArrow`: how many of the input's columns the function sees. Any others are computed keys. */
   readonly inputColumns?: number
+  /** For a cogroup: how many columns of the other frame follow those. The next one is true in that frame's rows. */
+  readonly otherColumns?: number
 }
 export interface UnresolvedUdf {
   readonly kind: 'Udf'

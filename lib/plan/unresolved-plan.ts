@@ -121,6 +121,8 @@ export interface Select extends Unary {
   readonly kind: 'Select'
   readonly columns: readonly UnresolvedExpr[]
   readonly fromSql?: boolean
+  /** The pipe operator EXTEND, which takes no aggregates. */
+  readonly fromPipe?: boolean
 }
 export interface WithColumns extends Unary {
   readonly kind: 'WithColumns'
@@ -168,6 +170,8 @@ export interface GroupBy extends Unary {
   readonly columns: readonly UnresolvedExpr[]
   /** From SQL, `columns` is the whole select list and a key may be an alias. Otherwise the keys precede `columns`. */
   readonly fromSql?: boolean
+  /** The pipe operator AGGREGATE: each column needs an aggregate, and a position is one of the input's. */
+  readonly fromPipe?: boolean
   readonly pivot?: { readonly column: UnresolvedExpr; readonly values: readonly UnresolvedExpr[] }
 }
 /** `global` is false for `sortWithinPartitions` and SORT BY. An integer literal is a position. */

@@ -75,7 +75,7 @@ export class LocalBackend implements Backend {
   }
 
   sql(sql: Sql): UnresolvedPlan {
-    const statement = statementOf(sql, this.#store.snapshot)
+    const statement = statementOf(sql, this.#catalog.environment)
     return statement.kind === 'Query' ? sql : statements().runStatement(this.#session(sql.args), statement)
   }
 
@@ -117,6 +117,8 @@ export class LocalBackend implements Backend {
       case 'Write':
         if ('table' in command.target) return statements().writeTable(this.#session(), command, command.target)
         return this.#write(command, this.analyze(command.input))
+      case 'WriteTo':
+        return statements().runWriteTo(this.#session(), command)
       case 'CreateView':
         return createFrameView(this.#session(), command)
       case 'RegisterFunction':
@@ -207,6 +209,7 @@ export class LocalBackend implements Backend {
       store: this.#store,
       cache: this.#cache,
       context: parameters.size > 0 ? context.nested({ parameters }) : context,
+      sql: (sql) => this.sql(sql),
       write: (command, input) => this.#write(command, catalog.refreshed(input)),
       explain: (parsed, analyzed, mode) => this.#explain(parsed, catalog.refreshed(analyzed), mode),
     }

@@ -1,3 +1,4 @@
+import { notImplemented } from '../data/errors'
 import { runningTask } from '../scheduler/closure/index'
 import type { TaskContext as Running } from '../scheduler/job'
 
@@ -26,5 +27,26 @@ export class TaskContext {
   /** 0 at first, and one more at each retry. */
   attemptNumber(): number {
     return this.#task.attempt
+  }
+
+  /** Different for each attempt at each task of the context. */
+  taskAttemptId(): number {
+    const { stageId, partition, attempt } = this.#task
+    return (stageId * 2 ** 24 + partition) * 2 ** 6 + attempt
+  }
+
+  /** A task runs on one thread. */
+  cpus(): number {
+    return 1
+  }
+
+  /** Not implemented. */
+  getLocalProperty(..._args: unknown[]): never {
+    throw notImplemented('TaskContext.getLocalProperty', 'Use the value in the function: it travels with it.')
+  }
+
+  /** Not implemented. */
+  resources(): never {
+    throw notImplemented('TaskContext.resources', 'Every task runs on a thread of this process.')
   }
 }

@@ -96,6 +96,7 @@ export function describeTable(backend: Backend, parts: readonly string[]): Table
 export function describeColumns(backend: Backend, parts: readonly string[]): ColumnInfo[] {
   const rows = rowsOfSql(backend, `DESCRIBE TABLE EXTENDED ${quoteName(parts)}`)
   const partitions = section(rows, '# Partition Information')
+  const clustering = section(rows, '# Clustering Information')
   const buckets = section(rows, DETAILS).get('Bucket Columns') ?? ''
   return backend.schemaOf({ kind: 'TableName', parts }).fields.map(({ name, type, nullable }, i) =>
     printedAs('Column', {
@@ -105,7 +106,7 @@ export function describeColumns(backend: Backend, parts: readonly string[]): Col
       nullable,
       isPartition: partitions.has(name),
       isBucket: buckets.includes(quoteIdentifier(name)),
-      isCluster: false,
+      isCluster: clustering.has(name),
     }),
   )
 }

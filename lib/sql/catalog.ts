@@ -26,6 +26,7 @@ import {
 } from './catalog-records'
 import type { DataFrame } from './dataframe/dataframe'
 import { optionText, type OptionValue } from './io/options'
+import type { UDFRegistration, UserDefinedFunction } from './udf'
 import type { SparkSession } from './session/spark-session'
 import { plainSchema, type StructType } from './types/nested-types'
 import { toDdl } from './types/schema-text'
@@ -83,6 +84,11 @@ export class Catalog {
   /** @internal */
   constructor(session: SparkSession) {
     this.#session = session
+  }
+
+  /** An older name of `spark.udf.register`. */
+  registerFunction(...args: Parameters<UDFRegistration['register']>): UserDefinedFunction {
+    return this.#session.udf.register(...args)
   }
 
   /** `spark_catalog`, the only one of the local engine. */

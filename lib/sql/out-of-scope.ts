@@ -5,7 +5,9 @@ const REASONS = {
   pandas: 'pandas is out of scope: use toArrow, mapInArrow, applyInArrow or collect.',
   python: 'It belongs to the Python or JVM runtime, which is out of scope.',
   connect: "It belongs to PySpark's own Spark Connect client.",
-  tableFormats: 'It needs a table format such as Delta or Iceberg. Use write.saveAsTable or write.insertInto.',
+  spatial: 'Keep shapes in a binary or a string column.',
+  tableFormats:
+    'It needs a table format such as Delta or Iceberg. On a cluster that has one, run MERGE INTO with spark.sql.',
 }
 
 type Area = keyof typeof REASONS

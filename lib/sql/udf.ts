@@ -17,6 +17,8 @@ import { plainSchema, plainType, publicType } from './types/nested-types'
 export type RowFunction = { run(...args: unknown[]): unknown }['run']
 export type BatchesFunction = (batches: IterableIterator<RecordBatch>) => Iterable<RecordBatch | Table>
 export type GroupFunction = ((table: Table) => Table) | ((key: unknown[], table: Table) => Table)
+export type CogroupFunction =
+  ((left: Table, right: Table) => Table) | ((key: unknown[], left: Table, right: Table) => Table)
 
 export interface UdfOptions {
   readonly f?: RowFunction
@@ -91,7 +93,7 @@ function columnFunction(initial: UserFunction): UserDefinedFunction {
 }
 
 /** The function of `mapInArrow` or `applyInArrow`. */
-export function batchFunction(func: BatchesFunction | GroupFunction, schema: unknown): UserFunction {
+export function batchFunction(func: BatchesFunction | GroupFunction | CogroupFunction, schema: unknown): UserFunction {
   return {
     name: nameOf(expectFunction('func', func)),
     run: func,

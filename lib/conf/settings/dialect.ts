@@ -34,3 +34,17 @@ export const TIME_TYPE_ENABLED = defineSetting({
   default: 'false',
   doc: 'Allow casts and functions of the TIME type.',
 })
+
+export const TIME_PARSER_POLICY = defineSetting({
+  key: 'spark.sql.legacy.timeParserPolicy',
+  type: oneOf('CORRECTED', 'LEGACY'),
+  default: 'CORRECTED',
+  doc: "With `LEGACY`, datetime patterns are those of Java's SimpleDateFormat, as in Spark 2.",
+})
+
+export const VARIABLE_SUBSTITUTE = defineSetting({
+  key: 'spark.sql.variable.substitute',
+  type: boolean,
+  default: 'true',
+  doc: 'Replace `${key}` in the text of `spark.sql` with the value that the session gave that setting.',
+})

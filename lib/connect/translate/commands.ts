@@ -1,8 +1,13 @@
-import type { CreateView, WriteCommand } from '../../plan/command'
+import type { CreateView, WriteCommand, WriteToCommand } from '../../plan/command'
 import { toEntries, type Message, type Relation } from '../protocol/messages'
+import { ExpressionTranslator } from './expressions'
 
-export function commandMessage(command: WriteCommand | CreateView, input: Relation): Message<'Command'> {
+export function commandMessage(
+  command: WriteCommand | WriteToCommand | CreateView,
+  input: Relation,
+): Message<'Command'> {
   if (command.kind === 'Write') return { writeOperation: { input, ...writeMessage(command) } }
+  if (command.kind === 'WriteTo') return { writeOperationV2: { input, ...writeToMessage(command) } }
   return { createDataframeView: { input, name: command.name, isGlobal: command.global, replace: command.replace } }
 }
 
@@ -14,6 +19,7 @@ function writeMessage({
   partitionBy,
   bucketBy,
   sortBy,
+  clusterBy,
 }: WriteCommand): Message<'Write'> {
   const destination: Message<'Write'> =
     'table' in target
@@ -31,6 +37,21 @@ function writeMessage({
     options: toEntries(options),
     partitioningColumns: partitionBy,
     sortColumnNames: sortBy,
+    clusteringColumns: clusterBy,
     bucketBy: bucketBy && { bucketColumnNames: bucketBy.columns, numBuckets: bucketBy.numBuckets },
+  }
+}
+
+function writeToMessage(command: WriteToCommand): Message<'WriteTo'> {
+  const exprs = new ExpressionTranslator()
+  return {
+    tableName: command.table,
+    provider: command.format,
+    partitioningColumns: exprs.all(command.partitionedBy),
+    options: toEntries(command.options),
+    tableProperties: toEntries(command.properties),
+    mode: command.mode,
+    overwriteCondition: command.condition && exprs.one(command.condition),
+    clusteringColumns: command.clusterBy,
   }
 }

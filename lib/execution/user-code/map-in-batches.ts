@@ -1,7 +1,7 @@
 import type { Settings } from '../../conf/setting'
 import { PySparkRuntimeError, PySparkTypeError } from '../../data/errors'
 import { fromJs, toJs } from '../../data/js-values'
-import { sliceBatch } from '../../data/kernels'
+import { sliceBatch, takeBatch } from '../../data/kernels'
 import { typeNameOf } from '../../data/repr'
 import { type Field, type StructType, simpleString } from '../../data/types'
 import { type Batch, type Vector, readerOf, valuesOf } from '../../data/vector'
@@ -55,8 +55,6 @@ function* applyToGroups(
   task: TaskContext,
 ): Iterable<unknown> {
   const keyOrdinals = keys.map(ordinalFinder(child.output))
-  const dataOrdinals = [...child.output.keys()].slice(0, udf.inputColumns)
-  const schema = schemaFrom(dataOrdinals.map((ordinal) => child.output[ordinal]))
   const converters = keys.map(({ type }) => toJs(type, task.settings))
   const run = udf.run as BatchFunction
   for (const group of wholeGroups(
@@ -68,16 +66,27 @@ function* applyToGroups(
     const starts = groupStarts(group.keys, group.batch.length)
     const readers = group.keys.map(readerOf)
     for (let i = 0; i + 1 < starts.length; i++) {
-      const rows = sliceBatch(pickColumns(group.batch, dataOrdinals), starts[i], starts[i + 1])
-      const table = arrow().toArrowTable(schema, [rows])
-      yield run.length < 2
-        ? run(table)
-        : run(
-            readers.map((read, k) => converters[k](read(starts[i]))),
-            table,
-          )
+      const tables = tablesOf(sliceBatch(group.batch, starts[i], starts[i + 1]), child.output, udf)
+      const key = (): unknown[] => readers.map((read, k) => converters[k](read(starts[i])))
+      yield run.length > tables.length ? run(key(), ...tables) : run(...tables)
     }
   }
+}
+
+/** A group's rows as its function sees them: one table, or one for each side of a cogroup. */
+function tablesOf(rows: Batch, input: readonly Attribute[], udf: MapInBatchesExec['udf']): unknown[] {
+  const table = ({ length, columns }: Batch, from: number, to?: number): unknown =>
+    arrow().toArrowTable(schemaFrom(input.slice(from, to)), [{ length, columns: columns.slice(from, to) }])
+  const { inputColumns = input.length, otherColumns } = udf
+  if (otherColumns === undefined) return [table(rows, 0, inputColumns)]
+  const end = inputColumns + otherColumns
+  const sides = valuesOf(rows.columns[end])
+  const side = (isRight: boolean): Batch =>
+    takeBatch(
+      rows,
+      Int32Array.from(sides.keys()).filter((row) => sides[row] === isRight),
+    )
+  return [table(side(false), 0, inputColumns), table(side(true), inputColumns, end)]
 }
 
 /** Told by its members, since the user's copy of apache-arrow may not be ours. */

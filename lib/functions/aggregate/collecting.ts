@@ -82,10 +82,12 @@ function setAggregator(element: DataType, keepNulls: boolean): Aggregator<ValueS
   }
 }
 
-function withoutMaps(type: ArgType): (call: CallSite) => ArgType[] {
+function setElements(type: ArgType): (call: CallSite) => ArgType[] {
   return (call) => {
-    if (!containsType(call.args[0].type, ({ kind }) => kind === 'map')) return [type]
-    throw typeMismatch('UNSUPPORTED_INPUT_TYPE', call, 'maps cannot be told apart, so a set cannot hold them.')
+    const isRefused = (inner: DataType): boolean =>
+      inner.kind === 'map' || (inner.kind === 'string' && !!inner.collation)
+    if (!containsType(call.args[0].type, isRefused)) return [type]
+    throw typeMismatch('UNSUPPORTED_INPUT_TYPE', call, 'a set cannot hold maps or collated text.')
   }
 }
 
@@ -94,7 +96,7 @@ export const collectSet = defineAggregate<boolean>({
   ignoresRepeats: true,
   doc: 'The distinct values that are not NULL, as an array in no promised order.',
   examples: { 'collect_set(x) FROM VALUES (7), (NULL), (4), (7) t(x)': '[4, 7]' },
-  args: withoutMaps('any'),
+  args: setElements('any'),
   returns: arrayOfArgument,
   prepare: ({ args, bound }) => setAggregator(args[0].type, bound),
 })
@@ -107,7 +109,7 @@ export const collectUnion = defineAggregate<boolean>({
   ...collecting('collect_union'),
   doc: 'The distinct elements of the arrays, without NULLs, in no promised order.',
   examples: { 'collect_union(x) FROM VALUES (array(7, 4)), (array(4, 5)) t(x)': '[4, 5, 7]' },
-  args: withoutMaps('array'),
+  args: setElements('array'),
   returns: (call) => arrayType(elementType(call), call.bound),
   nulls: 'skip',
   prepare(call) {

@@ -109,6 +109,7 @@ export const percentile = defineAggregate<Request>({
 export const median = defineAggregate<Request>({
   ...EXACT,
   name: 'median',
+  wholePartitions: true,
   doc: 'The middle value, or the mean of the two in the middle.',
   examples: { 'median(x) FROM VALUES (2), (4), (9), (30) t(x)': '6.5' },
   params: 'col',
@@ -120,6 +121,7 @@ function inverseDistribution(name: string, discrete: boolean, doc: string, resul
   return defineAggregate<Request>({
     ...EXACT,
     name,
+    wholePartitions: true,
     doc,
     examples: { [`${name}(0.25) WITHIN GROUP (ORDER BY x) FROM VALUES (2), (4), (9) t(x)`]: result },
     params: 'percentage',

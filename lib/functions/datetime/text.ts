@@ -9,7 +9,7 @@ import { MICROS_PER_SECOND } from './calendar'
 import { isStrict, nullableUnlessStrict, showingDefaults, zoneFor } from './call-support'
 import { temporalCast, truncateTime } from './casts'
 import { parseTime } from './iso-text'
-import { compileFormatter, compileParser, type TemporalKind } from './patterns'
+import { compileParser, formatterFor, parserFor, type TemporalKind } from './patterns'
 import { defaultTimestampType, queryStartMicros, requireTimeType, specialValue } from './session'
 import { dateInZone, secondsOfMicros, sessionZone, UTC } from './zones'
 
@@ -26,7 +26,7 @@ export const dateFormat = defineScalar({
   prepare(call) {
     const { type } = call.args[0]
     const formatterOf = rememberingLast((pattern) =>
-      compileFormatter(pattern, type.kind as TemporalKind, zoneFor(type, call)),
+      formatterFor(pattern, type.kind as TemporalKind, zoneFor(type, call), call.settings),
     )
     return (value: Long, pattern: string) => formatterOf(pattern)(value)
   },
@@ -42,7 +42,9 @@ export const fromUnixtime = defineScalar({
   nullable: true,
   display: showingDefaults('from_unixtime', 2, [DEFAULT_PATTERN]),
   prepare({ settings }) {
-    const formatterOf = rememberingLast((pattern) => compileFormatter(pattern, 'timestamp', sessionZone(settings)))
+    const formatterOf = rememberingLast((pattern) =>
+      formatterFor(pattern, 'timestamp', sessionZone(settings), settings),
+    )
     return (seconds: Long, pattern: string = DEFAULT_PATTERN) =>
       formatterOf(pattern)(wrapInt64(multiplyLongs(seconds, MICROS_PER_SECOND)))
   },
@@ -65,7 +67,9 @@ function patternReader(call: CallSite, to: DataType): Reader {
   const { type } = call.args[0]
   // Spark takes the count of a timestamp as it is, whichever of the two types it has.
   if (type.kind !== 'string') return type.kind === 'date' ? castReader(call, to) : (micros: Long) => micros
-  const parserOf = rememberingLast((pattern) => compileParser(pattern, to.kind as TemporalKind, zoneFor(to, call)))
+  const parserOf = rememberingLast((pattern) =>
+    parserFor(pattern, to.kind as TemporalKind, zoneFor(to, call), call.settings),
+  )
   const strict = isStrict(call)
   return (text: string, pattern: string) => {
     const micros = parserOf(pattern)(text)

@@ -8,7 +8,7 @@ import { parseCalendarInterval } from '../datetime/interval-text'
 import { parseJavaInteger } from '../records/java-numbers'
 import type { FormatOptions } from '../records/options'
 import { temporalParser, textParser } from '../records/parse-text'
-import { patternOption } from '../records/temporal-options'
+import { fallsBackToIso, patternOption } from '../records/temporal-options'
 
 /** Reads the rest of the value that `token` began; `undefined` if it is not of the type. */
 export type TokenReader = (token: Token) => Value | undefined
@@ -93,7 +93,7 @@ function stringParser(type: DataType, options: FormatOptions): (text: string) =>
       }
     case 'date': {
       // Early versions of Spark wrote a date as its number of days.
-      const fallsBack = options.flag('enableDateTimeParsingFallback', patternOption('date', options) === undefined)
+      const fallsBack = fallsBackToIso(options, patternOption('date', options) === undefined)
       const parse = temporalParser('date', options, fallsBack)
       return (text) => parse(text) ?? (fallsBack ? parseJavaInteger(text, 32) : undefined)
     }

@@ -17,7 +17,7 @@ import {
   type ExprBuilder,
   type ScalarFunction,
 } from '../definition'
-import { comparatorOf, keyOf } from '../ordering'
+import { type Comparator, comparatorOf, keyOf } from '../ordering'
 
 function requireOrderable(call: CallSite, type: DataType): readonly ArgType[] {
   if (!isOrderable(type)) throw typeMismatch('INVALID_ORDERING_TYPE', call, 'such values cannot be compared.')
@@ -160,6 +160,7 @@ export const isIn = defineScalar({
   display: ([value, ...list]) => `(${value} IN (${list.join(', ')}))`,
   prepare({ args: [value, ...list] }) {
     if (list.length === 0) return () => false
+    if (value.type.kind === 'string' && value.type.collation) return inByComparing(comparatorOf(value.type))
     const key = keyOf(value.type)
     const constants = new Set(list.flatMap((item) => (item.kind === 'Literal' ? [key(item.value)] : [])))
     const computed = list.flatMap((item, i) => (item.kind === 'Literal' ? [] : [i]))
@@ -177,3 +178,13 @@ export const isIn = defineScalar({
     }
   },
 })
+
+/** IN for text in a collation, which may have no keys. */
+function inByComparing(compare: Comparator): (probe: Thunk, ...items: Thunk[]) => boolean | null {
+  return (probe, ...items) => {
+    const wanted = probe()
+    if (wanted === null) return null
+    const values = items.map((item) => item())
+    return values.some((item) => item !== null && compare(wanted, item) === 0) || (values.includes(null) ? null : false)
+  }
+}

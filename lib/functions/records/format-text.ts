@@ -34,8 +34,8 @@ function plainFormatter(type: DataType, options: FormatOptions): (value: Value) 
   if (kind === 'date' || kind === 'timestamp' || kind === 'timestamp_ntz' || kind === 'time') {
     const pattern = patternOption(kind, options) ?? DEFAULT_PATTERNS[kind]
     if (pattern !== undefined) {
-      const { compileFormatter } = require('../datetime/patterns') as typeof import('../datetime/patterns')
-      const format = compileFormatter(pattern, kind, zoneOption(options))
+      const { formatterFor } = require('../datetime/patterns') as typeof import('../datetime/patterns')
+      const format = formatterFor(pattern, kind, zoneOption(options), options.settings)
       return (value) => format(value as Long)
     }
   }

@@ -7,7 +7,7 @@ import { parseInterval } from '../datetime/interval-text'
 import { parseDate, parseTime, parseTimestamp, parseTimestampNtz } from '../datetime/iso-text'
 import { invalidOption, type FormatOptions } from './options'
 import { parseJavaDouble, parseJavaInteger } from './java-numbers'
-import { patternOption, zoneOption, type TemporalKind } from './temporal-options'
+import { fallsBackToIso, patternOption, zoneOption, type TemporalKind } from './temporal-options'
 
 /** `undefined` when the text is not a value of the type. */
 export type TextParser = (text: string) => Value | undefined
@@ -39,7 +39,7 @@ export function textParser(type: DataType, options: FormatOptions): TextParser {
     case 'timestamp':
     case 'timestamp_ntz':
     case 'time':
-      return temporalParser(type.kind, options, options.flag('enableDateTimeParsingFallback'))
+      return temporalParser(type.kind, options, fallsBackToIso(options))
     case 'year_month_interval':
     case 'day_time_interval':
       return orUndefined((text) => parseInterval(text, type))
@@ -92,8 +92,8 @@ export function temporalParser(kind: TemporalKind, options: FormatOptions, falls
   }[kind]
   const pattern = patternOption(kind, options)
   if (pattern === undefined) return (text) => iso(text) ?? undefined
-  const { compileParser } = require('../datetime/patterns') as typeof import('../datetime/patterns')
-  const parse = orUndefined(compileParser(pattern, kind, zoneOption(options)))
+  const { parserFor } = require('../datetime/patterns') as typeof import('../datetime/patterns')
+  const parse = orUndefined(parserFor(pattern, kind, zoneOption(options), options.settings, true))
   return (text) => parse(text) ?? (fallsBack ? iso(text) : undefined) ?? undefined
 }
 

@@ -1,3 +1,5 @@
+import { readSetting } from '../../conf/setting'
+import { TIME_PARSER_POLICY } from '../../conf/settings/dialect'
 import { notImplemented } from '../../data/errors'
 import { sessionZone, zoneOf, type Zone } from '../datetime/zones'
 import type { FormatOptions } from './options'
@@ -26,4 +28,12 @@ export function patternOption(kind: TemporalKind, options: FormatOptions): strin
     throw notImplemented(`A ${PATTERN_OPTIONS[kind]} with names of months or days in the locale ${locale}`)
   }
   return pattern
+}
+
+/** Whether text that does not fit a pattern is tried as ISO text. */
+export function fallsBackToIso(options: FormatOptions, byDefault = false): boolean {
+  return options.flag(
+    'enableDateTimeParsingFallback',
+    byDefault || readSetting(options.settings, TIME_PARSER_POLICY) === 'LEGACY',
+  )
 }

@@ -5,7 +5,7 @@ import { constantAt, firstArgType, shownAs } from '../call-shapes'
 import { defineScalar } from '../definition'
 import { javaPattern, type JavaPattern, type Replacement } from './java-pattern'
 import { characterCount, sliceCharacters } from '../string/code-points'
-import { searchedText } from '../string/collation-names'
+import { matching, searchedInAnyCase } from '../string/collation-names'
 
 function checkedGroup(name: string, pattern: JavaPattern, match: RegExpExecArray, number: number): string {
   if (number >= 0 && number <= pattern.groupCount) return pattern.group(match, number)
@@ -19,15 +19,15 @@ export const rlike = defineScalar({
   doc: 'Whether a Java regular expression matches somewhere in the text.',
   examples: { "'flint' RLIKE 'l.n'": 'true' },
   params: 'str, regexp',
-  args: searchedText(STRING),
+  args: searchedInAnyCase(STRING),
   returns: BOOLEAN,
   display: ([text, pattern], { name }) => `${name.toUpperCase()}(${text}, ${pattern})`,
-  evaluate: (text: string, pattern: string) => javaPattern(pattern).test(text),
+  prepare: matching((text: string, pattern: string) => javaPattern(pattern).test(text)),
 })
 
 const EXTRACTS = {
   params: 'str, regexp, idx?',
-  args: searchedText(STRING, STRING, INT),
+  args: searchedInAnyCase(STRING, STRING, INT),
   display: shownAs(undefined, '', '', '1'),
 }
 
@@ -37,11 +37,11 @@ export const regexpExtract = defineScalar({
   doc: 'The text of a group (1 by default; 0 is the whole) of the first match. Empty if nothing matches.',
   examples: { "regexp_extract('v12.4', '([0-9]+)[.]([0-9]+)', 2)": '4' },
   returns: firstArgType,
-  evaluate(text: string, source: string, group: number = 1) {
+  prepare: matching((text: string, source: string, group: number = 1) => {
     const pattern = javaPattern(source)
     const match = pattern.find(text)
     return match ? checkedGroup('regexp_extract', pattern, match, group) : ''
-  },
+  }),
 })
 
 export const regexpExtractAll = defineScalar({
@@ -50,10 +50,10 @@ export const regexpExtractAll = defineScalar({
   doc: 'The text of a group (1 by default; 0 is the whole) of every match.',
   examples: { "regexp_extract_all('a1 b22', '([0-9]+)')": '[1, 22]' },
   returns: (call) => arrayType(firstArgType(call)),
-  evaluate(text: string, source: string, group: number = 1) {
+  prepare: matching((text: string, source: string, group: number = 1) => {
     const pattern = javaPattern(source)
     return pattern.findAll(text).map((match) => checkedGroup('regexp_extract_all', pattern, match, group))
-  },
+  }),
 })
 
 export const regexpInstr = defineScalar({
@@ -63,10 +63,10 @@ export const regexpInstr = defineScalar({
   examples: { "regexp_instr('ab12', '[0-9]')": '3' },
   returns: INT,
   display: shownAs(undefined, '', '', '0'),
-  evaluate(text: string, pattern: string) {
+  prepare: matching((text: string, pattern: string) => {
     const match = javaPattern(pattern).find(text)
     return match ? characterCount(text.slice(0, match.index)) + 1 : 0
-  },
+  }),
 })
 
 export const regexpCount = defineScalar({
@@ -74,9 +74,9 @@ export const regexpCount = defineScalar({
   doc: 'The number of matches.',
   examples: { "regexp_count('banana', 'an')": '2' },
   params: 'str, regexp',
-  args: searchedText(STRING),
+  args: searchedInAnyCase(STRING),
   returns: INT,
-  evaluate: (text: string, pattern: string) => javaPattern(pattern).findAll(text).length,
+  prepare: matching((text: string, pattern: string) => javaPattern(pattern).findAll(text).length),
 })
 
 export const regexpSubstr = defineScalar({
@@ -84,10 +84,10 @@ export const regexpSubstr = defineScalar({
   doc: 'The first match; NULL if there is none, or it is empty.',
   examples: { "regexp_substr('ab12c', '[0-9]+')": '12' },
   params: 'str, regexp',
-  args: searchedText(STRING),
+  args: searchedInAnyCase(STRING),
   returns: firstArgType,
   nullable: true,
-  evaluate: (text: string, pattern: string) => javaPattern(pattern).find(text)?.[0] || null,
+  prepare: matching((text: string, pattern: string) => javaPattern(pattern).find(text)?.[0] || null),
 })
 
 export const regexpReplace = defineScalar({
@@ -95,7 +95,7 @@ export const regexpReplace = defineScalar({
   doc: 'Replaces every match, from a position on. In the replacement, `$1` and `${name}` stand for groups.',
   examples: { "regexp_replace('a-b', '(.)-(.)', '$2-$1')": 'b-a' },
   params: 'string, pattern, replacement, position?',
-  args: searchedText(STRING, STRING, STRING, INT),
+  args: searchedInAnyCase(STRING, STRING, STRING, INT),
   constants: [3],
   bind(call) {
     if ((constantAt<number>(call, 3) ?? 1) < 1)
@@ -104,18 +104,18 @@ export const regexpReplace = defineScalar({
   },
   returns: firstArgType,
   display: shownAs(undefined, '', '', '', '1'),
-  prepare() {
+  prepare(call) {
     let last: { pattern: JavaPattern; replacement: string; parts: Replacement } | undefined
     const partsOf = (pattern: JavaPattern, replacement: string): Replacement => {
       if (last?.pattern !== pattern || last.replacement !== replacement)
         last = { pattern, replacement, parts: pattern.parseReplacement(replacement) }
       return last.parts
     }
-    return (text: string, source: string, replacement: string, position: number = 1) => {
+    return matching((text: string, source: string, replacement: string, position: number = 1) => {
       const pattern = javaPattern(source)
       const kept = position === 1 ? '' : sliceCharacters(text, 0, position - 1)
       if (position > 1 && kept === text) return text
       return kept + pattern.replaceAll(text.slice(kept.length), () => partsOf(pattern, replacement))
-    }
+    })(call)
   },
 })

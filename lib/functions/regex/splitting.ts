@@ -3,7 +3,7 @@ import { firstArgType, shownAs } from '../call-shapes'
 import { mapBuilder } from '../collection/map-builder'
 import { defineScalar } from '../definition'
 import { javaPattern } from './java-pattern'
-import { searchedText } from '../string/collation-names'
+import { matching, searchedInAnyCase, searchedText } from '../string/collation-names'
 
 /** The empty pattern gives the characters, with no empty part after them. */
 function splitText(text: string, pattern: string, limit: number = -1): string[] {
@@ -18,10 +18,10 @@ export const split = defineScalar({
   doc: 'The parts of the text around the matches of a Java regular expression; at most `limit`, if that is positive.',
   examples: { "split('a1b22c', '[0-9]+')": '[a, b, c]', "split('a,b,c', ',', 2)": '[a, b,c]' },
   params: 'str, pattern, limit?',
-  args: searchedText(STRING, STRING, INT),
+  args: searchedInAnyCase(STRING, STRING, INT),
   returns: (call) => arrayType(firstArgType(call), false),
   display: shownAs(undefined, '', '', '-1'),
-  evaluate: splitText,
+  prepare: matching(splitText),
 })
 
 export const strToMap = defineScalar({

@@ -4,18 +4,23 @@ import { constantAt, firstArgType, shownAs } from '../call-shapes'
 import { zeroIndex } from '../collection/support'
 import { defineScalar } from '../definition'
 import { characterCount, overBytes, substringOf } from './code-points'
-import { searchedText } from './collation-names'
+import { searchedInAnyCase, searchKeyOf, splitterOf } from './collation-names'
 
 export const replace = defineScalar({
   name: 'replace',
   doc: 'Replaces every occurrence of a string with another, or with nothing.',
   examples: { "replace('banana', 'an', 'o')": 'booa' },
   params: 'src, search, replace?',
-  args: searchedText(STRING),
+  args: searchedInAnyCase(STRING),
   returns: firstArgType,
   display: shownAs(undefined, '', '', ''),
-  evaluate: (text: string, search: string, replacement: string = '') =>
-    search === '' || !text.includes(search) ? text : text.split(search).join(replacement),
+  prepare(call) {
+    const split = splitterOf(call)
+    return (text: string, search: string, replacement: string = '') => {
+      const parts = search === '' ? [text] : split(text, search)
+      return parts.length === 1 ? text : parts.join(replacement)
+    }
+  },
 })
 
 function translationTable(from: string, to: string): Map<string, string> {
@@ -29,14 +34,15 @@ export const translate = defineScalar({
   doc: 'Replaces each character of `matching` with the one at its place in `replace`, or removes it if there is none.',
   examples: { "translate('banana', 'an', 'o')": 'booo' },
   params: 'srcCol, matching, replace',
-  args: searchedText(STRING),
+  args: searchedInAnyCase(STRING),
   returns: firstArgType,
-  prepare() {
+  prepare(call) {
+    const key = searchKeyOf(call)
     let last = { from: '', to: '', table: translationTable('', '') }
     return (text: string, from: string, to: string) => {
-      if (last.from !== from || last.to !== to) last = { from, to, table: translationTable(from, to) }
+      if (last.from !== from || last.to !== to) last = { from, to, table: translationTable(key(from), to) }
       let result = ''
-      for (const character of text) result += last.table.get(character) ?? character
+      for (const character of text) result += last.table.get(key(character)) ?? character
       return result
     }
   },
@@ -70,16 +76,20 @@ export const substringIndex = defineScalar({
   doc: 'What comes before the nth delimiter; or, if `count` is negative, after the nth from the end.',
   examples: { "substring_index('a.b.c', '.', -2)": 'b.c' },
   params: 'str, delim, count',
-  args: searchedText(STRING, STRING, INT),
+  args: searchedInAnyCase(STRING, STRING, INT),
   returns: firstArgType,
-  evaluate(text: string, delimiter: string, count: number) {
-    if (delimiter === '' || count === 0) return ''
-    let index = count > 0 ? -1 : text.length
-    for (let left = Math.abs(count); left > 0; left--) {
-      index = count > 0 ? text.indexOf(delimiter, index + 1) : index === 0 ? -1 : text.lastIndexOf(delimiter, index - 1)
-      if (index < 0) return text
+  prepare(call) {
+    const key = searchKeyOf(call)
+    return (text: string, delimiter: string, count: number) => {
+      if (delimiter === '' || count === 0) return ''
+      const [within, sought] = [text, delimiter].map(key)
+      let index = count > 0 ? -1 : text.length
+      for (let left = Math.abs(count); left > 0; left--) {
+        index = count > 0 ? within.indexOf(sought, index + 1) : index === 0 ? -1 : within.lastIndexOf(sought, index - 1)
+        if (index < 0) return text
+      }
+      return count > 0 ? text.slice(0, index) : text.slice(index + delimiter.length)
     }
-    return count > 0 ? text.slice(0, index) : text.slice(index + delimiter.length)
   },
 })
 
@@ -88,12 +98,15 @@ export const splitPart = defineScalar({
   doc: 'The nth part of the text between delimiters, from 1, or from -1 at the end. Empty if there is none.',
   examples: { "split_part('a.b.c', '.', 2)": 'b' },
   params: 'src, delimiter, partNum',
-  args: searchedText(STRING, STRING, INT),
+  args: searchedInAnyCase(STRING, STRING, INT),
   returns: firstArgType,
   nullable: true,
-  evaluate(text: string, delimiter: string, part: number) {
-    if (part === 0) throw zeroIndex('split_part')
-    return (delimiter === '' ? [text] : text.split(delimiter)).at(part > 0 ? part - 1 : part) ?? ''
+  prepare(call) {
+    const split = splitterOf(call)
+    return (text: string, delimiter: string, part: number) => {
+      if (part === 0) throw zeroIndex('split_part')
+      return (delimiter === '' ? [text] : split(text, delimiter)).at(part > 0 ? part - 1 : part) ?? ''
+    }
   },
 })
 

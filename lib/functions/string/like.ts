@@ -2,7 +2,7 @@ import { AnalysisException } from '../../data/errors'
 import { BOOLEAN, STRING } from '../../data/types'
 import { constantAt } from '../call-shapes'
 import { type CallSite, defineScalar } from '../definition'
-import { searchedText } from './collation-names'
+import { searchedInAnyCase, searchKeyOf } from './collation-names'
 
 function invalidPattern(subclass: string, pattern: string, problem: string): AnalysisException {
   return new AnalysisException(`INVALID_FORMAT.${subclass}`, `The LIKE pattern '${pattern}' ${problem}.`)
@@ -52,7 +52,7 @@ function matcher(escape: string, normal: (text: string) => string): (text: strin
 
 const LIKE = {
   params: 'str, pattern, escapeChar?',
-  args: searchedText(STRING),
+  args: searchedInAnyCase(STRING),
   constants: [2],
   bind: escapeOf,
   returns: BOOLEAN,
@@ -64,7 +64,7 @@ export const like = defineScalar({
   doc: 'Whether the whole text matches a pattern in which `_` is any character and `%` any run of them.',
   examples: { "'flint' LIKE 'f_i%'": 'true' },
   display: ([text, pattern], { bound }) => `${text} LIKE ${pattern}${bound === '\\' ? '' : ` ESCAPE '${bound}'`}`,
-  prepare: ({ bound }) => matcher(bound, (text) => text),
+  prepare: (call) => matcher(call.bound, searchKeyOf(call)),
 })
 
 export const ilike = defineScalar({

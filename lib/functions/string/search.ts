@@ -5,19 +5,19 @@ import { invalidParameter } from '../call-errors'
 import { shownAs } from '../call-shapes'
 import { type CallSite, defineScalar } from '../definition'
 import { characterCount, sliceCharacters } from './code-points'
-import { searchedText } from './collation-names'
+import { searchedInAnyCase, searching } from './collation-names'
 
 function textTest(test: (text: string, part: string) => boolean) {
   const ofBytes = ({ args }: CallSite): boolean => args.every(({ type }) => type.kind === 'binary')
   return {
     params: 'left, right',
-    args: (call: CallSite) => searchedText(ofBytes(call) ? BINARY : STRING)(call),
+    args: (call: CallSite) => searchedInAnyCase(ofBytes(call) ? BINARY : STRING)(call),
     returns: BOOLEAN,
     nullable: (call: CallSite) => ofBytes(call) || call.args.some(({ nullable }) => nullable),
     prepare: (call: CallSite) =>
       ofBytes(call)
         ? (a: Uint8Array, b: Uint8Array) => test(asBuffer(a).toString('latin1'), asBuffer(b).toString('latin1'))
-        : test,
+        : searching(test)(call),
   }
 }
 
@@ -68,10 +68,10 @@ export const instr = defineScalar({
   doc: 'The position of the first (or nth) occurrence of `substr`, from 1; 0 if there is none. A negative `start` searches backwards.',
   examples: { "instr('banana', 'an')": '2', "instr('banana', 'an', 1, 2)": '4' },
   params: 'str, substr, start?, occurrence?',
-  args: searchedText(STRING, STRING, INT),
+  args: searchedInAnyCase(STRING, STRING, INT),
   returns: INT,
   display: (args) => `instr(${(args.length === 3 ? [...args, '1'] : args).join(', ')})`,
-  evaluate: positionOf,
+  prepare: searching(positionOf),
 })
 
 export const locate = defineScalar({
@@ -80,16 +80,16 @@ export const locate = defineScalar({
   doc: 'The position of the first occurrence of `substr` from `pos` on, counting from 1; 0 if there is none.',
   examples: { "locate('an', 'banana', 3)": '4' },
   params: 'substr, str, pos?',
-  args: searchedText(STRING, STRING, INT),
+  args: searchedInAnyCase(STRING, STRING, INT),
   returns: INT,
   nullable: ({ args }) => args[0].nullable || args[1].nullable,
   nulls: 'accept',
   display: shownAs(undefined, '', '', '1'),
-  evaluate(part: string | null, text: string | null, start: number | null = 1) {
+  prepare: searching((part: string | null, text: string | null, start: number | null = 1) => {
     if (start === null) return 0
     if (part === null || text === null) return null
     return start < 1 ? 0 : positionOf(text, part, start)
-  },
+  }),
 })
 
 export const findInSet = defineScalar({
@@ -97,7 +97,7 @@ export const findInSet = defineScalar({
   doc: 'The position of a string in a list of them with commas between, from 1; 0 if it is not there.',
   examples: { "find_in_set('b', 'a,b,c')": '2' },
   params: 'str, str_array',
-  args: searchedText(STRING),
+  args: searchedInAnyCase(STRING),
   returns: INT,
-  evaluate: (text: string, list: string) => list.split(',').indexOf(text) + 1,
+  prepare: searching((text, list) => list.split(',').indexOf(text) + 1),
 })

@@ -10,6 +10,7 @@ import { mapPhysicalChildren, physicalChildren, somePhysical } from '../../plan/
 import { canBroadcast } from '../physical/plan-join'
 import { isShuffledJoin } from '../physical/requirements'
 import { coalesceRange, coalesceTarget } from './coalesce-partitions'
+import { propagateEmpty } from './propagate-empty'
 import { skewedPieces, splitByWriters } from './split-skew'
 import {
   isFinishedShuffle,
@@ -25,13 +26,17 @@ import { switchToBroadcast } from './switch-to-broadcast'
 
 /** Re-plans each stage whose input shuffles have all finished. Execution calls it after every exchange. */
 export function adaptPlan(plan: PhysicalPlan, context: AdaptiveContext): PhysicalPlan {
+  return adaptStages(somePhysical(plan, isPending) ? plan : propagateEmpty(plan), context)
+}
+
+function adaptStages(plan: PhysicalPlan, context: AdaptiveContext): PhysicalPlan {
   if (isPending(plan) || somePhysical(plan, isPending)) {
     return mapPhysicalChildren(plan, (child) =>
-      isPending(plan) || somePhysical(child, isPending) ? adaptPlan(child, context) : child,
+      isPending(plan) || somePhysical(child, isPending) ? adaptStages(child, context) : child,
     )
   }
   const switched = switchToBroadcast(plan, context)
-  if (switched !== plan) return adaptPlan(switched, context)
+  if (switched !== plan) return adaptStages(switched, context)
   return readLocally(coalesce(splitSkew(plan, context), context), context)
 }
 

@@ -4,11 +4,19 @@ import type { Batch } from '../../data/vector'
 import type { AggregateCall, Attribute, Expr } from '../../plan/expression'
 import type { LogicalPlan } from '../../plan/logical'
 import type { ExternalSource } from '../../plan/sources'
-import type { ColumnName, UnresolvedExpr, UserFunction } from '../../plan/unresolved-expression'
+import type { SqlFunction } from '../../plan/statement'
+import type { ColumnName, UnresolvedExpr, UnresolvedLiteral, UserFunction } from '../../plan/unresolved-expression'
 import type { Read, UnresolvedPlan } from '../../plan/unresolved-plan'
 import type { ExprBuilder } from '../../functions/definition'
+import type { Clause, Resolution } from './expressions/resolution'
 import type { Resolved } from './resolved'
 import type { Analyzed } from './scope'
+
+/** Made by DECLARE. */
+export interface Variable {
+  readonly current: UnresolvedLiteral
+  readonly initial: UnresolvedExpr
+}
 
 /** What the analyzer needs of a session. */
 export interface AnalyzerEnvironment {
@@ -16,7 +24,8 @@ export interface AnalyzerEnvironment {
   readonly defaultParallelism: number
   lookupTable(parts: readonly string[]): Analyzed | LogicalPlan | undefined
   resolveRead(read: Read): ExternalSource
-  lookupFunction(name: string): UserFunction | undefined
+  lookupFunction(name: string): UserFunction | SqlFunction | undefined
+  lookupVariable(name: string): Variable | undefined
   /** Runs a plan: a recursive query is computed while it is analyzed. */
   collect(plan: LogicalPlan): Batch[]
 }
@@ -34,6 +43,8 @@ export interface Bindings {
   readonly tables: ReadonlyMap<string, () => Analyzed>
   readonly parameters: ReadonlyMap<string | number, UnresolvedExpr>
   readonly outer?: OuterQuery
+  /** The arguments of the SQL function whose body this is. */
+  readonly constants?: OuterQuery['find']
 }
 
 export interface Context extends Bindings {
@@ -48,5 +59,6 @@ export interface Context extends Bindings {
   analyze(plan: UnresolvedPlan): Analyzed
   /** The result for a plan, if it has been analyzed. */
   known(plan: UnresolvedPlan): Analyzed | undefined
+  resolver(clause: Clause): Resolution
   nested(bindings: Partial<Bindings>): Context
 }

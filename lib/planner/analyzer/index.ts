@@ -6,6 +6,8 @@ import type { ExprBuilder } from '../../functions/definition'
 import type { Expr } from '../../plan/expression'
 import type { UnresolvedPlan } from '../../plan/unresolved-plan'
 import type { AnalyzerEnvironment, Bindings, Context, OuterQuery } from './context'
+import type { Clause, Resolution } from './expressions/resolution'
+import { Resolver } from './expressions/resolver'
 import { analyzeNode, prerequisitesOf } from './relations/index'
 import type { Analyzed } from './scope'
 
@@ -22,6 +24,7 @@ class Analysis implements Context {
   readonly tables: Bindings['tables']
   readonly parameters: Bindings['parameters']
   readonly outer?: OuterQuery
+  readonly constants?: Bindings['constants']
   readonly fold: (name: string) => string
 
   constructor(
@@ -34,6 +37,7 @@ class Analysis implements Context {
     this.tables = bindings.tables
     this.parameters = bindings.parameters
     this.outer = bindings.outer
+    this.constants = bindings.constants
     this.fold = readSetting(this.settings, CASE_SENSITIVE) ? (name) => name : (name) => name.toLowerCase()
   }
 
@@ -45,9 +49,16 @@ class Analysis implements Context {
     return castIfNeeded(expr, to, this.settings)
   }
 
+  resolver(clause: Clause): Resolution {
+    return new Resolver(this, clause)
+  }
+
   nested(bindings: Partial<Bindings>): Context {
-    const { tables, parameters, outer } = this
-    return new Analysis(this.env, { tables, parameters, outer, ...bindings }, [new WeakMap(), ...this.results])
+    const { tables, parameters, outer, constants } = this
+    return new Analysis(this.env, { tables, parameters, outer, constants, ...bindings }, [
+      new WeakMap(),
+      ...this.results,
+    ])
   }
 
   /** Inputs first, with a stack of its own: a plan may be deeper than the call stack. */

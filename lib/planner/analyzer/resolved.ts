@@ -7,6 +7,10 @@ export interface Resolved {
   readonly expr: Expr
   /** How it reads in a generated column name: as it was written, without implicit casts. */
   readonly text: string
+  /** How it reads as an argument of a UDF, where that differs. */
+  readonly udfText?: string
+  /** A session variable names its column, but is no alias for later entries. */
+  readonly isVariable?: boolean
   /** The name that it gives a column or a struct's field, if it is a column, a nested field or an alias. */
   readonly name?: string
   /** Present if it is a column and nothing more. */

@@ -57,3 +57,11 @@ export type Definition = TableDefinition | ViewDefinition
 export function fullName({ database, name }: TableId): string[] {
   return [CATALOG_NAME, database, name]
 }
+
+/** Spark keeps a table's clustering in this property, as a JSON list of each column's name parts. */
+export const CLUSTERING_PROPERTY = 'clusteringColumns'
+
+export function clusteringOf({ properties }: Definition): string[] {
+  const names = properties[CLUSTERING_PROPERTY]?.match(/"(?:[^"\\]|\\["\\])*"/g) ?? []
+  return names.map((name) => name.slice(1, -1).replace(/\\(.)/g, '$1'))
+}

@@ -4,8 +4,10 @@ import { AnalysisException } from '../../data/errors'
 import { quoteIdentifier } from '../../data/types'
 import type { LogicalPlan } from '../../plan/logical'
 import { quoteName } from '../../plan/names'
+import type { SqlFunction } from '../../plan/statement'
 import type { UserFunction } from '../../plan/unresolved-expression'
 import type { JobRunner } from '../../scheduler/job'
+import type { Variable } from '../analyzer/context'
 import { tableNotFound } from '../analyzer/errors'
 import type { Analyzed, AnalyzerEnvironment } from '../analyzer/index'
 import { analyzeSource } from '../analyzer/relations/leaves'
@@ -52,14 +54,15 @@ export function databaseNotFound(name: string): AnalysisException {
 /** One session's names: its temporary views and functions, its current database, and the warehouse behind them. */
 export class SessionCatalog {
   currentDatabase = DEFAULT_DATABASE
-  readonly functions = new Map<string, UserFunction>()
+  readonly functions = new Map<string, UserFunction | SqlFunction>()
+  readonly variables = new Map<string, Variable>()
   readonly environment: AnalyzerEnvironment
   readonly #views = new Map<string, TempView>()
   readonly #identities = new Map<string, number>()
   readonly #shared: Shared
   readonly #runner: JobRunner
 
-  constructor(runner: JobRunner, host: Omit<AnalyzerEnvironment, 'lookupTable' | 'lookupFunction'>) {
+  constructor(runner: JobRunner, host: Omit<AnalyzerEnvironment, 'lookupTable' | 'lookupFunction' | 'lookupVariable'>) {
     if (!sharedByRunner.has(runner)) sharedByRunner.set(runner, { globalViews: new Map(), storedViews: new Map() })
     this.#shared = sharedByRunner.get(runner)!
     this.#runner = runner
@@ -68,6 +71,7 @@ export class SessionCatalog {
       // `current_database()` reads it from there.
       settings: () => ({ ...host.settings(), 'flintframe.query.currentDatabase': this.currentDatabase }),
       lookupTable: (parts) => this.lookup(parts),
+      lookupVariable: (name) => this.variables.get(name.toLowerCase()),
       lookupFunction: (name) => this.functions.get(name.toLowerCase()),
     }
   }

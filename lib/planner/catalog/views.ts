@@ -31,6 +31,8 @@ export class SqlView {
   #last?: {
     readonly analyzed: Analyzed
     readonly reads: readonly (readonly [readonly string[], Analyzed | undefined])[]
+    /** For each variable and function that it named: whether that is still the same. */
+    readonly checks: readonly (() => boolean)[]
   }
   #resolving = false
 
@@ -46,11 +48,28 @@ export class SqlView {
     if (this.#resolving) throw recursiveView(this.name)
     this.#resolving = true
     try {
-      if (!this.#last?.reads.every(([parts, before]) => sameResult(before, lookup(parts)))) {
+      const last = this.#last
+      if (
+        !last?.checks.every((check) => check()) ||
+        !last.reads.every(([parts, before]) => sameResult(before, lookup(parts)))
+      ) {
+        const checks: (() => boolean)[] = []
+        const watched =
+          <T>(find: (name: string) => T) =>
+          (name: string): T => {
+            const found = find(name)
+            checks.push(() => find(name) === found)
+            return found
+          }
+        const lookupFunction = watched((name) => env.lookupFunction(name))
+        const lookupVariable = watched((name) => env.lookupVariable(name))
         const reads: [readonly string[], Analyzed | undefined][] = []
         const lookupTable: LookupTable = (parts) => reads[reads.push([parts, lookup(parts)]) - 1][1]
-        const analyzed = this.#conform(env, new Analyzer({ ...env, lookupTable }).analyze(this.query))
-        this.#last = { analyzed, reads }
+        const analyzed = this.#conform(
+          env,
+          new Analyzer({ ...env, lookupTable, lookupFunction, lookupVariable }).analyze(this.query),
+        )
+        this.#last = { analyzed, reads, checks }
       }
     } finally {
       this.#resolving = false

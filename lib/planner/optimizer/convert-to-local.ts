@@ -13,6 +13,13 @@ export const convertToLocalRelation: Rule = {
   apply: (plan, settings) => transformUp(plan, (node) => convert(node, settings)),
 }
 
+/** Before constants are folded, as in Spark, where a query without FROM has no local relation to convert. */
+export const convertToLocalRelationEarly: Rule = {
+  name: convertToLocalRelation.name,
+  apply: (plan, settings) =>
+    transformUp(plan, (node) => ('child' in node && node.child.output.length === 0 ? node : convert(node, settings))),
+}
+
 function convert(plan: LogicalPlan, settings: Settings): LogicalPlan {
   if (plan.kind !== 'Project' && plan.kind !== 'Filter' && plan.kind !== 'Limit') return plan
   const { child, output } = plan

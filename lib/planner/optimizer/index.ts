@@ -6,7 +6,7 @@ import { checkCrossJoins } from './check-cross-joins'
 import { collapseProjects } from './collapse-projects'
 import { collapseRepartitions } from './collapse-repartitions'
 import { combineUnions } from './combine-unions'
-import { convertToLocalRelation } from './convert-to-local'
+import { convertToLocalRelation, convertToLocalRelationEarly } from './convert-to-local'
 import { eliminateSorts, optimizeOneRowPlans } from './eliminate-sorts'
 import { eliminateLimits, pushDownLimits } from './limits'
 import { propagateConstants } from './propagate-constants'
@@ -14,6 +14,7 @@ import { propagateEmpty } from './propagate-empty'
 import { pruneColumns } from './prune-columns'
 import { pushDownPredicates } from './push-down-predicates'
 import { pushDownSemiJoins } from './push-down-semi-joins'
+import { removeOuterJoins } from './remove-outer-joins'
 import { removeRedundantAggregates } from './remove-redundant-aggregates'
 import { removeRedundantKeys, rewriteDistinctAggregates } from './rewrite-aggregates'
 import type { Rule } from './rule'
@@ -31,6 +32,7 @@ export const RULES: readonly Rule[] = [
   combineUnions,
   rewriteSubqueries,
   attachHints,
+  convertToLocalRelationEarly,
   simplifyExpressions,
   convertToLocalRelation,
   propagateEmpty,
@@ -53,6 +55,8 @@ export const RULES: readonly Rule[] = [
   eliminateLimits,
   checkCrossJoins,
   pruneColumns,
+  collapseProjects,
+  removeOuterJoins,
   collapseProjects,
 ]
 

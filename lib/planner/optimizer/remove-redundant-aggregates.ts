@@ -14,12 +14,13 @@ export const removeRedundantAggregates: Rule = {
   apply: (plan) => transformUp(plan, (node) => (node.kind === 'Aggregate' ? remove(node) : node)),
 }
 
+export function ignoresRepeats({ aggregates }: Aggregate): boolean {
+  return aggregates.every(({ expr }) => expr.distinct || (definitionOf(expr.name) as AggregateFunction).ignoresRepeats)
+}
+
 function remove(upper: Aggregate): LogicalPlan {
-  const ignoresRepeats = upper.aggregates.every(
-    ({ expr }) => expr.distinct || (definitionOf(expr.name) as AggregateFunction).ignoresRepeats,
-  )
   const reads = expressionsOf(upper)
-  const child = ignoresRepeats && reads.every(isDeterministic) ? ungrouped(upper.child, reads) : undefined
+  const child = ignoresRepeats(upper) && reads.every(isDeterministic) ? ungrouped(upper.child, reads) : undefined
   if (child) return { ...upper, child }
   const isDistinct = upper.aggregates.length === 0 && upper.keys.length > 0
   return isDistinct &&

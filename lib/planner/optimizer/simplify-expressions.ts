@@ -51,8 +51,8 @@ const SIMPLIFIERS: Readonly<Record<string, (call: Call, settings: Settings) => E
     return simplified === call ? factorOutCommonConjuncts(call) : simplified
   },
   not: simplifyNot,
-  isnull: (call) => (call.args[0].nullable || call.args[0].kind !== 'Attribute' ? call : FALSE),
-  isnotnull: (call) => (call.args[0].nullable || call.args[0].kind !== 'Attribute' ? call : TRUE),
+  isnull: (call) => (call.args[0].nullable ? call : FALSE),
+  isnotnull: (call) => (call.args[0].nullable ? call : TRUE),
   in: (call) => (call.args.length === 2 && call.args[0].type.kind !== 'struct' ? predicate('=', ...call.args) : call),
   '<=>': (call) => (call.args.some((arg) => arg.nullable) ? call : predicate('=', ...call.args)),
   '=': unwrapCast,

@@ -24,6 +24,8 @@ export interface Rules {
 
 /** A position in a statement's tokens. The grammar looks ahead, and never goes back. */
 export class Cursor {
+  /** Thrown once the whole text has parsed, since Spark reports a syntax error first. */
+  laterError: Error | undefined
   readonly #tokens: readonly Token[]
   readonly #rules: Rules
   #closers: Map<number, number> | undefined
@@ -36,6 +38,8 @@ export class Cursor {
     readonly settings: Settings,
     rules: Rules,
     readonly args?: Sql['args'],
+    /** The value of a session variable, for IDENTIFIER. */
+    readonly variables?: (name: string) => UnresolvedExpr | undefined,
   ) {
     this.#rules = rules
     this.#tokens = tokenize(source, {

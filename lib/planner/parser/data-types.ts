@@ -47,7 +47,8 @@ export function dataType(cursor: Cursor): DataType {
   if (plain && !cursor.at('(')) return plain
   if (cursor.at('(')) cursor.parenthesizedList(integerValue)
   const typeName = cursor.textFrom(token).toUpperCase()
-  throw cursor.error('UNSUPPORTED_DATATYPE', `There is no data type ${typeName}`, token, { typeName })
+  cursor.laterError ??= cursor.error('UNSUPPORTED_DATATYPE', `There is no data type ${typeName}`, token, { typeName })
+  return types.STRING
 }
 
 function nestedType(cursor: Cursor, token: Token): DataType {
@@ -127,7 +128,11 @@ function interval(cursor: Cursor): DataType {
   if (!cursor.accept('TO')) return { kind: 'day_time_interval', start, end: start }
   const end = cursor.expectOneOf('HOUR', 'MINUTE', 'SECOND').toLowerCase() as DayTimeField
   if (DAY_TIME_FIELDS.indexOf(end) > DAY_TIME_FIELDS.indexOf(start)) return { kind: 'day_time_interval', start, end }
-  throw cursor.error('INVALID_INTERVAL_FORMAT.UNSUPPORTED_FROM_TO_EXPRESSION', `An interval cannot run from ${start} to ${end}`, token)
+  throw cursor.error(
+    'INVALID_INTERVAL_FORMAT.UNSUPPORTED_FROM_TO_EXPRESSION',
+    `An interval cannot run from ${start} to ${end}`,
+    token,
+  )
 }
 
 const MAX_TIME_PRECISION = 9

@@ -1,12 +1,13 @@
-/** CREATE, ALTER and DROP. A rule gives `undefined` for an object that flintframe does not have. */
+/** CREATE and DROP. A rule gives `undefined` for an object that flintframe does not have. */
 import { notImplemented } from '../../data/errors'
 import { structType, type Field } from '../../data/types'
-import type { CreateDatabase, CreateTable, CreateViewStatement, Statement } from '../../plan/statement'
+import type { CreateDatabase, CreateTable, CreateTableLike, CreateViewStatement, Statement } from '../../plan/statement'
 import { acceptDatabase, ifExists, ifNotExists, options, properties, unorderedClauses } from './clauses'
 import { keywords, type Cursor } from './cursor'
 import { fieldNamed } from './data-types'
 import { atSubquery, endsItem } from './lookahead'
 import { integerValue, nameList, qualifiedName, simpleName, stringValue } from './names'
+import { createFunction, dropTemporary } from './routines'
 
 export function create(cursor: Cursor): Statement | undefined {
   const replace = cursor.accept('OR', 'REPLACE')
@@ -15,6 +16,9 @@ export function create(cursor: Cursor): Statement | undefined {
   if (global && !temporary) throw cursor.unexpected('TEMPORARY')
   if (cursor.accept('VIEW'))
     return createView(cursor, global ? 'global' : temporary ? 'temporary' : 'persistent', replace)
+  if (temporary && !global && cursor.accept('FUNCTION')) return createFunction(cursor, replace)
+  if (cursor.at('FUNCTION'))
+    throw notImplemented('A function that is kept in the catalog', 'Use CREATE TEMPORARY FUNCTION.')
   if (replace || temporary) return undefined
   if (acceptDatabase(cursor)) return createDatabase(cursor)
   const external = cursor.accept('EXTERNAL')
@@ -86,7 +90,7 @@ function sourceOfView(cursor: Cursor): CreateViewStatement['plan'] {
 
 const COLUMN_EXTRAS = keywords('DEFAULT GENERATED PRIMARY UNIQUE REFERENCES CHECK CONSTRAINT FIRST AFTER')
 
-function tableColumn(cursor: Cursor): Field {
+export function tableColumn(cursor: Cursor): Field {
   if (cursor.at('CONSTRAINT') || cursor.key(1) === 'KEY' || cursor.key(1) === '(')
     throw notImplemented('A table constraint')
   const column = fieldNamed(cursor, simpleName(cursor))
@@ -94,14 +98,22 @@ function tableColumn(cursor: Cursor): Field {
   return column
 }
 
-function createTable(cursor: Cursor, external: boolean): CreateTable {
+function createTable(cursor: Cursor, external: boolean): CreateTable | CreateTableLike {
   const head = {
     kind: 'CreateTable',
     external,
     ifNotExists: ifNotExists(cursor),
     table: qualifiedName(cursor),
   } as const
-  if (cursor.at('LIKE')) throw notImplemented('CREATE TABLE … LIKE')
+  if (cursor.accept('LIKE')) {
+    const source = qualifiedName(cursor)
+    const clauses = unorderedClauses<CreateTableLike>(cursor, {
+      USING: () => ({ format: qualifiedName(cursor).join('.') }),
+      LOCATION: () => ({ location: stringValue(cursor) }),
+      TBLPROPERTIES: () => ({ properties: properties(cursor) }),
+    })
+    return { ...head, kind: 'CreateTableLike', source, properties: {}, ...clauses }
+  }
   const start = cursor.peek()
   const declared = cursor.at('(') && !atSubquery(cursor) ? cursor.parenthesizedList(tableColumn) : []
   const format = cursor.accept('USING') ? qualifiedName(cursor).join('.') : undefined
@@ -112,7 +124,7 @@ function createTable(cursor: Cursor, external: boolean): CreateTable {
     LOCATION: () => ({ location: stringValue(cursor) }),
     COMMENT: () => ({ comment: stringValue(cursor) }),
     TBLPROPERTIES: () => ({ properties: properties(cursor) }),
-    'CLUSTER BY': refusing('CREATE TABLE … CLUSTER BY'),
+    'CLUSTER BY': () => ({ clusterBy: nameList(cursor) }),
     'DEFAULT COLLATION': refusing('DEFAULT COLLATION'),
     'ROW FORMAT': refusing('A Hive table (ROW FORMAT)'),
     STORED: refusing('A Hive table (STORED AS)'),
@@ -161,6 +173,7 @@ export function drop(cursor: Cursor): Statement | undefined {
     const head = { kind: 'DropDatabase', ifExists: ifExists(cursor), database: qualifiedName(cursor) } as const
     return { ...head, cascade: cursor.acceptOneOf('CASCADE', 'RESTRICT') === 'CASCADE' }
   }
+  if (cursor.accept('TEMPORARY')) return dropTemporary(cursor)
   const object = cursor.acceptOneOf('TABLE', 'VIEW')
   if (!object) return undefined
   const kind = object === 'TABLE' ? 'DropTable' : 'DropView'
@@ -168,21 +181,4 @@ export function drop(cursor: Cursor): Statement | undefined {
   // There is no trash to bypass: every drop purges.
   if (object === 'TABLE') cursor.accept('PURGE')
   return statement
-}
-
-export function alter(cursor: Cursor): Statement | undefined {
-  const object = cursor.acceptOneOf('TABLE', 'VIEW')
-  if (!object) return undefined
-  const table = qualifiedName(cursor)
-  if (cursor.accept('RENAME', 'TO')) {
-    return { kind: object === 'TABLE' ? 'RenameTable' : 'RenameView', from: table, to: qualifiedName(cursor) }
-  }
-  if (object === 'TABLE' && cursor.accept('RECOVER', 'PARTITIONS'))
-    return { kind: 'RepairTable', table, add: true, drop: false }
-  if (object === 'TABLE' && (cursor.accept('ADD', 'COLUMNS') || cursor.accept('ADD', 'COLUMN'))) {
-    const columns = cursor.at('(') ? cursor.parenthesizedList(tableColumn) : cursor.list(tableColumn)
-    return { kind: 'AddColumns', table, columns }
-  }
-  if (cursor.peek().kind !== 'word') throw cursor.unexpected('what to alter')
-  throw notImplemented(`ALTER ${object} … ${cursor.key()} ${cursor.key(1)}`.replace(/\W+$/, ''))
 }

@@ -14,18 +14,30 @@ import { statement } from './statements'
 
 const RULES: Rules = { query, expression, value }
 
-function parseAll<T>(text: string, rule: (cursor: Cursor) => T, settings: Settings, args?: Sql['args']): T {
-  const cursor = new Cursor(text, settings, RULES, args)
+function parseAll<T>(
+  text: string,
+  rule: (cursor: Cursor) => T,
+  settings: Settings,
+  args?: Sql['args'],
+  variables?: Cursor['variables'],
+): T {
+  const cursor = new Cursor(text, settings, RULES, args, variables)
   if (cursor.peek().kind === 'end') throw cursor.error('PARSE_EMPTY_STATEMENT', 'The text is empty')
   const result = rule(cursor)
   if (rule === statement) while (cursor.accept(';'));
   if (cursor.peek().kind !== 'end') throw cursor.unexpected('the end of the text')
+  if (cursor.laterError) throw cursor.laterError
   return result
 }
 
 /** `args` fill the markers that stand for names and settings. Those that stand for values stay in the plan. */
-export function parseStatement(text: string, settings: Settings, args?: Sql['args']): Statement {
-  return parseAll(text, statement, settings, args)
+export function parseStatement(
+  text: string,
+  settings: Settings,
+  args?: Sql['args'],
+  variables?: Cursor['variables'],
+): Statement {
+  return parseAll(text, statement, settings, args, variables)
 }
 
 /** One expression, with an optional alias. */
@@ -53,6 +65,8 @@ export function parseDataType(text: string, settings: Settings = {}): DataType {
 /** `a INT, b STRING`, or `struct<a: int, b: string>`. */
 export function parseSchema(ddl: string, settings: Settings = {}): StructType {
   const fields = (cursor: Cursor): StructType =>
-    cursor.at('STRUCT', '<') || cursor.at('STRUCT', '<>') ? (dataType(cursor) as StructType) : structType(cursor.list(structField))
+    cursor.at('STRUCT', '<') || cursor.at('STRUCT', '<>')
+      ? (dataType(cursor) as StructType)
+      : structType(cursor.list(structField))
   return parseAll(ddl, fields, settings)
 }

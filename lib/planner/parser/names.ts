@@ -57,6 +57,8 @@ export function integerValue(cursor: Cursor): number {
 
 function constantText(cursor: Cursor, expr: UnresolvedExpr): string {
   if (expr.kind === 'Parameter') return constantText(cursor, argumentFor(cursor, expr))
+  const variable = expr.kind === 'ColumnName' && expr.parts.length === 1 && cursor.variables?.(expr.parts[0])
+  if (variable) return constantText(cursor, variable)
   if (expr.kind === 'Literal') {
     if (typeof expr.value === 'string') return expr.value
     const [reason, found] = expr.type.kind === 'string' ? ['NULL', 'NULL'] : ['WRONG_TYPE', sqlString(expr.type)]
@@ -65,7 +67,7 @@ function constantText(cursor: Cursor, expr: UnresolvedExpr): string {
   if (expr.kind === 'Call' && expr.name.toLowerCase() === 'concat') {
     return expr.args.map((arg) => constantText(cursor, arg)).join('')
   }
-  throw notImplemented('IDENTIFIER of a computed value', 'Give it strings and parameters, joined with ||.')
+  throw notImplemented('IDENTIFIER of a computed value', 'Give it strings, parameters and variables, joined with ||.')
 }
 
 /** `IDENTIFIER('a.b')`. Its text is only ever read as a name, so a parameter cannot smuggle SQL in. */

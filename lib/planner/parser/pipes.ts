@@ -1,5 +1,4 @@
 /** The operators of pipe syntax: `FROM t |> WHERE a > 1 |> SELECT b`. Set operations are in queries.ts. */
-import { notImplemented } from '../../data/errors'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
 import type { UnresolvedPlan } from '../../plan/unresolved-plan'
 import type { Cursor } from './cursor'
@@ -13,7 +12,13 @@ import { select, selectItem } from './select'
 export function pipeOperator(cursor: Cursor, child: UnresolvedPlan): UnresolvedPlan {
   if (cursor.at('SELECT')) return select(cursor, child)
   if (cursor.accept('EXTEND')) {
-    return { kind: 'Select', child, columns: [{ kind: 'Star' }, ...cursor.list(selectItem)], fromSql: true }
+    return {
+      kind: 'Select',
+      child,
+      columns: [{ kind: 'Star' }, ...cursor.list(selectItem)],
+      fromSql: true,
+      fromPipe: true,
+    }
   }
   if (cursor.accept('SET')) return assignments(cursor, child)
   if (cursor.accept('DROP')) {
@@ -24,7 +29,9 @@ export function pipeOperator(cursor: Cursor, child: UnresolvedPlan): UnresolvedP
   if (cursor.accept('AGGREGATE')) return aggregate(cursor, child)
   if (atPivot(cursor)) return pivotOrUnpivot(cursor, child)
   const start = cursor.peek()
-  const result = cursor.at('TABLESAMPLE') ? tableSample(cursor, child) : (join(cursor, child) ?? orderAndLimit(cursor, child))
+  const result = cursor.at('TABLESAMPLE')
+    ? tableSample(cursor, child)
+    : (join(cursor, child) ?? orderAndLimit(cursor, child))
   if (cursor.peek() === start) throw cursor.unexpected('a pipe operator such as SELECT or WHERE')
   return result
 }
@@ -40,17 +47,24 @@ function assignments(cursor: Cursor, input: UnresolvedPlan): UnresolvedPlan {
 }
 
 function aggregate(cursor: Cursor, child: UnresolvedPlan): UnresolvedPlan {
-  const columns = cursor.at('GROUP', 'BY') ? [] : cursor.list(selectItem)
+  const columns = cursor.at('GROUP', 'BY') ? [] : cursor.list(aggregateItem)
   const keys = cursor.accept('GROUP', 'BY') ? cursor.list(groupingKey) : []
-  return { kind: 'GroupBy', child, grouping: 'plain', keys, columns }
+  return { kind: 'GroupBy', child, grouping: 'plain', keys, columns, fromPipe: true }
+}
+
+function unsupportedInAggregate(cursor: Cursor, problem: string): Error {
+  return cursor.error('UNSUPPORTED_FEATURE.PIPE_OPERATOR_AGGREGATE_UNSUPPORTED_CASE', `AGGREGATE cannot ${problem}`)
+}
+
+function aggregateItem(cursor: Cursor): UnresolvedExpr {
+  const item = selectItem(cursor)
+  if ((item.kind === 'Alias' ? item.child : item).kind === 'Window')
+    throw unsupportedInAggregate(cursor, 'compute a window')
+  return item
 }
 
 function groupingKey(cursor: Cursor): UnresolvedExpr {
-  if (cursor.at('ROLLUP', '(') || cursor.at('CUBE', '(') || cursor.at('GROUPING', 'SETS')) {
-    const problem = `AGGREGATE cannot group by ${cursor.key()}`
-    throw cursor.error('UNSUPPORTED_FEATURE.PIPE_OPERATOR_AGGREGATE_UNSUPPORTED_CASE', problem)
-  }
-  const key = selectItem(cursor)
-  if (key.kind === 'Literal' && key.type.kind === 'int') throw notImplemented('A position in AGGREGATE … GROUP BY', 'Name the column.')
-  return key
+  if (cursor.at('ROLLUP', '(') || cursor.at('CUBE', '(') || cursor.at('GROUPING', 'SETS'))
+    throw unsupportedInAggregate(cursor, `group by ${cursor.key()}`)
+  return selectItem(cursor)
 }

@@ -6,7 +6,8 @@ import { offsetText } from '../../functions/datetime/zones'
 import type { Statement } from '../../plan/statement'
 import type { Cursor } from './cursor'
 import { atInterval, intervalLiteral } from './interval-literals'
-import { atString, stringValue } from './names'
+import { atString, isName, stringValue } from './names'
+import { setVariables } from './routines'
 
 const KEY = /(?:`((?:[^`]|``)+)`|([\w.:]+))/.source
 const ASSIGNMENT = new RegExp(String.raw`^${KEY}\s*(?:=\s*(?:\`((?:[^\`]|\`\`)*)\`|([^;]*)))?$`)
@@ -28,7 +29,9 @@ function assignment(text: string): { key: string; value?: string } | undefined {
 
 export function set(cursor: Cursor): Statement {
   if (cursor.accept('TIME', 'ZONE')) return { kind: 'Set', key: TIME_ZONE.key, value: timeZone(cursor) }
-  if (['VAR', 'VARIABLE', 'CATALOG', 'ROLE'].includes(cursor.key()) && cursor.peek(1).kind === 'word') {
+  const namesVariable = isName(cursor.peek(1)) || cursor.key(1) === '('
+  if (namesVariable && cursor.acceptOneOf('VAR', 'VARIABLE')) return setVariables(cursor)
+  if (['CATALOG', 'ROLE'].includes(cursor.key()) && cursor.peek(1).kind === 'word') {
     throw notImplemented(`SET ${cursor.key()}`)
   }
   const start = cursor.peek()
@@ -45,7 +48,11 @@ export function reset(cursor: Cursor): Statement {
   if (text === '') return { kind: 'Reset' }
   const parsed = assignment(text)
   if (parsed && parsed.value === undefined) return { kind: 'Reset', key: parsed.key }
-  throw cursor.error('INVALID_RESET_COMMAND_FORMAT', 'Write RESET or RESET key, with backquotes around an odd key', start)
+  throw cursor.error(
+    'INVALID_RESET_COMMAND_FORMAT',
+    'Write RESET or RESET key, with backquotes around an odd key',
+    start,
+  )
 }
 
 function timeZone(cursor: Cursor): string {
@@ -56,7 +63,11 @@ function timeZone(cursor: Cursor): string {
   const { type, value } = intervalLiteral(cursor)
   const micros = Number(value)
   if (type.kind !== 'day_time_interval' || Math.abs(micros) > 18 * MICROS_PER_HOUR || micros % MICROS_PER_SECOND) {
-    throw cursor.error('INVALID_INTERVAL_FORMAT.TIMEZONE_INTERVAL_OUT_OF_RANGE', 'An offset is whole seconds within 18 hours', start)
+    throw cursor.error(
+      'INVALID_INTERVAL_FORMAT.TIMEZONE_INTERVAL_OUT_OF_RANGE',
+      'An offset is whole seconds within 18 hours',
+      start,
+    )
   }
   return micros === 0 ? 'Z' : offsetText(micros / MICROS_PER_SECOND)
 }

@@ -1,13 +1,15 @@
 import { notImplemented } from '../../data/errors'
 import type { ExplainMode } from '../../plan/backend'
-import type { AnalyzeTable, InsertStatement, Statement } from '../../plan/statement'
+import type { AnalyzeTable, InsertDirectory, InsertStatement, Statement } from '../../plan/statement'
+import { alter, comment } from './alterations'
 import { acceptDatabase, ifExists, ifNotExists, options, partitionSpec } from './clauses'
 import { keywords, type Cursor } from './cursor'
-import { alter, create, drop } from './definitions'
+import { create, drop } from './definitions'
 import { describe, show } from './inspection'
 import { atSubquery } from './lookahead'
 import { atString, nameList, qualifiedName, simpleName, stringValue } from './names'
 import { commonTableExpressions } from './queries'
+import { declare, execute } from './routines'
 import { reset, set } from './set-statements'
 
 /** Reads what follows a statement's first keyword. `undefined` is for a form that flintframe does not have. */
@@ -18,10 +20,11 @@ const RULES = new Map<string, Rule>(Object.entries({
   EXPLAIN: explain, SET: set, RESET: reset, USE: use, SHOW: show, DESCRIBE: describe, DESC: describe,
   CREATE: create, DROP: drop, ALTER: alter, INSERT: insert, TRUNCATE: truncate, REFRESH: refresh,
   MSCK: msck, REPAIR: repair, ANALYZE: analyze, CACHE: cache, UNCACHE: uncache, CLEAR: clear,
+  DECLARE: declare, EXECUTE: execute, COMMENT: comment,
 }))
 
 /** The words that open Spark's other statements. */
-const OTHER_STATEMENTS = keywords(`UPDATE DELETE MERGE REPLACE LOAD ADD LIST COMMENT DECLARE EXECUTE CALL BEGIN
+const OTHER_STATEMENTS = keywords(`UPDATE DELETE MERGE REPLACE LOAD ADD LIST CALL BEGIN
   GRANT REVOKE START COMMIT ROLLBACK EXPORT IMPORT LOCK UNLOCK`)
 /** The words that tell Spark's other forms of CREATE, DROP, ALTER, SHOW and ANALYZE from a typing error. */
 const OTHER_OBJECTS = keywords(`TABLE TABLES DATABASE SCHEMA NAMESPACE FUNCTION PROCEDURE PROCEDURES VARIABLE VAR INDEX
@@ -48,7 +51,8 @@ function queryOrInsert(cursor: Cursor): Statement {
 }
 
 function explain(cursor: Cursor): Statement {
-  if (cursor.at('LOGICAL')) throw cursor.error('INVALID_STATEMENT_OR_CLAUSE', 'There is no EXPLAIN LOGICAL. Use EXTENDED')
+  if (cursor.at('LOGICAL'))
+    throw cursor.error('INVALID_STATEMENT_OR_CLAUSE', 'There is no EXPLAIN LOGICAL. Use EXTENDED')
   const mode = cursor.acceptOneOf('EXTENDED', 'FORMATTED', 'COST', 'CODEGEN')?.toLowerCase() as ExplainMode | undefined
   return { kind: 'Explain', mode: mode ?? 'simple', statement: cursor.nested(statement) }
 }
@@ -58,10 +62,27 @@ function use(cursor: Cursor): Statement {
   return { kind: 'Use', database: qualifiedName(cursor) }
 }
 
-function insert(cursor: Cursor): InsertStatement {
+function insertDirectory(cursor: Cursor): InsertDirectory {
+  if (cursor.at('LOCAL')) throw notImplemented('INSERT OVERWRITE LOCAL DIRECTORY', 'Leave LOCAL out.')
+  cursor.expect('DIRECTORY')
+  const written = atString(cursor) ? stringValue(cursor) : undefined
+  if (!cursor.accept('USING'))
+    throw notImplemented("INSERT OVERWRITE DIRECTORY in Hive's format", 'Add USING and a format.')
+  const format = qualifiedName(cursor).join('.')
+  const { path: option, ...others } = cursor.accept('OPTIONS') ? options(cursor) : { path: undefined }
+  const path = written ?? option
+  if (path === undefined || (written !== undefined && option !== undefined))
+    throw cursor.error('_LEGACY_ERROR_TEMP_0049', 'Give the directory once: as a string, or as the option path')
+  return { kind: 'InsertDirectory', path, format, options: others, query: cursor.query() }
+}
+
+function insert(cursor: Cursor): InsertStatement | InsertDirectory {
   const overwrite = cursor.expectOneOf('INTO', 'OVERWRITE') === 'OVERWRITE'
-  if (overwrite && (cursor.at('LOCAL', 'DIRECTORY') || (cursor.at('DIRECTORY') && (atString(cursor, 1) || cursor.key(1) === 'USING')))) {
-    throw notImplemented('INSERT OVERWRITE DIRECTORY', 'Use df.write.')
+  if (
+    overwrite &&
+    (cursor.at('LOCAL', 'DIRECTORY') || (cursor.at('DIRECTORY') && (atString(cursor, 1) || cursor.key(1) === 'USING')))
+  ) {
+    return insertDirectory(cursor)
   }
   cursor.accept('TABLE')
   const table = qualifiedName(cursor)

@@ -1,9 +1,11 @@
+import { isDeterministic } from '../../functions/interpret'
 import type { SortOrder } from '../../plan/expression'
 import type {
   Exchange,
   HashAggregate,
   HashJoin,
   PhysicalPlan,
+  ProjectExec,
   ShufflePartitioning,
   SortMergeJoin,
 } from '../../plan/physical'
@@ -19,6 +21,7 @@ export function ensureRequirements(original: PhysicalPlan, numPartitions: number
   let plan = mapPhysicalChildren(original, (child) => ensureRequirements(child, numPartitions))
   if (plan.kind === 'Exchange') return repeatsPartitioning(plan) ? plan.child : plan
   if (plan.kind === 'Union') return sharedByChildren(plan) ? withPartitionCount({ ...plan, zipped: true }) : plan
+  if (plan.kind === 'Project') return unzippedWithoutKeys(plan)
   if (isShuffledJoin(plan)) plan = withKeysInPartitionOrder(plan)
 
   const node = plan
@@ -28,6 +31,16 @@ export function ensureRequirements(original: PhysicalPlan, numPartitions: number
 
   if (plan.kind === 'Sort' && isSortedBy(providedBy(plan.child), plan.order)) return plan.child
   return plan.kind === 'HashAggregate' ? withoutPartialStep(keepingSortedInput(plan)) : plan
+}
+
+/** Spark computes a projection in each input of a union, so one that drops the hashed columns leaves them nothing in common. */
+function unzippedWithoutKeys(project: ProjectExec): PhysicalPlan {
+  const { child, output } = project
+  if (child.kind !== 'Union' || !child.zipped || providedBy(child).partitioning !== 'hash') return project
+  const { partitioning, keys } = providedBy(project)
+  const keepsKeys = partitioning === 'hash' && keys.every((key) => output.some((column) => isKey(key, column)))
+  if (keepsKeys || !project.columns.every(({ expr }) => isDeterministic(expr))) return project
+  return withPartitionCount({ ...project, child: withPartitionCount({ ...child, zipped: false }) })
 }
 
 export function exchange(

@@ -9,9 +9,9 @@ import type { WriteCommand } from '../../plan/command'
 import { schemaFrom } from '../../plan/expression'
 import type { LogicalPlan } from '../../plan/logical'
 import { checkDistinctNames, quoteName } from '../../plan/names'
-import type { CreateTable } from '../../plan/statement'
+import type { CreateTable, CreateTableLike } from '../../plan/statement'
 import type { UnresolvedPlan } from '../../plan/unresolved-plan'
-import { fullName, type TableDefinition, type TableId } from '../catalog/definitions'
+import { CLUSTERING_PROPERTY, clusteringOf, fullName, type TableDefinition, type TableId } from '../catalog/definitions'
 import { checkedLocation, hasFiles } from '../catalog/locations'
 import { onDisk } from '../catalog/records'
 import { checkName } from '../catalog/warehouse'
@@ -20,7 +20,7 @@ import { tableChanged, type Session, type Table } from './session'
 import { forgetTable, removeFiles } from './tables'
 import { alreadyExists } from './views'
 
-type Request = Pick<CreateTable, 'format' | 'options' | 'partitionBy' | 'bucketBy' | 'sortBy'> &
+type Request = Pick<CreateTable, 'format' | 'options' | 'partitionBy' | 'bucketBy' | 'sortBy' | 'clusterBy'> &
   Partial<Pick<CreateTable, 'location' | 'comment' | 'properties'>>
 
 /** Checks the layout against the columns, and moves the partition columns to the end. */
@@ -65,6 +65,11 @@ function define(
     columns: namesOf(resolve(bucketBy.columns, 'bucket')),
     sortColumns: namesOf(resolve(request.sortBy, 'sort')),
   }
+  if (request.clusterBy && (bucketBy || partitions.length > 0)) {
+    const condition = `SPECIFY_CLUSTER_BY_WITH_${bucketBy ? 'BUCKETING' : 'PARTITIONED_BY'}_IS_NOT_ALLOWED`
+    throw new AnalysisException(condition, 'A clustered table has neither partitions nor buckets.')
+  }
+  const clustering = request.clusterBy && resolve(request.clusterBy, 'clustering').map(({ name }) => [name])
   const format = formatName(request.format ?? readSetting(catalog.settings, DEFAULT_SOURCE))
   const location = request.location ?? path
   return {
@@ -77,7 +82,7 @@ function define(
     managed: location === undefined && format !== 'jdbc',
     location: location === undefined ? undefined : checkedLocation(location, catalog.settings),
     comment: request.comment,
-    properties: request.properties ?? {},
+    properties: { ...request.properties, ...(clustering && { [CLUSTERING_PROPERTY]: JSON.stringify(clustering) }) },
     created: Date.now(),
   }
 }
@@ -121,6 +126,22 @@ export function runCreateTable(session: Session, statement: CreateTable): void {
   }
   checkFolderIsFree(session, { id, table })
   createWithRows(session, { id, table }, statement.query!, input, 'overwrite')
+}
+
+export function runCreateTableLike(session: Session, { source, ...statement }: CreateTableLike): void {
+  const entry = session.catalog.require(source)
+  const like = entry.kind === 'stored' && entry.definition.kind === 'table' ? entry.definition : undefined
+  runCreateTable(session, {
+    ...statement,
+    kind: 'CreateTable',
+    external: false,
+    columns: like?.schema.fields ?? schemaFrom(session.catalog.read(entry).plan.output).fields,
+    format: statement.format ?? like?.format,
+    options: like?.options ?? {},
+    partitionBy: like?.partitionColumns ?? [],
+    bucketBy: like?.bucketSpec,
+    sortBy: like?.bucketSpec?.sortColumns ?? [],
+  })
 }
 
 function createEmpty(session: Session, id: TableId, statement: CreateTable): void {
@@ -212,6 +233,10 @@ function checkSameLayout({ context }: Session, { id, table }: Table, command: Wr
     throw differs(1160, 'format', table.format)
   if (!same(command.partitionBy, table.partitionColumns))
     throw differs(1163, 'partition columns', table.partitionColumns.join(', ') || 'none')
+  if (!same(command.clusterBy ?? [], clusteringOf(table))) {
+    const message = `To append to ${quoteName(fullName(id))}, give its clustering: ${clusteringOf(table).join(', ') || 'none'}.`
+    throw new AnalysisException('CLUSTERING_COLUMNS_MISMATCH', message)
+  }
   const sameBuckets =
     spec && bucketBy
       ? spec.numBuckets === bucketBy.numBuckets &&

@@ -8,7 +8,7 @@ import { quoteName } from '../../plan/names'
 import type { DescribeStatement, Properties } from '../../plan/statement'
 import type { LocalData } from '../../plan/unresolved-plan'
 import { unresolvedColumn } from '../analyzer/errors'
-import { CATALOG_NAME, type Definition, type TableId } from '../catalog/definitions'
+import { CATALOG_NAME, clusteringOf, type Definition, type TableId } from '../catalog/definitions'
 import { locationUri } from '../catalog/locations'
 import type { CatalogEntry } from '../catalog/session-catalog'
 import { requireTable, result, type Session } from './session'
@@ -57,6 +57,13 @@ export function describeTable(session: Session, statement: Of<'DescribeTable'>):
     rows.push(['# Partition Information', '', ''], ['# col_name', 'data_type', 'comment'])
     rows.push(...fields.slice(-definition.partitionColumns.length).map(columnRow))
   }
+  const clustering = clusteringOf(definition).flatMap((name) => fields.filter((field) => field.name === name))
+  if (clustering.length > 0)
+    rows.push(
+      ['# Clustering Information', '', ''],
+      ['# col_name', 'data_type', 'comment'],
+      ...clustering.map(columnRow),
+    )
   if (statement.extended) {
     rows.push(['', '', ''], ['# Detailed Table Information', '', ''])
     for (const [name, value] of detailsOf(session, id, definition))

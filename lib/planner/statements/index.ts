@@ -1,22 +1,27 @@
 import { AnalysisException } from '../../data/errors'
 import type { WriteCommand } from '../../plan/command'
 import type { ExplainStatement, QueryStatement, Statement } from '../../plan/statement'
-import type { LocalData } from '../../plan/unresolved-plan'
+import type { LocalData, UnresolvedPlan } from '../../plan/unresolved-plan'
 import { parseMultipartName } from '../parser/index'
+import { runAlterMetadata, runAlterPartitions } from './alterations'
 import { runCacheTable, runUncacheTable } from './caching'
-import { runCreateTable, saveAsTable } from './create-table'
+import { runCreateTable, runCreateTableLike, saveAsTable } from './create-table'
 import { runCreateDatabase, runDropDatabase, runUse } from './databases'
 import { describeDatabase, describeFunction, describeQuery, describeTable } from './describe'
-import { insertInto, runInsert } from './insert'
+import { runCreateFunction, runDropFunction } from './functions'
+import { insertInto, runInsert, runInsertDirectory } from './insert'
 import { locked, namesChangedBy, newName, storedName } from './locking'
 import { result, type Session } from './session'
 import { runReset, runSet } from './settings'
 import { runShow } from './show'
 import { runAddColumns, runAnalyzeTable, runDropTable, runMaintenance, runRename, runTruncate } from './tables'
+import { runDeclare, runDropVariable, runExecuteImmediate, runSetVariables } from './variables'
 import { runCreateView, runDropView } from './views'
 
+export { runWriteTo } from './write-to'
+
 type Command = Exclude<Statement, QueryStatement>
-type Runner<S> = (session: Session, statement: S) => LocalData | void
+type Runner<S> = (session: Session, statement: S) => UnresolvedPlan | void
 
 const RUNNERS: { readonly [Kind in Command['kind']]: Runner<Command & { kind: Kind }> } = {
   Explain: runExplain,
@@ -55,10 +60,21 @@ const RUNNERS: { readonly [Kind in Command['kind']]: Runner<Command & { kind: Ki
   RefreshTable: runMaintenance,
   RefreshPath: runMaintenance,
   RepairTable: runMaintenance,
+  CreateTableLike: runCreateTableLike,
+  AlterMetadata: runAlterMetadata,
+  AddPartitions: runAlterPartitions,
+  DropPartitions: runAlterPartitions,
+  InsertDirectory: runInsertDirectory,
+  DeclareVariables: runDeclare,
+  SetVariables: runSetVariables,
+  DropVariable: runDropVariable,
+  ExecuteImmediate: runExecuteImmediate,
+  CreateFunction: runCreateFunction,
+  DropFunction: runDropFunction,
 }
 
 /** Runs a statement that is not a query, and gives its rows: most have none. */
-export function runStatement(session: Session, statement: Command): LocalData {
+export function runStatement(session: Session, statement: Command): UnresolvedPlan {
   const run = RUNNERS[statement.kind] as Runner<Command>
   return locked(session, namesChangedBy(session.catalog, statement), () => run(session, statement)) ?? result([], [])
 }

@@ -9,7 +9,7 @@ import type { WriteCommand } from '../../plan/command'
 import { literal, newAttribute, type Attribute, type Expr } from '../../plan/expression'
 import { checkDistinctNames, quoteName } from '../../plan/names'
 import { project } from '../../plan/plan-tree'
-import type { InsertStatement, PartitionSpec } from '../../plan/statement'
+import type { InsertDirectory, InsertStatement, PartitionSpec } from '../../plan/statement'
 import type { Options, UnresolvedPlan } from '../../plan/unresolved-plan'
 import type { Context } from '../analyzer/context'
 import { unresolvedColumn } from '../analyzer/errors'
@@ -77,6 +77,14 @@ export function partitionFolders(context: Context, values: ReadonlyMap<string, E
 
 export function runInsert(session: Session, statement: InsertStatement): void {
   insertRows(session, requireTable(session, statement.table, 'INSERT'), statement)
+}
+
+export function runInsertDirectory(session: Session, { path, format, options, query }: InsertDirectory): void {
+  const layout = { mode: 'overwrite', partitionBy: [], sortBy: [] } as const
+  session.write(
+    { kind: 'Write', input: query, target: { path }, format, options, ...layout },
+    session.context.analyze(query).plan,
+  )
 }
 
 /** `df.write.insertInto`. */

@@ -17,12 +17,17 @@ export function namesChangedBy(catalog: SessionCatalog, statement: Statement): s
       return catalog.warehouse.databaseNames().includes(database) ? [[database]] : []
     }
     case 'CreateTable':
+    case 'CreateTableLike':
       return newName(catalog, statement.table)
     case 'CreateView':
+      if (statement.alters) return storedName(catalog, statement.name)
       return statement.scope === 'persistent' ? newName(catalog, statement.name) : []
     case 'Insert':
     case 'TruncateTable':
     case 'AddColumns':
+    case 'AlterMetadata':
+    case 'AddPartitions':
+    case 'DropPartitions':
     case 'AnalyzeTable':
       return storedName(catalog, statement.table)
     case 'DropTable':

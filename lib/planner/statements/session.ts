@@ -8,7 +8,7 @@ import type { ExplainMode } from '../../plan/backend'
 import type { WriteCommand } from '../../plan/command'
 import type { LogicalPlan } from '../../plan/logical'
 import { quoteName } from '../../plan/names'
-import type { LocalData, UnresolvedPlan } from '../../plan/unresolved-plan'
+import type { LocalData, Sql, UnresolvedPlan } from '../../plan/unresolved-plan'
 import type { Context } from '../analyzer/context'
 import type { CacheManager } from '../cache-manager'
 import type { TableDefinition, TableId } from '../catalog/definitions'
@@ -21,6 +21,8 @@ export interface Session {
   readonly cache: CacheManager
   /** Analyzes with the statement's parameters bound. */
   readonly context: Context
+  /** Runs another statement, as `spark.sql` does. */
+  sql(sql: Sql): UnresolvedPlan
   write(command: WriteCommand, input: LogicalPlan): void
   explain(parsed: UnresolvedPlan, analyzed: LogicalPlan, mode: ExplainMode): string
 }

@@ -1,13 +1,12 @@
+import { isSecret } from '../../conf/secrets'
 import { DECLARED_SETTINGS } from '../../conf/settings/index'
 import type { ResetStatement, SetStatement } from '../../plan/statement'
 import type { LocalData } from '../../plan/unresolved-plan'
 import { result, type Session } from './session'
 
-const SECRET = /secret|password|token|access[._]?key|url/i
-
 /** The value of a setting or an option, unless it may hold a credential. */
 export function redacted(key: string, value: string): string {
-  return SECRET.test(key) || /password=/i.test(value) ? '*********(redacted)' : value
+  return isSecret(key, value) ? '*********(redacted)' : value
 }
 
 export function runSet({ store }: Session, { key, value, verbose }: SetStatement): LocalData {

@@ -2,7 +2,7 @@ import { AnalysisException } from '../../data/errors'
 import { quoteIfNeeded, sqlString, type DataType, type Field } from '../../data/types'
 import { quoteName, quoteText } from '../../plan/names'
 import type { Properties } from '../../plan/statement'
-import type { TableDefinition } from '../catalog/definitions'
+import { clusteringOf, type TableDefinition } from '../catalog/definitions'
 import { locationUri } from '../catalog/locations'
 import type { CatalogEntry } from '../catalog/session-catalog'
 import { commentOf, shownEntries } from './describe'
@@ -31,11 +31,14 @@ function declaredType(type: DataType): string {
   return `STRUCT<${type.fields.map((field) => commented(`${quoteIfNeeded(field.name)}: ${declaredType(field.type)}`, field)).join(', ')}>`
 }
 
-function layoutClauses({ format, options, partitionColumns, bucketSpec }: TableDefinition): Clause[] {
+function layoutClauses(table: TableDefinition): Clause[] {
+  const { format, options, partitionColumns, bucketSpec } = table
+  const clustering = clusteringOf(table)
   return [
     `USING ${format}`,
     pairs('OPTIONS', options),
     partitionColumns.length > 0 && `PARTITIONED BY ${nameList(partitionColumns)}`,
+    clustering.length > 0 && `PARTITIONED BY (cluster_by${nameList(clustering)})`,
     bucketSpec && `CLUSTERED BY ${nameList(bucketSpec.columns)}`,
     bucketSpec && bucketSpec.sortColumns.length > 0 && `SORTED BY ${nameList(bucketSpec.sortColumns)}`,
     bucketSpec && `INTO ${bucketSpec.numBuckets} BUCKETS`,

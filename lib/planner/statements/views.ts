@@ -57,8 +57,16 @@ export function createFrameView(session: Session, { name, input, global, replace
   setTempView(session, global ? [GLOBAL_TEMP, ...parts] : parts, session.context.analyze(input), replace)
 }
 
-export function runCreateView(session: Session, statement: CreateViewStatement): void {
+/** What ALTER VIEW keeps of the view that it replaces. */
+function keptOf({ catalog }: Session, parts: readonly string[]): Partial<CreateViewStatement> {
+  const entry = catalog.require(parts)
+  if (entry.kind === 'stored') return { comment: entry.definition.comment, properties: entry.definition.properties }
+  return { scope: entry.name.length > 1 ? 'global' : 'temporary', name: parts.slice(-1) }
+}
+
+export function runCreateView(session: Session, written: CreateViewStatement): void {
   const { catalog, context } = session
+  const statement = written.alters ? { ...written, ...keptOf(session, written.name) } : written
   const { scope, replace, plan, text } = statement
   const id = catalog.tableId(statement.name)
   const name =
@@ -120,6 +128,10 @@ function checkQuery(
     lookupFunction(udfName) {
       const udf = catalog.environment.lookupFunction(udfName)
       return udf && persistent ? refuseTemporary(`function ${udfName}`) : udf
+    },
+    lookupVariable(variableName) {
+      const variable = catalog.environment.lookupVariable(variableName)
+      return variable && persistent ? refuseTemporary(`variable ${variableName}`) : variable
     },
   }).analyze(statement.plan).plan
 

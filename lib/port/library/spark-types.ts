@@ -49,6 +49,7 @@ const FIELD = objectOf('StructField')
 const GROUPED = objectOf('GroupedData')
 const READER = objectOf('DataFrameReader')
 const WRITER = objectOf('DataFrameWriter')
+const TABLE_WRITER = objectOf('DataFrameWriterV2')
 const CONF = objectOf('SparkConf')
 const RECORD = objectOf('CatalogRecord')
 
@@ -64,6 +65,7 @@ const CLASSES: Readonly<Record<string, ClassTypes>> = {
       [NONE, 'show printSchema explain foreach foreachPartition registerTempTable'],
       [NONE, 'createTempView createOrReplaceTempView createGlobalTempView createOrReplaceGlobalTempView'],
       [GROUPED, 'groupBy groupby rollup cube groupingSets'],
+      [TABLE_WRITER, 'writeTo'],
       [listOf(ROW), 'collect take tail'],
       [optional(ROW), 'first head'],
       [containerOf('iterator', ROW), 'toLocalIterator'],
@@ -89,13 +91,18 @@ const CLASSES: Readonly<Record<string, ClassTypes>> = {
     ],
   ),
   Column: classOf(COLUMN),
-  GroupedData: classOf(FRAME, [[GROUPED, 'pivot']]),
+  GroupedData: classOf(FRAME, [
+    [GROUPED, 'pivot'],
+    [objectOf('CogroupedData'), 'cogroup'],
+  ]),
+  CogroupedData: classOf(FRAME),
   DataFrameNaFunctions: classOf(FRAME),
   DataFrameStatFunctions: classOf(FRAME, STATISTICS),
   TableValuedFunction: classOf(FRAME),
   WindowSpec: classOf(WINDOW),
   DataFrameReader: classOf(FRAME, [[READER, 'format option options schema']]),
-  DataFrameWriter: classOf(NONE, [[WRITER, 'format option options mode partitionBy bucketBy sortBy']]),
+  DataFrameWriter: classOf(NONE, [[WRITER, 'format option options mode partitionBy bucketBy sortBy clusterBy']]),
+  DataFrameWriterV2: classOf(NONE, [[TABLE_WRITER, 'using option options tableProperty partitionedBy clusterBy']]),
   Builder: classOf(objectOf('Builder'), [[SESSION, 'getOrCreate create']]),
   SparkSession: classOf(
     FRAME,

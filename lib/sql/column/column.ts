@@ -1,4 +1,5 @@
 import { PySparkTypeError, PySparkValueError, notImplemented } from '../../data/errors'
+import { expectFunction } from '../../rdd/arguments'
 import { INSPECT, REPR } from '../../data/printable'
 import { typeNameOf } from '../../data/repr'
 import type { Metadata } from '../../data/types'
@@ -198,7 +199,7 @@ export class Column extends ColumnOperators {
 
   /** `f(this)`, for use in a chain. */
   transform(f: (column: Column) => Column): Column {
-    return f(this)
+    return expectFunction('f', f)(this)
   }
 
   /** In a subquery or the right side of a lateral join, marks a column of the query around it. */

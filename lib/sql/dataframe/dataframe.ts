@@ -1,4 +1,5 @@
 import { PySparkAssertionError, PySparkIndexError } from '../../data/errors'
+import { expectFunction } from '../../rdd/arguments'
 import { typeNameOf } from '../../data/repr'
 import type { Metadata } from '../../data/types'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
@@ -101,6 +102,7 @@ export class DataFrame extends FrameJoins {
 
   /** `func(this, ...args)`, for use in a chain. */
   transform<Args extends unknown[]>(func: (df: DataFrame, ...args: Args) => DataFrame, ...args: Args): DataFrame {
+    expectFunction('func', func)
     const result = func(this, ...args)
     if (result instanceof DataFrame) return result
     throw new PySparkAssertionError('NOT_DATAFRAME', `The function gave ${typeNameOf(result)}, not a DataFrame.`)
@@ -259,5 +261,5 @@ refuseMembers(DataFrame.prototype, 'DataFrame', {
   streaming: ['writeStream', 'withWatermark', 'dropDuplicatesWithinWatermark'],
   pandas: ['toPandas', 'pandas_api', 'mapInPandas', 'plot'],
   python: ['asTable', 'executionInfo', 'sql_ctx'],
-  tableFormats: ['writeTo', 'mergeInto'],
+  tableFormats: ['mergeInto'],
 })

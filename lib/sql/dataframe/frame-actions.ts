@@ -7,6 +7,7 @@ import { StorageLevel } from '../../rdd/storage-level'
 import { expectBoolean, expectInteger, expectString, keywords, wrongType } from '../arguments'
 import { alias, call, literal } from '../column/expressions'
 import { DataFrameWriter } from '../io/writer'
+import { DataFrameWriterV2 } from '../io/writer-v2'
 import type { AsyncOptions } from '../session/operations'
 import type { DataFrame } from './dataframe'
 import { FrameCore } from './frame-core'
@@ -133,6 +134,11 @@ export abstract class FrameActions extends FrameCore {
   /** Saves the rows to files, a table or a database. */
   get write(): DataFrameWriter {
     return new DataFrameWriter(this.sparkSession, this.plan)
+  }
+
+  /** Saves the rows as a table: `df.writeTo('sales').using('parquet').partitionedBy('year').create()`. */
+  writeTo(table: string): DataFrameWriterV2 {
+    return new DataFrameWriterV2(this.sparkSession, this.plan, expectString('table', table))
   }
 
   /** Keeps the rows once an action has computed them. */

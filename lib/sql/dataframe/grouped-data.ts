@@ -16,6 +16,7 @@ import { refuseMembers } from '../out-of-scope'
 import { briefSchema } from '../types/schema-text'
 import { batchFunction, type GroupFunction } from '../udf'
 import type { StructType } from '../types/nested-types'
+import { CogroupedData, type KeyedFrame } from './cogrouped-data'
 import type { DataFrame } from './dataframe'
 import { inSparkMapOrder } from './map-order'
 
@@ -60,10 +61,7 @@ export class GroupedData {
 
   /** Maps each group, as an Arrow table, to a table of `schema`. A function of two parameters gets the key first. */
   applyInArrow(func: GroupFunction, schema: string | StructType | { readonly schema: string | StructType }): DataFrame {
-    const { grouping, keys, pivot } = this.#grouping
-    if (grouping !== 'plain' || pivot) {
-      throw new UnsupportedOperationException('UNSUPPORTED_OPERATION', 'applyInArrow needs a plain groupBy.')
-    }
+    const { keys } = this.#keyed('applyInArrow')
     const udf = batchFunction(func, keywords<{ schema: unknown }>('applyInArrow', { schema }).schema)
     return this.#df.derive({
       kind: 'MapBatches',
@@ -71,6 +69,12 @@ export class GroupedData {
       udf: { ...udf, inputColumns: this.#df.columns.length },
       keys,
     })
+  }
+
+  /** Pairs each group with the group of `other` that has the same key. */
+  cogroup(other: GroupedData): CogroupedData {
+    if (!(other instanceof GroupedData)) throw wrongType('other', 'a GroupedData', other)
+    return new CogroupedData(this.#keyed('cogroup'), other.#keyed('cogroup'))
   }
 
   /** How many rows each group has, in a column named `count`. */
@@ -139,6 +143,12 @@ export class GroupedData {
     return this.toString()
   }
 
+  #keyed(method: string): KeyedFrame {
+    const { grouping, keys, pivot } = this.#grouping
+    if (grouping === 'plain' && !pivot) return { df: this.#df, keys }
+    throw new UnsupportedOperationException('UNSUPPORTED_OPERATION', `${method} needs a plain groupBy.`)
+  }
+
   #aggregate(columns: readonly UnresolvedExpr[]): DataFrame {
     return this.#df.derive({ kind: 'GroupBy', child: this.#df.plan, ...this.#grouping, columns })
   }
@@ -174,6 +184,6 @@ export class GroupedData {
 }
 
 refuseMembers(GroupedData.prototype, 'GroupedData', {
-  pandas: ['apply', 'applyInPandas', 'cogroup'],
+  pandas: ['apply', 'applyInPandas'],
   streaming: ['applyInPandasWithState', 'transformWithState', 'transformWithStateInPandas'],
 })

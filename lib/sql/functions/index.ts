@@ -1,4 +1,5 @@
 export * from './by-hand'
 export * from './generated/index'
+export { partitioning } from './partitioning'
 export * from './refused'
 export { udf } from '../udf'

@@ -96,7 +96,7 @@ export class DataFrameReader extends SourceBuilder {
   /** Reads each line, or with `wholetext` each file, as a row with one column, `value`. */
   text(paths: Paths | ReadOptions, wholetext?: boolean | ReadOptions, lineSep?: string | ReadOptions): DataFrame {
     const { paths: path, ...rest } = keywords<ReadOptions>('text', { paths, wholetext, lineSep }, { extra: 'any' })
-    return this.format('text').#load({ path: path as Paths, ...rest })
+    return this.format('text').#load({ path: path as Paths, wholetext: false, ...rest })
   }
 
   /** Reads each `rowTag` element of XML files as a row. */

@@ -3,7 +3,6 @@ import type { SaveMode as PlanSaveMode, WriteCommand } from '../../plan/command'
 import type { UnresolvedPlan } from '../../plan/unresolved-plan'
 import { cannotBeEmpty, expectBoolean, expectInteger, expectString, expectStrings, flatten } from '../arguments'
 import { keywords, type Dict, type Varargs } from '../arguments'
-import { refuseMembers } from '../out-of-scope'
 import type { SparkSession } from '../session/spark-session'
 import { SourceBuilder, type OptionValue, type OptionValues } from './options'
 
@@ -47,7 +46,10 @@ type Or<T> = T | WriteOptions | null
 export class DataFrameWriter extends SourceBuilder {
   readonly #session: SparkSession
   readonly #input: UnresolvedPlan
-  #layout: Pick<WriteCommand, 'mode' | 'partitionBy' | 'bucketBy' | 'sortBy'> = { partitionBy: [], sortBy: [] }
+  #layout: Pick<WriteCommand, 'mode' | 'partitionBy' | 'bucketBy' | 'sortBy' | 'clusterBy'> = {
+    partitionBy: [],
+    sortBy: [],
+  }
 
   /** @internal */
   constructor(session: SparkSession, input: UnresolvedPlan) {
@@ -78,6 +80,12 @@ export class DataFrameWriter extends SourceBuilder {
   /** Sorts each bucket's rows. */
   sortBy(...cols: Varargs<string>): this {
     this.#layout = { ...this.#layout, sortBy: someNames(cols) }
+    return this
+  }
+
+  /** Records a table's clustering columns. As in Spark, the built-in formats lay no rows out by them. */
+  clusterBy(...cols: Varargs<string>): this {
+    this.#layout = { ...this.#layout, clusterBy: someNames(cols) }
     return this
   }
 
@@ -204,8 +212,6 @@ export class DataFrameWriter extends SourceBuilder {
   }
 }
 
-refuseMembers(DataFrameWriter.prototype, 'DataFrameWriter', { tableFormats: ['clusterBy'] })
-
 function saveModeOf(text: string): PlanSaveMode {
   const name = expectString('saveMode', text).toLowerCase()
   const mode = Object.values(SaveMode).find((known) => known === name)
@@ -214,7 +220,7 @@ function saveModeOf(text: string): PlanSaveMode {
   throw new AnalysisException('INVALID_SAVE_MODE', message)
 }
 
-function someNames(cols: Varargs<string>): string[] {
+export function someNames(cols: Varargs<string>): string[] {
   const names = expectStrings('cols', flatten(cols))
   if (names.length === 0) throw cannotBeEmpty('column')
   return names

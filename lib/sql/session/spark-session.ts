@@ -33,7 +33,7 @@ import { Operations } from './operations'
 import { planOfRdd } from './rdd-data'
 import { reportHook } from './report-hook'
 import { RuntimeConfig } from './runtime-config'
-import { fillVariables, splitSqlArguments, sqlParameters } from './sql-text'
+import { fillSettings, fillVariables, splitSqlArguments, sqlParameters } from './sql-text'
 import { TableValuedFunction } from './tvf'
 
 /** The columns' names, their DDL text, a `StructType`, or the type of a single column. */
@@ -201,7 +201,12 @@ export class SparkSession {
     const given = splitSqlArguments(expectString('sqlQuery', sqlQuery), args, variables)
     const names = new Map<DataFrame, string>()
     const viewOf = (df: DataFrame): string => names.get(df) ?? names.set(df, `_flintframe_${++lastViewId}`).get(df)!
-    const text = fillVariables(sqlQuery, given.variables, viewOf)
+    // A server fills in its own settings. Here they go in first, so that no variable's value is searched for them.
+    const text = fillVariables(
+      this.engine.remote ? sqlQuery : fillSettings(sqlQuery, this.settings),
+      given.variables,
+      viewOf,
+    )
     const statement = { kind: 'Sql', text, args: sqlParameters(given.args) } as const
     if (this.engine.remote) {
       const views = [...names].map(([df, alias]) => ({ kind: 'SubqueryAlias', child: df.plan, alias }) as const)

@@ -1,3 +1,6 @@
+import { isSecret } from '../../conf/secrets'
+import { readSetting, type Settings } from '../../conf/setting'
+import { VARIABLE_SUBSTITUTE } from '../../conf/settings/dialect'
 import { PySparkKeyError, PySparkTypeError, PySparkValueError } from '../../data/errors'
 import { isPlainObject, str, typeNameOf } from '../../data/repr'
 import { quoteIfNeeded } from '../../data/types'
@@ -41,6 +44,15 @@ export function sqlParameters(args: unknown): Map<string | number, UnresolvedExp
   if (Array.isArray(args)) return new Map(args.map((value, i) => [i, valueExpr(value)]))
   if (isDict(args)) return new Map(entriesOf('args', args).map(([name, value]) => [String(name), valueExpr(value)]))
   throw new PySparkTypeError('INVALID_TYPE', `args must be an array or an object, not ${typeNameOf(args)}.`)
+}
+
+/** Fills `${key}` from the settings that the session was given. Credentials and the environment stay out of reach. */
+export function fillSettings(text: string, settings: Settings): string {
+  if (!text.includes('${') || !readSetting(settings, VARIABLE_SUBSTITUTE)) return text
+  return text.replace(/\$\{((?:(?:spark|sparkconf|hivevar|hiveconf):)?([^\s{}]+))\}/g, (whole, ...names: string[]) => {
+    const key = names.slice(0, 2).find((name) => Object.hasOwn(settings, name))
+    return key !== undefined && !isSecret(key, settings[key]) ? settings[key] : whole
+  })
 }
 
 /** Fills `{name}`, `{df.column}` and `{df[column]}`. A string goes in as a quoted literal, and a frame as a view. */

@@ -2,6 +2,7 @@ import { INSPECT, REPR } from '../../data/printable'
 import { isPlainObject } from '../../data/repr'
 import { typeName, typeToJson, type TypeJson } from '../../data/type-json'
 import { simpleString, type DataType as PlainType } from '../../data/types'
+import { refuseMembers } from '../out-of-scope'
 
 /** The base of Spark's data types. */
 export abstract class DataType {
@@ -63,3 +64,5 @@ export function sortedJson(json: unknown): string {
     (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
   )
 }
+
+refuseMembers(DataType.prototype, 'DataType', { python: ['needConversion', 'toInternal', 'fromInternal'] })

@@ -1,4 +1,5 @@
 import { callable } from '../callable'
+import { refusedFunction } from '../out-of-scope'
 import * as atomic from './atomic-types'
 import * as nested from './nested-types'
 
@@ -106,3 +107,12 @@ export type StructField = nested.StructField
 /** A schema, or the type of a nested row. */
 export const StructType = callable(nested.StructType)
 export type StructType = nested.StructType
+
+/** @internal */
+export const GeometryType = refusedFunction('GeometryType', 'spatial')
+
+/** @internal */
+export const GeographyType = refusedFunction('GeographyType', 'spatial')
+
+/** @internal */
+export const UserDefinedType = refusedFunction('UserDefinedType', 'python')

@@ -67,12 +67,12 @@ describe('SQL statements', () => {
   it('refuses by name what Spark has and flintframe lacks', () => {
     const refusals = {
       'MERGE INTO t USING u ON true': /MERGE/,
-      'CREATE TEMPORARY FUNCTION f() RETURN 1': /CREATE TEMPORARY FUNCTION/,
+      'CREATE FUNCTION f() RETURN 1': /kept in the catalog/,
       'ALTER TABLE t DROP COLUMN a': /ALTER TABLE … DROP COLUMN/,
       'CREATE TABLE t (a INT DEFAULT 1)': /DEFAULT/,
       'SELECT * FROM t VERSION AS OF 1': /Time travel/,
- 'FROM a ASOF JOIN b MATCH_CONDITION (a.t >= b.t)': /ASOF/,
- 'FROM a JOIN b EXACT NEAREST 1 BY DISTANCE d': /NEAREST/,
+      'FROM a ASOF JOIN b MATCH_CONDITION (a.t >= b.t)': /ASOF/,
+      'FROM a JOIN b EXACT NEAREST 1 BY DISTANCE d': /NEAREST/,
     }
     for (const [text, message] of Object.entries(refusals)) {
       assert.throws(() => parse(text), { condition: 'NOT_IMPLEMENTED', message })

@@ -19,6 +19,22 @@ describe('SparkSession', () => {
     assert.notEqual(SparkSession.builder.create(), spark)
   })
 
+  it('fills settings into SQL text, but never a credential, the environment or a value', () => {
+    const spark = SparkSession.builder.config({ day: 'Monday', 'my.password': 'hidden' }).getOrCreate()
+    const text = "SELECT '${day}', '${my.password}', '${env:HOME}', :value"
+    const row = spark.sql(text, { value: '${day}' }).first()
+    assert.deepEqual([...row], ['Monday', '${my.password}', '${env:HOME}', '${day}'])
+    assert.equal(spark.sql('SELECT {value}', { value: '${day}' }).first()[0], '${day}')
+    spark.conf.set('spark.sql.variable.substitute', false)
+    assert.equal(spark.sql("SELECT '${day}'").first()[0], '${day}')
+  })
+
+  it("takes a setting that it lacks only at Spark's default", () => {
+    const { conf } = SparkSession.builder.getOrCreate()
+    conf.set('spark.sql.storeAssignmentPolicy', 'ANSI')
+    assert.throws(() => conf.set('spark.sql.storeAssignmentPolicy', 'LEGACY'), { condition: 'NOT_IMPLEMENTED' })
+  })
+
   it('points to the builder when it is made with new', () => {
     assert.throws(() => new SparkSession(), /SparkSession\.builder/)
   })

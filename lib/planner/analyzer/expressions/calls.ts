@@ -3,6 +3,7 @@ import { BOOLEAN, BYTE, DOUBLE, INT, LONG, NULL, STRING, quoteIdentifier } from 
 import { arrangeArguments, bindCall, lambdaParameters, requireFunction } from '../../../functions/bind'
 import type { CallModifiers, FunctionDefinition } from '../../../functions/definition'
 import { evaluateConstant, isDeterministic, isFoldable } from '../../../functions/interpret'
+import { literalSql } from '../../../functions/literal-sql'
 import { literal, nextId, type AggregateCall, type Expr, type LambdaVariable } from '../../../plan/expression'
 import { mapExprChildren, referencesOf, someExpr, transformExpr } from '../../../plan/expression-tree'
 import { quoteName } from '../../../plan/names'
@@ -20,6 +21,7 @@ import { padCharComparison } from './char-types'
 import { checkNoGenerator, GROUPING_FUNCTIONS, hasAggregate, isGenerator, nestedGenerator } from './checks'
 import { namedStruct } from './nested-fields'
 import type { Resolution } from './resolution'
+import { resolveSqlCall } from './sql-functions'
 import { resolveTypeArgument } from './type-argument'
 
 /** An argument `*` expands in any function but these. */
@@ -30,8 +32,12 @@ export function resolveUdf(resolver: Resolution, udf: UserFunction, args: readon
   const resolved = resolver.resolveAll(args)
   return {
     expr: { kind: 'Udf', udf, args: exprsOf(resolved), type: udf.returnType, nullable: true },
-    text: `${udf.name}(${textsOf(resolved).join(', ')})`,
+    text: `${udf.name}(${resolved.map(udfArgumentText).join(', ')})`,
   }
+}
+
+function udfArgumentText({ text, udfText }: Resolved): string {
+  return udfText ?? text
 }
 
 export function exprsOf(resolved: readonly Resolved[]): Expr[] {
@@ -47,6 +53,10 @@ export function resolveCall(resolver: Resolution, call: UnresolvedCall, windowed
   const name = call.name.toLowerCase()
   const udf = resolver.context.env.lookupFunction(call.name)
   if (udf || name === 'struct' || GROUPING_FUNCTIONS.includes(name)) {
+    if (udf && 'body' in udf) {
+      checkNoModifiers({ ...call, namedArgs: [] })
+      return resolveSqlCall(resolver, udf, call)
+    }
     checkNoModifiers(call)
     if (udf) return resolveUdf(resolver, udf, call.args)
     if (name === 'struct') return resolveStruct(resolver, resolver.resolveAll(call.args))
@@ -80,12 +90,30 @@ export function resolveCall(resolver: Resolution, call: UnresolvedCall, windowed
   )
   const resolved = {
     expr: name === 'arrays_zip' ? withAliasedFields(bound.expr, args) : bound.expr,
-    text: bound.display([...textsOf(args), ...orders.map(({ text }) => text.replace(DIRECTION, ''))]),
+    text: bound.display([
+      ...argumentTexts(name, args, resolver.context.settings),
+      ...orders.map(({ text }) => text.replace(DIRECTION, '')),
+    ]),
   }
   const filtered = call.filter ? addFilter(inner, call, resolved) : resolved
   return filtered.expr.kind === 'AggregateCall' && !windowed
     ? placeAggregate(resolver, filtered.expr, filtered.text)
     : filtered
+}
+
+/** The functions whose string constants keep their own collation. */
+const KEEPS_CONSTANTS =
+  /^(r?like|ilike|regexp(_(like|extract(_all)?|count|instr|substr))?|split|collate|named_struct|map|nullif|between)$/
+
+/** A string constant takes on the collation of the other arguments, and shows it. */
+function argumentTexts(name: string, args: readonly Resolved[], settings: Settings): string[] {
+  const type = args.map(({ expr }) => expr.type).find((other) => other.kind === 'string' && other.collation)
+  if (!type || KEEPS_CONSTANTS.test(name)) return textsOf(args)
+  return args.map(({ expr, text }) =>
+    expr.kind === 'Literal' && expr.type.kind === 'string' && text === expr.value
+      ? literalSql(expr.value, type, settings)
+      : text,
+  )
 }
 
 function unsupportedSyntax(name: string, syntax: string): Error {
@@ -186,11 +214,12 @@ function resolveStruct({ context }: Resolution, args: readonly Resolved[]): Reso
   const fields = args.map(({ name, fieldName, expr }, i) => ({ name: name ?? fieldName ?? `col${i + 1}`, value: expr }))
   const struct = namedStruct(context, fields)
   const text = `struct(${textsOf(args).join(', ')})`
-  if (struct.type.kind !== 'struct' || !args.some(({ metadata }) => metadata)) return { expr: struct, text }
+  const udfText = `struct(${fields.map(({ name }, i) => `${name}, ${udfArgumentText(args[i])}`).join(', ')})`
+  if (struct.type.kind !== 'struct' || !args.some(({ metadata }) => metadata)) return { expr: struct, text, udfText }
   const described = struct.type.fields.map((field, i) =>
     args[i].metadata ? { ...field, metadata: args[i].metadata } : field,
   )
-  return { expr: { ...struct, type: { kind: 'struct', fields: described } }, text }
+  return { expr: { ...struct, type: { kind: 'struct', fields: described } }, text, udfText }
 }
 
 export function groupingCall(name: string, args: readonly Resolved[]): Resolved {

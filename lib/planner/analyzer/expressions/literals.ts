@@ -1,5 +1,5 @@
 import type { Settings } from '../../../conf/setting'
-import { isNested, sqlString, type DataType } from '../../../data/types'
+import { isNested, simpleString, sqlString, type DataType } from '../../../data/types'
 import type { Value } from '../../../data/values'
 import { bindCast } from '../../../functions/bind'
 import { literalName } from '../../../functions/literal-sql'
@@ -17,6 +17,7 @@ export function resolveCast(cast: UnresolvedCast, child: Resolved, settings: Set
   const expr = bindCast(child.expr, to, settings, cast.try ? 'try' : undefined)
   // Spark leaves a cast to a nested type out of the column's name.
   const text = isNested(to) ? child.text : `${cast.try ? 'TRY_CAST' : 'CAST'}(${child.text} AS ${sqlString(to)})`
-  if (child.column || child.aliases) return { expr, text, castName: child.name }
-  return { expr, text, castName: child.castName, nestedCast: true }
+  const udfText = `${cast.try ? 'try_cast' : 'cast'}(${child.udfText ?? child.text} as ${simpleString(to)})`
+  if (child.column || child.aliases) return { expr, text, udfText, castName: child.name }
+  return { expr, text, udfText, castName: child.castName, nestedCast: true }
 }

@@ -105,20 +105,21 @@ export function findColumnOrDropped(
   name: ColumnName,
   sorts: boolean,
 ): Resolved | undefined {
-  let scope: Analyzed | undefined = input
-  try {
-    for (; scope; scope = scope.below) {
+  let ambiguity: AnalysisException | undefined
+  for (let scope: Analyzed | undefined = input; scope; scope = scope.below) {
+    try {
       const found = findColumn(context, scope, name)
       if (found) return found
+    } catch (error) {
+      // Spark treats an ambiguous name as an unknown one, and looks further down, unless it is in a filter's own input.
+      const ambiguous = error instanceof AnalysisException && error.condition === 'AMBIGUOUS_REFERENCE'
+      if (!ambiguous || (scope === input && !sorts)) throw error
+      ambiguity ??= error
     }
-    return undefined
-  } catch (error) {
-    // Spark gives an ambiguous name the condition of an unknown one, unless it is in a filter's own input.
-    const ambiguous = error instanceof AnalysisException && error.condition === 'AMBIGUOUS_REFERENCE'
-    if (!ambiguous || (scope === input && !sorts)) throw error
-    const unknown = unresolvedColumn(name.parts, input.columns)
-    throw analysisError(unknown.condition, error.message.replace(/^\S+ /, ''), unknown.getMessageParameters())
   }
+  if (!ambiguity) return undefined
+  const unknown = unresolvedColumn(name.parts, input.columns)
+  throw analysisError(unknown.condition, ambiguity.message.replace(/^\S+ /, ''), unknown.getMessageParameters())
 }
 
 export function missingColumn(context: Context, scope: Scope, name: ColumnName): Error {

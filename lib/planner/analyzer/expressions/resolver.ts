@@ -25,6 +25,7 @@ import type { Clause, Position, Resolution } from './resolution'
 import { checkUnambiguous } from './self-joins'
 import { expandStar } from './stars'
 import { resolveSubquery } from './subqueries'
+import { resolveVariable } from './variables'
 import { resolveWindow } from './windows'
 
 /** Functions that SQL may call without parentheses, unless a column has the name. */
@@ -139,7 +140,12 @@ export class Resolver implements Resolution {
     const { context } = this
     const found = name.origin
       ? (this.find(name) ?? context.outer?.find(name))
-      : (this.#variable(name.parts) ?? this.find(name) ?? this.#bareFunction(name) ?? context.outer?.find(name))
+      : (this.#variable(name.parts) ??
+        this.find(name) ??
+        this.#bareFunction(name) ??
+        context.outer?.find(name) ??
+        context.constants?.(name) ??
+        resolveVariable(context, name.parts))
     if (!found) throw missingColumn(context, this.clause.input, name)
     return found
   }

@@ -7,7 +7,7 @@ import { analysisError, typeName, unresolvedColumn } from '../errors'
 import { aliased, resolvedColumn, type Resolved } from '../resolved'
 import type { Scope, ScopeColumn } from '../scope'
 import { findColumn, hasQualifier, missingColumn, withIdentity } from './names'
-import { fieldValues, rebuildStruct, structField, type FieldValue } from './nested-fields'
+import { fieldValues, namedStruct, structField, type FieldValue } from './nested-fields'
 
 type Path = readonly string[]
 
@@ -106,9 +106,13 @@ function withoutFields(context: Context, field: FieldValue, paths: readonly Path
       `${quoteIdentifier(field.name)} has no field ${quoteIdentifier(unknown[0])}.`,
     )
   }
-  const kept = fieldValues(context, field.value, type.fields).flatMap((inner) => {
+  const kept = fieldValues(
+    context,
+    field.value,
+    field.value.nullable ? type.fields.map((inner) => ({ ...inner, nullable: true })) : type.fields,
+  ).flatMap((inner) => {
     const inside = paths.filter(([name]) => context.sameName(name, inner.name)).map((path) => path.slice(1))
     return withoutFields(context, inner, inside)
   })
-  return [{ name: field.name, value: rebuildStruct(context, field.value, kept) }]
+  return [{ name: field.name, value: namedStruct(context, kept) }]
 }

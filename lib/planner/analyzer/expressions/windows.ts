@@ -1,4 +1,4 @@
-import { INT, isNumeric, isOrderable, isTimestamp, type DataType } from '../../../data/types'
+import { INT, isNumeric, isOrderable, isTimestamp, sameType, type DataType } from '../../../data/types'
 import { evaluateConstant, isFoldable } from '../../../functions/interpret'
 import { comparatorOf } from '../../../functions/ordering'
 import { findFunction } from '../../../functions/registry'
@@ -54,6 +54,12 @@ export function resolveWindow(outside: Resolution, window: UnresolvedWindow): Re
     if (call.kind === 'AggregateCall' && call.distinct) {
       const message = `A window cannot apply DISTINCT, as in ${text}. Try size(collect_set(…)).`
       throw analysisError('DISTINCT_WINDOW_FUNCTION_UNSUPPORTED', message)
+    }
+    const definition = findFunction(call.name)
+    const isPartial = orderBy.length > 0 || frame.lower !== 'unbounded' || frame.upper !== 'unbounded'
+    if (definition?.kind === 'aggregate' && definition.wholePartitions && isPartial) {
+      const message = `The window of ${applied.text} takes no ORDER BY or frame. Use percentile for a running value.`
+      throw analysisError('INVALID_WINDOW_SPEC_FOR_AGGREGATION_FUNC', message)
     }
     const keys = { partitionBy: exprsOf(partitionBy), orderBy: orderBy.map(({ order }) => order) }
     return { kind: 'WindowCall', call, ...keys, frame, type: call.type, nullable: call.nullable }
@@ -162,7 +168,7 @@ function offsetBound(resolver: Resolution, offset: UnresolvedExpr, orderType?: D
   const value = evaluateConstant(context.cast(written.expr, type), context.settings)
   if (value === null) throw mismatch('SPECIFIED_WINDOW_FRAME_UNACCEPTED_TYPE', 'A frame bound cannot be NULL.')
   const negated =
-    offset.kind === 'Call' && ['negative', 'unary -'].includes(offset.name) && type.kind === written.expr.type.kind
+    offset.kind === 'Call' && ['negative', 'unary -'].includes(offset.name) && sameType(type, written.expr.type)
   const text = negated ? `${resolver.resolve(offset.args[0]).text} PRECEDING` : `${written.text} FOLLOWING`
   return { bound: { offset: literal(value, type) }, text }
 }

@@ -7,7 +7,7 @@ import type { GroupBy } from '../../../plan/unresolved-plan'
 import { outerColumnsOf } from '../../optimizer/subqueries/correlation'
 import type { Context } from '../context'
 import { analysisError, unresolvedColumn } from '../errors'
-import { checkNoGenerator, isGenerator } from '../expressions/checks'
+import { checkNoGenerator, hasAggregate, isGenerator } from '../expressions/checks'
 import { findColumn } from '../expressions/names'
 import type { Lookup } from '../expressions/resolution'
 import { Resolver } from '../expressions/resolver'
@@ -27,7 +27,8 @@ interface Keys {
 
 export function analyzeGroupBy(context: Context, node: GroupBy, having?: UnresolvedExpr): Analyzed {
   const list = new SelectList(context, context.analyze(node.child))
-  const { keys, sets } = node.fromSql ? resolveSqlClauses(context, list, node) : resolveGroupedData(list, node)
+  const resolve = node.fromSql ? resolveSqlClauses : node.fromPipe ? resolvePipeAggregate : resolveGroupedData
+  const { keys, sets } = resolve(context, list, node)
   const chosen = node.grouping === 'rollup' ? rollupOf(keys) : node.grouping === 'cube' ? cubeOf(keys) : sets
   return aggregateSelectList(context, list, keys, chosen && expandSets(keys, chosen), having)
 }
@@ -42,9 +43,9 @@ function resolveSqlClauses(context: Context, list: SelectList, node: GroupBy): K
 }
 
 /** `groupBy(keys).agg(columns)` selects the keys, then the columns. */
-function resolveGroupedData(list: SelectList, node: GroupBy): Keys {
+function resolveGroupedData(context: Context, list: SelectList, node: GroupBy): Keys {
   const written = node.keys.flatMap((key) =>
-    addKey(list, key).map((resolved) => ({ resolved, position: ordinalOf(list.resolver.context, key) })),
+    addKey(list, key).map((resolved) => ({ resolved, position: ordinalOf(context, key) })),
   )
   for (const column of node.columns) list.add(column, true)
   return {
@@ -53,6 +54,23 @@ function resolveGroupedData(list: SelectList, node: GroupBy): Keys {
     ),
     sets: node.sets?.map((set) => list.resolver.resolveAll(set).map(checkKey)),
   }
+}
+
+function resolvePipeAggregate(context: Context, list: SelectList, node: GroupBy): Keys {
+  const { columns } = list.resolver.clause.input
+  const keys = node.keys.map((key): UnresolvedExpr => {
+    const position = ordinalOf(context, key)
+    if (position === undefined) return key
+    const column = columns[position - 1]
+    if (column) return { kind: 'ColumnName', parts: [...column.qualifier, column.attribute.name] }
+    const message = `GROUP BY ${position} is not a position among the input's ${columns.length} columns.`
+    throw analysisError('GROUP_BY_POS_OUT_OF_RANGE', message)
+  })
+  const resolved = resolveGroupedData(context, list, { ...node, keys })
+  const plain = list.items.slice(resolved.keys.length).find(({ expr }) => !hasAggregate(expr))
+  if (!plain) return resolved
+  const message = `|> AGGREGATE lists aggregates only, and ${plain.text} has none. Its GROUP BY selects the keys.`
+  throw analysisError('PIPE_OPERATOR_AGGREGATE_EXPRESSION_CONTAINS_NO_AGGREGATE_FUNCTION', message)
 }
 
 export function addKey(list: SelectList, key: UnresolvedExpr): Resolved[] {

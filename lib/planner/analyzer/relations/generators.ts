@@ -7,6 +7,7 @@ import type { Context } from '../context'
 import { analysisError, typeName } from '../errors'
 import { checkNoNestedGenerator, isGenerator } from '../expressions/checks'
 import { Resolver } from '../expressions/resolver'
+import { analyzeSqlTableCall } from '../expressions/sql-functions'
 import { generate, nullable, oneRow, restrict } from '../plans/build'
 import { analyzedOf, scopeColumn, type Analyzed } from '../scope'
 import { analyzeRange, resolveAlone } from './leaves'
@@ -38,6 +39,8 @@ export function analyzeLateralView(context: Context, node: LateralView): Analyze
 
 export function analyzeTableFunction(context: Context, node: TableFunction): Analyzed {
   const { name, args, namedArgs } = node
+  const own = context.env.lookupFunction(name)
+  if (own && 'body' in own) return analyzeSqlTableCall(context, own, node)
   if (name.toLowerCase() === 'range') return rangeFunction(context, node)
   const kind = findFunction(name)?.kind
   if (kind === 'generator') {

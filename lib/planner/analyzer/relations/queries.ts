@@ -1,8 +1,7 @@
-import type { Settings } from '../../../conf/setting'
 import type { Statement } from '../../../plan/statement'
 import type { Sql, With } from '../../../plan/unresolved-plan'
 import { parser } from '../../lazy-parser'
-import type { Context } from '../context'
+import type { AnalyzerEnvironment, Context } from '../context'
 import { analysisError } from '../errors'
 import type { Analyzed } from '../scope'
 import { analyzeRecursive, rowsWanted } from './recursion'
@@ -22,13 +21,17 @@ export function analyzeWith(context: Context, node: With): Analyzed {
 
 const statements = new WeakMap<Sql, Statement>()
 
-export function statementOf(sql: Sql, settings: Settings): Statement {
-  if (!statements.has(sql)) statements.set(sql, parser().parseStatement(sql.text, settings, sql.args))
+export function statementOf(sql: Sql, env: AnalyzerEnvironment): Statement {
+  if (!statements.has(sql))
+    statements.set(
+      sql,
+      parser().parseStatement(sql.text, env.settings(), sql.args, (name) => env.lookupVariable(name)?.current),
+    )
   return statements.get(sql)!
 }
 
 export function analyzeSql(context: Context, sql: Sql): Analyzed {
-  const statement = statementOf(sql, context.settings)
+  const statement = statementOf(sql, context.env)
   if (statement.kind !== 'Query')
     throw analysisError('UNSUPPORTED_FEATURE.COMMAND_AS_QUERY', 'Only a query can stand here.')
   return context.nested({ parameters: sql.args, tables: new Map() }).analyze(statement.plan)

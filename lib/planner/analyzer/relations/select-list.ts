@@ -66,7 +66,12 @@ export class SelectList {
     const metadata = generated ? GENERATED_NAME : resolved.metadata
     const attribute = newAttribute({ name: columnNameOf(resolved), type: expr.type, nullable: expr.nullable, metadata })
     this.#passed.add(attribute.id)
-    this.items.push({ columns: [scopeColumn(attribute)], expr, text, aliased: resolved.name !== undefined })
+    this.items.push({
+      columns: [scopeColumn(attribute)],
+      expr,
+      text,
+      aliased: resolved.name !== undefined && !resolved.isVariable,
+    })
   }
 
   /** Passes a column on. It keeps its qualifier and its identity, even under a name in another case. */

@@ -23,7 +23,15 @@ export function analyzeSelect(context: Context, node: Select): Analyzed {
   const input = context.analyze(node.child)
   const list = new SelectList(context, input)
   for (const column of node.columns) list.add(column, node.fromSql)
+  if (node.fromPipe) checkNoAggregate(list, 'EXTEND')
   return finishSelect(context, input, list)
+}
+
+function checkNoAggregate({ items }: SelectList, operator: string): void {
+  const item = items.find(({ expr }) => hasAggregate(expr))
+  if (!item) return
+  const message = `|> ${operator} cannot compute the aggregate in ${item.text}. Use |> AGGREGATE.`
+  throw analysisError('PIPE_OPERATOR_CONTAINS_AGGREGATE_FUNCTION', message)
 }
 
 /** A select list that holds an aggregate makes one group of all the rows. */
@@ -55,6 +63,7 @@ export function analyzeWithColumns(context: Context, node: WithColumns): Analyze
   }
   for (const { name } of node.replaceOnly ? added : []) throw unresolvedColumn([name], input.columns)
   added.forEach(add)
+  if (node.replaceOnly) checkNoAggregate(list, 'SET')
   return finishSelect(context, input, list)
 }
 
