@@ -1,5 +1,6 @@
 import { PySparkTypeError } from './errors'
 import { INSPECT, REPR } from './printable'
+import type { DataType } from './types'
 
 /** A number that is a double even when it is whole. Made by `double`. */
 export class Double {
@@ -49,4 +50,21 @@ export function floatRepr(value: number): string {
   const size = Math.abs(value)
   if (size >= 1e16 || size < 1e-4) return value.toExponential().replace(/(?<=e[+-])\d$/, (digit) => `0${digit}`)
   return Number.isInteger(value) ? `${value}.0` : String(value)
+}
+
+/**
+ * A value of this type, with its whole floats as `double`s. Rows remember their own.
+ * @internal
+ */
+export function markFloats(value: unknown, type: DataType | undefined): unknown {
+  if (!type || value === null || !holdsFloats(type)) return value
+  if (type.kind === 'array') return (value as unknown[]).map((item) => markFloats(item, type.element))
+  if (type.kind !== 'map') return Number.isSafeInteger(value) ? new Double(value as number) : value
+  const entries = value instanceof Map ? [...value] : Object.entries(value as object)
+  return new Map(entries.map(([key, item]) => [key, markFloats(item, type.value)]))
+}
+
+function holdsFloats(type: DataType): boolean {
+  if (type.kind === 'array') return holdsFloats(type.element)
+  return type.kind === 'map' ? holdsFloats(type.value) : type.kind === 'double' || type.kind === 'float'
 }

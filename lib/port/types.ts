@@ -11,8 +11,9 @@ type Shape =
   | { kind: 'list' | 'items' | 'range' | 'set' | 'iterator' | 'rdd' | 'broadcast' | 'accumulator'; item: Type }
   | { kind: 'tuple'; items: readonly Type[] }
   | { kind: 'dict'; key: Type; value: Type }
-  /** An instance of one of flintframe's classes, or of the runtime's. A pattern may know how many groups it has. */
-  | { kind: 'object'; name: string; groups?: number }
+  /** An instance of one of flintframe's classes, or of the runtime's. A pattern may know how many groups it has,
+   * and a row that is a named tuple has that `alias`. */
+  | { kind: 'object'; name: string; groups?: number; alias?: string }
   | { kind: 'function'; node: FunctionNode }
   | { kind: 'class' | 'instance'; node: StatementOf<'Class'> }
   /** A module or one of its members, by its dotted path. It has no value until it is used. */
@@ -81,6 +82,7 @@ function joinPresent(a: Type, b: Type): Type {
   if ('item' in a) return containerOf(a.kind, item())
   if (a.kind === 'dict' && b.kind === 'dict') return dictOf(join(a.key, b.key), join(a.value, b.value))
   if (keyOf(present(a)) === keyOf(present(b))) return a
+  if (isObject(a, 'Row') && isObject(b, 'Row')) return ROW
   return [a, b].every((type) => type.kind === 'object' && type.name.endsWith('Type')) ? objectOf('DataType') : UNKNOWN
 }
 
@@ -100,6 +102,7 @@ export function itemOf(type: Type): Type {
   if (type.kind === 'str' || isObject(type, 'TextFile')) return STR
   if (type.kind === 'bytes') return INT
   if (type.kind === 'unported') return type
+  if (type.kind === 'class') return { kind: 'instance', node: type.node }
   return isObject(type, 'StructType') ? objectOf('StructField') : UNKNOWN
 }
 
@@ -117,6 +120,24 @@ export function someType(type: Type, test: (part: Type) => boolean): boolean {
 
 export const holdsFloat = (type: Type): boolean => someType(type, ({ kind }) => kind === 'float')
 export const holdsTuple = (type: Type): boolean => someType(type, ({ kind }) => kind === 'tuple' || kind === 'items')
+export const holdsNamedTuple = (type: Type): boolean =>
+  someType(type, (part) => isObject(part, 'Row') && 'alias' in part)
+
+function keepsShape(type: Type, common: Type): boolean {
+  if (type.kind === 'rdd' || !(holdsFloat(type) || holdsTuple(type))) return true
+  if (type.kind === 'tuple')
+    return /^(tuple|items)$/.test(common.kind) && type.items.every((item, i) => keepsShape(item, itemAt(common, i)))
+  if (type.kind === 'dict')
+    return common.kind === 'dict' && keepsShape(type.key, common.key) && keepsShape(type.value, common.value)
+  if ('item' in type) return type.kind === common.kind && keepsShape(type.item, itemOf(common))
+  return type.kind === common.kind
+}
+
+/** Whether the common type of these no longer says which numbers are floats, or which arrays are tuples. */
+export function losesShape(types: readonly Type[]): boolean {
+  const common = joinAll(types)
+  return !types.every((type) => keepsShape(type, common))
+}
 
 /** Tells the runtime what JavaScript's values do not: which arrays are tuples and which numbers are floats. */
 export function shapeText(type: Type): string {
@@ -125,6 +146,7 @@ export function shapeText(type: Type): string {
   if (type.kind === 'dict') return `{${shapeText(type.key)}: ${shapeText(type.value)}}`
   if (type.kind === 'set') return `{${shapeText(type.item)}}`
   if ('item' in type) return `[${shapeText(type.item)}]`
+  if (type.kind === 'object' && type.name === 'Row' && type.alias) return `Row.${type.alias}`
   return ['int', 'float', 'str', 'bool'].includes(type.kind) ? type.kind : '_'
 }
 

@@ -1,5 +1,5 @@
 import type { Settings } from '../../conf/setting'
-import { Double } from '../../data/double'
+import { Double, markFloats } from '../../data/double'
 import { fromJs, toJs } from '../../data/js-values'
 import { str } from '../../data/repr'
 import { type DataType, isFloating, isIntegral } from '../../data/types'
@@ -10,7 +10,11 @@ const USE_ARROW = 'spark.sql.execution.pythonUDF.arrow.enabled'
 
 /** Calls a user's function with one row's arguments. */
 export function udfEvaluator({ udf, args, type }: Udf, settings: Settings): (args: Value[]) => Value {
-  const readers = args.map((arg) => toJs(arg.type, settings))
+  // A function ported from Python may ask to be told `2.0` from `2`.
+  const readers = args.map((arg) => {
+    const read = toJs(arg.type, settings)
+    return 'takesDoubles' in udf.run ? (value: Value): unknown => markFloats(read(value), arg.type) : read
+  })
   const run = udf.run as (...values: unknown[]) => unknown
   const useArrow = udf.useArrow ?? settings[USE_ARROW]?.toLowerCase() !== 'false'
   const convert = fromJs(type, settings, { lenient: !useArrow })

@@ -1,5 +1,5 @@
 /** Python's built-in functions. */
-import { Level, atom, bracketed, call, helper, infix, method, quote, retyped, type Code } from '../output/code'
+import { Level, atom, bracketed, call, cast, helper, infix, method, quote, retyped, type Code } from '../output/code'
 import { runtime } from '../output/marks'
 import { nodeAt, type Expr, type ExprOf } from '../syntax/ast'
 import type { CallRule, CallSite } from '../translate/call-site'
@@ -19,6 +19,7 @@ import {
   UNKNOWN,
   containerOf,
   isNumber,
+  isObject,
   isUnknown,
   itemOf,
   join,
@@ -32,7 +33,7 @@ import {
 export const EXCEPTIONS: Readonly<Record<string, string>> = {
   ...Object.fromEntries(
     `Exception AssertionError AttributeError IndexError KeyError RuntimeError NotImplementedError StopIteration TypeError
-    ValueError ZeroDivisionError OSError FileNotFoundError`
+    ValueError ZeroDivisionError OSError FileNotFoundError LookupError ArithmeticError OverflowError ImportError`
       .split(/\s+/)
       .map((name) => [name, name]),
   ),
@@ -111,10 +112,29 @@ export function orderingOptions(site: CallSite, item: Type): string[] {
 
 const comprehensions = new WeakMap<Expr, Expr>()
 
+/** `map(f, xs, ys)` as `[f(a, b) for a, b in zip(xs, ys)]`. */
+function mapOfSeveral(site: CallSite, f: Expr): Code {
+  const lists = site.call.args.slice(1)
+  lists.forEach((node) => site.skip(node))
+  const items = lists.map((_, i) => nodeAt(f, { kind: 'Name', name: freshName(site.context, `item${i + 1}`) }))
+  const iterable = nodeAt(f, {
+    kind: 'Call',
+    callee: nodeAt(f, { kind: 'Name', name: 'zip' }),
+    args: lists,
+    keywords: [],
+  })
+  const clauses = [{ target: nodeAt(f, { kind: 'Tuple', items }), iterable, conditions: [] }]
+  const element = nodeAt(f, { kind: 'Call', callee: f, args: items, keywords: [] })
+  if (!comprehensions.has(f))
+    comprehensions.set(f, nodeAt(f, { kind: 'Comprehension', into: 'list', element, clauses }))
+  return site.context.value(comprehensions.get(f) as Expr)
+}
+
 /** `map` and `filter` as the comprehensions that they stand for. */
 function asComprehension(site: CallSite, isFilter: boolean): Code {
   const [f, iterable] = [site.take(0), site.take(1)]
   if (!f || !iterable) return site.required(1)
+  if (!isFilter && site.count > 2) return mapOfSeveral(site, f)
   const lambda = f.kind === 'Lambda' && f.parameters.length === 1 ? f : undefined
   const target = nodeAt(f, { kind: 'Name', name: lambda?.parameters[0].name ?? freshName(site.context, 'item') })
   const applied =
@@ -137,7 +157,8 @@ export function instanceTest(context: Context, value: Code, node: Expr): Code {
   const { type } = context.reference(node)
   const name = type.kind === 'symbol' ? BUILTIN_TYPES.exec(type.path)?.[1] : undefined
   if (name) return helper('isinstance', [value, quote(name.replace('bytearray', 'bytes'))], BOOL)
-  return infix(value, 'instanceof', context.value(node), BOOL)
+  if (type.kind !== 'symbol' && type.kind !== 'class') return helper('isinstance', [value, context.value(node)], BOOL)
+  return infix(value, 'instanceof', type.kind === 'class' ? context.reference(node) : context.value(node), BOOL)
 }
 
 function dict(site: CallSite): Code {
@@ -145,8 +166,8 @@ function dict(site: CallSite): Code {
   if (node.keywords.length === 0) {
     const source = site.optional(0, undefined, { isConsumed: true })
     if (source?.type.kind === 'dict') return dictFrom(source, source.type)
-    return source && isUnknown(source.type)
-      ? helper('dict', [source], { kind: 'dict', key: UNKNOWN, value: UNKNOWN })
+    return source && (isUnknown(source.type) || isObject(itemOf(source.type), 'Row'))
+      ? helper('dict', [cast(source, UNKNOWN)], { kind: 'dict', key: UNKNOWN, value: UNKNOWN })
       : dictFrom(source)
   }
   const entries: ExprOf<'Dict'>['entries'] = [...node.args.map((value) => ({ value })), ...node.keywords].map(
@@ -189,8 +210,17 @@ function sum(site: CallSite): Code {
   return helper(isPlain ? 'total' : 'sum', start ? [items, start] : [items], isPlain ? type : UNKNOWN)
 }
 
+/** A `Path` as the string that Node and flintframe take. */
+export const pathText = (code: Code): Code => (isObject(code.type, 'Path') ? call('String', [code], STR) : code)
+
 function open(site: CallSite): Code {
-  const [path, mode, encoding] = [site.required(0, 'file'), site.optional(1, 'mode'), site.take(-1, 'encoding')]
+  const [path, mode, encoding] = [
+    pathText(site.required(0, 'file')),
+    site.optional(1, 'mode'),
+    site.take(-1, 'encoding'),
+  ]
+  // No line ending is changed on writing, and the CSV reader takes any.
+  if (site.peek(-1, 'newline')?.source.length === 2) site.take(-1, 'newline')
   if (encoding && !/^['"]utf-?8['"]$/i.test(encoding.source)) throw new Unportable('open() supports only UTF-8')
   return helper('open', mode ? [path, mode] : [path], objectOf(mode?.text.includes('b') ? 'BinaryFile' : 'TextFile'))
 }
@@ -210,6 +240,7 @@ export function asOperator(operator: string): CallRule {
 
 export const exit: CallRule = (site) => {
   const status = site.optional(0)
+  if (status?.type.kind === 'none') return atom(`(${status.text}, process.exit())`, NONE)
   if (status?.type.kind !== 'str') return call('process.exit', status ? [status] : [], NONE)
   return atom(`(console.error(${status.text}), process.exit(1))`, NONE)
 }
@@ -227,6 +258,8 @@ export const BUILTINS: Readonly<Record<string, CallRule>> = {
   sum,
   open,
   exit,
+  quit: exit,
+  SystemExit: exit,
   bytes,
   bytearray: bytes,
   min: extreme('min'),
@@ -293,12 +326,19 @@ export const BUILTINS: Readonly<Record<string, CallRule>> = {
     return helper('next', fallback ? [items, fallback] : [items], join(itemOf(items.type), fallback?.type ?? NEVER))
   },
   isinstance: (site) => instanceTest(site.context, withMarkedFloats(site.required(0)), site.take(1) ?? site.call),
-  getattr: (site) => helper('attr', [site.required(0), site.required(1)], UNKNOWN),
+  getattr: (site) => helper(site.count > 2 ? 'getattr' : 'attr', site.positional({ marksFloats: true }), UNKNOWN),
+  hasattr: (site) => helper('hasattr', [site.required(0), site.required(1)], BOOL),
+  vars: (site) => helper('vars', [site.required(0)], { kind: 'dict', key: STR, value: UNKNOWN }),
   type: (site) => helper('type', [withMarkedFloats(site.required(0))], objectOf('PythonType')),
   ...Object.fromEntries(
     Object.entries(EXCEPTIONS).map(([name, ours]): [string, CallRule] => [
       name,
-      (site) => call(`new ${runtime(ours)}`, site.count > 0 ? [textOf(site.required(0))] : [], objectOf('Error')),
+      (site) =>
+        call(
+          `new ${runtime(ours)}`,
+          site.count > 0 ? [(name === 'KeyError' ? reprOf : textOf)(site.required(0))] : [],
+          objectOf('Error'),
+        ),
     ]),
   ),
 }
@@ -306,7 +346,7 @@ export const BUILTINS: Readonly<Record<string, CallRule>> = {
 /** `zip` and `itertools.product`. */
 export function zipped(name: string, site: CallSite): Code {
   const isSpread = site.call.args.some(({ kind }) => kind === 'Starred')
-  const lists = isSpread ? site.positional() : site.call.args.map((_, i) => itemsAt(site, i))
+  const lists = isSpread ? site.positional({ marksFloats: true }) : site.call.args.map((_, i) => itemsAt(site, i))
   const types = lists.map(({ type }) => itemOf(type))
   return helper(name, lists, listOf(isSpread ? containerOf('items', joinAll(types)) : tupleOf(...types)))
 }

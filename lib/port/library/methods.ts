@@ -2,7 +2,8 @@
 import { Level, atom, helper, infix, method, operand, quote, type Code } from '../output/code'
 import type { CallSite } from '../translate/call-site'
 import { arrayOf, assumed, isSimple, iterableOf } from '../translate/conversions'
-import { grow, wantOfItems } from '../translate/growth'
+import { blur, grow, wantOfItems } from '../translate/growth'
+import { selfDescribed } from '../translate/mixing'
 import {
   BOOL,
   BYTES,
@@ -19,6 +20,7 @@ import {
   itemOf,
   join,
   listOf,
+  losesShape,
   objectOf,
   tupleOf,
   type Type,
@@ -61,10 +63,10 @@ const isPlainLiteral = (site: CallSite, position: number): boolean =>
 const STRING_RESULTS = byName([
   [
     STR,
-    'upper lower strip lstrip rstrip replace join format capitalize title ljust rjust center zfill removeprefix removesuffix',
+    'upper lower strip lstrip rstrip replace join format capitalize title ljust rjust center zfill removeprefix removesuffix casefold swapcase translate',
   ],
   [listOf(STR), 'split rsplit splitlines'],
-  [tupleOf(STR, STR, STR), 'partition'],
+  [tupleOf(STR, STR, STR), 'partition rpartition'],
   [BOOL, 'startswith endswith isdigit isnumeric isalpha isalnum isspace isupper islower'],
   [INT, 'find rfind index count'],
   [BYTES, 'encode'],
@@ -172,7 +174,10 @@ const DICT: Methods = {
     items: (_, owner) => atom(`[...${operand(owner, Level.Or)}]`, listOf(tupleOf(...partsOf(owner.type)))),
     get(site, owner) {
       const [[keyType, valueType], key] = [partsOf(owner.type), site.required(0)]
-      const fallback = site.optional(1) ?? atom('null', NONE)
+      const given = site.optional(1) ?? atom('null', NONE)
+      if (losesShape([valueType, given.type])) blur(site)
+      const fallback = losesShape([valueType, given.type]) ? selfDescribed(given) : given
+      if (site.count > 1) site.replace(1, '', fallback)
       const type = join(valueType, fallback.type)
       const isNative =
         isPrimitive(key.type) &&
@@ -202,13 +207,20 @@ const DATE_RESULTS = byName([
   [STR, 'strftime isoformat'],
   [INT, 'weekday isoweekday'],
   [objectOf('LocalDate'), 'date'],
+  [objectOf('Time'), 'time'],
   [UNKNOWN, 'timestamp'],
+  [tupleOf(INT, INT, INT), 'isocalendar'],
 ])
+
+const DATE: Methods = {
+  results: (type) => new Map([...DATE_RESULTS, ['replace', type]]),
+  rules: { replace: (site, owner) => invoked(site, owner, 'replace', owner.type, site.all()) },
+}
 
 function methodsOf(type: Type): Methods | undefined {
   if (isArray(type)) return LIST
   if (type.kind === 'bytes') return { results: () => BYTES_RESULTS, rules: {} }
-  if (isObject(type, 'Date') || isObject(type, 'LocalDate')) return { results: () => DATE_RESULTS, rules: {} }
+  if (isObject(type, 'Date') || isObject(type, 'LocalDate')) return DATE
   return type.kind === 'str' ? STRING : type.kind === 'set' ? SET : type.kind === 'dict' ? DICT : undefined
 }
 
@@ -219,7 +231,7 @@ export function invoked(
   type: Type,
   args = site.positional().map(({ text }) => text),
 ): Code {
-  return helper('invoke', [owner, quote(name), ...args], type)
+  return { ...helper('invoke', [owner, quote(name), ...args], type), isLoose: isArray(type) }
 }
 
 /** The call, or `undefined` if the owner's type has no such method. */

@@ -1,8 +1,9 @@
 /** The methods of an RDD and those that make one, which carry the type of the elements along. */
-import { imported } from '../output/marks'
-import { atom, helper, method, pin, property, type Code } from '../output/code'
+import { imported, runtime } from '../output/marks'
+import { atom, cast, helper, method, pin, property, type Code } from '../output/code'
 import type { CallSite } from '../translate/call-site'
-import { iterableOf, withMarkedFloats, withStructs } from '../translate/conversions'
+import { iterableOf, textOf, withMarkedFloats, withStructs } from '../translate/conversions'
+import { readsFields } from '../translate/mixing'
 import {
   BOOL,
   FLOAT,
@@ -15,14 +16,17 @@ import {
   containerOf,
   dictOf,
   isNumber,
+  isObject,
   isUnknown,
   itemAt,
   itemOf,
   join,
   listOf,
+  losesShape,
   objectOf,
   optional,
   rddOf,
+  someType,
   tupleOf,
   type Type,
 } from '../types'
@@ -43,10 +47,16 @@ const iterator = (item: Type): Type => containerOf('iterator', item)
 const otherItem = (site: CallSite): Type => itemOf(site.required(0, 'other').type)
 const otherValue = (site: CallSite): Type => itemAt(otherItem(site), 1)
 
+/** A fold that starts from the int 0 and adds floats ends as a float. */
+export function settled(start: Type, end: Type): Type {
+  if (start.kind === 'int' && end.kind === 'number') return FLOAT
+  return end.kind === 'tuple' ? tupleOf(...end.items.map((item, i) => settled(itemAt(start, i), item))) : end
+}
+
 /** The type of what is folded: it starts as `start`, and grows with what each step gives until it holds still. */
 function folded(start: Type, step: (total: Type) => Type): Type {
   const once = join(start, step(start))
-  return join(once, step(once))
+  return settled(start, join(once, step(once)))
 }
 
 function reduced(site: CallSite, position: number, name: string, start: Type): Type {
@@ -55,14 +65,15 @@ function reduced(site: CallSite, position: number, name: string, start: Type): T
 
 function aggregated(site: CallSite, start: Type, item: Type, [step, merge]: readonly string[]): Type {
   const total = folded(start, (each) => site.returns(1, step, [each, item]))
-  return join(total, site.returns(2, merge, [total, total]))
+  return settled(start, join(total, site.returns(2, merge, [total, total])))
 }
 
 /** TypeScript would take an empty array or a tuple that starts a fold for less than it becomes. */
 function fromZero(site: CallSite, fold: (start: Type) => Type): Type {
   const zero = site.required(0, 'zeroValue')
-  const type = fold(zero.type)
-  site.replace(0, 'zeroValue', pin({ ...zero, type, isLoose: zero.isLoose || zero.type.kind === 'none' }))
+  const type = settled(zero.type, fold(zero.type))
+  const start = losesShape([zero.type, type]) && someType(type, isUnknown) ? withMarkedFloats(zero) : zero
+  site.replace(0, 'zeroValue', pin({ ...start, type, isLoose: start.isLoose || zero.type.kind === 'none' }))
   return type
 }
 
@@ -80,12 +91,12 @@ const indexed: Rule = (site, { item }) => rddOf(itemOf(site.returns(0, 'f', [INT
 
 const RULES: Readonly<Record<string, Rule>> = {
   map: (site, { item }) => rddOf(site.returns(0, 'f', [item])),
-  flatMap: (site, { item }) => rddOf(itemOf(site.returns(0, 'f', [item]))),
+  flatMap: (site, { item }) => rddOf(site.yields(0, 'f', item)),
   mapPartitions: (site, { item }) => rddOf(itemOf(site.returns(0, 'f', [iterator(item)]))),
   mapPartitionsWithIndex: indexed,
   mapPartitionsWithSplit: indexed,
   mapValues: (site, { key, value }) => pairs(key, site.returns(0, 'f', [value])),
-  flatMapValues: (site, { key, value }) => pairs(key, itemOf(site.returns(0, 'f', [value]))),
+  flatMapValues: (site, { key, value }) => pairs(key, site.yields(0, 'f', value)),
   keyBy: (site, { item }) => pairs(site.returns(0, 'f', [item]), item),
   groupBy: (site, { item }) => pairs(site.returns(0, 'f', [item]), listOf(item)),
   filter(site, { item }) {
@@ -168,17 +179,36 @@ function plainResults({ item, key, value }: Elements): Map<string, Type> {
   ])
 }
 
-export function callRddMethod(site: CallSite, owner: Code, name: string): Code {
+const TAKES_PAIRS = /ByKey|Values$|^(values|collectAsMap|lookup|join|\w+OuterJoin|cogroup)$/
+
+export function callRddMethod(site: CallSite, given: Code, name: string): Code {
+  // A row that is taken apart as a pair must first mark its floats.
+  const isOfRows = isObject(itemOf(given.type), 'Row') && TAKES_PAIRS.test(name)
+  const pair = tupleOf(UNKNOWN, UNKNOWN)
+  const owner = isOfRows
+    ? method(given, 'map', [`(row) => ${cast(helper('list', ['row'], UNKNOWN), pair).text}`], rddOf(pair))
+    : given
   if (name === 'toDF') {
+    readsFields(site.context, itemOf(owner.type))
     const rows = withMarkedFloats(owner)
     return method(infersSchema(site, 0) ? withStructs(rows) : rows, name, site.all(), FRAME)
   }
   site.inTasks()
   requireMember('RDD', name, site.call.callee.line)
   const item = itemOf(owner.type)
+  if (name === 'sum' && isUnknown(item)) return method(owner, 'fold', ['0', runtime('add')], UNKNOWN)
+  // An array would be written as a tuple, and a whole float as an int.
+  if (name === 'saveAsTextFile' && someType(item, ({ kind }) => kind === 'float' || kind === 'list'))
+    return method(
+      method(owner, 'map', [`(item) => ${textOf(atom('item', item)).text}`], rddOf(STR)),
+      name,
+      site.all(),
+      NONE,
+    )
   const elements = { item, key: itemAt(item, 0), value: itemAt(item, 1) }
   const type = Object.hasOwn(RULES, name) ? RULES[name](site, elements) : (plainResults(elements).get(name) ?? UNKNOWN)
   const code = method(owner, name, site.all(undefined, methodParameters('RDD', name)), type)
+  if (name === 'countByKey' || name === 'countByValue') return helper('defaultdict', ['() => 0', code], type)
   return name === 'toDebugString' ? helper('invoke', [code, "'encode'"], { kind: 'bytes' }) : code
 }
 

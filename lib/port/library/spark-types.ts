@@ -44,6 +44,7 @@ export const UDF = objectOf('UserDefinedFunction')
 export const LEVEL = objectOf('StorageLevel')
 export const WINDOW = objectOf('WindowSpec')
 export const DATA_TYPE = objectOf('DataType')
+export const PATH = objectOf('Path')
 const STRUCT = objectOf('StructType')
 const FIELD = objectOf('StructField')
 const GROUPED = objectOf('GroupedData')
@@ -193,7 +194,28 @@ const CLASSES: Readonly<Record<string, ClassTypes>> = {
     [containerOf('items', STR), 'groups'],
     [dictOf(STR, STR), 'groupdict'],
     [INT, 'start end'],
+    [tupleOf(INT, INT), 'span'],
   ]),
+  ArgumentParser: classOf(NONE, [
+    [UNKNOWN, 'parse_args'],
+    [tupleOf(UNKNOWN, listOf(STR)), 'parse_known_args'],
+  ]),
+  Logger: classOf(NONE, [], [[listOf(objectOf('StreamHandler')), 'handlers']]),
+  Path: classOf(
+    PATH,
+    [
+      [BOOL, 'exists is_dir is_file'],
+      [STR, 'read_text as_posix'],
+      [NONE, 'mkdir write_text'],
+      [listOf(PATH), 'iterdir glob'],
+    ],
+    [
+      [STR, 'name stem suffix'],
+      [PATH, 'parent'],
+    ],
+  ),
+  PythonType: classOf(UNKNOWN, [], [[STR, '__name__']]),
+  NamedTuple: classOf(ROW, [], [[containerOf('items', STR), '_fields']]),
   TextFile: classOf(NONE, [
     [STR, 'read readline'],
     [listOf(STR), 'readlines'],

@@ -1,22 +1,25 @@
 /** PySpark's modules, and the methods of its classes other than the RDD's. */
 import { atom, call, helper, method, property, type Code } from '../output/code'
 import { imported } from '../output/marks'
-import type { Expr } from '../syntax/ast'
+import { someNode, type Expr, type Statement } from '../syntax/ast'
 import type { CallSite } from '../translate/call-site'
 import { Unportable, type Context, type Want } from '../translate/context'
 import { withStructs } from '../translate/conversions'
+import { readsFields } from '../translate/mixing'
 import { sparkFunction } from '../translate/operators'
 import {
   COLUMN,
   FLOAT,
   FRAME,
   INT,
+  NONE,
   ROW,
   STR,
   UNKNOWN,
   containerOf,
   dictOf,
   isArray,
+  itemOf,
   listOf,
   objectOf,
   optional,
@@ -31,10 +34,12 @@ import {
   prototypeOf,
   refuseIfLeftOut,
 } from './reflection'
+import { logMessage } from './scripting'
 import { CONTEXT, DATA_TYPE, LEVEL, SESSION, UDF, WINDOW, classTypes } from './spark-types'
 
 const FUNCTIONS = EXPORTS.functions as Readonly<Record<string, unknown>>
 const FUNCTION_PATH = /^pyspark\.sql\.functions(?:\.builtin)?\.(\w+)$/
+const ASSERTION_PATH = /^pyspark\.testing(?:\.utils)?\.(assert(?:DataFrame|Schema)Equal)$/
 const TO_SPARK: Want = { marksFloats: true, asObject: true }
 
 const LEFT_OUT: readonly (readonly [RegExp, string])[] = [
@@ -48,6 +53,7 @@ export const isFunctionsModule = (path: string): boolean => /^pyspark\.sql\.func
 /** Whether `from module import *` brings the name. */
 export function sparkExports(module: string, name: string): boolean {
   if (isFunctionsModule(module)) return Object.hasOwn(FUNCTIONS, name)
+  if (name === 'SQLContext') return true
   return /^[A-Z]/.test(name) && name !== 'F' && Object.hasOwn(EXPORTS, name) && !/^(Decimal|Time|Double)$/.test(name)
 }
 
@@ -78,6 +84,11 @@ export function sparkValue(context: Context, path: string, local?: string): Code
       UNKNOWN,
     )
   }
+  if (isFunctionsModule(path))
+    return atom(imported('flintframe', 'functions', { local: context.functionsAlias ?? 'F' }), UNKNOWN)
+  if (path === 'pyspark.__version__') return atom("'4.3.0'", STR)
+  const assertion = ASSERTION_PATH.exec(path)?.[1]
+  if (assertion) return atom(imported('flintframe/testing', assertion), UNKNOWN)
   const [name, member] = exportAt(path)
   const owner = atom(imported('flintframe', name), UNKNOWN)
   if (!member) return owner
@@ -92,10 +103,19 @@ const STATIC_RESULTS: Readonly<Record<string, Type>> = {
 }
 
 export function callSpark(site: CallSite, path: string, local?: string): Code {
+  // What these older entry points did, a session does.
+  if (/\.(SQLContext|HiveContext)(\.getOrCreate)?$/.test(path)) return callSpark(site, 'pyspark.sql.SparkSession')
   const { text } = sparkValue(site.context, path, local)
+  if (ASSERTION_PATH.test(path)) return call(text, site.all(TO_SPARK), NONE)
   const functionName = FUNCTION_PATH.exec(path)?.[1]
   if (functionName === 'udf') return call(text, udfArguments(site, 0), UDF)
   if (functionName && !/^[A-Z]/.test(functionName)) {
+    const takesList =
+      /^(array|struct|create_map|map_concat)$/.test(functionName) &&
+      site.count === 1 &&
+      site.call.args[0].kind !== 'Starred'
+    if (takesList && isArray(site.required(0, undefined, TO_SPARK).type))
+      return call(text, [`...${site.required(0).text}`], COLUMN)
     passColumnsToLambdas(site)
     const args = site.all(TO_SPARK, parameterNames(FUNCTIONS[functionName]))
     return call(text, args, functionName === 'broadcast' ? FRAME : COLUMN)
@@ -103,7 +123,13 @@ export function callSpark(site: CallSite, path: string, local?: string): Code {
   const [name, member] = exportAt(path)
   if (member) {
     const type = name.endsWith('Type') ? DATA_TYPE : member === 'getOrCreate' ? CONTEXT : STATIC_RESULTS[name]
-    return call(text, site.all(), member === 'fromJson' ? objectOf(name) : (type ?? UNKNOWN))
+    if (member === 'fromJson')
+      return call(
+        text,
+        [call('JSON.parse', [helper('dumps', [site.required(0, 'json')], STR)], UNKNOWN)],
+        objectOf(name),
+      )
+    return call(text, site.all(), type ?? UNKNOWN)
   }
   if (name === 'Row') return call(text, site.all({ marksFloats: true }), ROW)
   if (name === 'portable_hash') return call(text, site.all(), UNKNOWN)
@@ -132,7 +158,42 @@ function udfArguments(site: CallSite, position: number): string[] {
   const isBuiltin =
     node && node.kind !== 'Call' && node.kind !== 'Lambda' && site.context.reference(node).type.kind === 'symbol'
   if (isBuiltin) site.callback(position, 'f', [UNKNOWN])
+  const isNumeric = /double|float|bool|int|long/i.test(site.peek(position + 1, 'returnType')?.source ?? '')
+  const named = node?.kind === 'Name' ? site.context.scope.read(node.name) : undefined
+  const target =
+    node?.kind === 'Lambda'
+      ? node
+      : node?.kind === 'Function'
+        ? node.definition
+        : named?.kind === 'function'
+          ? named.node
+          : undefined
+  const isPartial = node?.kind === 'Call' && /\bpartial$/.test(node.callee.source)
+  if (
+    !isNumeric &&
+    (isBuiltin ||
+      isPartial ||
+      node?.kind === 'Attribute' ||
+      (target && (someNode(target.body, mayShowFloat) || (target.kind === 'Lambda' && passesOn(target.body)))))
+  ) {
+    if (target) site.context.facts.flag(`mixed ${site.context.facts.idOf(target)}.`)
+    site.replace(position, 'f', helper('withFloats', [site.required(position, 'f')], UNKNOWN))
+  }
   return site.all(undefined, ['name', 'f', 'returnType'].slice(1 - position))
+}
+
+/** Whether it may give a value as it came, for Spark to turn into text. */
+function passesOn(node: Expr): boolean {
+  if (node.kind === 'Conditional') return passesOn(node.then) || passesOn(node.otherwise)
+  return node.kind === 'Logical' ? passesOn(node.left) : node.kind === 'Name' || node.kind === 'Subscript'
+}
+
+/** Whether it may turn a number into text, where `2.0` is not `2`. */
+function mayShowFloat(node: Expr | Statement): boolean {
+  if (node.kind === 'Call')
+    return node.callee.kind === 'Attribute' ? /^(format|dumps)$/.test(node.callee.name) : node.callee.source !== 'len'
+  if (node.kind === 'Return') return node.value !== undefined && passesOn(node.value)
+  return node.kind === 'Template' || node.kind === 'Binary' || node.kind === 'Float'
 }
 
 type MethodRule = (site: CallSite, owner: Code) => Code | Type | void
@@ -148,10 +209,24 @@ const RULES: Readonly<Record<string, MethodRule>> = {
   'Column.transform': (site) => void site.callback(0, 'f', [COLUMN]),
   'SparkSession.createDataFrame': (site) => {
     const rows = site.required(0, 'data', { marksFloats: true, asObject: 'items' })
+    readsFields(site.context, itemOf(rows.type))
     site.replace(0, 'data', infersSchema(site, 1) ? withStructs(rows) : rows)
   },
   'UDFRegistration.register': (site, owner) => method(owner, 'register', udfArguments(site, 1), UDF),
   'Row.asDict': (site, owner) => helper('asDict', [owner, ...site.all()], dictOf(STR, UNKNOWN)),
+  'Row._asdict': (_, owner) => helper('asDict', [owner], dictOf(STR, UNKNOWN)),
+  'Row._replace': (site, owner) => helper('replaceFields', [owner, ...site.all({ marksFloats: true })], owner.type),
+  'Decimal.quantize': (site, owner) =>
+    helper('quantize', [owner, site.required(0, 'exp'), site.optional(1, 'rounding') ?? []].flat(), owner.type),
+  'Hash.hexdigest': (_, owner) => method(owner, 'digest', ["'hex'"], STR),
+  'ArgumentParser.add_argument': (site, owner) => {
+    if (site.peek(-1, 'type')?.kind === 'Lambda') site.callback(-1, 'type', [STR])
+    const options = 'action nargs const default type choices required help metavar dest'.split(' ')
+    site.optional(-1, 'default', { marksFloats: true })
+    return method(owner, 'add_argument', [...site.positional(), ...site.options(...options)], NONE)
+  },
+  'Path.mkdir': (site, owner) => method(owner, 'mkdir', site.options('parents', 'exist_ok'), NONE),
+  'Match.group': (site) => (site.count > 1 ? containerOf('items', STR) : undefined),
   'Random.choice': (site) => itemTypeOf(site),
   'Random.sample': (site) => listOf(itemTypeOf(site)),
   'Pattern.findall': (_, { type }) => {
@@ -193,10 +268,15 @@ function transformFrame(site: CallSite, owner: Code): Code {
 /** The classes that are checked for a member before it is ported, as all their members are on their prototypes. */
 const CHECKED =
   /^(DataFrame\w*|Column|GroupedData|Spark(Session|Context|Conf)|Catalog|WindowSpec|Builder|RuntimeConfig|UDFRegistration|RDD)$/
-const RUNTIME_CLASSES = /^(Random|Pattern|Match|TextFile|BinaryFile|Decimal|Timedelta|Time)$/
+const RUNTIME_CLASSES =
+  /^(Random|Pattern|Match|TextFile|BinaryFile|Decimal|Timedelta|Time|ArgumentParser|Logger|StreamHandler|Path|Hash)$/
 const RUNTIME_METHODS = new Set(
   `seed random uniform randrange randint choice shuffle sample search match fullmatch finditer findall split sub group
-  groups groupdict start end write writelines read readline readlines flush close total_seconds`.split(/\s+/),
+  groups groupdict span start end write writelines read readline readlines flush close total_seconds quantize update hexdigest
+  add_argument parse_args parse_known_args print_help error debug info warning warn exception critical log setLevel
+  addHandler setFormatter joinpath resolve exists is_dir is_file mkdir iterdir glob read_text write_text as_posix`.split(
+    /\s+/,
+  ),
 )
 
 export function requireMember(className: string, name: string, line: number): void {
@@ -209,7 +289,7 @@ export function requireMember(className: string, name: string, line: number): vo
 
 export function callObjectMethod(site: CallSite, owner: Code, className: string, name: string): Code {
   requireMember(className, name, site.call.callee.line)
-  const outcome = RULES[`${className}.${name}`]?.(site, owner)
+  const outcome = className === 'Logger' ? logMessage(site, owner, name) : RULES[`${className}.${name}`]?.(site, owner)
   if (outcome && 'text' in outcome) return outcome
   const { usual, methods } = classTypes(className)
   if (RUNTIME_CLASSES.test(className))

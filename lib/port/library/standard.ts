@@ -22,12 +22,15 @@ import {
   objectOf,
   type Type,
 } from '../types'
-import { BUILTINS, EXCEPTIONS, asOperator, exit, itemsAt, zipped } from './builtins'
+import { BUILTINS, EXCEPTIONS, asOperator, exit, itemsAt, pathText, zipped } from './builtins'
+import { settled } from './rdd'
+import { SCRIPTING_CALLS, SCRIPTING_VALUES, flattened, helperRule } from './scripting'
 import { callObjectMethod } from './spark'
 
 const DATE = objectOf('LocalDate')
 const DATETIME = objectOf('Date')
 const RANDOM = objectOf('Random')
+const DUMP_OPTIONS = ['indent', 'sort_keys', 'ensure_ascii', 'default', 'separators']
 const CLOCK = ['hour', 'minute', 'second', 'microsecond']
 
 const fs = (name: string): string => imported('node:fs', name)
@@ -43,7 +46,7 @@ function named(site: CallSite, names: readonly string[]): string[] {
 const direct =
   (callee: string, type: Type, ...names: string[]): CallRule =>
   (site) =>
-    call(callee, names.length > 0 ? named(site, names) : site.positional(), type)
+    call(callee, names.length > 0 ? named(site, names) : site.positional().map(pathText), type)
 
 const prefixed = (prefix: string, rules: Readonly<Record<string, CallRule>>): Record<string, CallRule> =>
   Object.fromEntries(Object.entries(rules).map(([name, rule]) => [`${prefix}.${name}`, rule]))
@@ -60,10 +63,13 @@ const math =
       type,
     )
 
+const inDomain = (name: string, value: Code): Code => helper('inDomain', [`Math.${name}`, plain(value)], FLOAT)
+
 const MATH: Readonly<Record<string, CallRule>> = {
-  ...each('sqrt exp sin cos tan asin acos atan atan2 sinh cosh tanh log2 log10 log1p hypot pow', (name) =>
-    math(`Math.${name}`, FLOAT),
-  ),
+  ...each('exp sin cos tan atan atan2 sinh cosh tanh hypot pow', (name) => math(`Math.${name}`, FLOAT)),
+  ...each('sqrt asin acos log2 log10 log1p', (name) => (site) => inDomain(name, site.required(0))),
+  isclose: helperRule('isclose', BOOL, 2, 'rel_tol', 'abs_tol'),
+  factorial: helperRule('factorial', UNKNOWN, 1),
   ...each('floor ceil trunc', (name) => math(`Math.${name}`, INT)),
   fabs: math('Math.abs', FLOAT),
   isnan: (site) => call('Number.isNaN', [plain(site.required(0))], BOOL),
@@ -71,7 +77,7 @@ const MATH: Readonly<Record<string, CallRule>> = {
   radians: (site) => infix(assumed(site.required(0), FLOAT), '*', atom('(Math.PI / 180)', FLOAT), FLOAT),
   degrees: (site) => infix(assumed(site.required(0), FLOAT), '*', atom('(180 / Math.PI)', FLOAT), FLOAT),
   log(site) {
-    const [value, base] = site.positional().map((code) => call('Math.log', [assumed(code, FLOAT)], FLOAT))
+    const [value, base] = site.positional().map((code) => inDomain('log', code))
     return base ? infix(value, '/', base, FLOAT) : value
   },
 }
@@ -127,6 +133,11 @@ function timedelta(site: CallSite): Code {
 
 function defaultdict(site: CallSite): Code {
   const factory = site.callback(0, undefined, [])
+  if (factory?.returns.kind === 'float' && site.want.marksFloats) {
+    const start = withMarkedFloats(atom(factory.text.replace(/^\(\) => /, ''), FLOAT))
+    if (factory.text.startsWith('() => '))
+      return { ...helper('defaultdict', [`() => ${start.text}`], dictOf(NEVER, UNKNOWN)), isLoose: true }
+  }
   return {
     ...helper('defaultdict', [factory ?? site.required(0)], dictOf(NEVER, factory?.returns ?? UNKNOWN)),
     isLoose: true,
@@ -150,7 +161,7 @@ function reduce(site: CallSite): Code {
   const item = itemOf(items.type)
   const start = initial?.type ?? item
   const type = join(start, site.returns(0, 'function', [join(start, site.returns(0, 'function', [start, item])), item]))
-  return helper('reduce', [site.required(0), items, initial ?? []].flat(), type)
+  return helper('reduce', [site.required(0), items, initial ?? []].flat(), settled(start, type))
 }
 
 const fromHex: CallRule = (site) =>
@@ -163,6 +174,7 @@ const environment = (site: CallSite): Code => {
 
 export const CALLS: Readonly<Record<string, CallRule>> = {
   ...prefixed('builtins', BUILTINS),
+  ...SCRIPTING_CALLS,
   'builtins.bytes.fromhex': fromHex,
   'builtins.bytearray.fromhex': fromHex,
   ...prefixed('math', MATH),
@@ -196,6 +208,8 @@ export const CALLS: Readonly<Record<string, CallRule>> = {
     'date.fromisoformat': direct(imported('flintframe', 'date'), DATE),
     'datetime.now': now,
     'datetime.today': now,
+    'datetime.utcnow': () => libraryCall('timestamp', ['new Date().toISOString().slice(0, -1)'], DATETIME),
+    'datetime.combine': direct(runtime('combine'), DATETIME),
     'datetime.fromisoformat': direct(imported('flintframe', 'timestamp'), DATETIME),
     'datetime.fromtimestamp': (site) =>
       call('new Date', [infix(site.required(0), '*', atom('1000', INT), INT)], DATETIME),
@@ -219,7 +233,7 @@ export const CALLS: Readonly<Record<string, CallRule>> = {
   'functools.reduce': reduce,
   'itertools.product': (site) => zipped('product', site),
   'itertools.islice': (site) =>
-    helper('islice', [itemsAt(site, 0), site.required(1)], listOf(itemOf(itemsAt(site, 0).type))),
+    helper('islice', [itemsAt(site, 0), ...site.positional().slice(1)], listOf(itemOf(itemsAt(site, 0).type))),
   'itertools.combinations': (site) =>
     helper(
       'combinations',
@@ -227,6 +241,10 @@ export const CALLS: Readonly<Record<string, CallRule>> = {
       listOf(containerOf('items', itemOf(itemsAt(site, 0).type))),
     ),
   'itertools.chain'(site) {
+    if (site.call.args.some(({ kind }) => kind === 'Starred')) {
+      site.call.args.forEach((node) => site.skip(node))
+      return flattened(site.context.value(nodeAt(site.call, { kind: 'List', items: site.call.args })))
+    }
     const items = site
       .positional()
       .map((_, i): Expr => nodeAt(site.call, { kind: 'Starred', value: site.call.args[i] }))
@@ -234,7 +252,12 @@ export const CALLS: Readonly<Record<string, CallRule>> = {
   },
   'json.loads': direct(runtime('loads'), UNKNOWN),
   'json.dumps': (site) =>
-    helper('dumps', [withMarkedFloats(site.required(0, 'obj')), ...site.options('indent', 'sort_keys')], STR),
+    helper('dumps', [withMarkedFloats(site.required(0, 'obj')), ...site.options(...DUMP_OPTIONS)], STR),
+  'json.load': (site) => helper('loads', [method(site.required(0), 'read', [], STR)], UNKNOWN),
+  'json.dump': (site) => {
+    const text = helper('dumps', [withMarkedFloats(site.required(0)), ...site.options(...DUMP_OPTIONS)], STR)
+    return method(site.required(1), 'write', [text], NONE)
+  },
   'sys.exit': exit,
   'sys.stdout.write': direct('process.stdout.write', NONE),
   'sys.stderr.write': direct('process.stderr.write', NONE),
@@ -250,7 +273,7 @@ export const CALLS: Readonly<Record<string, CallRule>> = {
     mkdir: direct(fs('mkdirSync'), NONE),
     makedirs(site) {
       site.take(-1, 'exist_ok')
-      return call(fs('mkdirSync'), [site.required(0), '{ recursive: true }'], NONE)
+      return call(fs('mkdirSync'), [pathText(site.required(0)), '{ recursive: true }'], NONE)
     },
     'path.join': direct(runtime('joinPath'), STR),
     'path.exists': direct(fs('existsSync'), BOOL),
@@ -263,7 +286,10 @@ export const CALLS: Readonly<Record<string, CallRule>> = {
   'shutil.rmtree': (site) =>
     call(
       fs('rmSync'),
-      [site.required(0, 'path'), `{ recursive: true, force: ${site.optional(1, 'ignore_errors')?.text ?? false} }`],
+      [
+        pathText(site.required(0, 'path')),
+        `{ recursive: true, force: ${site.optional(1, 'ignore_errors')?.text ?? false} }`,
+      ],
       NONE,
     ),
   'tempfile.mkdtemp': (site) => helper('mkdtemp', [site.optional(1, 'prefix') ?? []].flat(), STR),
@@ -279,6 +305,7 @@ export const VALUES: Readonly<Record<string, Code>> = {
   ...Object.fromEntries(
     Object.entries(EXCEPTIONS).map(([name, ours]) => [`builtins.${name}`, atom(runtime(ours), UNKNOWN)]),
   ),
+  ...SCRIPTING_VALUES,
   'builtins.__name__': atom("'__main__'", STR),
   'builtins.__file__': atom('process.argv[1]', STR),
   'sys.argv': atom('process.argv.slice(1)', listOf(STR)),
@@ -290,7 +317,7 @@ export const VALUES: Readonly<Record<string, Code>> = {
   'math.nan': atom('NaN', FLOAT),
   'os.sep': atom(path('sep'), STR),
   'os.path.sep': atom(path('sep'), STR),
-  'os.environ': atom('process.env', UNKNOWN),
+  'os.environ': helper('environ', [], dictOf(STR, STR)),
   'decimal.Decimal': atom(imported('flintframe', 'Decimal'), UNKNOWN),
   'string.punctuation': atom("'!\"#$%&\\'()*+,-./:;<=>?@[\\\\]^_`{|}~'", STR),
   'string.digits': atom("'0123456789'", STR),

@@ -34,6 +34,8 @@ const LEVELS: Readonly<Record<string, Level>> = {
   '&&': Level.And,
   '===': Level.Equality,
   '!==': Level.Equality,
+  '==': Level.Equality,
+  '!=': Level.Equality,
   '+': Level.Sum,
   '-': Level.Sum,
   '*': Level.Product,
@@ -41,6 +43,9 @@ const LEVELS: Readonly<Record<string, Level>> = {
   '%': Level.Product,
   '**': Level.Power,
 }
+
+/** An expression that does nothing, and is left out where it is a statement. */
+export const NOTHING = 'undefined'
 
 export function atom(text: string, type: Type): Code {
   return { text, level: Level.Atom, type }

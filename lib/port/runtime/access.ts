@@ -1,14 +1,17 @@
 /** Subscripts, attributes, slices, length and truth. */
 import { LocalDate } from '../../data/dates'
 import { Decimal } from '../../data/decimal'
+import { markFloats } from '../../data/double'
+import { Timedelta } from '../../data/durations'
 import { PySparkAttributeError, PySparkValueError } from '../../data/errors'
 import { isPlainObject, repr, typeNameOf } from '../../data/repr'
 import { isRow, rowNames, rowTypes, rowValues, type Row } from '../../data/row'
 import { isNumeric } from '../../rdd/python/compare'
 import { Column } from '../../sql/column/column'
 import { DataFrame } from '../../sql/dataframe/dataframe'
+import * as functions from '../../sql/functions/index'
 import { StructType } from '../../sql/types/nested-types'
-import { FallbackMap, list, markFloats } from './containers'
+import { FallbackMap, list } from './containers'
 import { clockOf, type Clock } from './dates'
 import { AttributeError, IndexError, KeyError, TypeError, ValueError } from './errors'
 import { isFloat } from './numbers'
@@ -48,6 +51,7 @@ export function get(owner: Value, key: Value): Value {
     if (owner instanceof FallbackMap) return owner.missing(key)
     throw new KeyError(repr(key))
   }
+  if (typeof owner?.__getitem__ === 'function') return owner.__getitem__(key)
   if (owner instanceof Column) return owner.getItem(key)
   if (owner instanceof StructType) return owner.get(key)
   if (owner instanceof DataFrame) {
@@ -65,6 +69,20 @@ export function put(owner: Value, key: Value, value: unknown): void {
   else throw new TypeError(`'${typeNameOf(owner)}' object does not support item assignment`)
 }
 
+/** `items[start:stop] = others`. */
+export function putSlice(items: unknown[], start: Bound, stop: Bound, others: unknown): void {
+  const from = items.slice(0, start ?? 0).length
+  const tail = [...list(others), ...items.slice(Math.max(from, items.slice(0, stop ?? undefined).length))]
+  items.length = from
+  for (const item of tail) items.push(item)
+}
+
+/** The operand of an operator that Python refuses `None` for, and JavaScript would take as 0. */
+export function notNone<T>(value: T | null): T {
+  if (value === null || value === undefined) throw new TypeError("unsupported operand type: 'NoneType'")
+  return value
+}
+
 /** `del owner[key]`. */
 export function remove(owner: Value, key: Value): void {
   get(owner, key)
@@ -76,13 +94,32 @@ export function remove(owner: Value, key: Value): void {
 /** `owner.name`, where the owner may be a frame, a column, a row or a date. */
 export function attr(owner: Value, name: string): Value {
   if (isRow(owner) && rowNames(owner)?.includes(name)) return field(owner, name)
+  if (name === 'args' && owner instanceof Error && !('args' in owner)) return [owner.message]
+  if (name === '__name__' && typeof owner === 'function')
+    return Object.entries(functions).find(([, f]) => f === owner)?.[0] ?? owner.name
   if (owner instanceof Date && name in clockOf(owner)) return clockOf(owner)[name as keyof Clock]
   if (owner !== null && owner !== undefined && name in Object(owner)) return owner[name]
+  // A class's attributes are its instances' too.
+  for (const key in owner?.constructor) if (key === name) return owner.constructor[name]
   if (owner instanceof Column) return owner.getField(name)
   if (!(owner instanceof DataFrame))
     throw new AttributeError(`'${typeNameOf(owner)}' object has no attribute '${name}'`)
   if (owner.columns.includes(name)) return owner.col(name)
   throw new PySparkAttributeError('ATTRIBUTE_NOT_SUPPORTED', `The frame has no column named ${name}.`)
+}
+
+/** `getattr` with a default. */
+export function getattr(owner: unknown, name: string, fallback: unknown): Value {
+  try {
+    return attr(owner, name)
+  } catch (error) {
+    if (error instanceof AttributeError) return fallback
+    throw error
+  }
+}
+
+export function hasattr(owner: unknown, name: string): boolean {
+  return getattr(owner, name, hasattr) !== hasattr
 }
 
 type Bound = number | null
@@ -108,6 +145,7 @@ export function len(value: Value): number {
   if (typeof value === 'string') return isWide(value) ? [...value].length : value.length
   if (value instanceof Map || value instanceof Set) return value.size
   if (isRow(value) || isPlainObject(value)) return list(value).length
+  if (typeof value?.__len__ === 'function') return value.__len__()
   if (typeof value === 'object' && typeof value?.length === 'number') return value.length
   throw new TypeError(`object of type '${typeNameOf(value)}' has no len()`)
 }
@@ -120,9 +158,9 @@ export function bool(value: Value): boolean {
       'A column is neither true nor false: use &, | and ~.',
     )
   }
-  if (isNumeric(value)) return Number(value) !== 0
+  if (isNumeric(value) || value instanceof Timedelta) return Number(value) !== 0
   const isSized = [Array, Map, Set, Uint8Array, StructType].some((type) => value instanceof type)
-  return isSized || isRow(value) || isPlainObject(value) ? len(value) > 0 : Boolean(value)
+  return isSized || value?.__len__ || isRow(value) || isPlainObject(value) ? len(value) > 0 : Boolean(value)
 }
 
 /** `a or b`, which evaluates `b` only if it must. */
@@ -145,7 +183,9 @@ const TYPE_TESTS = {
   datetime: (value) => value instanceof Date && !(value instanceof LocalDate),
 } satisfies Record<string, (value: unknown) => boolean>
 
-/** For Python's own types. An array is both a list and a tuple. */
-export function isinstance(value: unknown, type: keyof typeof TYPE_TESTS): boolean {
-  return TYPE_TESTS[type](value)
+/** Takes the name of one of Python's own types, a class, or several. An array is both a list and a tuple. */
+export function isinstance(value: unknown, type: Value): boolean {
+  if (Array.isArray(type)) return type.some((each) => isinstance(value, each))
+  const name = (typeof type === 'string' ? type : type.name) as keyof typeof TYPE_TESTS
+  return Object.hasOwn(TYPE_TESTS, name) ? TYPE_TESTS[name](value) : value instanceof type
 }

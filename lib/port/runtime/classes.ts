@@ -1,6 +1,10 @@
 /** How Python names the classes of values, when it prints a type or an object that has no text of its own. */
 import { typeNameOf } from '../../data/repr'
-import { isinstance } from './access'
+import { bool, isinstance } from './access'
+import { dict, list, set } from './containers'
+import { asFloat, float, int } from './numbers'
+import { str } from './text'
+import type { Callable } from './value'
 
 const MODULES: Readonly<Record<string, string>> = {
   'pyspark.core.rdd': 'RDD',
@@ -26,7 +30,7 @@ class PythonType {
   ) {}
 
   equals(other: unknown): boolean {
-    return other instanceof PythonType && other.path === this.path
+    return other instanceof PythonType ? other.path === this.path : (other as Callable | null)?.name === this.__name__
   }
 
   toString(): string {
@@ -38,9 +42,14 @@ class PythonType {
 export function type(value: unknown): PythonType {
   const builtIn = value === null ? 'NoneType' : BUILT_IN.find((name) => isinstance(value, name))
   if (builtIn) return new PythonType(builtIn, builtIn.startsWith('date') ? `datetime.${builtIn}` : builtIn)
-  const name = typeNameOf(value)
+  const name = value instanceof Error ? value.name : typeNameOf(value)
   const module = Object.keys(MODULES).find((each) => MODULES[each].split(' ').includes(name)) ?? '__main__'
   return new PythonType(name, `${module}.${name}`)
+}
+
+/** One of Python's own types as a value, as in `type=int`. It converts, and has the type's name. */
+export function builtin(name: 'bool' | 'int' | 'float' | 'str' | 'list' | 'set' | 'dict'): Callable {
+  return { bool, int, float: (value: unknown) => asFloat(float(value)), str, list, set, dict }[name]
 }
 
 const addresses = new WeakMap<object, number>()

@@ -1,11 +1,10 @@
+import { markFloats } from '../../data/double'
 import { isPlainObject, repr, typeNameOf } from '../../data/repr'
 import { isRow, rowTypes, rowValues, type Row } from '../../data/row'
-import { isFloating, type DataType } from '../../data/types'
 import { identityOf } from '../../rdd/python/identity'
 import { ValueMap } from '../../rdd/python/value-map'
 import { SHIP, type Shipment } from '../../scheduler/closure/index'
-import { TypeError } from './errors'
-import { asFloat } from './numbers'
+import { TypeError, ValueError } from './errors'
 import { REPR } from '../../data/printable'
 import type { Value } from './value'
 
@@ -46,7 +45,10 @@ export function set<T = Value>(items: Iterable<T> = []): Set<T> {
 }
 
 function filled<K, V, M extends Map<K, V>>(map: M, entries: Iterable<readonly [K, V]>): M {
-  for (const [key, value] of isPlainObject(entries) ? entriesOf(entries) : entries) map.set(key, value)
+  for (const entry of isPlainObject(entries) ? entriesOf(entries) : entries) {
+    const [key, value] = isRow(entry) ? (cellsOf(entry) as [K, V]) : entry
+    map.set(key, value)
+  }
   return map
 }
 
@@ -60,7 +62,7 @@ export abstract class FallbackMap<K, V> extends ValueMap<K, V> {
   abstract missing(key: K): V
 }
 
-class DefaultMap<K, V> extends FallbackMap<K, V> {
+export class DefaultMap<K, V> extends FallbackMap<K, V> {
   constructor(readonly factory: () => V) {
     super()
   }
@@ -120,18 +122,18 @@ export function cellsOf(row: Row): unknown[] {
   return rowValues(row).map((value, i) => markFloats(value, types?.[i]))
 }
 
-export function markFloats(value: unknown, type: DataType | undefined): unknown {
-  if (!type || value === null) return value
-  if (typeof value === 'number') return isFloating(type) ? asFloat(value) : value
-  const holdsFloats = type.kind === 'array' && (isFloating(type.element) || type.element.kind === 'array')
-  if (holdsFloats) return (value as unknown[]).map((item) => markFloats(item, type.element))
-  if (type.kind !== 'map' || !isFloating(type.value)) return value
-  return dict(entriesOf(value).map(([key, item]) => [key, markFloats(item, type.value)]))
+/** A small set of small ints comes out of CPython's table in order. */
+export function inHashOrder(items: Set<unknown>): Set<unknown> {
+  const slots = items.size < 5 ? 8 : items.size < 20 ? 32 : 128
+  const numbers = [...items].filter((item): item is number => Number.isInteger(item) && Number(item) >= 0)
+  if (numbers.length !== items.size) return items
+  return new Set(numbers.sort((a, b) => (items.size < 77 ? (a % slots) - (b % slots) : a - b)))
 }
 
 /** What a `for` loop goes through: for a dict, its keys. */
 export function iterate(value: unknown): Iterable<Value> {
   if (value instanceof Map) return value.keys()
+  if (value instanceof Set) return inHashOrder(value)
   if (isRow(value)) return cellsOf(value)
   if (typeof (value as Partial<Iterable<unknown>> | null)?.[Symbol.iterator] === 'function')
     return value as Iterable<Value>
@@ -141,4 +143,19 @@ export function iterate(value: unknown): Iterable<Value> {
 
 export function list(value: unknown): Value[] {
   return [...iterate(value)]
+}
+
+/** The right side of `a, b = items`, which must have as many items as there are names. */
+export function unpack<T>(items: readonly T[], count: number): T[]
+export function unpack(items: unknown, count: number): Value[]
+export function unpack(items: unknown, count: number): Value[] {
+  const all = list(items)
+  if (all.length > count) throw new ValueError(`too many values to unpack (expected ${count})`)
+  if (all.length < count) throw new ValueError(`not enough values to unpack (expected ${count}, got ${all.length})`)
+  return all
+}
+
+/** An object's fields, as a dict. */
+export function vars(value: object): Map<string, Value> {
+  return new Map(Object.entries(value))
 }

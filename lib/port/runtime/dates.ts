@@ -6,7 +6,7 @@ import {
   timestamp,
   timestampNtzFromMicros,
 } from '../../data/dates'
-import { Timedelta } from '../../data/durations'
+import { Timedelta, type Time } from '../../data/durations'
 import { pad } from '../../data/printable'
 import { repr, str } from '../../data/repr'
 import { ValueError } from './errors'
@@ -46,6 +46,28 @@ export function dateOf(value: Date): LocalDate {
   return date(year, month, day)
 }
 
+/** `value.replace(day=1)`. */
+export function replaced(value: Date, changes: Partial<Clock>): Date {
+  const result = timestampOf({ ...clockOf(value), ...changes })
+  return value instanceof LocalDate ? dateOf(result) : result
+}
+
+/** `datetime.combine`. */
+export function combine(day: Date, { hour, minute, second, microsecond }: Time): Date {
+  return timestampOf({ ...clockOf(day), hour, minute, second, microsecond })
+}
+
+export function daysInMonth(year: number, month: number): number {
+  return new Date(Date.UTC(year, month, 0)).getUTCDate()
+}
+
+/** The year and the number of the week, which are its Thursday's, and the day from 1. */
+export function isocalendar(value: Date): [number, number, number] {
+  const thursday = shifted(dateOf(value), BigInt(3 - weekday(value)) * DAY_MICROS)
+  const { year } = clockOf(thursday)
+  return [year, Math.floor(timeBetween(date(year, 1, 1), thursday).days / 7) + 1, weekday(value) + 1]
+}
+
 export function shifted(value: Date, micros: bigint): Date {
   if (!(value instanceof LocalDate)) return timestampOf(clockAt(clockMicros(value) + micros))
   const days = micros < 0n ? -new Timedelta(asInt(-micros)).days : new Timedelta(asInt(micros)).days
@@ -79,6 +101,9 @@ function unknownDirective(letter: string): ValueError {
   return new ValueError(`the date directive %${letter} is not supported`)
 }
 
+const spelledOut = (format: string): string =>
+  format.replace(/%./g, (directive) => ({ '%F': '%Y-%m-%d', '%T': '%H:%M:%S' })[directive] ?? directive)
+
 export function strftime(value: Date, format: string): string {
   const clock = clockOf(value)
   const [dayName, monthName] = [WEEKDAYS[weekday(value)], MONTHS[clock.month - 1]]
@@ -91,12 +116,16 @@ export function strftime(value: Date, format: string): string {
     a: dayName.slice(0, 3),
     B: monthName,
     b: monthName.slice(0, 3),
+    w: String((weekday(value) + 1) % 7),
+    u: String(weekday(value) + 1),
+    V: pad(isocalendar(value)[1], 2),
     '%': '%',
   }
-  return format.replace(/%(.)/g, (_, letter: string) => {
+  return spelledOut(format).replace(/%(-?)(.)/g, (_, unpadded: string, letter: string) => {
     const numeric = NUMERIC_DIRECTIVES[letter]
     if (!numeric && others[letter] === undefined) throw unknownDirective(letter)
-    return numeric ? pad(clock[numeric[0]], numeric[1]) : others[letter]
+    const text = numeric ? pad(clock[numeric[0]], numeric[1]) : others[letter]
+    return unpadded ? text.replace(/^0+(?=\d)/, '') : text
   })
 }
 
@@ -104,16 +133,20 @@ export function strptime(text: string, format: string): Date {
   const pattern = format.replace(/%(.)|[^\w\s]/g, (whole, letter?: string) => {
     if (!letter || letter === '%') return `\\${whole[0]}`
     if (letter === 'b' || letter === 'B') return '(?<name>[a-z]{3,})'
-    const [field, digits] = letter === 'y' ? ['short', 2] : (NUMERIC_DIRECTIVES[letter] ?? [])
+    if (letter === 'a' || letter === 'A') return '[a-z]{3,}'
+    if (letter === 'p') return '(?<half>[ap]m)'
+    const [field, digits] =
+      letter === 'y' ? ['short', 2] : letter === 'I' ? ['dial', 2] : (NUMERIC_DIRECTIVES[letter] ?? [])
     if (!field) throw unknownDirective(letter)
     return `(?<${field}>\\d{${letter === 'Y' ? 4 : 1},${digits}})`
   })
   const match = new RegExp(`^${pattern}$`, 'i').exec(text)
   if (!match) throw new ValueError(`time data ${repr(text)} does not match format ${repr(format)}`)
-  const { name, short, microsecond = '', ...numbers } = match.groups ?? {}
+  const { name, short, half, dial, microsecond = '', ...numbers } = match.groups ?? {}
   const month = name ? MONTHS.findIndex((each) => each.toLowerCase().startsWith(name.toLowerCase())) + 1 : 1
   const year = short ? Number(short) + (Number(short) < 69 ? 2000 : 1900) : 1900
   const given = Object.fromEntries(Object.entries(numbers).map(([field, digits]) => [field, Number(digits)]))
+  const hour = dial ? (Number(dial) % 12) + (half?.toLowerCase() === 'pm' ? 12 : 0) : 0
   const fraction = Number(microsecond.padEnd(6, '0'))
-  return timestampOf({ year, month, day: 1, hour: 0, minute: 0, second: 0, microsecond: fraction, ...given })
+  return timestampOf({ year, month, day: 1, hour, minute: 0, second: 0, microsecond: fraction, ...given })
 }

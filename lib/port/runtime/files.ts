@@ -103,6 +103,23 @@ export function linesOf(paths: string | readonly string[], decompresses = false)
   })
 }
 
+class Environment extends Map<string, string> {
+  override set(name: string, value: string): this {
+    process.env[name] = value
+    return super.set(name, value)
+  }
+
+  override delete(name: string): boolean {
+    delete process.env[name]
+    return super.delete(name)
+  }
+}
+
+/** `os.environ`. */
+export function environ(): Map<string, string> {
+  return new Environment(Object.entries(process.env as Record<string, string>))
+}
+
 export function sleep(seconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, seconds * 1000)
 }

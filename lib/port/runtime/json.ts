@@ -1,18 +1,20 @@
+import { Decimal } from '../../data/decimal'
 import { isPlainObject, repr, typeNameOf } from '../../data/repr'
 import { isRow } from '../../data/row'
 import { isNumeric } from '../../rdd/python/compare'
 import { entriesOf, list } from './containers'
-import { TypeError, ValueError } from './errors'
+import { JSONDecodeError, TypeError } from './errors'
 import { asFloat, asInt } from './numbers'
 import { sorted } from './sequences'
 import type { Value } from './value'
 
 /** `json.loads`: objects become `Map`s in the order written, and numbers keep their kind and their digits. */
 export function loads(text: string): Value {
+  if (typeof text !== 'string') throw new TypeError(`the JSON object must be str, not ${typeNameOf(text)}`)
   try {
     JSON.parse(text)
   } catch (error) {
-    throw new ValueError((error as Error).message)
+    throw new JSONDecodeError((error as Error).message)
   }
   const tokens = (text.match(/"(?:[^"\\]|\\.)*"|[\w.+-]+|[[\]{}]/g) ?? []).reverse()
   function read(): unknown {
@@ -30,21 +32,27 @@ export function loads(text: string): Value {
 interface DumpOptions {
   readonly indent?: number | null
   readonly sort_keys?: boolean
+  readonly separators?: readonly string[]
+  readonly ensure_ascii?: boolean
+  readonly default?: (value: Value) => unknown
 }
 
-function quoted(text: string): string {
+function quoted(text: string, { ensure_ascii = true }: DumpOptions): string {
+  if (!ensure_ascii) return JSON.stringify(text)
   return JSON.stringify(text).replace(/[^\0-\x7e]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`)
 }
 
 /** `json.dumps`, with Python's spacing. */
 export function dumps(value: unknown, options: DumpOptions = {}): string {
+  const [comma, colon] = options.separators ?? [', ', ': ']
   const wrap = (open: string, items: string[], close: string): string => {
-    if (items.length === 0 || typeof options.indent !== 'number') return open + items.join(', ') + close
+    if (items.length === 0 || typeof options.indent !== 'number') return open + items.join(comma) + close
     return `${open}\n${items.join(',\n').replace(/^/gm, ' '.repeat(options.indent))}\n${close}`
   }
-  if (typeof value === 'string') return quoted(value)
+  if (typeof value === 'string') return quoted(value, options)
   if (value === null || typeof value === 'boolean') return String(value)
-  if (isNumeric(value)) return Number.isFinite(Number(value)) ? repr(value) : String(value)
+  if (isNumeric(value) && !(value instanceof Decimal))
+    return Number.isFinite(Number(value)) ? repr(value) : String(value)
   if (Array.isArray(value) || isRow(value))
     return wrap(
       '[',
@@ -52,12 +60,13 @@ export function dumps(value: unknown, options: DumpOptions = {}): string {
       ']',
     )
   if (!(value instanceof Map) && !isPlainObject(value)) {
+    if (options.default) return dumps(options.default(value), options)
     throw new TypeError(`Object of type ${typeNameOf(value)} is not JSON serializable`)
   }
   const entries = options.sort_keys ? sorted(entriesOf(value), { key: ([key]) => key }) : entriesOf(value)
   return wrap(
     '{',
-    entries.map(([key, item]) => `${quoted(String(key))}: ${dumps(item, options)}`),
+    entries.map(([key, item]) => `${quoted(String(key), options)}${colon}${dumps(item, options)}`),
     '}',
   )
 }

@@ -1,12 +1,15 @@
 /** Method calls on values whose type is known only when the program runs, and the rarer methods of known types. */
+import { Decimal } from '../../data/decimal'
+import { time } from '../../data/durations'
 import { isPlainObject, repr, typeNameOf } from '../../data/repr'
 import { isRow, type Row } from '../../data/row'
+import { deepCopy } from '../../rdd/python/deep-copy'
 import { get, put, remove } from './access'
 import { CounterMap, cellsOf, dict, entriesOf, iterate, list, mostCommon, set } from './containers'
-import { dateOf, isoformat, strftime, weekday } from './dates'
+import { clockOf, dateOf, isocalendar, isoformat, replaced, strftime, weekday } from './dates'
 import { AttributeError, KeyError, ValueError } from './errors'
 import { formatBraces } from './format'
-import { asFloat } from './numbers'
+import { asFloat, quantize } from './numbers'
 import { and_, equals, or_, sub, xor } from './operators'
 import { contains, sort } from './sequences'
 import * as strings from './strings'
@@ -25,18 +28,32 @@ function encodingOf(name = 'utf-8'): BufferEncoding {
   throw new ValueError(`the encoding ${name} is not supported`)
 }
 
+const finder =
+  (search: 'indexOf' | 'lastIndexOf') =>
+  (text: string, part: string, start = 0, end?: number): number => {
+    const at = text.slice(start, end)[search](part)
+    return at < 0 ? at : at + text.slice(0, start).length
+  }
+
 const STRING_METHODS: Methods<string> = {
   ...strings,
   upper: (text) => text.toUpperCase(),
   lower: (text) => text.toLowerCase(),
-  startswith: (text, prefix, start) => [prefix].flat().some((each) => text.startsWith(each, start)),
-  endswith: (text, suffix) => [suffix].flat().some((each) => text.endsWith(each)),
+  casefold: (text) => text.toUpperCase().toLowerCase(),
+  swapcase: (text) => text.replace(/\p{L}/gu, (c) => (c === c.toLowerCase() ? c.toUpperCase() : c.toLowerCase())),
+  translate: (text, table: Map<number, string | number | null>) =>
+    text.replace(/./gsu, (char) => {
+      const to = table.get(char.codePointAt(0) as number)
+      return typeof to === 'number' ? String.fromCodePoint(to) : to === undefined ? char : (to ?? '')
+    }),
+  startswith: (text, prefix, start, end) => [prefix].flat().some((each) => text.slice(start, end).startsWith(each)),
+  endswith: (text, suffix, start, end) => [suffix].flat().some((each) => text.slice(start, end).endsWith(each)),
   removeprefix: (text, prefix) => (text.startsWith(prefix) ? text.slice(prefix.length) : text),
   removesuffix: (text, suffix) => (text.endsWith(suffix) ? text.slice(0, text.length - suffix.length) : text),
-  find: (text, part, start) => text.indexOf(part, start),
-  rfind: (text, part) => text.lastIndexOf(part),
-  index: (text, part, start) => found(text.indexOf(part, start), part),
-  count: (text, part) => (part === '' ? text.length + 1 : text.split(part).length - 1),
+  find: finder('indexOf'),
+  rfind: finder('lastIndexOf'),
+  index: (text, part, start, end) => found(finder('indexOf')(text, part, start, end), part),
+  count: (text, part, start, end) => text.slice(start, end).split(part).length + (part === '' ? 1 : -1),
   join: (text, items) => list(items).join(text),
   format: (text, ...args) =>
     isPlainObject(args.at(-1)) ? formatBraces(text, args, args.at(-1)) : formatBraces(text, args),
@@ -82,6 +99,7 @@ const LIST_METHODS: Methods<unknown[]> = {
 }
 
 const DICT_METHODS: Methods<Map<unknown, Value>> = {
+  clear: (map) => map.clear(),
   get: (map, key, fallback = null) => (contains(map, key) ? get(map, key) : fallback),
   keys: list,
   values: (map) => entriesOf(map).map(([, value]) => value),
@@ -112,6 +130,7 @@ const SET_METHODS: Methods<Set<unknown>> = {
   },
   update: (items, ...others) => others.flatMap(list).forEach((item) => items.add(item)),
   copy: (items) => set(items),
+  clear: (items) => items.clear(),
   union: folded(or_),
   intersection: folded(and_),
   difference: folded(sub),
@@ -124,10 +143,20 @@ const SET_METHODS: Methods<Set<unknown>> = {
 const DATE_METHODS: Methods<Date> = {
   strftime,
   isoformat,
+  isocalendar,
+  replace: replaced,
   weekday,
   isoweekday: (value) => weekday(value) + 1,
   date: dateOf,
+  time(value) {
+    const { hour, minute, second, microsecond } = clockOf(value)
+    return time(hour, minute, second, microsecond)
+  },
   timestamp: (value) => asFloat(value.getTime() / 1000),
+}
+
+const DECIMAL_METHODS: Methods<Decimal> = {
+  quantize: (value, unit, rounding) => quantize(value, unit, rounding?.rounding ?? rounding),
 }
 
 /** `row.asDict()`, as a `Map`. */
@@ -142,13 +171,24 @@ export function asDict(row: Row | null, recursive: boolean | { recursive: boolea
   return new Map(cellsOf(row as Row).map((value, i) => [names[i], isDeep ? convert(value) : value]))
 }
 
+/** `copy.copy`, and with `each`, a copy whose items are passed through it. */
+export function copy<T>(value: T, each = (item: unknown): unknown => item): T {
+  if (Array.isArray(value)) return value.map((item) => each(item)) as T
+  if (value instanceof Map) return dict([...value].map(([key, item]) => [key, each(item)])) as T
+  if (value instanceof Set) return set(value) as T
+  return typeof value === 'object' && !isRow(value) ? deepCopy(value) : value
+}
+
+export const deepcopy = <T>(value: T): T => copy(value, deepcopy)
+
 function methodsOf(value: unknown): Methods<never> {
   if (typeof value === 'string') return STRING_METHODS
   if (Array.isArray(value)) return LIST_METHODS
   if (value instanceof Map || isPlainObject(value)) return DICT_METHODS
   if (value instanceof Set) return SET_METHODS
   if (value instanceof Uint8Array) return BYTES_METHODS
-  return value instanceof Date ? DATE_METHODS : isRow(value) ? { asDict } : {}
+  if (value instanceof Decimal) return DECIMAL_METHODS
+  return value instanceof Date ? DATE_METHODS : isRow(value) ? { asDict, _asdict: asDict } : {}
 }
 
 /** `owner.name(...args)`: Python's method for a string, list, dict, set or date, and the owner's own otherwise. */

@@ -11,7 +11,7 @@ export function isFloat(value: unknown): boolean {
 
 /** A float that stays one where its type is not known: a whole one is marked. */
 export function asFloat(value: number): number | Double {
-  return isWhole(value) ? double(value) : value
+  return Number.isSafeInteger(value) ? double(value) : value
 }
 
 export function asInt(value: bigint): number | bigint {
@@ -25,9 +25,10 @@ function numberOf(value: unknown, caller: string): number {
 
 const PREFIXED_BASES: Readonly<Record<string, number>> = { b: 2, o: 8, x: 16 }
 
-/** Python's `int`. A base of 0 is read from the text's prefix. */
+/** Python's `int`. A base of 0 is read from the text's prefix. Past 2^53 it gives a `bigint`, which `+` with a number refuses. */
 export function int(value: unknown, givenBase = 10): number {
   if (typeof value !== 'string') {
+    if (typeof value === 'bigint') return asInt(value) as number
     const number = numberOf(value, 'int')
     if (!Number.isFinite(number)) throw new ValueError(`cannot convert float ${repr(number)} to integer`)
     return Math.trunc(number) + 0
@@ -39,7 +40,10 @@ export function int(value: unknown, givenBase = 10): number {
   const isValid =
     /^[+-]?[\da-z]+$/i.test(digits) && [...digits.replace(/^[+-]/, '')].every((c) => parseInt(c, 36) < base)
   if (!isValid) throw new ValueError(`invalid literal for int() with base ${givenBase}: ${repr(value)}`)
-  return parseInt(digits, base) + 0
+  const rough = parseInt(digits, base) + 0
+  if (Number.isSafeInteger(rough)) return rough
+  const size = [...digits.replace(/^[+-]/, '')].reduce((all, c) => all * BigInt(base) + BigInt(parseInt(c, 36)), 0n)
+  return (rough < 0 ? -size : size) as never
 }
 
 export function float(value: unknown): number {
@@ -99,4 +103,34 @@ export function round(value: unknown, places?: number | null): Value {
   if (value instanceof Decimal && typeof places === 'number') return roundDecimal(value, places)
   const rounded = roundNumber(numberOf(value, 'round'), places ?? 0)
   return typeof places === 'number' && isFloat(value) ? asFloat(rounded) : rounded
+}
+
+/** `value.quantize(unit, rounding)`. */
+export function quantize(value: Decimal, { scale }: Decimal, rounding = 'ROUND_HALF_EVEN'): Decimal {
+  if (rounding === 'ROUND_HALF_EVEN' || scale >= value.scale) return roundDecimal(value, scale)
+  const unit = 10n ** BigInt(value.scale - scale)
+  const sign = value.unscaled < 0n ? -1n : 1n
+  const lift = { ROUND_HALF_UP: unit / 2n, ROUND_UP: unit - 1n, ROUND_DOWN: 0n }[rounding]
+  if (lift === undefined) throw new ValueError(`the rounding ${rounding} is not supported`)
+  return Decimal(`${(value.unscaled + sign * lift) / unit}e${-scale}`)
+}
+
+/** A root or a logarithm, which Python refuses where JavaScript gives NaN or an infinity. */
+export function inDomain(f: (x: number) => number, value: unknown): number {
+  if (!isNumeric(value)) throw new TypeError(`must be real number, not ${typeNameOf(value)}`)
+  const result = f(Number(value))
+  if (!Number.isFinite(result) && Number.isFinite(Number(value))) throw new ValueError('math domain error')
+  return result
+}
+
+export function isclose(a: number, b: number, { rel_tol = 1e-9, abs_tol = 0 } = {}): boolean {
+  const gap = Math.abs(a - b)
+  return +a === +b || (gap < Infinity && gap <= Math.max(rel_tol * Math.max(Math.abs(a), Math.abs(b)), abs_tol))
+}
+
+export function factorial(n: number): Value {
+  if (n < 0) throw new ValueError('factorial() not defined for negative values')
+  let product = 1n
+  for (let i = 2n; i <= n; i++) product *= i
+  return asInt(product)
 }

@@ -6,7 +6,7 @@ import { isRow, rowValues } from '../../data/row'
 import { isNumeric, tryCompare } from '../../rdd/python/compare'
 import { Column } from '../../sql/column/column'
 import { lit } from '../../sql/functions/by-hand'
-import { entriesOf, dict, set } from './containers'
+import { CounterMap, entriesOf, dict, list, set } from './containers'
 import { shifted, timeBetween } from './dates'
 import { TypeError, ZeroDivisionError } from './errors'
 import { percent } from './format'
@@ -58,7 +58,8 @@ const ADD: Arithmetic = {
   decimals: (a, b) => a.plus(b),
   others(a, b) {
     if (typeof a === 'string') return typeof b === 'string' ? a + b : undefined
-    if (isSequence(a) && isSequence(b)) return [...a, ...b]
+    if (isSequence(a) && isSequence(b)) return [...list(a), ...list(b)]
+    if (both(CounterMap, a, b)) return new CounterMap().count(a).count(b)
     if (both(Uint8Array, a, b)) return Buffer.concat([a, b])
     if (both(Timedelta, a, b)) return new Timedelta(asInt(micros(a) + micros(b)))
     if (a instanceof Date && b instanceof Timedelta) return shifted(a, micros(b))
@@ -112,7 +113,7 @@ const DIVIDE: Arithmetic = {
   column: 'divide',
   floats: divide,
   decimals: divideDecimals,
-  others: (a, b) => (both(Timedelta, a, b) ? asFloat(divide(Number(a), Number(b))) : undefined),
+  others: (a, b) => (both(Timedelta, a, b) ? asFloat(divide(Number(a), Number(b))) : a?.joinpath?.(b)),
 }
 
 const intModulo = (a: bigint, b: bigint): bigint => ((a % b) + b) % b
@@ -188,6 +189,8 @@ export function equals(a: Value, b: Value): boolean {
   if (a === b) return true
   if (a === null || a === undefined || b === null || b === undefined) return (a ?? null) === (b ?? null)
   if (isNumeric(a) && isNumeric(b)) return !Number.isNaN(Number(a) - Number(b)) && tryCompare(a, b) === 0
+  if (typeof a.__eq__ === 'function') return a.__eq__(b)
+  if (typeof b === 'function') return typeof a.equals === 'function' && a.equals(b)
   if (typeof a !== 'object' || typeof b !== 'object') return false
   if (isSequence(a) && isSequence(b)) {
     const [left, right] = [a, b].map((items): unknown[] => (isRow(items) ? rowValues(items) : items))

@@ -48,8 +48,13 @@ function translate(pattern: string, isMultiline: boolean): string {
 export class Match {
   constructor(readonly found: RegExpExecArray) {}
 
-  group(key: number | string = 0): string {
+  group(key: number | string = 0, ...more: (number | string)[]): string {
+    if (more.length > 0) return [key, ...more].map((each) => this.group(each)) as never
     return (typeof key === 'number' ? this.found[key] : this.found.groups?.[key]) ?? (null as never)
+  }
+
+  __getitem__(key: number | string): string {
+    return this.group(key)
   }
 
   groups(): string[] {
@@ -60,12 +65,17 @@ export class Match {
     return new Map(Object.keys(this.found.groups ?? {}).map((name) => [name, this.group(name)]))
   }
 
-  start(): number {
-    return this.found.index
+  span(key: number | string = 0): [number, number] {
+    const { indices } = this.found
+    return (typeof key === 'number' ? indices?.[key] : indices?.groups?.[key]) ?? [-1, -1]
   }
 
-  end(): number {
-    return this.found.index + this.found[0].length
+  start(key?: number | string): number {
+    return key ? this.span(key)[0] : this.found.index
+  }
+
+  end(key?: number | string): number {
+    return key ? this.span(key)[1] : this.found.index + this.found[0].length
   }
 }
 
@@ -127,7 +137,7 @@ function regexOf({ pattern, flags }: Pattern, suffix: string, mode: string): Reg
   if (known) return known
   const [inline = '', letters = ''] = /^\(\?([ims]+)\)/.exec(pattern) ?? []
   const given = (flags & IGNORECASE ? 'i' : '') + (flags & MULTILINE ? 'm' : '') + (flags & DOTALL ? 's' : '')
-  const all = [...new Set(`${letters}${given}${mode}u`)].join('')
+  const all = [...new Set(`${letters}${given}${mode}du`)].join('')
   try {
     const regex = new RegExp(`(?:${translate(pattern.slice(inline.length), all.includes('m'))})${suffix}`, all)
     if (compiled.size >= MAX_COMPILED) compiled.clear()
@@ -151,6 +161,11 @@ function expand(template: string, match: Match): string {
     const key = digits ?? name ?? ''
     return match.group(/^\d+$/.test(key) ? Number(key) : key) ?? ''
   })
+}
+
+/** `re.escape`. */
+export function escapeRegex(text: string): string {
+  return text.replace(/[()[\]{}?*+\-|^$\\.&~# \t\n\r\v\f]/g, '\\$&')
 }
 
 /** `re.compile`. */

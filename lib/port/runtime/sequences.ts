@@ -28,7 +28,7 @@ export function enumerate<T>(items: Iterable<T>, start = 0): [number, T][] {
 }
 
 export function zip<T extends unknown[]>(...iterables: { [I in keyof T]: Iterable<T[I]> }): T[] {
-  const lists = iterables.map((items) => [...items])
+  const lists = iterables.map((items) => list(items))
   const length = lists.length === 0 ? 0 : Math.min(...lists.map((items) => items.length))
   return Array.from({ length }, (_, i) => lists.map((items) => items[i]) as T)
 }
@@ -94,12 +94,17 @@ export function contains(container: unknown, item: Value): boolean {
 }
 
 export function next<T>(items: Iterable<T>, ...fallback: [Value?]): T {
-  const step = items[Symbol.iterator]().next()
+  // What Python makes lazily, such as a `zip`, is an array here: it is used up as an iterator would be.
+  const step = Array.isArray(items)
+    ? { done: items.length === 0, value: items.shift() }
+    : items[Symbol.iterator]().next()
   if (step.done && fallback.length === 0) throw new StopIteration()
   return step.done ? fallback[0] : step.value
 }
 
 /** `functools.reduce`. */
+export function reduce<T>(f: (total: T, item: T) => T, items: Iterable<T>): T
+export function reduce<T, U>(f: (total: U, item: T) => U, items: Iterable<T>, initial: U): U
 export function reduce<T, U = T>(f: (total: U, item: T) => U, items: Iterable<T>, ...initial: [U?]): U {
   const all = [...initial, ...items]
   if (all.length === 0) throw new TypeError('reduce() of empty iterable with no initial value')
@@ -123,13 +128,14 @@ export function product<T extends unknown[]>(...iterables: { [I in keyof T]: Ite
   ) as T[]
 }
 
-/** `itertools.islice(items, stop)`, which leaves the rest of an iterator unread. */
-export function islice<T>(items: Iterable<T>, stop: number): T[] {
+/** `itertools.islice`, which leaves the rest of an iterator unread. */
+export function islice<T>(items: Iterable<T>, ...bounds: (number | null)[]): T[] {
+  const [start, stop, step] = bounds.length === 1 ? [0, ...bounds] : bounds
   const [iterator, taken] = [items[Symbol.iterator](), [] as T[]]
-  while (taken.length < stop) {
-    const step = iterator.next()
-    if (step.done) break
-    taken.push(step.value)
+  while (taken.length < (stop ?? Infinity)) {
+    const next = iterator.next()
+    if (next.done) break
+    taken.push(next.value)
   }
-  return taken
+  return taken.slice(start ?? 0).filter((_, i) => i % (step ?? 1) === 0)
 }

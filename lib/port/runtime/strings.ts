@@ -48,6 +48,11 @@ export function partition(text: string, separator: string): [string, string, str
   return at < 0 ? [text, '', ''] : [text.slice(0, at), separator, text.slice(at + separator.length)]
 }
 
+export function rpartition(text: string, separator: string): [string, string, string] {
+  const at = text.lastIndexOf(separator)
+  return at < 0 ? ['', '', text] : [text.slice(0, at), separator, text.slice(at + separator.length)]
+}
+
 export function capitalize(text: string): string {
   return text.toLowerCase().replace(/^./u, (first) => first.toUpperCase())
 }
@@ -65,4 +70,13 @@ export function center(text: string, width: number, fill = ' '): string {
 export function zfill(text: string, width: number): string {
   const sign = /^[+-]?/.exec(text)?.[0] ?? ''
   return aligned(sign, text.slice(sign.length), '=', '0', width)
+}
+
+/** `str.maketrans`. */
+export function maketrans(from: string, to: string, dropped = ''): Map<number, string | null> {
+  const entry = (char: string, value: string | null): [number, string | null] => [char.codePointAt(0) as number, value]
+  return new Map([
+    ...[...from].map((char, i) => entry(char, [...to][i])),
+    ...[...dropped].map((char) => entry(char, null)),
+  ])
 }

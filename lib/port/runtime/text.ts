@@ -3,11 +3,13 @@ import { isMainThread } from 'node:worker_threads'
 import { double } from '../../data/double'
 import { REPR } from '../../data/printable'
 import { isPlainObject, repr as plainRepr, str as plainStr } from '../../data/repr'
-import { createRow } from '../../data/row'
-import { defaultRepr } from './classes'
+import { createRow, isRow } from '../../data/row'
+import { defaultRepr, type } from './classes'
+import { CounterMap, DefaultMap, inHashOrder, mostCommon } from './containers'
 import type { Value } from './value'
 
-/** `float`, `_`, or brackets around more shapes, as in `[(str, float)]`. A last `...` repeats the shape before it. */
+/** `float`, `_`, or brackets around more shapes, as in `[(str, float)]`. A last `...` repeats the shape before it,
+ * and `Row.Point` is a named tuple. */
 interface Shape {
   readonly head: string
   readonly parts: readonly Shape[]
@@ -16,7 +18,7 @@ interface Shape {
 const shapes = new Map<string, Shape>()
 
 function parseShape(text: string): Shape {
-  const tokens = (text.match(/[\w.]+|[()[\]{}]/g) ?? []).reverse()
+  const tokens = (text.match(/[^\s,:()[\]{}]+|[()[\]{}]/g) ?? []).reverse()
   function read(): Shape {
     const [head, parts] = [tokens.pop() ?? '_', [] as Shape[]]
     if (!'([{'.includes(head)) return { head, parts }
@@ -29,15 +31,16 @@ function parseShape(text: string): Shape {
   return shape
 }
 
-/** A small set of small ints comes out of CPython's table in order. */
-function inHashOrder(items: Set<unknown>): Set<unknown> {
-  const slots = items.size < 5 ? 8 : items.size < 20 ? 32 : 128
-  const numbers = [...items].filter((item): item is number => Number.isInteger(item) && Number(item) >= 0)
-  return numbers.length === items.size ? new Set(numbers.sort((a, b) => (a % slots) - (b % slots))) : items
-}
-
 function shaped(value: unknown, { head, parts }: Shape, tuple: (items: unknown[]) => unknown): unknown {
-  if (typeof value === 'number') return head === 'float' ? double(value) : value
+  if (typeof value === 'number') return head === 'float' ? double(value) : value + 0
+  if (head.startsWith('Row.') && isRow(value) && tuple === printedTuple)
+    return printedAs(head.slice(4) + plainRepr(value).slice(3))
+  if (value instanceof CounterMap && tuple === printedTuple && value.size > 0)
+    return printedAs(`Counter(${plainRepr(shaped(new Map(mostCommon(value)), { head, parts }, tuple))})`)
+  if (value instanceof DefaultMap && tuple === printedTuple)
+    return printedAs(
+      `defaultdict(${type(value.factory())}, ${plainRepr(shaped(new Map(value), { head, parts }, tuple))})`,
+    )
   if (value instanceof Set && tuple === printedTuple) value = inHashOrder(value)
   if (typeof value !== 'object' || value === null || REPR in value || (parts.length === 0 && head !== '(')) return value
   const part = (item: unknown, i: number): unknown => shaped(item, parts[Math.min(i, parts.length - 1)], tuple)
@@ -47,9 +50,16 @@ function shaped(value: unknown, { head, parts }: Shape, tuple: (items: unknown[]
   return new Map(Array.from(value, ([key, item]) => [part(key, 0), part(item, 1)]))
 }
 
+function printedAs(text: string): object {
+  return { [REPR]: () => text, toString: () => text }
+}
+
+function tupleText(this: unknown[]): string {
+  return `(${this.map((item) => plainRepr(item)).join(', ')}${this.length === 1 ? ',' : ''})`
+}
+
 function printedTuple(items: unknown[]): object {
-  const toString = (): string => `(${items.map((item) => plainRepr(item)).join(', ')}${items.length === 1 ? ',' : ''})`
-  return { [REPR]: toString, toString }
+  return Object.defineProperties(items, { [REPR]: { value: tupleText }, toString: { value: tupleText } })
 }
 
 function hasNoText(value: unknown): value is object {
@@ -63,13 +73,15 @@ function hasNoText(value: unknown): value is object {
 
 /** Python's `repr`. The shape, such as `'[(str, float)]'`, says which arrays are tuples and which numbers are floats. */
 export function repr(value: unknown, shape = '_'): string {
-  if (value instanceof Error) return `${value.name}(${plainRepr(value.message)})`
+  if (value instanceof Error)
+    return `${value.name}(${value.name === 'KeyError' ? value.message : plainRepr(value.message)})`
   return hasNoText(value) ? defaultRepr(value) : plainRepr(shaped(value, parseShape(shape), printedTuple))
 }
 
 /** Python's `str`, which is what `print` writes. The shape is that of `repr`. */
 export function str(value: unknown, shape = '_'): string {
-  if (value instanceof Error) return value.message
+  if (value instanceof Error)
+    return value.toString === Error.prototype.toString || 'getCondition' in value ? value.message : String(value)
   return hasNoText(value) ? defaultRepr(value) : plainStr(shaped(value, parseShape(shape), printedTuple))
 }
 
@@ -88,6 +100,11 @@ export function display(value: unknown, shape = '_'): void {
 /** Marks the floats in a value with `double`, so that Spark infers a double from `1.0`. */
 export function doubles(value: unknown, shape: string): Value {
   return shaped(value, parseShape(shape), (items) => items)
+}
+
+/** A copy whose floats and tuples print as such wherever it goes on this thread. */
+export function typed(value: unknown, shape: string): Value {
+  return shaped(value, parseShape(shape), (items) => printedTuple(items))
 }
 
 /** Makes rows of the tuples in a value, so that Spark infers a struct from each, as it does in Python. */

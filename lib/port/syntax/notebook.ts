@@ -9,6 +9,9 @@ interface Cell {
 
 const MAGIC = /^\s*(%%?|!)[A-Za-z]/
 
+/** These install, set up or time Python, and change no result. They are kept as comments. */
+const HARMLESS = /^(?=[!%](pip3?|conda) +install\b|%(matplotlib|load_ext +autoreload|autoreload)\b|%%time$)/gm
+
 export function isNotebook(source: string): boolean {
   return /^\s*\{\s*"/.test(source) && /"(cells|nbformat)"\s*:/.test(source)
 }
@@ -21,7 +24,8 @@ export function parseNotebook(source: string): Block {
   let linesBefore = 0
   return cellsOf(source).flatMap((cell) => {
     const text = [cell.source].flat().join('').trimEnd()
-    const python = cell.cell_type === 'code' ? text : text.replace(/^/gm, '# ')
+    const python =
+      cell.cell_type === 'code' && !/^%md\b/.test(text) ? text.replace(HARMLESS, '# ') : text.replace(/^/gm, '# ')
     const [first, ...rest] = readCell(python, linesBefore)
     linesBefore += text.split('\n').length
     return first ? [{ ...first, followsBlank: true }, ...rest] : []

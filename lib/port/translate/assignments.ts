@@ -1,13 +1,27 @@
 import { atom, helper, method, pin, receiver, type Code } from '../output/code'
 import { typeOnly } from '../output/marks'
 import { nodeAt, type Expr, type StatementOf } from '../syntax/ast'
-import { NONE, UNKNOWN, dictOf, isNumber, isUnknown, itemAt, keyOf, listOf, typeText, type Type } from '../types'
+import {
+  NONE,
+  UNKNOWN,
+  dictOf,
+  isNumber,
+  isUnknown,
+  itemAt,
+  itemOf,
+  keyOf,
+  listOf,
+  typeText,
+  type Type,
+} from '../types'
 import { annotatedType, refined } from './annotations'
 import { fieldKey } from './class-members'
 import { setOf, dictFrom } from './collections'
 import { Unportable, freshName, type Context } from './context'
 import { isSimple, plain } from './conversions'
 import { growPlace, grownType, placeKey, wantOfPlace } from './growth'
+import { meet, placed, selfDescribed } from './mixing'
+import { targetNames } from './scope'
 import { bindPattern, isPattern, unpackable, type Pattern } from './targets'
 
 /** `const pattern = value`, or an assignment if the names are declared already. */
@@ -29,7 +43,10 @@ export function assignTo(context: Context, target: Expr, value: Code, annotated?
   if (target.kind === 'Name') return assignName(context, target, value, annotated)
   if (target.kind === 'Subscript') return [assignItem(context, target.owner, target.index, value)]
   if (target.kind === 'Attribute') return [assignAttribute(context, target, value)]
-  const items = pin(unpackable(target, value))
+  const isMixed = targetNames(target).some((name) =>
+    context.facts.has(`mixed ${context.scope.ownerOf(name)?.keyOf(name)}`),
+  )
+  const items = pin(unpackable(target, isMixed ? selfDescribed(value) : value))
   if (isPattern(target)) return declaration(bindPattern(context, target, items.type), items.text)
   if (target.kind !== 'Tuple' && target.kind !== 'List') throw new Unportable('this cannot be assigned to')
   const name = freshName(context, `values${target.line}`)
@@ -47,15 +64,21 @@ function widened(context: Context, target: Expr, value: Code, annotated?: Type):
 }
 
 function assignName(context: Context, target: Expr, given: Code, annotated?: Type): string[] {
-  const value = widened(context, target, given, annotated)
   const key = placeKey(context, target)
+  const value = widened(context, target, placed(context, key, given), annotated)
   const isOnlyForSpark = context.facts.has(`for Spark ${key}`) && !context.facts.has(`read ${key}`)
   const pattern = bindPattern(context, target, value.type)
   if (value.type.kind === 'symbol') return []
   return declaration(pattern, value.text, value.isLoose && !isOnlyForSpark ? typeText(value.type) : undefined)
 }
 
-function assignItem(context: Context, ownerNode: Expr, indexNode: Expr, value: Code): string {
+function assignItem(context: Context, ownerNode: Expr, indexNode: Expr, given: Code): string {
+  const value = placed(context, `items ${placeKey(context, ownerNode)}`, given)
+  if (indexNode.kind === 'Slice' && !indexNode.step) {
+    const bounds = [indexNode.start, indexNode.stop].map((bound) => (bound ? context.value(bound) : 'null'))
+    growPlace(context, ownerNode, listOf(itemOf(value.type)))
+    return helper('putSlice', [context.value(ownerNode), ...bounds, value], NONE).text
+  }
   const [owner, index] = [context.value(ownerNode), plain(context.value(indexNode))]
   const { type } = owner
   if (type.kind === 'dict' || type.kind === 'list')
@@ -63,17 +86,18 @@ function assignItem(context: Context, ownerNode: Expr, indexNode: Expr, value: C
   return (
     type.kind === 'dict' && !context.value(indexNode).property
       ? method(owner, 'set', [index, value], NONE)
-      : helper('put', [owner, index, value], NONE)
+      : helper('put', [owner, index, isUnknown(type) ? selfDescribed(value) : value], NONE)
   ).text
 }
 
 function assignAttribute(context: Context, target: Expr & { kind: 'Attribute' }, given: Code): string {
   const owner = context.value(target.owner)
-  const value = widened(context, target, given)
+  const value = widened(context, target, placed(context, `field ${target.name}`, given))
   if (owner.type.kind === 'instance' || owner.type.kind === 'class') {
     const key = fieldKey(context, owner.type.node, target.name)
     context.facts.learn(key, value.type)
-    if (owner.type.kind === 'instance') context.facts.flag(key)
+    meet(context, `field ${target.name}`, context.facts.variants(key))
+    if (owner.type.kind === 'instance') [key, `redefined ${target.name}`].forEach((fact) => context.facts.flag(fact))
   }
   return `${receiver(owner)}.${target.name} = ${value.text}`
 }
@@ -91,7 +115,7 @@ export function translateAssign(
       : undefined
   const isAlias =
     alias?.type.kind === 'symbol' &&
-    context.value(value).type.kind === 'unported' &&
+    isUnknown(context.value(value).type) &&
     /^(builtins|operator|math|os)\./.test(alias.type.path)
   const code = isAlias
     ? alias
@@ -117,6 +141,14 @@ export function translateUpdate(context: Context, node: StatementOf<'Update'>): 
   if (operator === '+' && current.type.kind === 'accumulator') return asMethod('add')
   if (operator === '+' && current.type.kind === 'list') return asMethod('extend')
   if (operator === '|' && (current.type.kind === 'set' || current.type.kind === 'dict')) return asMethod('update')
+  // A running product soon passes what a number holds exactly.
+  if (
+    operator === '*' &&
+    current.type.kind === 'int' &&
+    context.loops.length > 0 &&
+    context.value(value).type.kind === 'int'
+  )
+    return assignTo(context, target, helper('mul', [current, context.value(value)], UNKNOWN))
   const operation = context.value(nodeAt(node, { kind: 'Binary', operator, left: target, right: value }))
   const isDynamicSum = operator === '+' && isUnknown(current.type) && isUnknown(operation.type)
   const result = isDynamicSum ? { ...operation, text: operation.text.replace('.add', '.iadd') } : operation
@@ -126,7 +158,11 @@ export function translateUpdate(context: Context, node: StatementOf<'Update'>): 
     ({ type }) => !type.nullable && (isNumber(type) || (type.kind === 'str' && operator === '+')),
   )
   const isShort =
-    isNative && /^[-+*]$/.test(operator) && target.kind !== 'Subscript' && lines[0].startsWith(`${current.text} = `)
+    isNative &&
+    !context.facts.has(`mixed ${placeKey(context, target)}`) &&
+    /^[-+*]$/.test(operator) &&
+    target.kind !== 'Subscript' &&
+    lines[0].startsWith(`${current.text} = `)
   return isShort ? [`${current.text} ${operator}= ${amount.text}`] : lines
 }
 

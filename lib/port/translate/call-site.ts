@@ -1,6 +1,6 @@
 import { Level, entryText, objectText, operand, type Code } from '../output/code'
 import { nodeAt, type Expr, type ExprOf } from '../syntax/ast'
-import { UNKNOWN, type FunctionNode, type Type } from '../types'
+import { UNKNOWN, isObject, itemOf, type FunctionNode, type Type } from '../types'
 import { hasPlainTruth } from './conversions'
 import { Unportable, freshName, type Context, type Want } from './context'
 
@@ -16,7 +16,7 @@ export const resultKey = ({ facts }: Context, node: FunctionNode): string => `${
 const madeUp = new WeakMap<Expr, Expr>()
 
 /** `f` as `lambda x: f(x)`, for what has no value of its own in JavaScript: `len`, `operator.add`, a bound method. */
-function asLambda(context: Context, callee: Expr, count: number): Expr {
+export function asLambda(context: Context, callee: Expr, count: number): Expr {
   const names = (count === 1 ? ['x'] : ['a', 'b', 'c'].slice(0, count)).map((stem) => freshName(context, stem))
   const args = names.map((name) => nodeAt(callee, { kind: 'Name', name }))
   const body = nodeAt(callee, { kind: 'Call', callee, args, keywords: [] })
@@ -118,6 +118,17 @@ export class CallSite {
       const lambda = node.kind === 'Lambda' ? node : asLambda(this.context, node, 1)
       this.#codes.set(node, this.context.value(lambda, { parameters: [item], isTest: true }))
     }
+  }
+
+  /** What comes of looping over the result of the function at this position. A dict gives its keys. */
+  yields(position: number, name: string, item: Type): Type {
+    const returns = this.returns(position, name, [item])
+    const node = this.peek(position, name) as Expr
+    if (returns.kind === 'dict' || isObject(returns, 'Row')) {
+      const lambda = node.kind === 'Lambda' ? node : asLambda(this.context, node, 1)
+      this.#codes.set(node, this.context.value(lambda, { parameters: [item], isIterated: true }))
+    }
+    return itemOf(returns)
   }
 
   /** Puts other code in an argument's place. */

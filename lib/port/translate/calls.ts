@@ -1,4 +1,4 @@
-import { Level, call, cast, method, operand, receiver, type Code } from '../output/code'
+import { Level, call, cast, helper, method, operand, quote, receiver, type Code } from '../output/code'
 import { callOnlyOwner, callPlainMethod, invoked, plainOwnersOf } from '../library/methods'
 import { callContextMethod, callRddMethod } from '../library/rdd'
 import { checkMember, hasMember } from '../library/reflection'
@@ -6,11 +6,12 @@ import { callObjectMethod } from '../library/spark'
 import type { ExprOf, StatementOf } from '../syntax/ast'
 import { COLUMN, NONE, ROW, UNKNOWN, isObject, isUnknown, objectOf, rddOf, type Type } from '../types'
 import { CallSite, resultKey } from './call-site'
-import { isDecorated, lineageOf, methodOf } from './class-members'
+import { isDecorated, isEnum, lineageOf, methodOf } from './class-members'
 import { Unportable, type Context, type Want } from './context'
 
-import { argumentsFor, callFunction } from './functions'
+import { argumentsFor, bindsLate, callFunction, callLate, keywordMap, looseArguments } from './functions'
 import { noteUsage, ownerOf } from './members'
+import { describedArguments } from './mixing'
 import { callSymbol } from './symbols'
 import { braceTemplate } from './templates'
 
@@ -32,21 +33,33 @@ function callValue(site: CallSite, callee: Code): Code {
   if (type.kind === 'function') return callFunction(site, text, type.node)
   if (type.kind === 'class') {
     const initializer = methodOf(site.context, type.node, '__init__')
+    if (isEnum(site.context, type.node))
+      return call(`${text}.of`, site.positional(), { kind: 'instance', node: type.node })
+    if (initializer && bindsLate(site, initializer)) return callLate(site, text, { kind: 'instance', node: type.node })
     const args = initializer ? argumentsFor(site, initializer, 1) : site.positional()
     return call(`new ${text}`, args, { kind: 'instance', node: type.node })
   }
   if (type.kind === 'unported') return call(text, site.all(), type)
+  if (type.kind === 'instance') return callOwnMethod(site, callee, type.node, '__call__')
+  const hasKeywords = site.call.keywords.length > 0
+  if (type.kind === 'object' && type.name === 'NamedTuple') {
+    const row: Type = { kind: 'object', name: 'Row', alias: type.alias }
+    return hasKeywords ? callLate(site, text, row) : call(text, site.positional({ marksFloats: true }), row)
+  }
+  if (isUnknown(type) && (hasKeywords || site.context.facts.has('calls objects'))) return callLate(site, text, UNKNOWN)
   if (isObject(type, 'UserDefinedFunction')) {
     // Called on a function, what `udf(returnType)` gave is the decorator that it is.
     const isDecorating = site.count === 1 && ['Function', 'Lambda'].includes(site.call.args[0].kind)
     return call(text, site.positional(), isDecorating ? type : COLUMN)
   }
-  return call(text, site.positional({ marksFloats: true }), isObject(type, 'Row') ? ROW : UNKNOWN)
+  return isObject(type, 'Row')
+    ? call(text, site.positional({ marksFloats: true }), ROW)
+    : call(text, describedArguments(site), UNKNOWN)
 }
 
 function callMethod(site: CallSite, callee: ExprOf<'Attribute'>): Code {
   const { name } = callee
-  if (callee.owner.source === 'super()') return callSuper(site, name)
+  if (/^super\([\w, ]*\)$/.test(callee.owner.source)) return callSuper(site, name)
   const owner = ownerOf(site.context, callee)
   const { type } = owner
   if (type.kind === 'symbol') return callSymbol(site, `${type.path}.${name}`)
@@ -80,9 +93,25 @@ function callOwnMethod(site: CallSite, owner: Code, node: StatementOf<'Class'>, 
       `${lineageOf(site.context, node).find(({ body }) => body.includes(definition))?.name}.${name}`,
       definition,
     )
-  if (owner.type.kind === 'class') throw new Unportable('calling a method through its class is not supported')
+  if (owner.type.kind === 'class' && !isDecorated(definition, 'classmethod'))
+    throw new Unportable('calling a method through its class is not supported')
   const type = site.context.facts.latest(resultKey(site.context, definition)) ?? UNKNOWN
+  if (bindsLate(site, definition)) return callMethodLate(site, owner, name, type)
+  // A subclass may have its own way, whose parameters this call tells nothing about.
+  if (site.context.facts.has(`overridden ${name}`)) return callAnyOwnMethod(site, owner, name, type)
   return method(owner, name, argumentsFor(site, definition, 1), type)
+}
+
+function callMethodLate(site: CallSite, owner: Code, name: string, type: Type): Code {
+  return helper('callMethod', [owner, quote(name), looseArguments(site), keywordMap(site) as Code], type)
+}
+
+/** A call that may reach any of the program's methods of this name. */
+function callAnyOwnMethod(site: CallSite, owner: Code, name: string, likely: Type): Code {
+  site.context.facts.suspect(`called blindly ${name}`)
+  const type = isObject(likely, 'DataFrame') ? likely : UNKNOWN
+  if (site.call.keywords.length > 0) return callMethodLate(site, owner, name, type)
+  return method(owner, name, describedArguments(site), type)
 }
 
 function callSuper(site: CallSite, name: string): Code {
@@ -107,6 +136,8 @@ function callUnknownMethod(site: CallSite, owner: Code, { owner: node, name, lin
     noteUsage(site.context, node, type)
     return callKnownMethod(site, cast(owner, type), name)
   }
+  if (isOwn && classes.length + plainTypes.length === 0) return callAnyOwnMethod(site, owner, name, UNKNOWN)
+  if (isOwn) site.context.facts.suspect(`called blindly ${name}`)
   const sole = !isOwn && plainTypes.length === 1 && (classes.length === 0 || owner.property)
   const code = sole ? callOnlyOwner(site, owner, plainTypes[0], name) : undefined
   if (code) return code
@@ -114,6 +145,7 @@ function callUnknownMethod(site: CallSite, owner: Code, { owner: node, name, lin
     marksFloats: classes.length > 0,
     asObject: classes.length > 0 && plainTypes.length === 0 ? true : undefined,
   })
-  if (plainTypes.length > 0 || name === 'asDict' || owner.property) return invoked(site, owner, name, UNKNOWN, args)
+  if (plainTypes.length > 0 || /^(asDict|_asdict|quantize)$/.test(name) || owner.property)
+    return invoked(site, owner, name, UNKNOWN, args)
   return call(`${receiver(owner)}.${name}`, args, UNKNOWN)
 }

@@ -1,7 +1,7 @@
 /** Finding the members of the program's own classes. */
-import { atom, property, type Code } from '../output/code'
+import { atom, helper, property, quote, type Code } from '../output/code'
 import type { Definition, StatementOf } from '../syntax/ast'
-import { UNKNOWN } from '../types'
+import { STR, UNKNOWN, isObject } from '../types'
 import { resultKey } from './call-site'
 import type { Context } from './context'
 import { safeName, targetNames } from './scope'
@@ -20,20 +20,34 @@ export function lineageOf(context: Context, owner: Class): Class[] {
   return base?.kind === 'class' ? [owner, ...lineageOf(context, base.node)] : [owner]
 }
 
+export function isEnum(context: Context, owner: Class): boolean {
+  return isObject(context.facts.latest(baseKey(context, owner)) ?? UNKNOWN, 'EnumClass')
+}
+
 export function methodOf(context: Context, owner: Class, name: string): Definition | undefined {
   const members = lineageOf(context, owner).flatMap(({ body }) => body)
   return members.find((member): member is StatementOf<'Def'> => member.kind === 'Def' && member.name === name)
 }
 
 export function memberOf(context: Context, code: Code, owner: Class, name: string): Code {
+  if (name === '__name__' || (name === 'name' && isEnum(context, owner))) return property(code, 'name', STR)
   const method = methodOf(context, owner, name)
   if (method && isDecorated(method, 'property'))
     return property(code, name, context.facts.latest(resultKey(context, method)) ?? UNKNOWN)
+  if (method && !isDecorated(method, 'staticmethod')) {
+    context.facts.flag(`called blindly ${name}`)
+    return helper('boundMethod', [code, quote(name)], UNKNOWN)
+  }
   const lineage = lineageOf(context, owner)
   const type = lineage.map((each) => context.facts.type(fieldKey(context, each, name))).find(Boolean) ?? UNKNOWN
   const holder = lineage.find(({ body }) =>
     body.some((each) => each.kind === 'Assign' && each.value && each.targets.flatMap(targetNames).includes(name)),
   )
-  const isShared = holder && !context.facts.has(fieldKey(context, owner, name))
-  return property(isShared ? atom(safeName(holder.name), UNKNOWN) : code, name, type)
+  if (!holder || code.type.kind === 'class') return property(code, name, type)
+  // An instance or a subclass may have a value of its own, in place of the class's.
+  const isRedefined = context.facts.has(`redefined ${name}`)
+  if (isRedefined) context.facts.flag(`mixed field ${name}`)
+  return isRedefined
+    ? helper('attr', [code, quote(name)], UNKNOWN)
+    : property(atom(safeName(holder.name), UNKNOWN), name, type)
 }

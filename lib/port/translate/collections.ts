@@ -10,6 +10,7 @@ import {
   objectText,
   operand,
   pin,
+  quote,
   type Code,
 } from '../output/code'
 import { runtime, typeOnly } from '../output/marks'
@@ -27,13 +28,14 @@ import {
   itemOf,
   joinAll,
   listOf,
-  someType,
+  shapeText,
   tupleOf,
   typeText,
   type Type,
 } from '../types'
 import { inScope, type Context, type Want } from './context'
 import { arrayOf, iterableOf } from './conversions'
+import { reconciled } from './mixing'
 import { condition } from './operators'
 import { Scope, targetNames } from './scope'
 import { bindPattern } from './targets'
@@ -45,12 +47,18 @@ export function translateStarred(context: Context, node: ExprOf<'Starred'>, want
 
 /** Items of one container. Where their common type loses which of them are floats, the values must say so. */
 function itemsOf(context: Context, nodes: readonly Expr[], want: Want): Code[] {
-  const translate = (marksFloats?: boolean): Code[] =>
-    nodes.map((node) => context.value(node, { marksFloats, asObject: want.asObject === 'items' || undefined }))
-  const codes = translate(want.marksFloats)
-  const common = joinAll(codes.map(({ type }) => type))
-  const isLost = someType(common, ({ kind }) => kind === 'number') || !holdsFloat(common)
-  return !want.marksFloats && isLost && codes.some(({ type }) => holdsFloat(type)) ? translate(true) : codes
+  const codes = nodes.map((node) =>
+    context.value(node, { marksFloats: want.marksFloats, asObject: want.asObject === 'items' || undefined }),
+  )
+  if (!want.marksFloats || want.isKept) return reconciled(codes)
+  // Among other values, a tuple must be a row for Spark to take it for a struct.
+  const isTuple = ({ type }: Code): boolean => type.kind === 'tuple'
+  if (codes.every((code) => isTuple(code) || code.type.kind === 'none')) return codes
+  return codes.map((code) =>
+    isTuple(code) && !code.text.startsWith('...')
+      ? helper('structs', [code, quote(shapeText(code.type))], UNKNOWN)
+      : code,
+  )
 }
 
 const texts = (codes: readonly Code[]): string[] => codes.map(({ text }) => text)
@@ -96,12 +104,15 @@ export function translateDict(context: Context, { entries }: ExprOf<'Dict'>, wan
   const keys = itemsOf(
     context,
     pairs.map(({ key }) => key),
-    { marksFloats: want.marksFloats },
+    { marksFloats: want.marksFloats, isKept: true },
   )
   const values = itemsOf(
     context,
     pairs.map(({ value }) => value),
-    { marksFloats: want.marksFloats },
+    {
+      marksFloats: want.marksFloats || entries.some(({ key, value }) => !key && !holdsFloat(context.value(value).type)),
+      isKept: true,
+    },
   )
   // An object would put keys that look like integers first.
   const names = entries.map(({ key }) => (key?.kind === 'Str' && !/^\d+$/.test(key.value) ? key.value : undefined))

@@ -9,6 +9,8 @@ import type { Scope } from './scope'
 export interface Want {
   /** It goes to Spark, which must see that `1.0` is a double. */
   readonly marksFloats?: boolean
+  /** It stays in the program too, which may print it. */
+  readonly isKept?: boolean
   /** A dict here is an object. With `'items'`, the dicts in a list here are. */
   readonly asObject?: true | 'items'
   /** It is iterated over once, at once. */
@@ -17,6 +19,8 @@ export interface Want {
   readonly parameters?: readonly Type[]
   /** It is a lambda whose result is taken for true or false. */
   readonly isTest?: boolean
+  /** It is a lambda whose result is looped over. */
+  readonly isIterated?: boolean
 }
 
 /** The state of one pass. The translators reach each other through it, so that their modules form no cycle. */

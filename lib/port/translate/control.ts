@@ -3,7 +3,7 @@ import { Level, atom, braced, call, helper, method, operand, type Code } from '.
 import { imported, runtime, typeOnly } from '../output/marks'
 import { instanceTest } from '../library/builtins'
 import { nodeAt, someNode, type Block, type Expr, type Handler, type StatementOf } from '../syntax/ast'
-import { NONE, STR, UNKNOWN, isObject, itemOf, keyOf, listOf, objectOf } from '../types'
+import { NONE, STR, UNKNOWN, isObject, isUnknown, itemOf, keyOf, listOf, objectOf } from '../types'
 import { assignTo, declaration } from './assignments'
 import { CallSite } from './call-site'
 import { Unportable, freshName, type Context } from './context'
@@ -174,7 +174,7 @@ function handlerText(context: Context, handlers: readonly Handler[], error: stri
 }
 
 /** What `with` binds, and how it is given back. */
-function resourceOf(context: Context, node: Expr): [value: Code, release: (name: Code) => Code] {
+function resourceOf(context: Context, node: Expr): [value: Code, release?: (name: Code) => Code] {
   const callee = node.kind === 'Call' ? context.reference(node.callee).type : undefined
   if (node.kind === 'Call' && callee?.kind === 'symbol' && callee.path === 'tempfile.TemporaryDirectory') {
     const site = new CallSite(context, node)
@@ -186,21 +186,41 @@ function resourceOf(context: Context, node: Expr): [value: Code, release: (name:
   if (is('SparkSession', 'SparkContext')) return [value, (name) => method(name, 'stop', [], NONE)]
   if (is('TextFile', 'BinaryFile') || value.type.kind === 'unported')
     return [value, (name) => method(name, 'close', [], NONE)]
-  throw new Unportable('with is supported for files, temporary directories, sessions and contexts only')
+  if (value.type.kind === 'instance' || isUnknown(value.type)) return [value]
+  throw new Unportable('this is not a context manager that is supported')
 }
 
 export function translateWith(context: Context, node: StatementOf<'With'>): string[] {
   const [value, release] = resourceOf(context, node.resource)
+  if (!release) return withManager(context, node, value)
   const target = node.target ?? resourceName(node)
   const opening = assignTo(context, target, value)
   const name = context.value(target)
   return [...opening, `try ${braced(blockLines(context, node.body))} finally ${braced([release(name).text])}`]
 }
 
+/** `with`, for an object that has `__enter__` and `__exit__`. */
+function withManager(context: Context, node: StatementOf<'With'>, manager: Code): string[] {
+  const opening = assignTo(context, resourceName(node), call(`new ${runtime('With')}`, [manager], objectOf('With')))
+  const name = context.value(resourceName(node)).text
+  const named = node.target ? assignTo(context, node.target, atom(`${name}.value`, UNKNOWN)) : []
+  const [recovery, release] = [braced([`${name}.fail(error)`]), braced([`${name}.close()`])]
+  return [
+    ...opening,
+    ...named,
+    `try ${braced(blockLines(context, node.body))} catch (error) ${recovery} finally ${release}`,
+  ]
+}
+
 const resourceNames = new WeakMap<object, Expr>()
 
+/** How many more managers one `with` names after this. */
+const depthOf = ({ body: [first], source }: StatementOf<'With'>): number =>
+  first?.kind === 'With' && first.source === source ? 1 + depthOf(first) : 0
+
 function resourceName(node: StatementOf<'With'>): Expr {
-  if (!resourceNames.has(node)) resourceNames.set(node, nodeAt(node, { kind: 'Name', name: `resource${node.line}` }))
+  if (!resourceNames.has(node))
+    resourceNames.set(node, nodeAt(node, { kind: 'Name', name: `resource${node.line}${'_'.repeat(depthOf(node))}` }))
   return resourceNames.get(node) as Expr
 }
 

@@ -24,6 +24,7 @@ import {
   UNKNOWN,
   containerOf,
   holdsFloat,
+  holdsNamedTuple,
   holdsTuple,
   isArray,
   isNumber,
@@ -31,14 +32,16 @@ import {
   isUnknown,
   itemOf,
   listOf,
+  losesShape,
   shapeText,
   type Type,
 } from '../types'
 
 /** Whether JavaScript's truth is Python's for the type. */
 export function hasPlainTruth(type: Type): boolean {
-  if (type.kind === 'object') return !/^(Column|Row|StructType|Decimal)$/.test(type.name)
-  return isNumber(type) || ['bool', 'str', 'none', 'function', 'instance', 'rdd'].includes(type.kind)
+  if (type.kind === 'object') return !/^(Column|Row|StructType|Decimal|Timedelta)$/.test(type.name)
+  if (type.kind === 'instance') return !type.node.body.some((each) => each.kind === 'Def' && each.name === '__len__')
+  return isNumber(type) || ['bool', 'str', 'none', 'function', 'rdd'].includes(type.kind)
 }
 
 /** The value as the test of an `if`. */
@@ -66,17 +69,25 @@ export function assumed(code: Code, type: Type): Code {
   return code.property ? cast(plain(code), type) : retyped(code, type)
 }
 
-export function iterableOf(code: Code): Code {
+/** A tuple's items are about to lose their own types. */
+const evened = (code: Code): Code =>
+  code.type.kind === 'tuple' && losesShape(code.type.items) ? withMarkedFloats(code) : code
+
+export function iterableOf(given: Code): Code {
+  const code = evened(given)
   const type = containerOf('iterator', itemOf(code.type))
   if (code.type.kind === 'dict') return method(code, 'keys', [], type)
-  if (isUnknown(code.type) || isObject(code.type, 'Row')) return helper('iterate', [plain(code)], type)
+  const isSetOfInts = code.type.kind === 'set' && code.type.item.kind === 'int'
+  if (isUnknown(code.type) || isObject(code.type, 'Row') || isObject(code.type, 'DataType') || isSetOfInts)
+    return helper('iterate', [plain(code)], type)
   return code.type.nullable ? cast(code, type) : pin(code)
 }
 
 const FRESH_CALL = /^\.(collect|take|map|filter|sorted|zip|enumerate)\W[^]*\)\W?$/
 
 /** The items as an array, which is a new one if `copies` is set. */
-export function arrayOf(code: Code, copies = false): Code {
+export function arrayOf(given: Code, copies = false): Code {
+  const code = evened(given)
   const type = listOf(itemOf(code.type))
   if (isUnknown(code.type) || isObject(code.type, 'Row')) return helper('list', [plain(code)], type)
   const isFresh =
@@ -87,7 +98,9 @@ export function arrayOf(code: Code, copies = false): Code {
 
 /** The argument that tells the runtime about a value's tuples and floats, if it has any. */
 export function shapeArguments({ type }: Code): string[] {
-  return type.kind !== 'rdd' && (holdsFloat(type) || holdsTuple(type)) ? [quote(shapeText(type))] : []
+  return type.kind !== 'rdd' && (holdsFloat(type) || holdsTuple(type) || holdsNamedTuple(type))
+    ? [quote(shapeText(type))]
+    : []
 }
 
 /** Python's `str` of the value. */
@@ -111,7 +124,7 @@ export function withMarkedFloats(code: Code): Code {
   return reshaped('doubles', code, withoutFloats(type))
 }
 
-function withoutFloats(type: Type): Type {
+export function withoutFloats(type: Type): Type {
   if (type.kind === 'tuple') return { ...type, items: type.items.map(withoutFloats) }
   if (type.kind === 'dict') return { ...type, key: withoutFloats(type.key), value: withoutFloats(type.value) }
   return 'item' in type ? { ...type, item: withoutFloats(type.item) } : type.kind === 'float' ? UNKNOWN : type

@@ -1,5 +1,5 @@
 /** The statements `def` and `class`. */
-import { Level, braced, operand, type Code } from '../output/code'
+import { Level, braced, operand, quote, type Code } from '../output/code'
 import { typeOnly } from '../output/marks'
 import {
   nodeAt,
@@ -13,9 +13,10 @@ import {
 } from '../syntax/ast'
 import { UNKNOWN, typeText, type Type } from '../types'
 import { assignTo, declaration } from './assignments'
-import { baseKey, fieldKey, isDecorated, lineageOf } from './class-members'
+import { baseKey, fieldKey, isDecorated, isEnum, lineageOf, methodOf } from './class-members'
 import { Unportable, type Context } from './context'
 import { functionText, splitDocstring } from './functions'
+import { placed, selfDescribed } from './mixing'
 import { bindName } from './targets'
 
 const expansions = new WeakMap<Statement, { target: Expr; value: Expr }>()
@@ -52,6 +53,10 @@ const SPECIAL_METHODS: Readonly<Record<string, string>> = {
   __repr__: 'toString',
 }
 
+/** These keep their names, under which the runtime looks for them. */
+const KNOWN_METHODS = /^__(call|len|getitem|eq|enter|exit|post_init)__$/
+const REPR_METHOD = "[Symbol.for('flintframe.repr')]"
+
 /** The class to extend. Python's markers, such as `object`, stand for nothing in JavaScript. */
 function baseOf(context: Context, node: StatementOf<'Class'>): Code | undefined {
   const bases = node.bases.filter(({ source }) => !/(^|\.)(object|AccumulatorParam|ABC)$/.test(source))
@@ -63,23 +68,36 @@ function baseOf(context: Context, node: StatementOf<'Class'>): Code | undefined 
 
 function methodLines(context: Context, node: StatementOf<'Class'>, method: Definition, hasBase: boolean): string[] {
   const { name, decorators, line } = method
-  if (name === '__repr__' && node.body.some((each) => each.kind === 'Def' && each.name === '__str__')) {
-    throw new Unportable('a class may have __str__ or __repr__, but not both', line)
-  }
-  if (/^__\w+__$/.test(name) && !SPECIAL_METHODS[name])
+  const { facts } = context
+  const isSpecial = Object.hasOwn(SPECIAL_METHODS, name)
+  if (/^__\w+__$/.test(name) && !isSpecial && !KNOWN_METHODS.test(name))
     throw new Unportable(`the method ${name} is not supported`, line)
-  const [isStatic, isGetter] = [isDecorated(method, 'staticmethod'), isDecorated(method, 'property')]
-  if (decorators.length > Number(isStatic || isGetter))
+  const [isStatic, isGetter, isOfClass] = ['staticmethod', 'property', 'classmethod'].map((each) =>
+    isDecorated(method, each),
+  )
+  if (decorators.some(({ source }) => !/^(staticmethod|property|classmethod|(abc\.)?abstractmethod)$/.test(source)))
     throw new Unportable(`the decorator of ${name} is not supported`, line)
-  context.facts.flag(`method ${name}`)
-  const callsSuper = someNode(method.body, (each) => each.kind === 'Attribute' && each.source === 'super().__init__')
-  if (name === '__init__' && hasBase !== callsSuper) {
-    throw new Unportable('__init__ must call super().__init__ exactly when the class has a base', line)
+  facts.flag(`method ${name}`)
+  if (name === '__call__') facts.flag('calls objects')
+  const base: StatementOf<'Class'> | undefined = lineageOf(context, node)[1]
+  const inherited = base && methodOf(context, base, name)
+  if (inherited && !isSpecial) facts.flag(`overridden ${name}`)
+  if (facts.has(`called blindly ${name}`) || KNOWN_METHODS.test(name)) {
+    facts.flag(`escapes ${facts.idOf(method)}`)
+    facts.flag(`mixed ${facts.idOf(method)}.`)
   }
-  const self: Type | undefined = isStatic ? undefined : { kind: 'instance', node }
-  const { comment, star, rest } = functionText(context, method, self)
-  const ownName = Object.hasOwn(SPECIAL_METHODS, name) ? SPECIAL_METHODS[name] : name
-  return [...comment, `${isStatic ? 'static ' : isGetter ? 'get ' : ''}${star}${ownName}${rest}`]
+  const callsSuper = someNode(
+    method.body,
+    (each) => each.kind === 'Attribute' && /^super\(.*\)\.__init__$/.test(each.source),
+  )
+  const lacksSuper = name === '__init__' && hasBase && !callsSuper
+  if ((lacksSuper && inherited) || (callsSuper && !hasBase))
+    throw new Unportable('__init__ must call super().__init__ exactly when a base has one', line)
+  const self: Type | undefined = isStatic ? undefined : { kind: isOfClass ? 'class' : 'instance', node }
+  const { comment, star, rest } = functionText(context, method, self, lacksSuper ? ['super()'] : [])
+  const isRepr = name === '__repr__' && methodOf(context, node, '__str__')
+  const ownName = isRepr ? REPR_METHOD : isSpecial ? SPECIAL_METHODS[name] : name
+  return [...comment, `${isStatic || isOfClass ? 'static ' : isGetter ? 'get ' : ''}${star}${ownName}${rest}`]
 }
 
 function memberLines(context: Context, node: StatementOf<'Class'>, member: Statement, hasBase: boolean): string[] {
@@ -89,7 +107,16 @@ function memberLines(context: Context, node: StatementOf<'Class'>, member: State
   if (member.kind !== 'Assign' || target.kind !== 'Name')
     throw new Unportable('this cannot stand in a class', member.line)
   if (!member.value) return []
-  const value = context.value(member.value)
+  if (isEnum(context, node)) {
+    context.facts.learn(fieldKey(context, node, target.name), { kind: 'instance', node })
+    const isAuto = /^(enum\.)?auto\(\)$/.test(member.value.source)
+    const own = isAuto
+      ? node.body.filter(({ kind }) => kind === 'Assign').indexOf(member) + 1
+      : selfDescribed(context.value(member.value)).text
+    return [`static ${target.name} = new this(${quote(target.name)}, ${own})`]
+  }
+  if (lineageOf(context, node).length > 1) context.facts.flag(`redefined ${target.name}`)
+  const value = placed(context, `field ${target.name}`, context.value(member.value))
   context.facts.learn(fieldKey(context, node, target.name), value.type)
   return [`static ${target.name}${value.isLoose ? typeOnly(`: ${typeText(value.type)}`) : ''} = ${value.text}`]
 }

@@ -1,11 +1,12 @@
-import { Level, atom, call, conditional, operand, quote, type Code } from '../output/code'
+import { Level, asserted, atom, call, conditional, operand, quote, type Code } from '../output/code'
 import type { Expr, ExprOf } from '../syntax/ast'
-import { BOOL, BYTES, FLOAT, INT, NONE, UNKNOWN, itemOf, join } from '../types'
+import { BOOL, BYTES, FLOAT, INT, NONE, UNKNOWN, isObject, itemOf, join } from '../types'
 import { translateCall } from './calls'
 import { translateComprehension, translateDict, translateList, translateStarred } from './collections'
 import { Unportable, notPorted, type Context, type Want } from './context'
 import { iterableOf, withMarkedFloats } from './conversions'
 import { functionText, translateLambda } from './functions'
+import { placed, reconciled } from './mixing'
 import { whereTrue } from './narrowing'
 import { translateAttribute, translateSubscript } from './members'
 import { condition, translateBinary, translateCompare, translateLogical, translateUnary } from './operators'
@@ -30,6 +31,8 @@ export function valueOf(context: Context, node: Expr, want: Want = {}): Code {
     if (code.type.kind === 'function' && node.kind === 'Name' && !want.parameters) {
       context.facts.flag(`escapes ${context.facts.idOf(code.type.node)}`)
     }
+    if (code.type.kind === 'class') context.facts.flag('calls objects')
+    if (want.marksFloats && isObject(code.type, 'Column')) return asserted(code)
     return want.marksFloats && node.kind !== 'Starred' ? withMarkedFloats(code) : code
   } catch (error) {
     return notPorted(node, error)
@@ -88,6 +91,7 @@ function translate(context: Context, node: Expr, want: Want): Code {
     case 'Lambda':
       return translateLambda(context, node, want)
     case 'Function': {
+      context.facts.flag(`escapes ${context.facts.idOf(node.definition)}`)
       const { star, rest } = functionText(context, node.definition)
       return { text: `function${star} ${safeName(node.definition.name)}${rest}`, level: Level.Arrow, type: UNKNOWN }
     }
@@ -115,8 +119,7 @@ function translateConditional(context: Context, node: ExprOf<'Conditional'>, wan
     whereTrue(context, node.test, () => context.value(node.then, want)),
     context.value(node.otherwise, want),
   ]
-  const [then, otherwise] =
-    join(branches[0].type, branches[1].type).kind === 'unknown' ? branches.map(withMarkedFloats) : branches
+  const [then, otherwise] = reconciled(branches)
   return conditional(test, then, otherwise, join(then.type, otherwise.type))
 }
 
@@ -130,7 +133,7 @@ function translateNamed(context: Context, { target, value }: ExprOf<'Named'>): C
 
 function translateYield(context: Context, { value, delegates }: ExprOf<'Yield'>): Code {
   const given = value ? context.value(value, { isConsumed: delegates }) : atom('null', NONE)
-  const code = delegates ? iterableOf(given) : given
+  const code = delegates ? iterableOf(given) : placed(context, context.scope.keyOf(''), given)
   context.scope.yielded.push(delegates ? itemOf(code.type) : code.type)
   return { text: `yield${delegates ? '*' : ''} ${operand(code, Level.Arrow)}`, level: Level.Arrow, type: UNKNOWN }
 }

@@ -11,6 +11,7 @@ export class Facts {
   #current = new Map<string, Type[]>()
   readonly #flags = new Set<string>()
   readonly #kept = new Map<string, Type>()
+  readonly #suspects = new Set<string>()
   #flagsBefore = 0
   readonly #ids = new Map<object, number>()
 
@@ -55,6 +56,11 @@ export class Facts {
     this.#flags.add(key)
   }
 
+  /** As `flag`, but only if it is still so once the types have come to rest. */
+  suspect(key: string): void {
+    this.#suspects.add(key)
+  }
+
   has(key: string): boolean {
     return this.#flags.has(key)
   }
@@ -74,7 +80,10 @@ export class Facts {
   advance(accumulates: boolean): boolean {
     const textOf = (facts: Map<string, Type[]>): string =>
       [...facts].map(([key, types]) => key + types.map(keyOf)).join()
-    const isNew = this.#flags.size > this.#flagsBefore || textOf(this.#previous) !== textOf(this.#current)
+    const isAtRest = this.#flags.size === this.#flagsBefore && textOf(this.#previous) === textOf(this.#current)
+    if (isAtRest) for (const key of this.#suspects) this.flag(key)
+    this.#suspects.clear()
+    const isNew = !isAtRest || this.#flags.size > this.#flagsBefore
     ;[this.#previous, this.#current, this.#flagsBefore] = [
       this.#current,
       new Map(accumulates ? this.#current : []),

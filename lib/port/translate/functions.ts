@@ -1,5 +1,5 @@
 /** `def`, `lambda`, and calls of them. */
-import { Level, braced, bracketed, call, type Code } from '../output/code'
+import { Level, braced, bracketed, call, helper, quote, type Code } from '../output/code'
 import { plainText, runtime, typeOnly } from '../output/marks'
 import { nodeAt, someNode, type Block, type Expr, type ExprOf, type StatementOf } from '../syntax/ast'
 import {
@@ -18,12 +18,14 @@ import {
   type Type,
 } from '../types'
 import { annotatedType, refined } from './annotations'
+import { declaration } from './assignments'
 import { parameterKey, resultKey, type CallSite, type Callback } from './call-site'
 import { arrowText } from './collections'
-import { Unportable, inScope, type Context, type Want } from './context'
-import { assumed } from './conversions'
+import { Unportable, freshName, inScope, type Context, type Want } from './context'
+import { assumed, iterableOf } from './conversions'
+import { describedArguments, meet, placed, selfDescribed } from './mixing'
 import { condition } from './operators'
-import { Scope, boundNames } from './scope'
+import { Scope, boundNames, safeName } from './scope'
 import { bindName } from './targets'
 
 /** What is known of a parameter that no call tells about, from the members that the function asks of it. */
@@ -34,16 +36,43 @@ function parameterType(context: Context, node: FunctionNode, index: number, scop
   const { facts } = context
   const passed = facts.type(parameterKey(context, node, index))
   const annotated = annotation && annotatedType(context, annotation)
-  const given = fallback ? context.value(fallback).type : undefined
+  const key = parameterKey(context, node, index)
+  const given = fallback ? placed(context, key, context.value(fallback)).type : undefined
+  const escapes = facts.has(`escapes ${facts.idOf(node)}`)
+  meet(context, key, [...facts.variants(key), ...(given ? [given] : []), ...(escapes ? [UNKNOWN] : [])])
   // A default of None says nothing of what else may be passed.
   const seen = passed ? joinAll([passed, given ?? passed]) : given?.kind === 'none' ? undefined : given
-  const inferred = facts.has(`escapes ${facts.idOf(node)}`) ? undefined : seen
+  const inferred = escapes ? undefined : seen
   const known = refined(inferred, annotated)
   // A float of unknown origin may be marked as a double, so the annotation cannot be trusted with it.
-  const type = inferred && isUnknown(inferred) && someType(known, (part) => part === NUMBER) ? UNKNOWN : known
+  const type =
+    (escapes || (inferred && isUnknown(inferred))) && someType(known, (part) => part === NUMBER) ? UNKNOWN : known
   if (stars) return stars === '*' ? containerOf('items', type) : dictOf(STR, type)
   const used = isUnknown(type) && !passed ? (facts.type(usageKey(scope, name)) ?? UNKNOWN) : type
   return given?.kind === 'none' ? joinAll([used, NONE]) : used
+}
+
+/** The parameters after `*args`, which JavaScript has no place for. Their arguments come as the last of the `args`. */
+function lateParameters({ parameters }: FunctionNode): FunctionNode['parameters'] {
+  const restAt = parameters.findIndex(({ stars }) => stars === '*')
+  return restAt < 0 ? [] : parameters.slice(restAt + 1)
+}
+
+function lateBindings(context: Context, node: FunctionNode): string[] {
+  const late = lateParameters(node)
+  if (late.length === 0) return []
+  const rest = safeName(node.parameters[node.parameters.length - late.length - 1].name)
+  const gathers = late.find(({ stars }) => stars === '**')
+  const taken = helper('takeKeywords', [rest], UNKNOWN).text
+  const all = gathers && bindName(context, gathers.name, dictOf(STR, UNKNOWN), gathers)
+  const name = all?.text ?? freshName(context, 'keywords')
+  const singles = late.flatMap((parameter) => {
+    if (parameter === gathers) return []
+    const fallback = parameter.fallback ? [selfDescribed(context.value(parameter.fallback))] : []
+    const value = helper('takeKeyword', [name, quote(parameter.name), ...fallback], UNKNOWN)
+    return declaration(bindName(context, parameter.name, UNKNOWN, parameter), value.text)
+  })
+  return [...(all ? declaration(all, taken) : [`const ${name} = ${taken}`]), ...singles]
 }
 
 /** Binds the parameters in the function's scope, and gives their text. */
@@ -54,13 +83,23 @@ function parameterTexts(
   skipped: number,
   given?: readonly Type[],
 ): string[] {
-  const stars = node.parameters.map((parameter) => parameter.stars)
-  if (stars.includes('*') && stars.at(-1) !== '*') throw new Unportable('parameters after *args are not supported')
-  return node.parameters.slice(skipped).map((parameter, i) => {
+  // A default sees the names around the function, as in `lambda i=i: i`. JavaScript's would see the parameters.
+  const defaults = node.parameters.map(({ fallback }) => fallback)
+  for (const { name } of node.parameters)
+    if (someNode(defaults, (each) => each.kind === 'Name' && each.name === name))
+      scope.aliases.set(name, freshName(context, `${safeName(name)}_`))
+  const late = lateParameters(node).length
+  if (late > 0 && node.kind === 'Lambda') throw new Unportable("a lambda's parameters after *args are not supported")
+  return node.parameters.slice(skipped, node.parameters.length - late).map((parameter, i) => {
     const offered = parameter.stars ? given && containerOf('items', joinAll(given.slice(i))) : given?.[i]
-    const type = offered ?? parameterType(context, node, i + skipped, scope)
+    const type =
+      offered ??
+      (late > 0 && parameter.stars ? containerOf('items', UNKNOWN) : parameterType(context, node, i + skipped, scope))
     const fallback =
-      parameter.stars === '**' ? 'new Map()' : parameter.fallback && context.value(parameter.fallback).text
+      parameter.stars === '**'
+        ? 'new Map()'
+        : parameter.fallback &&
+          placed(context, parameterKey(context, node, i + skipped), context.value(parameter.fallback)).text
     const { text, bindings } = inScope(context, scope, () => bindName(context, parameter.name, type, parameter))
     const annotation = offered ? '' : typeOnly(`: ${bindings[0].annotation ?? typeText(type)}`)
     return `${parameter.stars === '*' ? '...' : ''}${text}${annotation}${fallback ? ` = ${fallback}` : ''}`
@@ -70,9 +109,17 @@ function parameterTexts(
 export function translateLambda(context: Context, node: ExprOf<'Lambda'>, want: Want): Callback {
   const scope = new Scope(context.facts, node, new Set(node.parameters.map(({ name }) => name)), context.scope, true)
   const parameters = parameterTexts(context, node, scope, 0, want.parameters)
-  const body = inScope(context, scope, () => (want.isTest ? condition(context, node.body) : context.value(node.body)))
+  const body = inScope(context, scope, () => {
+    if (want.isTest) return condition(context, node.body)
+    const value = placed(context, scope.keyOf(''), context.value(node.body))
+    return want.isIterated ? iterableOf(value) : value
+  })
   context.facts.learn(resultKey(context, node), body.type)
-  const text = arrowText(parameters.join(', '), body, !want.parameters)
+  const text = arrowText(
+    parameters.join(', '),
+    body,
+    !want.parameters || (want.parameters.length === 2 && want.parameters[0].kind === 'tuple'),
+  )
   return { text, level: Level.Arrow, type: { kind: 'function', node }, returns: body.type }
 }
 
@@ -110,7 +157,12 @@ export interface FunctionText {
 }
 
 /** `self` is the type of a method's first parameter. */
-export function functionText(context: Context, node: StatementOf<'Def'>, self?: Type): FunctionText {
+export function functionText(
+  context: Context,
+  node: StatementOf<'Def'>,
+  self?: Type,
+  opening: readonly string[] = [],
+): FunctionText {
   const [comment, body] = splitDocstring(node.body)
   const locals = new Set([...node.parameters.map(({ name }) => name), ...boundNames(body)])
   const scope = new Scope(context.facts, node, locals, context.scope)
@@ -120,9 +172,12 @@ export function functionText(context: Context, node: StatementOf<'Def'>, self?: 
   if (givesValue) context.facts.flag(`gives ${scope.keyOf('')}`)
   const ending = givesValue && fallsThrough(body) ? [nodeAt(node, { kind: 'Return' })] : []
   const lines = inScope(context, scope, () => [
+    ...opening,
     ...(self ? bindSelf(context, node, self) : []),
+    ...lateBindings(context, node),
     ...context.statements([...body, ...ending]),
   ])
+  meet(context, scope.keyOf(''), isGenerator ? scope.yielded : scope.returned)
   const result = isGenerator
     ? containerOf('iterator', joinAll(scope.yielded))
     : givesValue
@@ -130,7 +185,12 @@ export function functionText(context: Context, node: StatementOf<'Def'>, self?: 
       : NONE
   context.facts.learn(resultKey(context, node), result)
   const isSilent = node.name === '__init__' && self
-  const annotation = isSilent ? '' : typeOnly(`: ${isGenerator || givesValue ? typeText(result) : 'void'}`)
+  const isAbstract = node.decorators.some(({ source }) => source.endsWith('abstractmethod'))
+  const annotation = isAbstract
+    ? typeOnly(`: ${runtime('Value')}`)
+    : isSilent
+      ? ''
+      : typeOnly(`: ${isGenerator || givesValue ? typeText(result) : 'void'}`)
   const rest = `${bracketed('(', parameters, ')')}${annotation} ${braced([...scope.hoistedDeclarations(), ...lines])}`
   return { comment, star: isGenerator ? '*' : '', rest }
 }
@@ -156,9 +216,17 @@ export function argumentsFor(site: CallSite, node: FunctionNode, skipped = 0): s
   const learn = (index: number, code: Code): string => {
     const { annotation } = parameters[index] ?? {}
     const annotated = annotation && present(annotatedType(context, annotation))
-    const argument = annotated?.kind === 'str' ? assumed(code, annotated) : code
+    const own = placed(context, parameterKey(context, node, index + skipped), code)
+    const argument = annotated?.kind === 'str' ? assumed(own, annotated) : own
     context.facts.learn(parameterKey(context, node, index + skipped), argument.type)
     return argument.text
+  }
+  if (lateParameters(node).length > 0) {
+    const named = keywordMap(site)
+    const fixed = describedArguments(site).map((code, i) => (parameters[i]?.stars === '' ? learn(i, code) : code.text))
+    if (named && args.length < parameters.findIndex(({ stars }) => stars))
+      throw new Unportable('a parameter before *args must be given by position')
+    return [...fixed, ...(named ? [helper('keywords', [named], UNKNOWN).text] : [])]
   }
   const restAt = parameters.findIndex(({ stars }) => stars === '*')
   const spreadAt = args.findIndex(({ kind }) => kind === 'Starred')
@@ -182,16 +250,43 @@ export function argumentsFor(site: CallSite, node: FunctionNode, skipped = 0): s
   return texts.slice(0, texts.findLastIndex((text) => text !== 'undefined') + 1)
 }
 
-function extraKeywords(site: CallSite, keywords: ExprOf<'Call'>['keywords']): Code | undefined {
+function extraKeywords(site: CallSite, keywords: ExprOf<'Call'>['keywords'], want?: Want): Code | undefined {
   if (keywords.length === 0) return undefined
   const entries = keywords.map(({ name, value }) => {
     site.skip(value)
     return { key: name === undefined ? undefined : (nodeAt(value, { kind: 'Str', value: name }) as Expr), value }
   })
-  return site.context.value(nodeAt(site.call, { kind: 'Dict', entries }))
+  return site.context.value(nodeAt(site.call, { kind: 'Dict', entries }), want)
+}
+
+/** The keywords as a dict, for the runtime to match to parameters. */
+export function keywordMap(site: CallSite): Code | undefined {
+  return extraKeywords(site, site.call.keywords, { marksFloats: true })
+}
+
+/** The positional arguments as an array, for a function of which nothing is known. */
+export function looseArguments(site: CallSite): string {
+  return bracketed(
+    '[',
+    describedArguments(site).map(({ text }) => text),
+    ']',
+  )
+}
+
+/** Whether only the runtime can match the call to the parameters. If so, they may be given anything. */
+export function bindsLate({ call: { args, keywords }, context: { facts } }: CallSite, node: FunctionNode): boolean {
+  const isLate = keywords.some(({ name }) => name === undefined || args.some(({ kind }) => kind === 'Starred'))
+  if (isLate) facts.flag(`escapes ${facts.idOf(node)}`)
+  return isLate
+}
+
+export function callLate(site: CallSite, callee: string, type: Type): Code {
+  return helper('call', [callee, looseArguments(site), keywordMap(site) ?? []].flat(), type)
 }
 
 export function callFunction(site: CallSite, callee: string, node: FunctionNode, skipped = 0): Code {
+  if (!callee.startsWith('super') && bindsLate(site, node))
+    return callLate(site, callee, site.context.facts.latest(resultKey(site.context, node)) ?? UNKNOWN)
   const args = argumentsFor(site, node, skipped)
   return call(callee, args, site.context.facts.latest(resultKey(site.context, node)) ?? UNKNOWN)
 }

@@ -3,6 +3,7 @@ import type { Expr } from '../syntax/ast'
 import { NEVER, containerOf, dictOf, type Type } from '../types'
 import type { CallSite } from './call-site'
 import type { Context, Want } from './context'
+import { meet } from './mixing'
 
 /** What facts about a variable, or a field of `self`, are kept under. */
 export function placeKey(context: Context, node: Expr): string | undefined {
@@ -44,13 +45,23 @@ export function grow(site: CallSite, type: Type): void {
   growPlace(site.context, ownerOf(site), type)
 }
 
+/** Says that the items of the call's owner meet values of another type. */
+export function blur(site: CallSite): void {
+  site.context.facts.suspect(`mixed items ${placeKey(site.context, ownerOf(site))}`)
+}
+
 export function grownType(context: Context, target: Expr, type: Type): Type {
-  return context.facts.widen(`grown ${type.kind} ${placeKey(context, target)}`, type)
+  const place = placeKey(context, target)
+  const key = `grown ${type.kind} ${place}`
+  meet(context, `items ${place}`, [type, ...context.facts.variants(key)])
+  return context.facts.widen(key, type)
 }
 
 /** What is asked of the values that are put into a variable, or into its container: see `translateName`. */
 export function wantOfPlace(context: Context, target: Expr): Want {
-  return { marksFloats: context.facts.has(`for Spark ${placeKey(context, target)}`) }
+  const place = placeKey(context, target.kind === 'Subscript' ? target.owner : target)
+  const isKept = context.facts.has(`mixed items ${place}`)
+  return { marksFloats: isKept || context.facts.has(`for Spark ${place}`), isKept }
 }
 
 export const wantOfItems = (site: CallSite): Want => wantOfPlace(site.context, ownerOf(site))

@@ -56,6 +56,7 @@ function rowField(row: Code, key: Code, access: string | undefined): Code {
 
 export function translateAttribute(context: Context, node: ExprOf<'Attribute'>): Code {
   const { name, line } = node
+  if (name === '__class__') return helper('type', [context.value(node.owner)], objectOf('PythonType'))
   const owner = ownerOf(context, node)
   const { type } = owner
   switch (type.kind) {
@@ -69,6 +70,9 @@ export function translateAttribute(context: Context, node: ExprOf<'Attribute'>):
     case 'instance':
     case 'class':
       return memberOf(context, owner, type.node, name)
+    case 'function':
+      if (name !== '__name__') throw new Unportable(`the attribute ${name} of a function is not supported`)
+      return property(owner, 'name', STR)
     case 'unported':
       return property(owner, name, type)
     case 'object':
@@ -77,14 +81,15 @@ export function translateAttribute(context: Context, node: ExprOf<'Attribute'>):
       if (!isUnknown(type) && type.kind !== 'none')
         throw new Unportable(`the attribute ${name} of a ${type.kind} is not supported`)
       if (Object.hasOwn(TELLING_PROPERTIES, name)) noteUsage(context, node.owner, objectOf(TELLING_PROPERTIES[name]))
+      context.facts.suspect(`mixed field ${name}`)
       return helper('attr', [plain(owner), quote(name)], UNKNOWN)
   }
 }
 
 function objectAttribute(owner: Code, className: string, name: string, line: number): Code {
   if (className === 'Row')
-    return name === '__fields__'
-      ? property(owner, name, containerOf('list', STR))
+    return name === '__fields__' || name === '_fields'
+      ? property(owner, '__fields__', containerOf(name === '_fields' ? 'items' : 'list', STR))
       : rowField(owner, atom(quote(name), STR), `.${name}`)
   if (className === 'Column') return method(owner, 'getField', [quote(name)], COLUMN)
   if (className === 'Date' || className === 'LocalDate') return helper('attr', [owner, quote(name)], INT)
@@ -102,6 +107,7 @@ export function translateSubscript(context: Context, node: ExprOf<'Subscript'>):
   if (node.index.kind === 'Slice') return sliced(context, owner, node.index)
   const index = context.value(node.index)
   const { type } = owner
+  if (type.kind === 'instance') return method(owner, '__getitem__', [withMarkedFloats(index)], UNKNOWN)
   if (isObject(type, 'Column')) return method(owner, 'getItem', [withMarkedFloats(index)], COLUMN)
   if (isObject(type, 'StructType')) return method(owner, 'get', [index], objectOf('StructField'))
   if (isObject(type, 'Row')) {
@@ -141,5 +147,8 @@ function sliced(context: Context, owner: Code, { start, stop, step }: ExprOf<'Sl
       ),
       isLoose: isFixed,
     }
-  return helper('slice', [plain(owner), ...args.map((bound) => bound ?? 'null')], result)
+  return {
+    ...helper('slice', [plain(owner), ...args.map((bound) => bound ?? 'null')], result),
+    isLoose: isObject(type, 'Row'),
+  }
 }

@@ -22,8 +22,10 @@ import {
   tupleOf,
   type Type,
 } from '../types'
+import { isEnum } from './class-members'
 import { Unportable, type Context } from './context'
 import { assumed, hasPlainTruth, isSimple, literalNumber, plain, truthOf, withMarkedFloats } from './conversions'
+import { reconciled } from './mixing'
 import { percentTemplate } from './templates'
 
 /** For each operator: the method of a column, and the function for values of unknown type. */
@@ -72,8 +74,13 @@ function columnOperation(context: Context, left: Code, operator: string, right: 
 function dynamic(left: Code, operator: string, right: Code, type: Type): Code {
   const operands = MIRRORS[operator]
     ? [left, right].map(plain)
-    : [left, right].map((code) => (isNumber(code.type) ? withMarkedFloats(code) : code))
+    : [left, right].map((code) => (isNumber(code.type) || code.type.kind === 'tuple' ? withMarkedFloats(code) : code))
   return helper(OPERATORS[operator][1], operands, type)
+}
+
+/** JavaScript would take `None` for 0, or for the text `null`. */
+function required(code: Code): Code {
+  return code.type.nullable && isPrimitive(code.type) ? helper('notNone', [code], present(code.type)) : asserted(code)
 }
 
 export function translateBinary(context: Context, node: ExprOf<'Binary'>): Code {
@@ -83,7 +90,7 @@ export function translateBinary(context: Context, node: ExprOf<'Binary'>): Code 
   if (template) return template
   const [left, right] = [context.value(node.left), context.value(node.right)]
   if (isColumn(left) || isColumn(right)) return columnOperation(context, left, operator, right)
-  const [a, b] = [left, right].map(asserted)
+  const [a, b] = [left, right].map(required)
   const [x, y] = [a, b].map((code) =>
     code.type.kind === 'bool' && /[-+*/]/.test(operator) ? call('Number', [code], INT) : code,
   )
@@ -129,6 +136,8 @@ function sequenceOperation(left: Code, operator: string, right: Code): Code | un
     return infix(assumed(left, STR), '+', assumed(right, STR), STR)
   }
   if (a.kind === 'rdd') return method(left, 'union', [right], join(a, b))
+  if (isObject(a, 'Row') && isArray(b))
+    return helper('add', [left, withMarkedFloats(right)], containerOf('items', UNKNOWN))
   if (!isArray(a) || !isArray(b)) return undefined
   const type =
     a.kind === 'tuple' && b.kind === 'tuple'
@@ -146,6 +155,7 @@ function dynamicType(a: Type, operator: string, b: Type): Type {
   if (a.kind === 'str' && (operator === '%' || !isUnknown(b))) return STR
   if (a.kind === 'set' || a.kind === 'dict') return a.kind === b.kind ? join(a, b) : UNKNOWN
   if (operator === '*' && isArray(a)) return containerOf(a.kind === 'list' ? 'list' : 'items', itemOf(a))
+  if (isObject(a, 'Path')) return a
   const isDate = (type: Type): boolean => isObject(type, 'Date') || isObject(type, 'LocalDate')
   if (isDate(a)) return isDate(b) ? objectOf('Timedelta') : isObject(b, 'Timedelta') ? a : UNKNOWN
   return isObject(a, 'Decimal') && !isUnknown(b) ? a : UNKNOWN
@@ -173,7 +183,7 @@ export function condition(context: Context, node: Expr): Code {
 }
 
 export function translateLogical(context: Context, node: ExprOf<'Logical'>): Code {
-  const [left, right] = [context.value(node.left), context.value(node.right)]
+  const [left, right] = reconciled([context.value(node.left), context.value(node.right)])
   const isOr = node.operator === 'or'
   const type = join(isOr ? present(left.type) : left.type, right.type)
   if (hasPlainTruth(left.type)) return infix(left, isOr ? '||' : '&&', right, type)
@@ -207,7 +217,18 @@ function compare(context: Context, left: Code, operator: string, right: Code): C
   if (operator === 'not in') return negated(membership(left, right))
   const isEquality = ['==', '!=', 'is', 'is not'].includes(operator)
   const sameness = operator === '==' || operator === 'is' ? '===' : '!=='
-  if (operator.startsWith('is')) return infix(plain(left), sameness, plain(right), BOOL)
+  // A type is made anew each time, and a member of an enum is copied when it crosses threads.
+  const isByValue = ({ type }: Code): boolean =>
+    isObject(type, 'PythonType') || (type.kind === 'instance' && isEnum(context, type.node))
+  if (isEquality && [left, right].some(isByValue)) {
+    const same = helper('equals', isByValue(left) ? [left, right] : [right, left], BOOL)
+    return sameness === '===' ? same : negated(same)
+  }
+  // A function that returns nothing gives `undefined`.
+  const mayBeUndefined =
+    right.type.kind === 'none' && (left.type.kind === 'none' || (isUnknown(left.type) && !left.property))
+  if (operator.startsWith('is'))
+    return infix(plain(left), mayBeUndefined ? sameness.slice(0, 2) : sameness, plain(right), BOOL)
   if (isColumn(left) || isColumn(right)) return columnOperation(context, left, operator, right)
   const [a, b] = [left.type, right.type]
   // A row's field is never a column, so a comparison with one is a plain truth.
@@ -215,7 +236,7 @@ function compare(context: Context, left: Code, operator: string, right: Code): C
   if (!isEquality) {
     const isNative = (isNumber(a) && isNumber(b)) || (a.kind === 'str' && b.kind === 'str')
     return isNative
-      ? infix(asserted(left), operator, asserted(right), BOOL)
+      ? infix(required(left), operator, required(right), BOOL)
       : dynamic(left, operator, right, mayBeColumn ? UNKNOWN : BOOL)
   }
   if (mayBeColumn) return dynamic(left, operator, right, UNKNOWN)

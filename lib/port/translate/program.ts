@@ -8,7 +8,7 @@ import { Scope, boundNames } from './scope'
 import { translateBlock } from './statements'
 
 /** A type travels one call deeper with each pass. After this many, types only widen, so that they must come to rest. */
-const FREE_PASSES = 12
+const FREE_PASSES = 20
 const HOPEFUL_PASSES = 3
 
 /** A notebook or a shell has these without making them. */

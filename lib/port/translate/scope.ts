@@ -1,6 +1,6 @@
 import { runtime, typeOnly } from '../output/marks'
 import { nodesIn, type Block, type Expr, type Statement } from '../syntax/ast'
-import { UNKNOWN, isUnknown, join, joinAll, typeText, type Type } from '../types'
+import { UNKNOWN, isUnknown, join, joinAll, losesShape, typeText, type Type } from '../types'
 import type { Facts } from './facts'
 
 /** JavaScript's keywords, and the globals that ported code relies on. */
@@ -8,11 +8,12 @@ const RESERVED = new Set(
   `arguments await case catch const debugger default delete do enum eval export extends false function implements
   instanceof interface let new null package private protected public static super switch this throw true typeof var void
   undefined NaN Infinity Array Boolean Buffer Date Error JSON Map Math Number Object Set String Uint8Array console process
-  require performance`.split(/\s+/),
+  require performance Symbol`.split(/\s+/),
 )
 
 export function safeName(name: string): string {
-  return RESERVED.has(name) ? `${name}_` : name
+  // A name that already ends in an underscore gains one too, or `new` and `new_` would be one.
+  return RESERVED.has(name.replace(/_+$/, '')) ? `${name}_` : name
 }
 
 /** The names that a target binds. */
@@ -58,6 +59,8 @@ export class Scope {
   readonly yielded: Type[] = []
   /** For each open block, the keys of the declarations in it. */
   readonly #blocks = [new Map<string, string>()]
+  /** The variables whose types, where paths met, stopped telling floats and tuples. */
+  readonly #blurred = new Set<string>()
   readonly #id: number
 
   constructor(
@@ -98,6 +101,8 @@ export class Scope {
       runsLater || this.facts.has(`shared ${key}`)
         ? (overall ?? current)
         : (current ?? (this === owner ? undefined : overall))
+    if (type === overall ? losesShape(this.facts.variants(key)) : owner.#blurred.has(name))
+      this.facts.suspect(`mixed ${key}`)
     if (type && type.kind !== 'symbol' && !owner.#declarationOf(name)) {
       this.facts.flag(`${this === owner ? 'hoisted' : 'captured'} ${key}`)
     }
@@ -155,6 +160,8 @@ export class Scope {
     const merged = new Map<string, Type>()
     for (const [name, type] of paths.flatMap((path) => [...path]))
       merged.set(name, join(merged.get(name) ?? type, type))
+    for (const name of merged.keys())
+      if (losesShape(paths.flatMap((path) => path.get(name) ?? []))) this.#blurred.add(name)
     if (paths.length > 0) this.types = merged
   }
 

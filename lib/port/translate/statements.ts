@@ -1,4 +1,4 @@
-import { atom, braced, helper } from '../output/code'
+import { NOTHING, atom, braced, helper } from '../output/code'
 import { plainText, problemMark, sourceLine } from '../output/marks'
 import { isFunctionsModule } from '../library/spark'
 import type { Block, Statement, StatementOf } from '../syntax/ast'
@@ -19,6 +19,8 @@ import {
 import { shapeArguments } from './conversions'
 import { translateClass, translateDef } from './definitions'
 import { docComment } from './functions'
+import { placed } from './mixing'
+import { recordStatements } from './records'
 import { boundNames, safeName } from './scope'
 import { bindName } from './targets'
 
@@ -62,7 +64,7 @@ function statementLines(context: Context, statement: Statement): string[] {
 function translate(context: Context, node: Statement): string[] {
   switch (node.kind) {
     case 'Comment':
-      return [`//${plainText(node.text)}`.trimEnd()]
+      return node.line === 1 && node.text.startsWith('!') ? [] : [`//${plainText(node.text)}`.trimEnd()]
     case 'Expression':
       return translateExpression(context, node)
     case 'Assign':
@@ -98,8 +100,10 @@ function translate(context: Context, node: Statement): string[] {
       return translateWith(context, node)
     case 'Def':
       return translateDef(context, node)
-    case 'Class':
-      return translateClass(context, node)
+    case 'Class': {
+      const record = recordStatements(context, node)
+      return record ? record.flatMap((each) => translate(context, each)) : translateClass(context, node)
+    }
     case 'Input':
       return [`runInput(${node.index}, () => ${braced(blockLines(context, node.body))})`]
     case 'Unreadable':
@@ -111,6 +115,7 @@ function translateExpression(context: Context, { value, echoes }: StatementOf<'E
   if (value.kind === 'Ellipsis') return []
   if (value.kind === 'Str' && !echoes) return docComment(value.value)
   const code = context.value(value)
+  if (code.text === NOTHING) return []
   return [
     echoes && code.type.kind !== 'none' ? helper('display', [code, ...shapeArguments(code)], NONE).text : code.text,
   ]
@@ -119,7 +124,7 @@ function translateExpression(context: Context, { value, echoes }: StatementOf<'E
 function translateReturn(context: Context, { value }: StatementOf<'Return' | 'Raise'>): string[] {
   const { scope, facts } = context
   if (!facts.has(`gives ${scope.keyOf('')}`)) return ['return']
-  const code = value ? context.value(value) : atom('null', NONE)
+  const code = value ? placed(context, scope.keyOf(''), context.value(value)) : atom('null', NONE)
   scope.returned.push(code.type)
   return [`return ${code.text}`]
 }

@@ -16,7 +16,7 @@ export function isPattern(target: Expr): boolean {
 }
 
 export function bindName(context: Context, name: string, type: Type, site: object): Pattern {
-  const text = safeName(name)
+  const text = context.scope.ownerOf(name)?.aliases.get(name) ?? safeName(name)
   if (type.kind !== 'symbol') context.names.add(text)
   return { text, bindings: [{ ...context.scope.bind(name, type, site), name: text, type }] }
 }
@@ -38,7 +38,12 @@ export function bindPattern(context: Context, target: Expr, type: Type, later: r
   return { text: `[${parts.map(({ text }) => text).join(', ')}]`, bindings: parts.flatMap(({ bindings }) => bindings) }
 }
 
-/** Rows that are about to be unpacked become arrays, whose items TypeScript lets be used and whose floats are marked. */
+/** Rows that are about to be unpacked become arrays, whose items TypeScript lets be used and whose floats are marked.
+ * What may have too few or too many items is counted. */
 export function unpackable(target: Expr, code: Code): Code {
+  const names = target.kind === 'Tuple' || target.kind === 'List' ? target.items : []
+  const isCounted =
+    code.type.kind !== 'tuple' && code.type.kind !== 'unported' && !names.some(({ kind }) => kind === 'Starred')
+  if (isCounted) return helper('unpack', [code, String(names.length)], listOf(itemOf(code.type)))
   return target.kind !== 'Name' && isObject(code.type, 'Row') ? helper('list', [code], listOf(itemOf(code.type))) : code
 }

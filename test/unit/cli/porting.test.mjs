@@ -65,6 +65,21 @@ describe('flintframe port, run and verify', () => {
     assert.match(stderr, /^AnalysisException: .*UNRESOLVED_COLUMN[^]*at job\.py:3\n +at job\.py:5/)
   })
 
+  it("ends with status 2 on arguments that the program's parser refuses", () => {
+    const program =
+      'import argparse\np = argparse.ArgumentParser()\np.add_argument("--n", type=int, required=True)\nprint(p.parse_args().n)'
+    const refusals = [
+      [[], /required: --n/],
+      [['--n', 'x'], /invalid int value: 'x'/],
+      [['--n=1', 'more'], /unrecognized arguments: more/],
+    ]
+    for (const [args, message] of refusals) {
+      const { stderr, status } = flintframe(['run', 'job.py', ...args], program)
+      assert.equal(status, 2)
+      assert.match(stderr, message)
+    }
+  })
+
   it('names a missing file and a missing Python', () => {
     assert.match(flintframe(['run', 'gone.py']).stderr, /gone\.py cannot be read/)
     assert.match(

@@ -80,7 +80,7 @@ describe('port', () => {
   it('reads a notebook, counting lines through its cells', () => {
     const cells = [
       { cell_type: 'markdown', source: ['# Title\n', 'Words'] },
-      { cell_type: 'code', source: ['%matplotlib inline\n', 'pair = (1, 2.0)\n', 'pair'] },
+      { cell_type: 'code', source: ['!ls\n', 'pair = (1, 2.0)\n', 'pair'] },
     ]
     const { code, problems } = port(JSON.stringify({ cells, nbformat: 4 }))
     assert.deepEqual(
@@ -88,6 +88,16 @@ describe('port', () => {
       [3],
     )
     assert.match(code, /\/\/ # Title\n\/\/ Words\n[^]*py\.display\(pair, '\(int, float\)'\)/)
+  })
+
+  it("keeps a notebook's set-up as comments, and shows what it displays", () => {
+    const cells = ['!pip install pyspark', '%%time\ndisplay(spark.range(1))'].map((source) => ({
+      cell_type: 'code',
+      source,
+    }))
+    const { code, problems } = port(JSON.stringify({ cells, nbformat: 4 }))
+    assert.deepEqual(problems, [])
+    assert.match(code, /\/\/ !pip install pyspark\n[^]*spark\.range\(1\)\.show\(\)/)
   })
 
   it('refuses what is not a program', () => {
