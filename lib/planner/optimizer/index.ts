@@ -8,6 +8,7 @@ import { collapseRepartitions } from './collapse-repartitions'
 import { combineUnions } from './combine-unions'
 import { convertToLocalRelation, convertToLocalRelationEarly } from './convert-to-local'
 import { eliminateSorts, optimizeOneRowPlans } from './eliminate-sorts'
+import { eliminateWindowPartitions } from './eliminate-window-partitions'
 import { eliminateLimits, pushDownLimits } from './limits'
 import { propagateConstants } from './propagate-constants'
 import { propagateEmpty } from './propagate-empty'
@@ -18,6 +19,7 @@ import { removeOuterJoins } from './remove-outer-joins'
 import { removeRedundantAggregates } from './remove-redundant-aggregates'
 import { removeRedundantKeys, rewriteDistinctAggregates } from './rewrite-aggregates'
 import type { Rule } from './rule'
+import { simplifyConditions } from './simplify-conditions'
 import { simplifyExpressions } from './simplify-expressions'
 import { rewriteSubqueries } from './subqueries/rewrite-subqueries'
 import { transposeWindows } from './transpose-windows'
@@ -34,6 +36,7 @@ export const RULES: readonly Rule[] = [
   attachHints,
   convertToLocalRelationEarly,
   simplifyExpressions,
+  simplifyConditions,
   convertToLocalRelation,
   propagateEmpty,
   removeRedundantKeys,
@@ -44,6 +47,8 @@ export const RULES: readonly Rule[] = [
   pushDownSemiJoins,
   collapseProjects,
   simplifyExpressions,
+  simplifyConditions,
+  eliminateWindowPartitions,
   pushDownLimits,
   transposeWindows,
   collapseRepartitions,

@@ -2,13 +2,25 @@ import { batchOf } from '../../data/vector-from-values'
 import { literal, type Attribute } from '../../plan/expression'
 import { conjunctsOf } from '../../plan/expression-tree'
 import type { Join, LogicalPlan, Union } from '../../plan/logical'
-import { idsOf, project, transformUp } from '../../plan/plan-tree'
+import { idsOf, mapChildren, project, transformUp } from '../../plan/plan-tree'
 import { isInnerLike } from './join-predicates'
 import { isLiteral } from './predicates'
 import type { Rule } from './rule'
 
 /** Replaces what is known to give no rows by an empty relation, which has no partitions. */
-export const propagateEmpty: Rule = { name: 'PropagateEmptyRelation', apply: (plan) => transformUp(plan, propagate) }
+export const propagateEmpty: Rule = { name: 'PropagateEmptyRelation', apply }
+
+/** The partitions that a query's last step asks for are kept. */
+function apply(plan: LogicalPlan): LogicalPlan {
+  if (!endsInRepartition(plan)) return transformUp(plan, propagate)
+  const isLast = plan.kind !== 'Project' && plan.kind !== 'Filter'
+  return mapChildren(plan, (child) => (isLast ? transformUp(child, propagate) : apply(child)))
+}
+
+function endsInRepartition(plan: LogicalPlan): boolean {
+  if (plan.kind === 'Project' || plan.kind === 'Filter') return endsInRepartition(plan.child)
+  return plan.kind === 'Repartition' || plan.kind === 'CoalescePartitions'
+}
 
 function isEmpty(plan: LogicalPlan): boolean {
   return plan.kind === 'LocalRelation' && !plan.slices && plan.batch.length === 0

@@ -16,7 +16,7 @@ export const simplifyExpressions: Rule = {
   apply: (plan, settings) => transformUp(plan, (node) => mapExpressions(node, (expr) => simplify(expr, settings))),
 }
 
-function simplify(expr: Expr, settings: Settings): Expr {
+export function simplify(expr: Expr, settings: Settings): Expr {
   if (expr.kind === 'Attribute') return expr
   return transformExpr(expr, (node) => {
     if (node.kind !== 'Call' && node.kind !== 'Cast') return node
@@ -53,13 +53,16 @@ const SIMPLIFIERS: Readonly<Record<string, (call: Call, settings: Settings) => E
   not: simplifyNot,
   isnull: (call) => (call.args[0].nullable ? call : FALSE),
   isnotnull: (call) => (call.args[0].nullable ? call : TRUE),
-  in: (call) => (call.args.length === 2 && call.args[0].type.kind !== 'struct' ? predicate('=', ...call.args) : call),
+  in: (call) =>
+    call.args.length === 2 && call.args[1].kind === 'Literal' && call.args[0].type.kind !== 'struct'
+      ? predicate('=', ...call.args)
+      : call,
   '<=>': (call) => (call.args.some((arg) => arg.nullable) ? call : predicate('=', ...call.args)),
-  '=': unwrapCast,
-  '<': unwrapCast,
-  '<=': unwrapCast,
-  '>': unwrapCast,
-  '>=': unwrapCast,
+  '=': simplifyComparison,
+  '<': simplifyComparison,
+  '<=': simplifyComparison,
+  '>': simplifyComparison,
+  '>=': simplifyComparison,
 }
 
 /** `neutral` is true for `and` and false for `or`; the other constant decides the result. */
@@ -98,12 +101,28 @@ const OPPOSITES = new Map([
   ['isnotnull', 'isnull'],
 ])
 
+function negate(expr: Expr): Expr {
+  return simplifyNot(predicate('not', expr))
+}
+
 function simplifyNot(call: Call): Expr {
   const [inner] = call.args
   if (inner.kind !== 'Call') return call
+  if (inner.name === 'and' || inner.name === 'or')
+    return combine(inner.name === 'and' ? 'or' : 'and', operandsOf(inner.name, inner).map(negate))
   if (inner.name === 'not') return inner.args[0]
   const opposite = OPPOSITES.get(inner.name)
   return opposite ? predicate(opposite, ...inner.args) : call
+}
+
+function simplifyComparison(call: Call, settings: Settings): Expr {
+  const [left, right] = call.args
+  if (left.kind === 'Attribute' && right.kind === 'Attribute' && left.id === right.id && !left.nullable)
+    return call.name.includes('=') ? TRUE : FALSE
+  const [other, constant] = left.kind === 'Literal' ? [right, left] : [left, right]
+  if (call.name === '=' && constant.kind === 'Literal' && typeof constant.value === 'boolean')
+    return constant.value ? other : negate(other)
+  return unwrapCast(call, settings)
 }
 
 /** Narrows the constant rather than widening the column, so that a scan can use the comparison to skip data. */

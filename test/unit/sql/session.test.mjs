@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import { tableFromArrays } from 'apache-arrow'
 import { F, IntegerType, Row, SaveMode, SparkSession, StructField, StructType } from 'flintframe'
 import { col, typeof as typeOf } from 'flintframe/functions'
 import { LongType } from 'flintframe/types'
@@ -33,6 +34,21 @@ describe('SparkSession', () => {
     const { conf } = SparkSession.builder.getOrCreate()
     conf.set('spark.sql.storeAssignmentPolicy', 'ANSI')
     assert.throws(() => conf.set('spark.sql.storeAssignmentPolicy', 'LEGACY'), { condition: 'NOT_IMPLEMENTED' })
+  })
+
+  it('hands a cogroup its key and both sides, of which one may be empty', () => {
+    const spark = SparkSession.builder.getOrCreate()
+    const [left, right] = [spark.range(4), spark.range(1, 2).withColumn('name', F.lit('a'))]
+    const describe = (key, a, b) =>
+      tableFromArrays({ seen: [`${key} ${a.numRows}×${a.numCols} ${b.numRows}×${b.numCols}`] })
+    const pairs = left.groupBy(F.expr('id % 2')).cogroup(right.groupBy('id')).applyInArrow(describe, 'seen string')
+    assert.deepEqual(
+      pairs
+        .collect()
+        .map((row) => row.seen)
+        .sort(),
+      ['0 2×1 0×2', '1 2×1 1×2'],
+    )
   })
 
   it('points to the builder when it is made with new', () => {
