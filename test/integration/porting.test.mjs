@@ -32,8 +32,15 @@ describe("PySpark's bundled examples", function () {
   this.timeout(600_000)
   let [cwd, folder] = []
   const pathOf = (name) => join(folder, `${name}.py`)
-  const env = () => ({ ...SPARK_ENVIRONMENT, FLINTFRAME_PYTHON: sparkPython() })
-  const flintframe = (...args) => spawnSync(process.execPath, [main, ...args], { cwd, env: env(), encoding: 'utf8' })
+  // Without a default, transitive_closure doubles its partitions every round, to more than Spark gets through in minutes.
+  const PYSPARK_SUBMIT_ARGS = '--conf spark.default.parallelism=2 pyspark-shell'
+  const env = (path = '') => ({
+    ...SPARK_ENVIRONMENT,
+    FLINTFRAME_PYTHON: sparkPython(),
+    ...(path.endsWith('transitive_closure.py') && { PYSPARK_SUBMIT_ARGS }),
+  })
+  const flintframe = (...args) =>
+    spawnSync(process.execPath, [main, ...args], { cwd, env: env(args[1]), encoding: 'utf8' })
 
   before(() => {
     const home = execFileSync(sparkPython(), ['-c', 'import pyspark; print(pyspark.__path__[0])'], { encoding: 'utf8' })
