@@ -33,6 +33,7 @@ describe("PySpark's bundled examples", function () {
   let [cwd, folder] = []
   const pathOf = (name) => join(folder, `${name}.py`)
   // Without a default, transitive_closure doubles its partitions every round, to more than Spark gets through in minutes.
+  // It runs here with all 65,534 of them.
   const PYSPARK_SUBMIT_ARGS = '--conf spark.default.parallelism=2 pyspark-shell'
   const env = (path = '') => ({
     ...SPARK_ENVIRONMENT,

@@ -52,7 +52,7 @@ export function writeBlock(task: TaskContext, partition: number, block: Uint8Arr
 /** Sends elements to many destinations, holding back only a few megabytes in all. */
 export class BlockRouter {
   static readonly #MAX_HELD_BYTES = 2 ** 22
-  readonly #encoders: (ElementEncoder | undefined)[] = []
+  readonly #encoders = new Map<number, ElementEncoder>()
   readonly #emit: (destination: number, block: Uint8Array, count: number) => void
   #heldBytes = 0
 
@@ -61,7 +61,8 @@ export class BlockRouter {
   }
 
   add(destination: number, element: unknown): void {
-    const encoder = (this.#encoders[destination] ??= new ElementEncoder(sharedObjects()))
+    let encoder = this.#encoders.get(destination)
+    if (!encoder) this.#encoders.set(destination, (encoder = new ElementEncoder(sharedObjects())))
     const before = encoder.count === 0 ? 0 : encoder.size
     encoder.add(element)
     this.#heldBytes += encoder.size - before
@@ -70,7 +71,7 @@ export class BlockRouter {
   }
 
   flush(): void {
-    this.#encoders.forEach((encoder, destination) => encoder?.count && this.#send(encoder, destination))
+    for (const [destination, encoder] of this.#encoders) if (encoder.count > 0) this.#send(encoder, destination)
   }
 
   #send(encoder: ElementEncoder, destination: number): void {

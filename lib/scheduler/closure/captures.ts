@@ -109,6 +109,7 @@ function unwrapped(name: string, value: unknown): unknown {
  */
 function narrowed(value: unknown, uses: readonly Use[]): unknown {
   if (typeof value !== 'object' || value === null || types.isProxy(value) || exportPathOf(value)) return value
+  if (SHIP in value) return value
   const isModule = types.isModuleNamespaceObject(value) || '__esModule' in value
   const fallback = isModule ? (value as { default?: unknown }).default : undefined
   const members = Object.create(null) as Record<string, unknown>

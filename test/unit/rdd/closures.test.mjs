@@ -5,6 +5,8 @@ import * as path from 'node:path'
 import { format } from 'node:util'
 import picomatch from 'picomatch'
 import { Decimal, F, Row, StatCounter, date, double } from 'flintframe'
+import { unwatched } from '../../../dist/scheduler/closure/index.js'
+import { packClosure } from '../../../dist/scheduler/closure/pack.js'
 import { POOL, freshSession, reasonsOf, stopSession } from './support.mjs'
 
 const require = createRequire(import.meta.url)
@@ -281,6 +283,13 @@ describe('closures', () => {
     } finally {
       delete picomatch.testSetting
     }
+  })
+
+  it("checks users' data after each task, but not the engine's own tables", () => {
+    const watchedIn = (table) => packClosure(() => table.value.length).packed.watched.length
+    const rows = Array.from({ length: 100 }, (_, i) => [i])
+    assert.ok(watchedIn({ value: rows }) > rows.length)
+    assert.equal(watchedIn(unwatched(rows)), 1)
   })
 
   it("reports a throw with its partition and the user's line", () => {
