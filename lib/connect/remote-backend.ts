@@ -29,6 +29,7 @@ const NOT_STORED: StorageFlags = {
 /** The second back end: a session on a Spark cluster. */
 export class RemoteBackend implements Backend {
   readonly settings: RemoteSettings
+  readonly fillsVariables = true
   readonly #client: Client
   readonly #translator: RelationTranslator
   readonly #schemas = new WeakMap<UnresolvedPlan, StructType>()

@@ -18,6 +18,8 @@ export interface BackendSettings {
 /** What the facade asks of an engine: the local one, or a Spark cluster. */
 export interface Backend {
   readonly settings: BackendSettings
+  /** Whether `sql` replaces `${…}` wherever it stands in the text, as a cluster does. */
+  readonly fillsVariables?: boolean
   /** Analyzes the plan, and throws if it is wrong. */
   schemaOf(plan: UnresolvedPlan): StructType
   /** Runs a statement at once if it is a command. Gives the plan of its result. */

@@ -40,3 +40,8 @@ export function quoteName(parts: readonly string[]): string {
 export function quoteText(text: string): string {
   return `'${text.replace(/['\\]/g, '\\$&')}'`
 }
+
+/** A literal for a query that we send. A cluster fills in `${env:…}` even between quotes, so the brace is escaped. */
+export function quoteValue(text: string): string {
+  return quoteText(text).replaceAll('${', '$\\{')
+}

@@ -1,14 +1,20 @@
 /** The catalog is read through SQL alone, so that it works on any back end. */
-import { AnalysisException } from '../data/errors'
+import { AnalysisException, PySparkValueError } from '../data/errors'
 import { quoteIdentifier, simpleString } from '../data/types'
 import { rowsOf } from '../data/vector'
 import type { Backend } from '../plan/backend'
-import { quoteName, quoteText } from '../plan/names'
+import { quoteName, quoteValue } from '../plan/names'
 import { expectString } from './arguments'
 import { printedAs, type ColumnInfo, type DatabaseInfo, type FunctionInfo, type TableInfo } from './catalog-records'
 import { parser } from '../planner/lazy-parser'
 
 export function rowsOfSql(backend: Backend, text: string): string[][] {
+  // Values are escaped, but a quoted name has no escape.
+  const variable = backend.fillsVariables && /\$\{\S+?\}/.exec(text)?.[0]
+  if (variable) {
+    const message = `A name or schema holds ${variable}, which the cluster would replace with a setting's value.`
+    throw new PySparkValueError('VALUE_NOT_ALLOWED', message)
+  }
   return backend.collect(backend.sql({ kind: 'Sql', text, args: new Map() })).flatMap(rowsOf) as string[][]
 }
 
@@ -18,11 +24,11 @@ export function partsOf(parameter: string, name: unknown): string[] {
 
 export function listingClauses(dbName: string | undefined, pattern: string | undefined): string {
   const inDatabase = dbName === undefined ? '' : ` IN ${quoteName(partsOf('dbName', dbName))}`
-  return inDatabase + (pattern === undefined ? '' : ` LIKE ${quoteText(expectString('pattern', pattern))}`)
+  return inDatabase + (pattern === undefined ? '' : ` LIKE ${quoteValue(expectString('pattern', pattern))}`)
 }
 
 export function pairsClause(keyword: string, pairs: readonly (readonly [string, string])[]): string {
-  return pairs.length === 0 ? '' : ` ${keyword} (${pairs.map((pair) => pair.map(quoteText).join(' = ')).join(', ')})`
+  return pairs.length === 0 ? '' : ` ${keyword} (${pairs.map((pair) => pair.map(quoteValue).join(' = ')).join(', ')})`
 }
 
 const NOT_FOUND = [

@@ -1,6 +1,6 @@
 import { AnalysisException, notImplemented } from '../data/errors'
 import type { Backend } from '../plan/backend'
-import { quoteName, quoteText } from '../plan/names'
+import { quoteName, quoteValue } from '../plan/names'
 import type { StorageLevel } from '../rdd/storage-level'
 import { entriesOf, expectBoolean, expectString, keywords, type Dict } from './arguments'
 import {
@@ -213,7 +213,7 @@ export class Catalog {
     this.#rows(
       `CREATE TABLE ${tableSql(tableName)}${columns === undefined ? '' : ` (${toDdl(plainSchema('schema', columns))})`}` +
         ` USING ${quoteName(partsOf('source', format))}${pairsClause('OPTIONS', pairs)}` +
-        (comment === undefined ? '' : ` COMMENT ${quoteText(expectString('description', comment))}`),
+        (comment === undefined ? '' : ` COMMENT ${quoteValue(expectString('description', comment))}`),
     )
     return this.#session.table(tableName)
   }
@@ -309,7 +309,7 @@ export class Catalog {
 
   /** Drops the cached rows that came from files under a path. */
   refreshByPath(path: string): void {
-    this.#rows(`REFRESH ${quoteText(expectString('path', path))}`)
+    this.#rows(`REFRESH ${quoteValue(expectString('path', path))}`)
   }
 
   get #backend(): Backend {

@@ -92,6 +92,14 @@ describe('a remote session', () => {
     assert.equal(spark.settings['spark.sql.session.timeZone'], 'Asia/Tokyo')
   })
 
+  it('keeps a value that looks like a variable as text', () => {
+    const text = "${spark.master} \\${env:HOME} '$' {a}"
+    assert.equal(spark.sql('SELECT {text}', { text }).first()[0], text)
+    spark.conf.set('test.database', 'default')
+    assert.deepEqual(spark.catalog.listDatabases('${test.database}'), [])
+    assert.throws(() => spark.catalog.createDatabase('`${spark.master}`'), { condition: 'VALUE_NOT_ALLOWED' })
+  })
+
   it('says so when a view has changed under a frame', () => {
     spark.conf.set('spark.connect.session.planCache.enabled', false)
     spark.range(1).createOrReplaceTempView('v')

@@ -4,7 +4,7 @@ import { VARIABLE_SUBSTITUTE } from '../../conf/settings/dialect'
 import { PySparkKeyError, PySparkTypeError, PySparkValueError } from '../../data/errors'
 import { isPlainObject, str, typeNameOf } from '../../data/repr'
 import { quoteIfNeeded } from '../../data/types'
-import { quoteText } from '../../plan/names'
+import { quoteValue } from '../../plan/names'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
 import { entriesOf, isDict } from '../arguments'
 import { Column } from '../column/column'
@@ -82,5 +82,5 @@ function valueText(value: unknown): string {
   if (value === null || value === undefined) return 'NULL'
   if (Array.isArray(value)) return `(${value.map(valueText).join(', ')})`
   const isBare = ['number', 'bigint', 'boolean'].includes(typeof value.valueOf()) && !(value instanceof Date)
-  return isBare ? str(value) : quoteText(str(value))
+  return isBare ? str(value) : quoteValue(str(value))
 }
