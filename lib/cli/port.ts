@@ -1,7 +1,7 @@
 import { existsSync, realpathSync, writeFileSync } from 'node:fs'
 import { parseArgs } from 'node:util'
 import { port } from '../port/index'
-import { STANDARD_INPUT, readSource, reportProblems } from './python-source'
+import { STANDARD_INPUT, readSource, reportProblems } from './source-text'
 import { UsageError } from './usage'
 
 /** Writes the TypeScript even when some of it is not ported, so that the rest can be finished by hand. */

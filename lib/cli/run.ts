@@ -1,5 +1,5 @@
 import { execute, translateSource } from '../port/compile'
-import { placeText, readSource, reportProblems } from './python-source'
+import { placeText, readSource, reportProblems } from './source-text'
 import { UsageError } from './usage'
 
 /** The name of the ported code in stack traces. */

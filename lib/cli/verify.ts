@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process'
 import { join } from 'node:path'
 import { port } from '../port/index'
 import { isNotebook } from '../port/syntax/notebook'
-import { STANDARD_INPUT, readSource, reportProblems } from './python-source'
+import { STANDARD_INPUT, readSource, reportProblems } from './source-text'
 import { UsageError } from './usage'
 
 interface Outcome {

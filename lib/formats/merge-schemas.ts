@@ -30,7 +30,8 @@ function unlessCorrupt<T>(options: FormatOptions, read: () => T): T | undefined 
     return read()
   } catch (error) {
     const corrupt = error instanceof SparkException && error.condition.startsWith('FAILED_READ_FILE.')
-    if (!corrupt || !options.flag('ignoreCorruptFiles', readSetting(options.settings, IGNORE_CORRUPT_FILES))) throw error
+    if (!corrupt || !options.flag('ignoreCorruptFiles', readSetting(options.settings, IGNORE_CORRUPT_FILES)))
+      throw error
     warnOnce(`Skipped the rest of a file. ${error.message}`)
     return undefined
   }

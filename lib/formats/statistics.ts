@@ -41,4 +41,3 @@ function mayPass(
   const [least, greatest] = places[0]
   return op === '<' ? least > 0 : op === '<=' ? least >= 0 : op === '>' ? greatest < 0 : greatest <= 0
 }
-

@@ -59,27 +59,44 @@ export function dataTypes({ maxDepth = 1, orderable = false }: TypeConstraints =
 }
 
 /** Schemas with the columns `c0`, `c1` and so on. */
-export function schemas({ maxDepth = 1, orderable = false, minColumns = 1, maxColumns = 4 }: SchemaConstraints = {}): fc.Arbitrary<StructType> {
-  return engineFields(engineTypes(maxDepth, !orderable), minColumns, Math.max(minColumns, maxColumns)).map((fields) => publicSchema(structType(fields)))
+export function schemas({
+  maxDepth = 1,
+  orderable = false,
+  minColumns = 1,
+  maxColumns = 4,
+}: SchemaConstraints = {}): fc.Arbitrary<StructType> {
+  return engineFields(engineTypes(maxDepth, !orderable), minColumns, Math.max(minColumns, maxColumns)).map((fields) =>
+    publicSchema(structType(fields)),
+  )
 }
 
 /** Values of a type, leaning toward repeats and edges: null, NaN, -0, the extremes, empty and non-ASCII text. */
-export function values<T = unknown>(type: DataType | string, { nullable = true }: { readonly nullable?: boolean } = {}): fc.Arbitrary<T> {
+export function values<T = unknown>(
+  type: DataType | string,
+  { nullable = true }: { readonly nullable?: boolean } = {},
+): fc.Arbitrary<T> {
   const plain = plainType('type', type)
   return engineValues(plain, nullable).map(toJs(plain, {})) as fc.Arbitrary<T>
 }
 
 /** Arrays of rows of a schema. */
-export function rows(schema: StructType | string, { minRows = 0, maxRows = 12 }: RowConstraints = {}): fc.Arbitrary<Row[]> {
+export function rows(
+  schema: StructType | string,
+  { minRows = 0, maxRows = 12 }: RowConstraints = {},
+): fc.Arbitrary<Row[]> {
   const row = values<Row>(publicSchema(plainSchema('schema', schema)), { nullable: false })
   return fc.array(row, { minLength: minRows, maxLength: Math.max(minRows, maxRows), size: 'max' })
 }
 
 export function tables(constraints: TableConstraints = {}): fc.Arbitrary<Table> {
   const ofSchema = (schema: StructType): fc.Arbitrary<Table> =>
-    rows(schema, constraints).map((generated) => shownAs({ schema, rows: generated }, () => tableText({ schema, rows: generated })))
+    rows(schema, constraints).map((generated) =>
+      shownAs({ schema, rows: generated }, () => tableText({ schema, rows: generated })),
+    )
   const { schema } = constraints
-  return schema === undefined ? schemas(constraints).chain(ofSchema) : ofSchema(publicSchema(plainSchema('schema', schema)))
+  return schema === undefined
+    ? schemas(constraints).chain(ofSchema)
+    : ofSchema(publicSchema(plainSchema('schema', schema)))
 }
 
 /**
@@ -88,7 +105,9 @@ export function tables(constraints: TableConstraints = {}): fc.Arbitrary<Table> 
  * @example fc.assert(fc.property(dataFrames(spark, { schema: 'k int' }), (df) => df.distinct().count() <= df.count()))
  */
 export function dataFrames(spark: SparkSession, constraints: TableConstraints = {}): fc.Arbitrary<DataFrame> {
-  return tables(constraints).map((table) => shownAs(spark.createDataFrame(table.rows, table.schema), () => tableText(table)))
+  return tables(constraints).map((table) =>
+    shownAs(spark.createDataFrame(table.rows, table.schema), () => tableText(table)),
+  )
 }
 
 const MAX_PARTITIONS = 8

@@ -24,7 +24,15 @@ export interface FrameComparison extends SchemaComparison {
 /** A frame, or its rows as `Row`s, arrays or objects. */
 export type FrameOrRows = DataFrame | readonly unknown[]
 
-const KEYWORDS = ['ignoreNullable', 'ignoreColumnOrder', 'ignoreColumnName', 'ignoreColumnType', 'maxErrors', 'showOnlyDiff', 'includeDiffRows'] as const
+const KEYWORDS = [
+  'ignoreNullable',
+  'ignoreColumnOrder',
+  'ignoreColumnName',
+  'ignoreColumnType',
+  'maxErrors',
+  'showOnlyDiff',
+  'includeDiffRows',
+] as const
 
 /**
  * Throws, with a diff, unless both hold the same rows. Two frames must also have the same schema.
@@ -41,7 +49,8 @@ export function assertDataFrameEqual(
   const options = keywords<FrameComparison>('assertDataFrameEqual', { checkRowOrder, rtol, atol }, { extra: KEYWORDS })
   const sides = [comparable('actual', actual, options), comparable('expected', expected, options)]
   const frames = sides.filter((side) => side instanceof DataFrame)
-  if (frames.length === 2) assertSchemaEqual(frames[0].schema, frames[1].schema, { ignoreNullable: options.ignoreNullable })
+  if (frames.length === 2)
+    assertSchemaEqual(frames[0].schema, frames[1].schema, { ignoreNullable: options.ignoreNullable })
 
   const [ours, theirs] = sides.map((side) => (side instanceof DataFrame ? side.collect() : side))
   const rules = { checkRowOrder: false, rtol: 1e-5, atol: 1e-8, ...options, type: frames[0]?.plainSchema }
@@ -61,20 +70,30 @@ function comparable(name: string, side: FrameOrRows, options: FrameComparison): 
     if (!options.ignoreColumnOrder && !options.ignoreColumnName && !options.ignoreColumnType) return side
     const byPosition = side.toDF(...side.columns.map((_, i) => `c${i}`))
     const columns = order.map((i) => (options.ignoreColumnType ? byPosition.col(i).cast('string') : byPosition.col(i)))
-    return byPosition.select(columns).toDF(...order.map((i, at) => (options.ignoreColumnName ? String(at) : side.columns[i])))
+    return byPosition
+      .select(columns)
+      .toDF(...order.map((i, at) => (options.ignoreColumnName ? String(at) : side.columns[i])))
   }
   if (!Array.isArray(side)) {
-    throw new PySparkAssertionError('INVALID_TYPE_DF_EQUALITY_ARG', `${name} must be a DataFrame or an array of rows, not ${typeNameOf(side)}.`)
+    throw new PySparkAssertionError(
+      'INVALID_TYPE_DF_EQUALITY_ARG',
+      `${name} must be a DataFrame or an array of rows, not ${typeNameOf(side)}.`,
+    )
   }
   return side.map((row: unknown) => {
     const names = isRow(row) && rowNames(row)
     if (!isRow(row) || !names) return row
     const order = columnOrder(names, options)
-    return createRow(order.map((i) => names[i]), order.map((i) => rowValues(row)[i]))
+    return createRow(
+      order.map((i) => names[i]),
+      order.map((i) => rowValues(row)[i]),
+    )
   })
 }
 
 function columnOrder(names: readonly string[], { ignoreColumnOrder }: FrameComparison): number[] {
   const positions = [...names.keys()]
-  return ignoreColumnOrder ? positions.sort((a, b) => (names[a] < names[b] ? -1 : names[a] > names[b] ? 1 : 0)) : positions
+  return ignoreColumnOrder
+    ? positions.sort((a, b) => (names[a] < names[b] ? -1 : names[a] > names[b] ? 1 : 0))
+    : positions
 }

@@ -22,10 +22,17 @@ const MAX_PARTITIONS_SHOWN = 5
  * @example assertPartitionsEqual(sc.parallelize([1, 2, 3], 2), [[1], [2, 3]])
  */
 export function assertPartitionsEqual(actual: Partitioned, expected: Partitioned, options?: PartitionComparison): void {
-  const given = keywords<PartitionComparison>('assertPartitionsEqual', { options }, { extra: ['checkRowOrder', 'rtol', 'atol'] })
+  const given = keywords<PartitionComparison>(
+    'assertPartitionsEqual',
+    { options },
+    { extra: ['checkRowOrder', 'rtol', 'atol'] },
+  )
   const [ours, theirs] = [partitionsOf('actual', actual), partitionsOf('expected', expected)]
   if (ours.length !== theirs.length) {
-    throw new PySparkAssertionError('DIFFERENT_PARTITIONS', `The partition counts differ: ${ours.length} actual, ${theirs.length} expected.`)
+    throw new PySparkAssertionError(
+      'DIFFERENT_PARTITIONS',
+      `The partition counts differ: ${ours.length} actual, ${theirs.length} expected.`,
+    )
   }
   const type = [actual, expected].find((side) => side instanceof DataFrame)?.plainSchema
   const diffs = ours.flatMap((rows, partition) => {
@@ -63,5 +70,8 @@ export function shuffleCount(frame: DataFrame): number {
 export function assertShuffleCount(frame: DataFrame, expected: number): void {
   const count = shuffleCount(frame)
   if (count === expectInteger('expected', expected)) return
-  throw new PySparkAssertionError('DIFFERENT_SHUFFLE_COUNT', `The plan has ${count} shuffle(s), not ${expected}.\n${planOf(frame)}`)
+  throw new PySparkAssertionError(
+    'DIFFERENT_SHUFFLE_COUNT',
+    `The plan has ${count} shuffle(s), not ${expected}.\n${planOf(frame)}`,
+  )
 }

@@ -22,18 +22,32 @@ export function assertSchemaEqual(
   ignoreColumnOrder?: boolean | SchemaComparison,
   ignoreColumnName?: boolean | SchemaComparison,
 ): void {
-  const options = keywords<SchemaComparison>('assertSchemaEqual', { ignoreNullable, ignoreColumnOrder, ignoreColumnName })
+  const options = keywords<SchemaComparison>('assertSchemaEqual', {
+    ignoreNullable,
+    ignoreColumnOrder,
+    ignoreColumnName,
+  })
   if (!(actual instanceof StructType)) throw wrongType('actual', 'a StructType', actual)
   if (!(expected instanceof StructType)) throw wrongType('expected', 'a StructType', expected)
-  const [ours, theirs] = [actual, expected].map((schema) => publicSchema(comparable(schema.toPlain(), options)).fields.map(String))
+  const [ours, theirs] = [actual, expected].map((schema) =>
+    publicSchema(comparable(schema.toPlain(), options)).fields.map(String),
+  )
   if (ours.length === theirs.length && ours.every((field, i) => field === theirs[i])) return
   const lines = Array.from({ length: Math.max(ours.length, theirs.length) }, (_, i) =>
-    ours[i] === theirs[i] ? [`  ${ours[i]}`] : [ours[i] && `- ${ours[i]}`, theirs[i] && `+ ${theirs[i]}`].filter(Boolean),
+    ours[i] === theirs[i]
+      ? [`  ${ours[i]}`]
+      : [ours[i] && `- ${ours[i]}`, theirs[i] && `+ ${theirs[i]}`].filter(Boolean),
   )
-  throw new PySparkAssertionError('DIFFERENT_SCHEMA', ['The schemas differ.', '--- actual', '+++ expected', ...lines.flat()].join('\n'))
+  throw new PySparkAssertionError(
+    'DIFFERENT_SCHEMA',
+    ['The schemas differ.', '--- actual', '+++ expected', ...lines.flat()].join('\n'),
+  )
 }
 
-function comparable(schema: PlainSchema, { ignoreNullable = true, ignoreColumnOrder, ignoreColumnName }: SchemaComparison): PlainSchema {
+function comparable(
+  schema: PlainSchema,
+  { ignoreNullable = true, ignoreColumnOrder, ignoreColumnName }: SchemaComparison,
+): PlainSchema {
   const fields = [...(ignoreNullable ? asNullable(schema) : schema).fields]
   if (ignoreColumnOrder) fields.sort((a, b) => (a.name < b.name ? -1 : a.name > b.name ? 1 : 0))
   return structType(ignoreColumnName ? fields.map((field, i) => ({ ...field, name: String(i) })) : fields)

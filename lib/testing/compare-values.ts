@@ -29,14 +29,22 @@ export function comparisonOf(value: unknown, type: DataType | undefined, { rtol,
       const plain = item instanceof Double ? item.value : item
       const isExact = itemType ? isIntegral(itemType) : typeof plain === 'bigint'
       if (isExact) return String(plain)
-      if (item instanceof Decimal && !approximateDecimals) return item.toPlainString().replace(/(\.\d*?)0+$/, '$1').replace(/\.$/, '')
+      if (item instanceof Decimal && !approximateDecimals)
+        return item
+          .toPlainString()
+          .replace(/(\.\d*?)0+$/, '$1')
+          .replace(/\.$/, '')
       numbers.push(Number(plain))
       return '#'
     }
     if (isRow(item)) return all(rowValues(item), (i) => inner[i])
     if (item instanceof Map || isPlainObject(item)) {
       const entries: [unknown, unknown][] = item instanceof Map ? [...item] : Object.entries(item)
-      if (itemType?.kind === 'struct') return all(itemType.fields.map(({ name }) => new Map(entries).get(name)), (i) => inner[i])
+      if (itemType?.kind === 'struct')
+        return all(
+          itemType.fields.map(({ name }) => new Map(entries).get(name)),
+          (i) => inner[i],
+        )
       const byKey = entries.map(([key, entry]) => [repr(key), entry] as const).sort(([a], [b]) => (a < b ? -1 : 1))
       return `{${byKey.map(([key, entry]) => `${key}:${describe(entry, inner[1])}`).join()}}`
     }
@@ -48,6 +56,8 @@ export function comparisonOf(value: unknown, type: DataType | undefined, { rtol,
 
 export function isMatch(actual: Comparison, expected: Comparison, { rtol, atol }: Tolerance): boolean {
   const isClose = (a: number, b: number): boolean =>
-    a === b || (Number.isNaN(a) && Number.isNaN(b)) || (Number.isFinite(b) && Math.abs(a - b) <= atol + rtol * Math.abs(b))
+    a === b ||
+    (Number.isNaN(a) && Number.isNaN(b)) ||
+    (Number.isFinite(b) && Math.abs(a - b) <= atol + rtol * Math.abs(b))
   return actual.exact === expected.exact && actual.numbers.every((number, i) => isClose(number, expected.numbers[i]))
 }

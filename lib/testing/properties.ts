@@ -44,7 +44,13 @@ export function sessionsAgree(
 }
 
 /** One run of `sessionsAgree`, on a table of your own. */
-export function assertSessionsAgree(actual: SparkSession, expected: SparkSession, pipeline: Pipeline, table: Table, comparison: PartitionComparison = {}): void {
+export function assertSessionsAgree(
+  actual: SparkSession,
+  expected: SparkSession,
+  pipeline: Pipeline,
+  table: Table,
+  comparison: PartitionComparison = {},
+): void {
   const [ours, theirs] = [actual, expected].map((session) => {
     try {
       const result = pipeline(sameEverywhere(session, table))
@@ -59,7 +65,9 @@ export function assertSessionsAgree(actual: SparkSession, expected: SparkSession
     return assertPartitionsEqual(ours.partitions, theirs.partitions, comparison)
   }
   if (ours instanceof Error && theirs instanceof Error && ours.getCondition() === theirs.getCondition()) return
-  const [ourText, theirText] = [ours, theirs].map((outcome) => (outcome instanceof Error ? outcome.message : 'no error'))
+  const [ourText, theirText] = [ours, theirs].map((outcome) =>
+    outcome instanceof Error ? outcome.message : 'no error',
+  )
   throw new PySparkAssertionError('DIFFERENT_ERRORS', `The sessions do not fail alike.\n- ${ourText}\n+ ${theirText}`)
 }
 

@@ -13,13 +13,21 @@ const MAX_COLLECTION_LENGTH = 4
 
 /** Mostly a few small values, so that keys repeat; then the edges; then anything. It shrinks toward the small ones. */
 function leaning<T>(small: fc.Arbitrary<T>, edges: readonly T[], any: fc.Arbitrary<T>): fc.Arbitrary<T> {
-  const weighted = [{ arbitrary: small, weight: 3 }, { arbitrary: fc.constantFrom(...edges), weight: 1 }, { arbitrary: any, weight: 1 }]
+  const weighted = [
+    { arbitrary: small, weight: 3 },
+    { arbitrary: fc.constantFrom(...edges), weight: 1 },
+    { arbitrary: any, weight: 1 },
+  ]
   return fc.oneof({ withCrossShrink: true }, ...weighted)
 }
 
 function integers(min: bigint, max: bigint, step = 1n): fc.Arbitrary<Value> {
   const edges = [min, max, -1n, 2n ** 31n, 2n ** 53n + 1n].filter((edge) => edge >= min && edge <= max)
-  return leaning(fc.bigInt(0n, 4n).map((n) => (n * step <= max ? n * step : n)), edges, fc.bigInt(min, max)).map(toLong)
+  return leaning(
+    fc.bigInt(0n, 4n).map((n) => (n * step <= max ? n * step : n)),
+    edges,
+    fc.bigInt(min, max),
+  ).map(toLong)
 }
 
 function signed(bits: bigint): fc.Arbitrary<Value> {
@@ -27,7 +35,11 @@ function signed(bits: bigint): fc.Arbitrary<Value> {
 }
 
 function floats(any: fc.Arbitrary<number>, largest: number, smallest: number): fc.Arbitrary<Value> {
-  return leaning(fc.nat(8).map((n) => n / 2), [NaN, -0, Infinity, -Infinity, largest, -largest, smallest], any)
+  return leaning(
+    fc.nat(8).map((n) => n / 2),
+    [NaN, -0, Infinity, -Infinity, largest, -largest, smallest],
+    any,
+  )
 }
 
 const EDGE_TEXTS = ['', ' ', 'A', 'é', '日本', '😀', '\uffff', 'null', "it's", 'a,b', '"', '\n', '%', '0']
@@ -67,7 +79,11 @@ function nonNullValues(type: DataType): fc.Arbitrary<Value> {
     case 'map': {
       const entry = fc.tuple(nonNullValues(type.key), engineValues(type.value, type.valueContainsNull))
       const key = keyOf(type.key)
-      const entries = fc.uniqueArray(entry, { maxLength: MAX_COLLECTION_LENGTH, selector: ([own]) => key(own), comparator: 'SameValueZero' })
+      const entries = fc.uniqueArray(entry, {
+        maxLength: MAX_COLLECTION_LENGTH,
+        selector: ([own]) => key(own),
+        comparator: 'SameValueZero',
+      })
       return entries.map((pairs) => [pairs.map(([own]) => own), pairs.map(([, value]) => value)])
     }
     case 'struct':
@@ -82,8 +98,27 @@ export function engineValues(type: DataType, nullable: boolean): fc.Arbitrary<Va
   return nullable ? fc.option(nonNullValues(type), { freq: 6 }) : nonNullValues(type)
 }
 
-const SIMPLE_TYPES = [types.INT, types.STRING, types.LONG, types.DOUBLE, types.BOOLEAN, types.DATE, types.TIMESTAMP, types.BYTE, types.SHORT, types.FLOAT, types.BINARY, types.TIMESTAMP_NTZ]
-const DECIMAL_TYPES = [types.decimalType(10, 2), types.decimalType(18, 0), types.decimalType(19, 4), types.decimalType(38, 18), types.decimalType(1, 1)]
+const SIMPLE_TYPES = [
+  types.INT,
+  types.STRING,
+  types.LONG,
+  types.DOUBLE,
+  types.BOOLEAN,
+  types.DATE,
+  types.TIMESTAMP,
+  types.BYTE,
+  types.SHORT,
+  types.FLOAT,
+  types.BINARY,
+  types.TIMESTAMP_NTZ,
+]
+const DECIMAL_TYPES = [
+  types.decimalType(10, 2),
+  types.decimalType(18, 0),
+  types.decimalType(19, 4),
+  types.decimalType(38, 18),
+  types.decimalType(1, 1),
+]
 
 export function engineTypes(maxDepth: number, maps: boolean): fc.Arbitrary<DataType> {
   const atomic = fc.constantFrom<DataType>(...SIMPLE_TYPES, ...DECIMAL_TYPES)
@@ -92,12 +127,22 @@ export function engineTypes(maxDepth: number, maps: boolean): fc.Arbitrary<DataT
   const nested: fc.Arbitrary<DataType>[] = [
     inner.map((element) => types.arrayType(element)),
     engineFields(inner, 1, 3).map(types.structType),
-    ...(maps ? [fc.tuple(fc.constantFrom<DataType>(types.STRING, types.INT), inner).map(([key, value]) => types.mapType(key, value))] : []),
+    ...(maps
+      ? [
+          fc
+            .tuple(fc.constantFrom<DataType>(types.STRING, types.INT), inner)
+            .map(([key, value]) => types.mapType(key, value)),
+        ]
+      : []),
   ]
   return fc.oneof({ withCrossShrink: true }, { arbitrary: atomic, weight: 9 }, ...nested)
 }
 
 /** Nullable fields named `c0`, `c1` and so on. */
-export function engineFields(type: fc.Arbitrary<DataType>, minLength: number, maxLength: number): fc.Arbitrary<Field[]> {
+export function engineFields(
+  type: fc.Arbitrary<DataType>,
+  minLength: number,
+  maxLength: number,
+): fc.Arbitrary<Field[]> {
   return fc.array(type, { minLength, maxLength }).map((chosen) => chosen.map((own, i) => types.field(`c${i}`, own)))
 }

@@ -33,4 +33,3 @@ export function queryOf(columns, rows = 3000, partitions = 2) {
   const items = Object.entries(columns).map(([name, sql]) => `${orNull(sql)} AS ${name}`)
   return `SELECT id, ${items.join(', ')} FROM range(0, ${rows}, 1, ${partitions})`
 }
-

@@ -1,6 +1,6 @@
 import { isatty } from 'node:tty'
 import { parseArgs } from 'node:util'
-import { STANDARD_INPUT, placeText, readSource } from '../python-source'
+import { STANDARD_INPUT, placeText, readSource } from '../source-text'
 import { SESSION_OPTIONS, openSession } from '../session'
 import { UsageError, assignmentsOf } from '../usage'
 import { readsStandardInput } from './file-tables'

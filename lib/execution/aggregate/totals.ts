@@ -179,7 +179,8 @@ function addByFours(
   from: number,
 ): number {
   let row = from
-  for (let total = 0; row + 3 < groups.length; row += 4) {
+  for (; row + 3 < groups.length; row += 4) {
+    let total: number
     const a = groups[row]
     const b = groups[row + 1]
     const c = groups[row + 2]

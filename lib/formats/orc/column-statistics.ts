@@ -32,7 +32,8 @@ export class ColumnStatistics {
   merge(other: ColumnStatistics): void {
     this.values += other.values
     this.hasNull ||= other.hasNull
-    if (other.#numbers[0] !== Infinity || other.#numbers[1] !== -Infinity) other.#numbers.forEach((n) => this.#include(n))
+    if (other.#numbers[0] !== Infinity || other.#numbers[1] !== -Infinity)
+      other.#numbers.forEach((n) => this.#include(n))
     other.#texts?.forEach((text) => this.#includeText(text))
   }
 
@@ -77,11 +78,13 @@ export class ColumnStatistics {
     const { type } = this
     const message = ([least, greatest]: readonly (Long | string | Uint8Array | Float64Array)[]): Uint8Array =>
       encodeMessage({ [BOUNDS.least]: least, [BOUNDS.greatest]: greatest })
-    if (this.#texts?.every(({ length }) => length <= MAX_BOUND_BYTES)) return { [STATISTICS.strings]: message(this.#texts) }
+    if (this.#texts?.every(({ length }) => length <= MAX_BOUND_BYTES))
+      return { [STATISTICS.strings]: message(this.#texts) }
     const bounds = this.#numbers
     if (!(bounds[0] <= bounds[1])) return {}
     if (isFloating(type)) return { [STATISTICS.doubles]: message(bounds.map((one) => Float64Array.of(Number(one)))) }
-    if (type.kind === 'decimal') return { [STATISTICS.decimals]: message(bounds.map((one) => formatDecimal(one, type.scale))) }
+    if (type.kind === 'decimal')
+      return { [STATISTICS.decimals]: message(bounds.map((one) => formatDecimal(one, type.scale))) }
     if (type.kind !== 'timestamp') {
       return { [type.kind === 'date' ? STATISTICS.dates : STATISTICS.integers]: message(bounds.map(zigzag)) }
     }

@@ -87,7 +87,8 @@ export class ColumnWriter {
   #writeValues(vector: Vector): void {
     if (vector.kind === 'fixed') return this.#writeFixed(vector)
     if (vector.kind === 'bytes' || vector.kind === 'dictionary') return this.#writeStrings(plainBytes(vector))
-    const [start, end] = vector.kind === 'list' ? [vector.offsets[0], vector.offsets[vector.length]] : [0, vector.length]
+    const [start, end] =
+      vector.kind === 'list' ? [vector.offsets[0], vector.offsets[vector.length]] : [0, vector.length]
     if (vector.kind === 'list') this.#writeLengths(vector.offsets, vector.length)
     this.#children.forEach((child, i) => child.write(sliceVector(vector.children[i], start, end)))
   }
@@ -96,7 +97,8 @@ export class ColumnWriter {
     const { type } = this
     const { values, length } = vector
     const data = this.#sink(Stream.data)
-    const rawValues = (): Uint8Array => new Uint8Array(values.buffer, values.byteOffset, length * values.BYTES_PER_ELEMENT)
+    const rawValues = (): Uint8Array =>
+      new Uint8Array(values.buffer, values.byteOffset, length * values.BYTES_PER_ELEMENT)
     this.#statistics.observe(vector)
     if (type.kind === 'boolean') {
       for (let row = 0; row < length; row++) this.#flags.add(values[row] !== 0)
@@ -107,7 +109,12 @@ export class ColumnWriter {
     } else if (type.kind === 'decimal') {
       const read = nonNullReaderOf(vector)
       for (let row = 0; row < length; row++) writeVarint(data, zigzag(read(row) as Long))
-      encodeIntegers(this.#sink(Stream.secondary), widened(new Int32Array(length).fill(type.scale), length), length, true)
+      encodeIntegers(
+        this.#sink(Stream.secondary),
+        widened(new Int32Array(length).fill(type.scale), length),
+        length,
+        true,
+      )
     } else if (type.kind === 'timestamp') {
       const [seconds, nanos] = encodeTimestamps(values as Int32Array, length, hostZone())
       encodeIntegers(data, seconds, length, true)
@@ -121,7 +128,8 @@ export class ColumnWriter {
     const isFirst = this.#statistics.values === 0
     if (isFirst && this.type.kind === 'string') this.#dictionary = new DictionaryBuilder(0)
     const codes = this.#dictionary?.codesOf(rawBytes(vector.offsets.subarray(0, vector.length + 1), vector.bytes))
-    if (isFirst && (this.#dictionary?.size ?? 0) > this.dictionaryThreshold * vector.length) this.#dictionary = undefined
+    if (isFirst && (this.#dictionary?.size ?? 0) > this.dictionaryThreshold * vector.length)
+      this.#dictionary = undefined
     if (this.#dictionary) encodeIntegers(this.#sink(Stream.data), widened(codes!, vector.length), vector.length, false)
     else this.#writeTexts(vector, Stream.data)
   }

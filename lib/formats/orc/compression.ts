@@ -43,7 +43,7 @@ export function chunkCodec(name: CompressionName): Codec {
 export function* chunksOf(bytes: Uint8Array, { name, blockSize }: Compression): Iterable<Uint8Array> {
   if (name === 'none') return yield bytes
   const codec = chunkCodec(name)
-  for (let at = 0; at < bytes.length; ) {
+  for (let at = 0; at < bytes.length;) {
     const header = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16)
     let chunk = bytes.subarray(at + HEADER, (at += HEADER + (header >> 1)))
     if (at > bytes.length) throw new CorruptData('a compressed chunk is longer than its stream')

@@ -28,5 +28,6 @@ export const orcFormat: FileFormat = {
   checkRead() {},
   isSplittable: () => true,
   openReader: openOrcReader,
-  prepareWrite: (schema, options) => (require('./writer') as typeof import('./writer')).prepareOrcWrite(schema, options),
+  prepareWrite: (schema, options) =>
+    (require('./writer') as typeof import('./writer')).prepareOrcWrite(schema, options),
 }

@@ -13,7 +13,7 @@ export class Message {
   readonly #fields = new Map<number, (Long | Buffer)[]>()
 
   constructor(bytes: Uint8Array) {
-    for (const input = new Input([bytes]); !input.isExhausted(); ) {
+    for (const input = new Input([bytes]); !input.isExhausted();) {
       const tag = Number(input.varint())
       const value = readField(input, tag & 7)
       if (!this.#fields.get(tag >>> 3)?.push(value)) this.#fields.set(tag >>> 3, [value])
@@ -34,7 +34,7 @@ export class Message {
     return (this.#fields.get(field) ?? []).flatMap((value) => {
       if (typeof value !== 'object') return Number(value)
       const packed: number[] = []
-      for (const input = new Input([value]); !input.isExhausted(); ) packed.push(Number(input.varint()))
+      for (const input = new Input([value]); !input.isExhausted();) packed.push(Number(input.varint()))
       return packed
     })
   }

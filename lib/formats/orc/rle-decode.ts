@@ -14,7 +14,7 @@ export function byteDecoder(input: Input): (count: number) => Uint8Array {
   let repeated = -1
   return (count) => {
     const values = new Uint8Array(count)
-    for (let at = 0; at < count; ) {
+    for (let at = 0; at < count;) {
       if (left === 0) {
         const header = input.byte()
         left = header < 128 ? header + MIN_REPEAT : 256 - header
@@ -56,7 +56,7 @@ export function integerDecoder(input: Input, signed: boolean, version: 1 | 2): (
   let end = 0
   return (count) => {
     const words = new Int32Array(2 * count)
-    for (let at = 0; at < count; ) {
+    for (let at = 0; at < count;) {
       if (start === end) {
         start = 0
         end = readRun(input, signed, run)
@@ -182,7 +182,7 @@ function unpack(input: Input, width: number, run: Int32Array, start: number, end
   for (let i = start; i < end; i++) {
     let low = 0
     let high = 0
-    for (let wanted = width; wanted > 0; ) {
+    for (let wanted = width; wanted > 0;) {
       if (buffered === 0) buffered = 8
       const taken = wanted < buffered ? wanted : buffered
       wanted -= taken

@@ -71,7 +71,9 @@ function leafTypeOf(kind: OrcKind, message: Message): DataType | undefined {
     if (precision < 1 || precision > 38 || scale > precision) throw new CorruptData('it has an impossible decimal type')
     return types.decimalType(precision, scale)
   }
-  const attribute = message.messages(TYPE.attributes).find((one) => String(one.bytes(ATTRIBUTE.key)) === SPARK_TYPE_ATTRIBUTE)
+  const attribute = message
+    .messages(TYPE.attributes)
+    .find((one) => String(one.bytes(ATTRIBUTE.key)) === SPARK_TYPE_ATTRIBUTE)
   const annotated = ANNOTATED_TYPES.get(String(attribute?.bytes(ATTRIBUTE.value)))
   return annotated && kindOf(annotated) === kind ? annotated : { kind }
 }

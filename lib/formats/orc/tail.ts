@@ -53,7 +53,8 @@ function parseTail(fileSystem: FileSystem, { path, size }: FileStatus): Tail {
   const footerLength = postscript.count(POSTSCRIPT.footerLength)
   const footer = decodeMessage(bytesBefore(footerEnd, footerLength), compression)
   if (footer.has(FOOTER.encryption)) throw new CorruptData('it is encrypted, which flintframe cannot read')
-  const isSound = footer.count(FOOTER.writer) > 0 || postscript.count(POSTSCRIPT.writerVersion) >= FIRST_SOUND_JAVA_WRITER
+  const isSound =
+    footer.count(FOOTER.writer) > 0 || postscript.count(POSTSCRIPT.writerVersion) >= FIRST_SOUND_JAVA_WRITER
   return {
     compression,
     root: columnTreeOf(footer.messages(FOOTER.types)),

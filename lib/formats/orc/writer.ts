@@ -44,12 +44,15 @@ export function prepareOrcWrite(schema: StructType, options: FormatOptions): Fil
 }
 
 function compressionOf(options: FormatOptions): Compression {
-  const given = (options.text('compression', 'orc.compress') ?? readSetting(options.settings, ORC_COMPRESSION)).toLowerCase()
+  const given = (
+    options.text('compression', 'orc.compress') ?? readSetting(options.settings, ORC_COMPRESSION)
+  ).toLowerCase()
   const name = COMPRESSIONS.find((known) => known === (given === 'uncompressed' ? 'none' : given))
   if (name === undefined) throw unknownCodec(given, ['uncompressed', ...COMPRESSIONS])
   chunkCodec(name)
   const blockSize = options.integer('orc.compress.size', 1 << 18)
-  if (blockSize < 1 || blockSize > MAX_BLOCK_SIZE) throw invalidOption('orc.compress.size', `must be 1 to ${MAX_BLOCK_SIZE}`)
+  if (blockSize < 1 || blockSize > MAX_BLOCK_SIZE)
+    throw invalidOption('orc.compress.size', `must be 1 to ${MAX_BLOCK_SIZE}`)
   return { name, blockSize }
 }
 
@@ -152,7 +155,9 @@ class OrcWriter implements FileWriter {
         [STRIPE.rows]: columns[0].statistics.values,
       }),
     )
-    this.#stripeStatistics.push(encodeMessage({ [METADATA.columns]: columns.map(({ statistics }) => statistics.encode()) }))
+    this.#stripeStatistics.push(
+      encodeMessage({ [METADATA.columns]: columns.map(({ statistics }) => statistics.encode()) }),
+    )
     columns.forEach(({ statistics }, id) => this.#totals[id].merge(statistics))
   }
 

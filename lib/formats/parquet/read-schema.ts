@@ -91,4 +91,3 @@ function refuse(node: SchemaNode): never {
   const message = `The Parquet column ${node.path.join('.')} is ${physicalName(node)} (${annotation}), which no SQL type matches.`
   throw new AnalysisException('PARQUET_TYPE_ILLEGAL', `${message} ${advice}`)
 }
-

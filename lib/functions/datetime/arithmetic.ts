@@ -16,15 +16,11 @@ function isPoint(type: DataType): boolean {
 }
 
 /** The call that stands for an operator, or `undefined` where the rules for numbers apply, as for two intervals. */
-export function rewriteTemporalOperator(
-  op: string,
-  args: readonly Expr[],
-  build: ExprBuilder,
-): Expr | undefined {
+export function rewriteTemporalOperator(op: string, args: readonly Expr[], build: ExprBuilder): Expr | undefined {
   const [left, right] = args
   const inOrder = (a: Expr, b: Expr): Expr | undefined => {
     if (op === '+' || op === '-') return additive(op, a, b, build)
-    if (!isInterval(a.type)  || (op !== '*' && op !== '/')) return undefined
+    if (!isInterval(a.type) || (op !== '*' && op !== '/')) return undefined
     return build.call(op === '*' ? 'multiply_interval' : 'divide_interval', a, b)
   }
   return inOrder(left, right) ?? (op === '+' || op === '*' ? inOrder(right, left) : undefined)
@@ -47,12 +43,12 @@ function additive(op: '+' | '-', left: Expr, right: Expr, build: ExprBuilder): E
   ) {
     return difference(left, right, build)
   }
-  if (isInterval(a) && isInterval(b) && a.kind !== b.kind) throw unexpectedInputType({ name: op, args: [left, right] }, 1, a)
+  if (isInterval(a) && isInterval(b) && a.kind !== b.kind)
+    throw unexpectedInputType({ name: op, args: [left, right] }, 1, a)
   if (a.kind !== 'date') return undefined
   const name = op === '+' ? 'date_add' : 'date_sub'
   // `date_add` itself takes a string for its days, but the operator does not.
-  if (b.kind === 'string' )
-    throw unexpectedInputType({ name, args: [left, right] }, 1, INT)
+  if (b.kind === 'string') throw unexpectedInputType({ name, args: [left, right] }, 1, INT)
   return build.call(name, left, right)
 }
 

@@ -54,7 +54,11 @@ export const unixNanos = defineRewrite({
   params: 'col',
   args: ['any'],
   rewrite(call) {
-    throw typeMismatch('UNEXPECTED_INPUT_TYPE', call, 'it takes only timestamps of nanosecond precision. Use unix_micros.')
+    throw typeMismatch(
+      'UNEXPECTED_INPUT_TYPE',
+      call,
+      'it takes only timestamps of nanosecond precision. Use unix_micros.',
+    )
   },
 })
 
@@ -100,7 +104,8 @@ export const timestampSeconds = defineScalar({
   returns: TIMESTAMP,
   nullable: ({ args: [arg] }) => arg.nullable || isFloating(arg.type),
   prepare({ args: [{ type }] }) {
-    if (isFloating(type)) return (seconds: number) => (Number.isFinite(seconds) ? longOfDouble(seconds * MICROS_PER_SECOND) : null)
+    if (isFloating(type))
+      return (seconds: number) => (Number.isFinite(seconds) ? longOfDouble(seconds * MICROS_PER_SECOND) : null)
     const scale = type.kind === 'decimal' ? type.scale : 0
     return (seconds: Long) => {
       if (scale > 6 && remainderOfLongs(seconds, powerOfTen(scale - 6)) !== 0) {
@@ -140,8 +145,10 @@ export const convertTimezone = defineScalar({
   returns: TIMESTAMP_NTZ,
   display: (args) => `convert_timezone(${args.length === 3 ? '' : 'current_timezone(), '}${args.join(', ')})`,
   prepare({ args, settings }) {
-    const convert = (source: Zone, target: string, local: Long): Long => checkedMicros(toLocal(fromLocal(local, source), zoneOf(target)))
-    if (args.length === 3) return (source: string, target: string, local: Long) => convert(zoneOf(source), target, local)
+    const convert = (source: Zone, target: string, local: Long): Long =>
+      checkedMicros(toLocal(fromLocal(local, source), zoneOf(target)))
+    if (args.length === 3)
+      return (source: string, target: string, local: Long) => convert(zoneOf(source), target, local)
     const source = sessionZone(settings)
     return (target: string, local: Long) => convert(source, target, local)
   },

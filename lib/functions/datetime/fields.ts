@@ -3,7 +3,18 @@ import type { Long } from '../../data/long'
 import { DATE, decimalType, INT, STRING, type DataType } from '../../data/types'
 import type { Value } from '../../data/values'
 import { defineScalar, type ScalarFunction } from '../definition'
-import { civilFromDays, dayOfYear, microOfDay, MICROS_PER_HOUR, MICROS_PER_MINUTE, MICROS_PER_SECOND, MONTH_NAMES, thursdayOfWeek, WEEKDAY_NAMES, weekdayOf } from './calendar'
+import {
+  civilFromDays,
+  dayOfYear,
+  microOfDay,
+  MICROS_PER_HOUR,
+  MICROS_PER_MINUTE,
+  MICROS_PER_SECOND,
+  MONTH_NAMES,
+  thursdayOfWeek,
+  WEEKDAY_NAMES,
+  weekdayOf,
+} from './calendar'
 import { zoneFor } from './call-support'
 import { requireTimeType } from './session'
 import { toLocal } from './zones'
@@ -20,7 +31,9 @@ interface Part {
 }
 
 function declared({ example, read: _, ...part }: Part, sample: string): Omit<ScalarFunction, 'kind' | 'args'> {
-  const shown = example ? { examples: { [`${part.name}('${sample}')`]: example } } : { examples: {}, internal: true as const }
+  const shown = example
+    ? { examples: { [`${part.name}('${sample}')`]: example } }
+    : { examples: {}, internal: true as const }
   return { params: 'col', returns: INT, ...part, ...shown }
 }
 
@@ -43,7 +56,12 @@ function timePart(part: Part): ScalarFunction {
   })
 }
 
-export const year = datePart({ name: 'year', doc: 'The year of a date.', example: '2024', read: (days) => civilFromDays(days).year })
+export const year = datePart({
+  name: 'year',
+  doc: 'The year of a date.',
+  example: '2024',
+  read: (days) => civilFromDays(days).year,
+})
 
 export const quarter = datePart({
   name: 'quarter',
@@ -52,7 +70,12 @@ export const quarter = datePart({
   read: (days) => Math.ceil(civilFromDays(days).month / 3),
 })
 
-export const month = datePart({ name: 'month', doc: 'The month, from 1 to 12.', example: '2', read: (days) => civilFromDays(days).month })
+export const month = datePart({
+  name: 'month',
+  doc: 'The month, from 1 to 12.',
+  example: '2',
+  read: (days) => civilFromDays(days).month,
+})
 
 export const dayofmonth = datePart({
   name: 'dayofmonth',
@@ -62,7 +85,12 @@ export const dayofmonth = datePart({
   read: (days) => civilFromDays(days).day,
 })
 
-export const dayofyear = datePart({ name: 'dayofyear', doc: 'The day of the year, from 1 to 366.', example: '60', read: dayOfYear })
+export const dayofyear = datePart({
+  name: 'dayofyear',
+  doc: 'The day of the year, from 1 to 366.',
+  example: '60',
+  read: dayOfYear,
+})
 
 export const dayofweek = datePart({
   name: 'dayofweek',
@@ -78,7 +106,11 @@ export const weekday = datePart({
   read: weekdayOf,
 })
 
-export const isoWeekday = datePart({ name: 'iso_weekday', doc: 'From 1 for Monday to 7.', read: (days) => weekdayOf(days) + 1 })
+export const isoWeekday = datePart({
+  name: 'iso_weekday',
+  doc: 'From 1 for Monday to 7.',
+  read: (days) => weekdayOf(days) + 1,
+})
 
 export const weekofyear = datePart({
   name: 'weekofyear',

@@ -1,6 +1,16 @@
 import { SparkRuntimeException } from '../../data/errors'
 import type { Long } from '../../data/long'
-import { civilFromDays, dayOfYear, daysOfMicros, microOfDay, MONTH_NAMES, NANOS_PER_SECOND, WEEKDAY_NAMES, weekdayOf, type CivilDate } from './calendar'
+import {
+  civilFromDays,
+  dayOfYear,
+  daysOfMicros,
+  microOfDay,
+  MONTH_NAMES,
+  NANOS_PER_SECOND,
+  WEEKDAY_NAMES,
+  weekdayOf,
+  type CivilDate,
+} from './calendar'
 import { padded } from './iso-text'
 import { hasEra, isField, parsePattern, type PatternField, type PatternPart, type TemporalKind } from './pattern-syntax'
 import { zoneName } from './zone-names'
@@ -67,7 +77,8 @@ function yearText(year: number, count: number): string {
 }
 
 function datePrinter({ letter, count }: PatternField, withEra: boolean): Printer | undefined {
-  const shortened = (names: readonly string[]): readonly string[] => (count === 4 ? names : names.map((name) => name.slice(0, 3)))
+  const shortened = (names: readonly string[]): readonly string[] =>
+    count === 4 ? names : names.map((name) => name.slice(0, 3))
   switch (letter) {
     case 'G': {
       const [before, after] = count === 4 ? ['Before Christ', 'Anno Domini'] : ['BC', 'AD']
@@ -97,7 +108,8 @@ function datePrinter({ letter, count }: PatternField, withEra: boolean): Printer
     case 'F':
       return ({ date }) => String(((date.day - 1) % 7) + 1)
     case 'g':
-      return ({ days }) => (days < -DAYS_FROM_JULIAN_EPOCH ? '-' : '') + padded(Math.abs(days + DAYS_FROM_JULIAN_EPOCH), count)
+      return ({ days }) =>
+        (days < -DAYS_FROM_JULIAN_EPOCH ? '-' : '') + padded(Math.abs(days + DAYS_FROM_JULIAN_EPOCH), count)
     default:
       return undefined
   }
@@ -121,7 +133,8 @@ function timePrinter({ letter, count }: PatternField): Printer | undefined {
 
 function zonePrinter({ letter, count }: PatternField, zone: Zone): Printer {
   if (letter === 'V') return () => zone.id
-  if (letter === 'z' || letter === 'v') return ({ value }) => zoneName(zone, secondsOfMicros(value), count === 4, letter === 'v')
+  if (letter === 'z' || letter === 'v')
+    return ({ value }) => zoneName(zone, secondsOfMicros(value), count === 4, letter === 'v')
   return ({ value }) => offsetStyled(zone.offsetAt(secondsOfMicros(value)), letter, count)
 }
 

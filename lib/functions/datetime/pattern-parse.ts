@@ -1,12 +1,21 @@
 /** Reads text by a Java pattern, strictly but in any case, as Spark sets up java.time. */
 import { fitsInt64, type Long } from '../../data/long'
-import { civilFromDays, daysFromCivil, isLeapYear, isValidDate, microsOfDays, MONTH_NAMES, NANOS_PER_SECOND } from './calendar'
+import {
+  civilFromDays,
+  daysFromCivil,
+  isLeapYear,
+  isValidDate,
+  microsOfDays,
+  MONTH_NAMES,
+  NANOS_PER_SECOND,
+} from './calendar'
 import { hasEra, isField, parsePattern, type PatternField, type PatternPart, type TemporalKind } from './pattern-syntax'
 import { zoneNamed } from './zone-names'
 import { findZone, fromLocal, type Zone } from './zones'
 
 /** The places of the fields in `Parsed.fields`. */
-const [YEAR, MONTH, DAY, DAY_OF_YEAR, ERA, HOUR, HOUR_OF_HALF, HALF, MINUTE, SECOND, NANO, JULIAN_DAY, SLOTS] = Array(13).keys()
+const [YEAR, MONTH, DAY, DAY_OF_YEAR, ERA, HOUR, HOUR_OF_HALF, HALF, MINUTE, SECOND, NANO, JULIAN_DAY, SLOTS] =
+  Array(13).keys()
 
 /** One of these serves every row. A field that the text did not give is NaN. */
 interface Parsed {
@@ -58,7 +67,9 @@ function timeOf(fields: Float64Array): number {
   const hour = given(fields[HOUR], given(fields[HALF], 0) * 12 + given(fields[HOUR_OF_HALF], 0))
   const half = hour < 12 ? 0 : 1
   if (given(fields[HALF], half) !== half || given(fields[HOUR_OF_HALF], hour % 12) !== hour % 12) return NaN
-  return (hour * 3600 + given(fields[MINUTE], 0) * 60 + given(fields[SECOND], 0)) * NANOS_PER_SECOND + given(fields[NANO], 0)
+  return (
+    (hour * 3600 + given(fields[MINUTE], 0) * 60 + given(fields[SECOND], 0)) * NANOS_PER_SECOND + given(fields[NANO], 0)
+  )
 }
 
 /** A field may be read twice, if both agree. */
@@ -71,7 +82,9 @@ function store({ fields }: Parsed, slot: number, value: number, end: number): nu
 function sequence(parts: readonly PatternPart[], withEra: boolean): Step {
   const steps = parts.map((part, i) => {
     if (typeof part === 'string') return literalStep(part)
-    return isField(part) ? fieldStep(part, reservedAfter(parts, i), withEra) : optionalStep(sequence(part.optional, withEra))
+    return isField(part)
+      ? fieldStep(part, reservedAfter(parts, i), withEra)
+      : optionalStep(sequence(part.optional, withEra))
   })
   return (text, start, parsed) => {
     let at = start
@@ -194,12 +207,15 @@ function nameStep(slot: number, first: number, names: readonly string[]): Step {
 }
 
 /** The offsets that one to five `X`s read. */
-const OFFSET_SHAPES = ['(\\d\\d)?', '\\d\\d', ':\\d\\d', '\\d\\d(\\d\\d)?', ':\\d\\d(:\\d\\d)?'].map((rest) => `[+-]\\d\\d${rest}`)
+const OFFSET_SHAPES = ['(\\d\\d)?', '\\d\\d', ':\\d\\d', '\\d\\d(\\d\\d)?', ':\\d\\d(:\\d\\d)?'].map(
+  (rest) => `[+-]\\d\\d${rest}`,
+)
 
 function zoneShape({ letter, count }: PatternField): string {
   if (letter === 'X' || letter === 'x') return `${letter === 'X' ? 'Z|' : ''}${OFFSET_SHAPES[count - 1]}`
   if (letter === 'Z' && count !== 4) return count === 5 ? `Z|${OFFSET_SHAPES[4]}` : OFFSET_SHAPES[1]
-  if (letter === 'Z' || letter === 'O') return count === 4 ? `GMT(${OFFSET_SHAPES[4]})?` : 'GMT([+-]\\d\\d?(:\\d\\d){0,2})?'
+  if (letter === 'Z' || letter === 'O')
+    return count === 4 ? `GMT(${OFFSET_SHAPES[4]})?` : 'GMT([+-]\\d\\d?(:\\d\\d){0,2})?'
   return `(UTC?|GMT)?${OFFSET_SHAPES[4]}|[A-Z]\\w*(/[\\w+-]+)*`
 }
 

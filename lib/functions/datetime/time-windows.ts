@@ -42,7 +42,9 @@ function durationAt(call: CallSite, position: number): Long | undefined {
     throw new AnalysisException('CANNOT_PARSE_INTERVAL', `'${arg.value}' is not a duration such as '10 minutes'.`)
   const [months, days, micros] = interval
   if (months === 0) return microsOfDays(days, Number(micros))
-  throw new IllegalArgumentException('_LEGACY_ERROR_TEMP_3231', `A window cannot be '${arg.value}' long, since months vary. Give it in days.`,
+  throw new IllegalArgumentException(
+    '_LEGACY_ERROR_TEMP_3231',
+    `A window cannot be '${arg.value}' long, since months vary. Give it in days.`,
   )
 }
 

@@ -76,7 +76,7 @@ type SpecialForm = (cursor: Cursor, name: string) => UnresolvedExpr | undefined
 
 /** Whether `keyword` is in the first argument of the call that was just opened. FOR may be in a later one. */
 function hasKeyword(cursor: Cursor, keyword: string): boolean {
- for (let ahead = 0; (keyword === 'FOR' && cursor.key(ahead) === ',') || !endsItem(cursor, ahead); ) {
+  for (let ahead = 0; (keyword === 'FOR' && cursor.key(ahead) === ',') || !endsItem(cursor, ahead);) {
     if (cursor.key(ahead) === keyword) return !endsItem(cursor, ahead + 1)
     ahead = cursor.key(ahead) === '(' ? cursor.afterParentheses(ahead) : ahead + 1
   }
@@ -107,9 +107,9 @@ const position: SpecialForm = (cursor) => {
 
 const substring: SpecialForm = (cursor) => {
   if (!hasKeyword(cursor, 'FROM') && !hasKeyword(cursor, 'FOR')) return undefined
- const text = cursor.value()
- cursor.expectOneOf('FROM', ',')
- return call('substring', text, cursor.value(), ...(cursor.acceptOneOf('FOR', ',') ? [cursor.value()] : []))
+  const text = cursor.value()
+  cursor.expectOneOf('FROM', ',')
+  return call('substring', text, cursor.value(), ...(cursor.acceptOneOf('FOR', ',') ? [cursor.value()] : []))
 }
 
 const overlay: SpecialForm = (cursor) => {
@@ -133,7 +133,7 @@ const UNITS = keywords('YEAR QUARTER MONTH WEEK DAY DAYOFYEAR HOUR MINUTE SECOND
 
 function argumentCount(cursor: Cursor): number {
   let count = 1
-  for (let ahead = 0; cursor.key(ahead) !== ')' && cursor.peek(ahead).kind !== 'end'; ) {
+  for (let ahead = 0; cursor.key(ahead) !== ')' && cursor.peek(ahead).kind !== 'end';) {
     if (cursor.key(ahead) === ',') count++
     ahead = cursor.key(ahead) === '(' ? cursor.afterParentheses(ahead) : ahead + 1
   }

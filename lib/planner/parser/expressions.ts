@@ -63,7 +63,8 @@ function membership(cursor: Cursor, subject: UnresolvedExpr): UnresolvedExpr {
 function like(cursor: Cursor, subject: UnresolvedExpr, name: string, negated: boolean): UnresolvedExpr {
   const quantifier = cursor.key(1) === '(' ? cursor.acceptOneOf('ANY', 'SOME', 'ALL') : undefined
   if (quantifier) {
-    if (cursor.at('(', ')')) throw cursor.error('INVALID_SQL_SYNTAX.EMPTY_QUANTIFIED_PATTERN', `${quantifier} needs at least one pattern`)
+    if (cursor.at('(', ')'))
+      throw cursor.error('INVALID_SQL_SYNTAX.EMPTY_QUANTIFIED_PATTERN', `${quantifier} needs at least one pattern`)
     const patterns = cursor.parenthesizedList(() => cursor.expression())
     if (patterns.every((pattern) => pattern.kind === 'Literal' && typeof pattern.value === 'string')) {
       const operands = [subject, ...patterns].map((operand) => (name === 'ilike' ? call('lower', operand) : operand))
@@ -103,7 +104,8 @@ function operatorAhead(cursor: Cursor): string {
 
 export function value(cursor: Cursor, minLevel = 0): UnresolvedExpr {
   return cursor.chain(unary(cursor), (left) => {
- if (heightOf(left) > MAX_EXPRESSION_HEIGHT) throw cursor.tooComplex(`An expression is more than ${MAX_EXPRESSION_HEIGHT} operations deep`)
+    if (heightOf(left) > MAX_EXPRESSION_HEIGHT)
+      throw cursor.tooComplex(`An expression is more than ${MAX_EXPRESSION_HEIGHT} operations deep`)
     const operator = operatorAhead(cursor)
     const level = PRECEDENCE.get(operator)
     if (level === undefined || level < minLevel) return undefined

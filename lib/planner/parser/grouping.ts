@@ -26,8 +26,11 @@ export function groupingClause(cursor: Cursor): Grouping {
   const elements = cursor.list(element)
   const keys = elements.flatMap((item) => item.keys)
   if (elements.every(({ form }) => form === 'plain')) {
-    if (cursor.accept('WITH')) return { grouping: cursor.expectOneOf('ROLLUP', 'CUBE') === 'CUBE' ? 'cube' : 'rollup', keys }
-    return cursor.at('GROUPING', 'SETS') ? { grouping: 'sets', keys, sets: element(cursor).sets } : { grouping: 'plain', keys }
+    if (cursor.accept('WITH'))
+      return { grouping: cursor.expectOneOf('ROLLUP', 'CUBE') === 'CUBE' ? 'cube' : 'rollup', keys }
+    return cursor.at('GROUPING', 'SETS')
+      ? { grouping: 'sets', keys, sets: element(cursor).sets }
+      : { grouping: 'plain', keys }
   }
   if (elements.length === 1 && elements[0].form !== 'sets') return { grouping: elements[0].form, keys }
   const sets = product(
@@ -46,7 +49,10 @@ function product(cursor: Cursor, choices: readonly (readonly KeySet[])[]): KeySe
   if (choices.reduce((count, { length }) => count * length, 1) > MAX_GROUPING_SETS) {
     throw cursor.error('FAILED_TO_PARSE_TOO_COMPLEX', `GROUP BY makes more than ${MAX_GROUPING_SETS} grouping sets`)
   }
-  return choices.reduce<KeySet[]>((sets, choice) => sets.flatMap((set) => choice.map((more) => [...set, ...more])), [[]])
+  return choices.reduce<KeySet[]>(
+    (sets, choice) => sets.flatMap((set) => choice.map((more) => [...set, ...more])),
+    [[]],
+  )
 }
 
 function atAnalytics(cursor: Cursor): boolean {
@@ -55,7 +61,9 @@ function atAnalytics(cursor: Cursor): boolean {
 
 function element(cursor: Cursor): Element {
   if (cursor.accept('GROUPING', 'SETS')) {
-    const nested = cursor.parenthesizedList(() => (atAnalytics(cursor) ? cursor.nested(element).sets : [keySet(cursor)]))
+    const nested = cursor.parenthesizedList(() =>
+      atAnalytics(cursor) ? cursor.nested(element).sets : [keySet(cursor)],
+    )
     return { form: 'sets', keys: [...new Set(nested.flat(2))], sets: nested.flat() }
   }
   if (!atAnalytics(cursor)) {

@@ -43,7 +43,9 @@ export function show(cursor: Cursor): Statement | undefined {
 }
 
 function showFunctions(cursor: Cursor): Statement {
-  const scope = ({ ALL: 'all', USER: 'user', SYSTEM: 'system' } as const)[cursor.acceptOneOf('ALL', 'USER', 'SYSTEM') ?? 'ALL']
+  const scope = ({ ALL: 'all', USER: 'user', SYSTEM: 'system' } as const)[
+    cursor.acceptOneOf('ALL', 'USER', 'SYSTEM') ?? 'ALL'
+  ]
   cursor.expect('FUNCTIONS')
   const database = inDatabase(cursor)
   cursor.accept('LIKE')
@@ -57,13 +59,19 @@ export function describe(cursor: Cursor): Statement {
     const following = cursor.peek(1)
     return following.kind !== 'end' && !['.', ';'].includes(following.key) && cursor.acceptOneOf(...words) !== undefined
   }
-  if (modifier('FUNCTION')) return { kind: 'DescribeFunction', extended: modifier('EXTENDED'), name: functionName(cursor) }
+  if (modifier('FUNCTION'))
+    return { kind: 'DescribeFunction', extended: modifier('EXTENDED'), name: functionName(cursor) }
   if (modifier('DATABASE', 'SCHEMA', 'NAMESPACE')) {
     return { kind: 'DescribeDatabase', extended: modifier('EXTENDED'), database: qualifiedName(cursor) }
   }
-  if (modifier('QUERY') || (!cursor.at('TABLE') && atQuery(cursor))) return { kind: 'DescribeQuery', plan: cursor.query() }
+  if (modifier('QUERY') || (!cursor.at('TABLE') && atQuery(cursor)))
+    return { kind: 'DescribeQuery', plan: cursor.query() }
   modifier('TABLE')
-  const head = { kind: 'DescribeTable', extended: modifier('EXTENDED', 'FORMATTED'), table: qualifiedName(cursor) } as const
+  const head = {
+    kind: 'DescribeTable',
+    extended: modifier('EXTENDED', 'FORMATTED'),
+    table: qualifiedName(cursor),
+  } as const
   const partition = partitionSpec(cursor)
   if (cursor.at('AS', 'JSON')) throw notImplemented('DESCRIBE … AS JSON')
   return { ...head, partition, column: cursor.atEnd() ? undefined : qualifiedName(cursor) }

@@ -82,7 +82,8 @@ function fromUnits(cursor: Cursor, start: Token, text: string): UnresolvedLitera
   if (dayTime.length === 0) {
     return constant(months, { kind: 'year_month_interval', start: yearMonth[0], end: yearMonth[yearMonth.length - 1] })
   }
-  const problem = 'An interval cannot hold both years or months and smaller units. Add two intervals, or use make_interval'
+  const problem =
+    'An interval cannot hold both years or months and smaller units. Add two intervals, or use make_interval'
   throw cursor.error('_LEGACY_ERROR_TEMP_0029', problem, start)
 }
 

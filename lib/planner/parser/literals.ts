@@ -93,7 +93,9 @@ function literalType(cursor: Cursor, key: string, text: string): DataType {
   if (key === 'DATE') return types.DATE
   if (key === 'TIME') return { kind: 'time', precision: Math.max(6, /\.(\d{1,9})/.exec(text)?.[1].length ?? 0) }
   if (key === 'TIMESTAMP_NTZ') return types.TIMESTAMP_NTZ
-  return key === 'TIMESTAMP' && !parseTimestampParts(text)?.zone ? defaultTimestampType(cursor.settings) : types.TIMESTAMP
+  return key === 'TIMESTAMP' && !parseTimestampParts(text)?.zone
+    ? defaultTimestampType(cursor.settings)
+    : types.TIMESTAMP
 }
 
 function literalValue({ settings }: Cursor, type: DataType, text: string): Value {

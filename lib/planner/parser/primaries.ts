@@ -40,7 +40,11 @@ function nameOrCall(cursor: Cursor): UnresolvedExpr {
 
 function star(cursor: Cursor, target?: readonly string[]): Star {
   const excludes = cursor.at('EXCEPT', '(') && !atSubquery(cursor, 1) && cursor.accept('EXCEPT')
-  return { kind: 'Star', ...(target && { target }), ...(excludes && { except: cursor.parenthesizedList(qualifiedName) }) }
+  return {
+    kind: 'Star',
+    ...(target && { target }),
+    ...(excludes && { except: cursor.parenthesizedList(qualifiedName) }),
+  }
 }
 
 function parenthesized(cursor: Cursor): UnresolvedExpr {
@@ -111,7 +115,9 @@ function variantPath(cursor: Cursor, child: UnresolvedExpr): UnresolvedExpr {
       cursor.expect(']')
     }
   }
-  const path = steps.map((step) => (typeof step === 'number' ? `[${step}]` : step.includes("'") ? `["${step}"]` : `['${step}']`))
+  const path = steps.map((step) =>
+    typeof step === 'number' ? `[${step}]` : step.includes("'") ? `["${step}"]` : `['${step}']`,
+  )
   const result = call('variant_get', child, stringConstant(`$${path.join('')}`))
   const name = steps.findLast((step) => typeof step === 'string')
   if (name !== undefined) PATH_NAMES.set(result, name)

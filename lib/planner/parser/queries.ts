@@ -24,7 +24,7 @@ export function commonTableExpressions(cursor: Cursor): (query: UnresolvedPlan) 
     const name = simpleName(cursor)
     if (names.has(name.toLowerCase())) throw cursor.error('DUPLICATED_CTE_NAMES', `WITH defines ${name} twice`, token)
     names.add(name.toLowerCase())
-    const hasColumns = cursor.at('(') && ['AS', '(', 'MAX'].includes(cursor.key(cursor.afterParentheses(0))) 
+    const hasColumns = cursor.at('(') && ['AS', '(', 'MAX'].includes(cursor.key(cursor.afterParentheses(0)))
     const columnNames = hasColumns ? nameList(cursor) : undefined
     const maxLevel = cursor.accept('MAX', 'RECURSION', 'LEVEL') ? integerValue(cursor) : undefined
     cursor.accept('AS')
@@ -39,7 +39,10 @@ function pipeline(cursor: Cursor): UnresolvedPlan {
   return cursor.chain(orderAndLimit(cursor, unions(cursor)), (input) => {
     if (!atPipe(cursor)) return undefined
     cursor.next()
-    return setOperation(cursor, input, ['UNION', 'EXCEPT', 'MINUS', 'INTERSECT'], queryPrimary) ?? pipeOperator(cursor, input)
+    return (
+      setOperation(cursor, input, ['UNION', 'EXCEPT', 'MINUS', 'INTERSECT'], queryPrimary) ??
+      pipeOperator(cursor, input)
+    )
   })
 }
 
@@ -58,7 +61,9 @@ function setOperation(
 }
 
 function unions(cursor: Cursor): UnresolvedPlan {
-  return cursor.chain(intersections(cursor), (left) => setOperation(cursor, left, ['UNION', 'EXCEPT', 'MINUS'], intersections))
+  return cursor.chain(intersections(cursor), (left) =>
+    setOperation(cursor, left, ['UNION', 'EXCEPT', 'MINUS'], intersections),
+  )
 }
 
 function intersections(cursor: Cursor): UnresolvedPlan {

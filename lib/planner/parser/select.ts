@@ -47,8 +47,8 @@ function hintComments(cursor: Cursor): SelectList['hints'] {
 export function selectItem(cursor: Cursor): UnresolvedExpr {
   const namesTable = cursor.at('FROM') && isName(cursor.peek(1)) && !['AS', 'FROM'].includes(cursor.key(1))
   if (namesTable && cursor.key(-1) === ',' && cursor.key(2) !== '(') {
-      throw new AnalysisException('TRAILING_COMMA_IN_SELECT', 'The select list ends with a comma. Remove it.')
-}
+    throw new AnalysisException('TRAILING_COMMA_IN_SELECT', 'The select list ends with a comma. Remove it.')
+  }
   const item = namedExpression(cursor)
   const isQuoted = item.kind === 'ColumnName' && cursor.peek(-1).kind === 'quoted'
   if (isQuoted && readSetting(cursor.settings, QUOTED_REGEX_COLUMN_NAMES)) {

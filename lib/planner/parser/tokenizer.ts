@@ -60,8 +60,11 @@ function closingQuote(source: string, start: number, backslashEscapes: boolean):
 function quotedToken(source: string, start: number, dialect: Dialect): Token | undefined {
   const quote = source[start]
   if (quote === 'r' || quote === 'R') {
-    const close = source[start + 1] === "'" || source[start + 1] === '"' ? source.indexOf(source[start + 1], start + 2) : -1
-    return close < 0 ? undefined : { kind: 'string', text: source.slice(start + 2, close), key: '', start, end: close + 1 }
+    const close =
+      source[start + 1] === "'" || source[start + 1] === '"' ? source.indexOf(source[start + 1], start + 2) : -1
+    return close < 0
+      ? undefined
+      : { kind: 'string', text: source.slice(start + 2, close), key: '', start, end: close + 1 }
   }
   if (quote !== "'" && quote !== '"' && quote !== '`') return undefined
   const isName = quote === '`' || (quote === '"' && dialect.doubleQuotedNames)

@@ -12,7 +12,9 @@ const check = (...args) => fc.assert(fc.property(...args), { seed: 7, numRuns: 5
 
 const anyLong = fc.bigInt({ min: -(2n ** 63n), max: 2n ** 63n - 1n }).map(toLong)
 /** From 1900 to 2600, which runs past the years whose offsets are asked of Intl. */
-const instants = fc.integer({ min: -25_567 * 24, max: 230_000 * 24 }).map((hours) => toLong(BigInt(hours) * 3_600_000_001n))
+const instants = fc
+  .integer({ min: -25_567 * 24, max: 230_000 * 24 })
+  .map((hours) => toLong(BigInt(hours) * 3_600_000_001n))
 const zones = fc.constantFrom('America/New_York', 'Australia/Lord_Howe', 'Africa/Casablanca', 'Pacific/Apia')
 
 describe('the calendar and time zones', () => {
@@ -30,7 +32,10 @@ describe('the calendar and time zones', () => {
     check(instants, zones, (micros, timeZone) => {
       const zone = zoneOf(timeZone)
       const second = Math.floor(Number(micros) / 1e6)
-      assert.equal(formatTimestamp(toLong(BigInt(second) * 1_000_000n), zone), new Date(second * 1000).toLocaleString('sv', { timeZone }))
+      assert.equal(
+        formatTimestamp(toLong(BigInt(second) * 1_000_000n), zone),
+        new Date(second * 1000).toLocaleString('sv', { timeZone }),
+      )
       assert.equal(fromLocal(toLocal(micros, zone), zone, offsetOf(micros, zone)), micros)
     })
   })

@@ -40,14 +40,20 @@ describe('JDBC', () => {
       'jdbc:postgresql://127.0.0.1/db&password=hunter2',
       'jdbc:mysql://127.0.0.1/db?password=hunter2',
     ]) {
-      assert.throws(() => new Database(optionsOf({ url })), ({ message }) => /url|mysql/.test(message) && !/hunter2/.test(message))
+      assert.throws(
+        () => new Database(optionsOf({ url })),
+        ({ message }) => /url|mysql/.test(message) && !/hunter2/.test(message),
+      )
     }
   })
 })
 
 describe('S3 settings', () => {
   it("puts a bucket's own before an option, and an option before a setting", () => {
-    const settings = { 'spark.hadoop.fs.s3a.endpoint': '127.0.0.1:1', 'spark.hadoop.fs.s3a.bucket.b.endpoint': '127.0.0.1:2' }
+    const settings = {
+      'spark.hadoop.fs.s3a.endpoint': '127.0.0.1:1',
+      'spark.hadoop.fs.s3a.bucket.b.endpoint': '127.0.0.1:2',
+    }
     const endpointOf = (bucket, values) => bucketConfig(bucket, optionsOf(values, settings)).endpoint
     const option = { 'fs.s3a.endpoint': 'http://127.0.0.1:3' }
     assert.deepEqual(
