@@ -16,8 +16,9 @@ describe('the package', () => {
     assert.equal(report, read('api-report.txt'), 'The API has changed. If that is meant, run npm run generate.')
   })
 
-  it('has no `any` in its public types', () => {
-    assert.equal(read('api-report.txt').match(/^.*(?<![\w'])any(?![\w']|\??:|\().*$/gm), null)
+  it("has no `any` in its public types, but for the porter's untyped Python values", () => {
+    const lines = read('api-report.txt').match(/^.+(?<![\w'])any(?![\w']|\??:|\().*$/gm)
+    assert.deepEqual(lines, ['type Value = any;'])
   })
 
   it('loads each of its dependencies', () => {

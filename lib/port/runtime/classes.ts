@@ -1,9 +1,6 @@
 /** How Python names the classes of values, when it prints a type or an object that has no text of its own. */
 import { typeNameOf } from '../../data/repr'
-import { bool, isinstance } from './access'
-import { dict, list, set } from './containers'
-import { asFloat, float, int } from './numbers'
-import { str } from './text'
+import { isinstance } from './access'
 import type { Callable } from './value'
 
 const MODULES: Readonly<Record<string, string>> = {
@@ -45,11 +42,6 @@ export function type(value: unknown): PythonType {
   const name = value instanceof Error ? value.name : typeNameOf(value)
   const module = Object.keys(MODULES).find((each) => MODULES[each].split(' ').includes(name)) ?? '__main__'
   return new PythonType(name, `${module}.${name}`)
-}
-
-/** One of Python's own types as a value, as in `type=int`. It converts, and has the type's name. */
-export function builtin(name: 'bool' | 'int' | 'float' | 'str' | 'list' | 'set' | 'dict'): Callable {
-  return { bool, int, float: (value: unknown) => asFloat(float(value)), str, list, set, dict }[name]
 }
 
 const addresses = new WeakMap<object, number>()

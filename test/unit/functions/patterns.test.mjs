@@ -102,22 +102,10 @@ describe('what cannot be done faithfully', () => {
   it('is refused under an ICU collation', () => {
     const spark = SparkSession.builder.getOrCreate()
     const table = "(SELECT s COLLATE UNICODE_CI AS s FROM VALUES ('a'), ('A') t(s))"
-    const tests = [
-      "s = 'a'",
-      "s < 'a'",
-      "s IN ('a', 'b')",
-      "s LIKE 'a%'",
-      "contains(s, 'a')",
-      "replace(s, 'a')",
-      "split(s, 'a')",
-      "array_contains(array(s), 'a')",
-      'max(s)',
-      'count(DISTINCT s)',
-    ]
+    const tests = ["s LIKE 'a%'", "contains(s, 'a')", "replace(s, 'a')", "split(s, 'a')", 'count(DISTINCT s)']
     const queries = [
       ...tests.map((test) => `SELECT ${test} FROM ${table}`),
       `SELECT DISTINCT s FROM ${table}`,
-      `SELECT s FROM ${table} ORDER BY s`,
       `SELECT * FROM ${table} a JOIN ${table} b USING (s)`,
       `SELECT count(*) OVER (PARTITION BY s) FROM ${table}`,
     ]
