@@ -105,9 +105,10 @@ export function resolveCall(resolver: Resolution, call: UnresolvedCall, windowed
 const KEEPS_CONSTANTS =
   /^(r?like|ilike|regexp(_(like|extract(_all)?|count|instr|substr))?|split|collate|named_struct|map|nullif|between)$/
 
-/** A string constant takes on the collation of the other arguments, and shows it. */
+/** A string constant takes on the collation of the other arguments or their elements, and shows it. */
 function argumentTexts(name: string, args: readonly Resolved[], settings: Settings): string[] {
-  const type = args.map(({ expr }) => expr.type).find((other) => other.kind === 'string' && other.collation)
+  const types = args.map(({ expr: { type } }) => (type.kind === 'array' ? type.element : type))
+  const type = types.find((other) => other.kind === 'string' && other.collation)
   if (!type || KEEPS_CONSTANTS.test(name)) return textsOf(args)
   return args.map(({ expr, text }) =>
     expr.kind === 'Literal' && expr.type.kind === 'string' && text === expr.value
