@@ -93,6 +93,7 @@ export function unpack(
   start: number,
   end: number,
 ): void {
+  if (width === 0) return void target.fill(0, start, end)
   const size = view.byteLength
   if (position + ((end - start) * width) / 8 > size) throw new CorruptData('its values end early')
   const mask = width === 32 ? -1 : (1 << width) - 1

@@ -34,10 +34,16 @@ describe("the writers' fast paths", () => {
     })
   })
 
+  it('unpack a run of no bits, as steady deltas and a dictionary of one value have', () => {
+    const values = new Int32Array(16).fill(9)
+    decodeHybrid(Uint8Array.of(5, 0, 0, 0, 0, 0, 0, 0), 0, values, 1)
+    assert.deepEqual(values, new Int32Array(16))
+  })
+
   it('pack values of any width so that they read back', () => {
     check(
       500,
-      fc.integer({ min: 1, max: 24 }),
+      fc.integer({ min: 0, max: 24 }),
       fc.array(fc.nat(), { maxLength: 99, size: 'max' }),
       (width, numbers) => {
         const values = Int32Array.from(numbers, (number) => number % 2 ** width)
