@@ -77,7 +77,7 @@ describe('the package', function () {
 
     it('holds only what users need', () => {
       const wanted =
-        /^(package\.json|README\.md|LICENSE|dist\/code-cache\.bin|dist\/.*\.(m?js|d\.m?ts)|(docs|examples)\/.*)$/
+        /^(package\.json|README\.md|LICENSE|dist\/code-cache\.bin|dist\/.*\.(m?js|wasm|d\.m?ts)|(docs|examples)\/.*)$/
       assert.deepEqual(
         paths.filter((path) => !wanted.test(path)),
         [],
