@@ -11,13 +11,35 @@ const PARTITION_ID: UnresolvedExpr = { kind: 'Call', name: 'spark_partition_id',
 /** Two, because Spark merges the partitions of a union whose inputs each have a single one. */
 const MARKERS = 2
 
-/** Computes the frame's shuffles and broadcasts, but not its last stage. */
+/** In a plan without these, the markers change nothing. */
+const SWAYED_BY_MARKERS = /(?<!Broadcast)Exchange|LocalTableScan/
+
+/** A plain scan may be huge, and is counted without being read. Anything else is computed. */
 export function partitionCountOf(backend: Backend, plan: UnresolvedPlan): number {
+  const isSwayed = [plan, marked(backend, plan)].some((each) => SWAYED_BY_MARKERS.test(backend.explain(each, 'simple')))
+  return isSwayed ? asPlanned(backend, plan, countByMarkers) : countByMarkers(backend, plan)
+}
+
+export function partitionsOf(backend: Backend, plan: UnresolvedPlan): Batch[][] {
+  return asPlanned(backend, plan, splitByMarkers)
+}
+
+/** Spark plans a frame differently once a query stands on top of it. A checkpoint fixes its own plan first. */
+function asPlanned<T>(backend: Backend, plan: UnresolvedPlan, query: (backend: Backend, plan: UnresolvedPlan) => T): T {
+  const checkpoint = backend.checkpoint(plan, true, false)
+  try {
+    return query(backend, checkpoint)
+  } finally {
+    backend.dropCheckpoint?.(checkpoint)
+  }
+}
+
+function countByMarkers(backend: Backend, plan: UnresolvedPlan): number {
   const [last] = backend.collect({ kind: 'Tail', child: marked(backend, plan), count: 1 })
   return Number(readerOf(last.columns[0])(0)) + 1 - MARKERS
 }
 
-export function partitionsOf(backend: Backend, plan: UnresolvedPlan): Batch[][] {
+function splitByMarkers(backend: Backend, plan: UnresolvedPlan): Batch[][] {
   const partitions: Batch[][] = []
   for (const {
     length,

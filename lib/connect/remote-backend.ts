@@ -33,6 +33,7 @@ export class RemoteBackend implements Backend {
   readonly #client: Client
   readonly #translator: RelationTranslator
   readonly #schemas = new WeakMap<UnresolvedPlan, StructType>()
+  readonly #checkpoints = new WeakMap<UnresolvedPlan, Message<'KeptRelation'> | undefined>()
   readonly #observers = new Map<string, { readonly plan: Observe; values?: readonly Message<'Literal'>[] }>()
 
   constructor(client: Client) {
@@ -103,12 +104,20 @@ export class RemoteBackend implements Backend {
   }
 
   checkpoint(plan: UnresolvedPlan, local: boolean, eager: boolean): UnresolvedPlan {
-    return this.#translator.adopt(encode('Relation', this.#checkpointed(plan, local, eager)))
+    const relation = this.#checkpointed(plan, local, eager)
+    const checkpoint = this.#translator.adopt(encode('Relation', relation))
+    this.#checkpoints.set(checkpoint, relation.cachedRemoteRelation)
+    return checkpoint
   }
 
-  storageLevelOf(plan: UnresolvedPlan): StorageFlags {
+  dropCheckpoint(checkpoint: UnresolvedPlan): void {
+    this.#run({ removeCachedRemoteRelationCommand: { relation: this.#checkpoints.get(checkpoint) } })
+  }
+
+  storageLevelOf(plan: UnresolvedPlan): StorageFlags | undefined {
     const answer = this.#client.analyze({ getStorageLevel: { relation: this.#translator.relationOf(plan) } })
-    return { ...NOT_STORED, ...answer.getStorageLevel?.storageLevel }
+    const level = { ...NOT_STORED, ...answer.getStorageLevel?.storageLevel }
+    return level.useDisk || level.useMemory || level.useOffHeap ? level : undefined
   }
 
   inputFiles(plan: UnresolvedPlan): string[] {

@@ -35,6 +35,8 @@ export interface Backend {
   explain(plan: UnresolvedPlan, mode: ExplainMode): string
   /** Computes the plan, and gives one that reads the kept rows. */
   checkpoint(plan: UnresolvedPlan, local: boolean, eager: boolean): UnresolvedPlan
+  /** Lets a cluster free a checkpoint before the session ends. */
+  dropCheckpoint?(checkpoint: UnresolvedPlan): void
   storageLevelOf(plan: UnresolvedPlan): StorageFlags | undefined
   inputFiles(plan: UnresolvedPlan): string[]
   isLocal(plan: UnresolvedPlan): boolean

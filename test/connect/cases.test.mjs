@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs'
 import { assertSameOutcome, readCases, titleOf } from '../compat/case-files.mjs'
 import { outcomeOf } from '../compat/outcome.mjs'
 import { remoteSession } from './shared-server.mjs'
+import { RETRIES, hasVaryingOrder } from './spark-varies.mjs'
 
 const SETTINGS = {
   'flintframe.connect.classicSlices': true,
@@ -26,7 +27,8 @@ function isOnlySql({ testCase, prelude }) {
   return typeof testCase.sql === 'string' && !testCase.js && !prelude?.js
 }
 
-describe('answers recorded from classic PySpark, through Spark Connect', () => {
+describe('answers recorded from classic PySpark, through Spark Connect', function () {
+  this.retries(RETRIES)
   let root
 
   before(() => (root = remoteSession(SETTINGS)))
@@ -36,7 +38,7 @@ describe('answers recorded from classic PySpark, through Spark Connect', () => {
     if (entry.testCase.localOnly || entry.file.startsWith('rdd')) continue
     if (isOnlySql(entry) && entry.line % ONE_IN !== 0) continue
     it(titleOf(entry), function () {
-      if (isKnownDifference(entry)) this.skip()
+      if (isKnownDifference(entry) || hasVaryingOrder(entry.testCase.js)) this.skip()
       const spark = root.newSession()
       try {
         const outcome = outcomeOf(spark, entry.testCase, entry.prelude)

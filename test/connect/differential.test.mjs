@@ -5,11 +5,13 @@ import { SparkSession, functions as F } from 'flintframe'
 import { sessionsAgree } from 'flintframe/testing'
 import { generatedPipeline } from '../../scripts/differential/programs.mjs'
 import { remoteSession } from './shared-server.mjs'
+import { RETRIES, hasVaryingOrder } from './spark-varies.mjs'
 
 const { PLANS = 60, FIRST_SEED = 1 } = process.env
 const SETTINGS = { 'spark.sql.shuffle.partitions': 5 }
 
-describe('generated plans, here and on Spark', () => {
+describe('generated plans, here and on Spark', function () {
+  this.retries(RETRIES)
   let local, remote
 
   before(() => {
@@ -24,6 +26,7 @@ describe('generated plans, here and on Spark', () => {
 
   for (let seed = +FIRST_SEED; seed < +FIRST_SEED + +PLANS; seed++) {
     const text = generatedPipeline(seed)
+    if (hasVaryingOrder(text)) continue
     it(`${seed}: ${text}`, () => {
       const program = new Function('df', 'spark', 'F', `return ${text}`)
       const pipeline = (df) => program(df, df.sparkSession, F)

@@ -155,6 +155,7 @@ export const PLAN_MESSAGES = {
     writeOperationV2: [4, 'WriteTo'],
     sqlCommand: [5, 'RunSql'],
     checkpointCommand: [14, 'Checkpoint'],
+    removeCachedRemoteRelationCommand: [15, 'DropCheckpoint'],
   },
   Write: {
     input: [1, 'Relation'],
@@ -184,4 +185,5 @@ export const PLAN_MESSAGES = {
   CreateView: { input: [1, 'Relation'], name: [2, 'string'], isGlobal: [3, 'bool'], replace: [4, 'bool'] },
   RunSql: { input: [6, 'Relation'] },
   Checkpoint: { relation: [1, 'Relation'], local: [2, 'bool'], eager: [3, 'bool'] },
+  DropCheckpoint: { relation: [1, 'KeptRelation'] },
 } as const satisfies Declarations
