@@ -6,21 +6,22 @@ import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { SPARK_ENVIRONMENT, sparkPython } from '../scripts/python.mjs'
 
-function launch(engine, folder, args = []) {
+function launch(engine, folder, args = [], oneCore = false) {
   const isSpark = engine === 'spark'
   const script = fileURLToPath(new URL(`${folder}/${engine}.${isSpark ? 'py' : 'mjs'}`, import.meta.url))
   const program = isSpark ? sparkPython() : process.execPath
   const env = isSpark ? { ...SPARK_ENVIRONMENT, PYSPARK_PYTHON: program } : SPARK_ENVIRONMENT
-  return execFileSync(program, [script, ...args], { env, cwd: tmpdir(), encoding: 'utf8', stdio: 'pipe' })
+  const [command, ...rest] = [...(oneCore ? ['taskset', '--cpu-list', '0'] : []), program, script, ...args]
+  return execFileSync(command, rest, { env, cwd: tmpdir(), encoding: 'utf8', stdio: 'pipe' })
 }
 
-export function runWorkload(engine, workload, { threads = 2, repeats }) {
+export function runWorkload(engine, workload, { threads = 2, repeats, oneCore }) {
   const folder = mkdtempSync(join(tmpdir(), 'flintframe-bench-'))
   const [input, output] = [join(folder, 'workload.json'), join(folder, 'result.json')]
   try {
     const steps = workload.steps.filter(({ without }) => without !== engine)
     writeFileSync(input, JSON.stringify({ ...workload, steps, threads, repeats }))
-    launch(engine, 'engines', [input, output])
+    launch(engine, 'engines', [input, output], oneCore)
     return JSON.parse(readFileSync(output, 'utf8'))
   } finally {
     rmSync(folder, { recursive: true })

@@ -15,6 +15,8 @@ const chosen = positionals.length > 0 ? positionals : known
 const unknown = chosen.find((name) => !known.includes(name))
 if (unknown) throw new Error(`There is no workload ${unknown}. Choose from ${known.join(', ')}.`)
 
+const SCALING_ROUNDS = 2
+
 const printRow = (...cells) => console.log(`| ${cells.join(' | ')} |`)
 const time = (seconds) => (seconds < 0.1 ? `${(seconds * 1000).toFixed(1)} ms` : `${seconds.toFixed(2)} s`)
 const ratio = (value) => `${value.toFixed(value < 10 ? 2 : 0)}×`
@@ -67,12 +69,21 @@ function compare(name, run) {
     )
 }
 
+/** The slower run's time over the faster's. They take turns and each keeps its best, since a shared machine's speed drifts. */
+function slowdown(slower, faster) {
+  const total = ({ scale = 1, ...options }) => totalOf(runWorkload('flintframe', tpch(scale), { repeats, ...options }))
+  const rounds = Array.from({ length: SCALING_ROUNDS }, () => [total(slower), total(faster)])
+  const [slow, fast] = [0, 1].map((side) => Math.min(...rounds.map((round) => round[side])))
+  return `${ratio(slow / fast)} (${time(slow)} and ${time(fast)})`
+}
+
 function scaling() {
-  const total = (scale, threads = 2) => totalOf(runWorkload('flintframe', tpch(scale), { threads, repeats }))
-  const base = total(1)
-  console.log(`\nTPC-H, two threads against one: ${ratio(total(1, 1) / base)}`)
-  console.log(`TPC-H, time at scale 1 over scale 0.1: ${ratio(base / total(0.1))}`)
-  console.log(`TPC-H, time at scale 3 over scale 0.3: ${ratio(total(3) / total(0.3))}`)
+  console.log(`\nTPC-H, two threads against one: ${slowdown({ threads: 1 }, {})}`)
+  // V8 compiles and collects garbage on threads of its own, which gives a lone worker part of a second core.
+  if (process.platform === 'linux')
+    console.log(`TPC-H, two cores against one: ${slowdown({ threads: 1, oneCore: true }, {})}`)
+  console.log(`TPC-H, time at scale 1 over scale 0.1: ${slowdown({}, { scale: 0.1 })}`)
+  console.log(`TPC-H, time at scale 3 over scale 0.3: ${slowdown({ scale: 3 }, { scale: 0.3 })}`)
 }
 
 const header = ['Work', 'flintframe', 'Cores busy', ...peers.flatMap((peer) => [peer, `${peer} ÷ flintframe`])]

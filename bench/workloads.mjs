@@ -53,8 +53,9 @@ export const WORKLOADS = {
       },
       {
         name: 'orderBy, 6M rows',
+        // Without the OFFSET, DuckDB would drop the sort.
         sql: `SELECT first(l_orderkey), last(l_linenumber), first(l_partkey), last(l_extendedprice), first(l_shipdate), last(l_shipmode)
-              FROM (SELECT ${COLUMNS} FROM lineitem ORDER BY l_extendedprice, l_orderkey, l_linenumber)`,
+              FROM (SELECT ${COLUMNS} FROM lineitem ORDER BY l_extendedprice, l_orderkey, l_linenumber OFFSET 0)`,
       },
       {
         name: 'window, 6M rows',
