@@ -1,5 +1,8 @@
+import { wrongType } from '../data/argument-types'
 import { PySparkTypeError, PySparkValueError } from '../data/errors'
-import { isPlainObject, repr, typeNameOf } from '../data/repr'
+import { isPlainObject, repr } from '../data/repr'
+
+export { expectBoolean, expectString, wrongType } from '../data/argument-types'
 
 /** Python's optional parameters: each may be given by position, or by name in a last argument that is an object. */
 export type Optional<Options, Names extends readonly (keyof Options)[]> = {
@@ -33,13 +36,6 @@ export function readOptions<Options>(
   return Object.fromEntries(entries.filter(([, value]) => value !== null && value !== undefined)) as Options
 }
 
-export function wrongType(name: string, expected: string, value: unknown): PySparkTypeError {
-  const parameters = { arg_name: name, expected_type: expected, arg_type: typeNameOf(value) }
-  return new PySparkTypeError('NOT_EXPECTED_TYPE', `${name} must be ${expected}, not ${typeNameOf(value)}.`, {
-    parameters,
-  })
-}
-
 export function badValue(message: string): PySparkValueError {
   return new PySparkValueError('VALUE_NOT_ALLOWED', message)
 }
@@ -67,16 +63,6 @@ export function expectNonNegative(name: string, value: unknown): number {
   if (typeof number !== 'number') throw wrongType(name, 'a number', value)
   if (number >= 0 && number < Infinity) return number
   throw badValue(`${name} must be a finite number that is not negative, not ${repr(value)}.`)
-}
-
-export function expectBoolean(name: string, value: unknown): boolean {
-  if (typeof value !== 'boolean') throw wrongType(name, 'true or false', value)
-  return value
-}
-
-export function expectString(name: string, value: unknown): string {
-  if (typeof value !== 'string') throw wrongType(name, 'a string', value)
-  return value
 }
 
 export function isIterable(value: unknown): value is Iterable<unknown> {

@@ -1,6 +1,9 @@
+import { expectString, wrongType } from '../data/argument-types'
 import { IllegalArgumentException, PySparkTypeError, PySparkValueError } from '../data/errors'
-import { isPlainObject, typeNameOf } from '../data/repr'
+import { isPlainObject } from '../data/repr'
 import { closestNames } from '../data/suggestions'
+
+export { expectBoolean, expectString, wrongType } from '../data/argument-types'
 
 /** Python's `*args`: several arguments, or one array of them. */
 export type Varargs<T> = readonly (T | readonly T[])[]
@@ -71,16 +74,6 @@ export function entriesOf<V, K>(name: string, dict: Dict<V, K> | undefined): [K 
   return dict instanceof Map ? [...(dict as Map<K, V>)] : Object.entries(dict as Record<string, V>)
 }
 
-export function expectString(name: string, value: unknown): string {
-  if (typeof value !== 'string') throw wrongType(name, 'a string', value)
-  return value
-}
-
-export function expectBoolean(name: string, value: unknown): boolean {
-  if (typeof value !== 'boolean') throw wrongType(name, 'a boolean', value)
-  return value
-}
-
 /** Takes `double(1)` too. */
 export function expectNumber(name: string, value: unknown): number {
   const number: unknown = typeof value === 'object' && !(value instanceof Date) ? value?.valueOf() : value
@@ -107,13 +100,6 @@ export function expectStrings(name: string, value: unknown): string[] {
 
 export function seedOrRandom(seed: unknown): bigint {
   return seed === undefined ? BigInt(Math.floor(Math.random() * 2 ** 53)) : expectLong('seed', seed)
-}
-
-export function wrongType(name: string, expected: string, value: unknown): PySparkTypeError {
-  const actual = typeof value === 'number' ? String(value) : typeNameOf(value)
-  return new PySparkTypeError('NOT_EXPECTED_TYPE', `${name} must be ${expected}, not ${actual}.`, {
-    parameters: { arg_name: name, expected_type: expected, arg_type: actual },
-  })
 }
 
 export function cannotBeEmpty(item: string): PySparkValueError {

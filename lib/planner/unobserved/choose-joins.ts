@@ -15,8 +15,8 @@ export interface JoinChoice {
   readonly parallelism: number
 }
 
-/** What a hash table takes for each row, beside the row itself. */
-const TABLE_BYTES_PER_ROW = 32
+/** What a hash table usually takes for each row, beside the row itself. A running join reserves for the worst case. */
+const TYPICAL_ENTRY_BYTES = 32
 /** A side is filtered by the other's keys first when they cover at most this share of its own. */
 const MAX_KEY_SHARE = 0.25
 /** Below this, a side is cheaper to hold whole than to filter. */
@@ -37,7 +37,7 @@ export function chooseJoin(original: Join, choice: JoinChoice): Join {
 }
 
 function fits(plan: LogicalPlan, { estimator, broadcastBytes }: JoinChoice): boolean {
-  return estimator.of(plan).rows * (rowWidth(plan.output) + TABLE_BYTES_PER_ROW) <= broadcastBytes
+  return estimator.of(plan).rows * (rowWidth(plan.output) + TYPICAL_ENTRY_BYTES) <= broadcastBytes
 }
 
 /**
