@@ -1,5 +1,5 @@
 import { mapSame, withChanges } from './expression-tree'
-import type { PhysicalPlan } from './physical'
+import type { PhysicalPlan, UnionExec } from './physical'
 
 export function physicalChildren(plan: PhysicalPlan): readonly PhysicalPlan[] {
   if ('left' in plan) return [plan.left, plan.right]
@@ -32,8 +32,11 @@ function partitionCountOf(plan: PhysicalPlan): number {
     case 'Exchange':
     case 'BroadcastExchange':
       return plan.numPartitions
-    case 'Coalesce':
-      return Math.max(1, Math.min(plan.requested ?? plan.numPartitions, plan.child.numPartitions))
+    case 'Coalesce': {
+      const requested = plan.requested ?? plan.numPartitions
+      // Only `coalesce(1)` makes a partition where there is none.
+      return requested === 1 ? 1 : Math.min(requested, plan.child.numPartitions)
+    }
     case 'Union':
       return plan.zipped
         ? plan.children[0].numPartitions
@@ -58,4 +61,23 @@ function partitionCountOf(plan: PhysicalPlan): number {
 
 export function somePhysical(plan: PhysicalPlan, test: (plan: PhysicalPlan) => boolean): boolean {
   return test(plan) || physicalChildren(plan).some((child) => somePhysical(child, test))
+}
+
+/** The union whose rows reach `plan`'s output one by one, in the partitions that they came in. */
+export function streamingUnion(plan: PhysicalPlan): UnionExec | undefined {
+  switch (plan.kind) {
+    case 'Union':
+      return plan
+    case 'Project':
+    case 'Filter':
+    case 'Sample':
+    case 'Expand':
+    case 'Generate':
+      return streamingUnion(plan.child)
+    case 'HashJoin':
+    case 'NestedLoopJoin':
+      return plan.buildSide && streamingUnion(plan.buildSide === 'left' ? plan.right : plan.left)
+    default:
+      return undefined
+  }
 }

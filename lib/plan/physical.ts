@@ -144,6 +144,8 @@ export interface SortExec extends Unary {
 }
 export interface SampleExec extends Unary, Sampling {
   readonly kind: 'Sample'
+  /** Partitions are numbered anew for each input of the union beneath. */
+  readonly seedsByUnionInput?: boolean
 }
 
 /** A join's `output` may be any subset of its sides' columns, and is all that it materializes. */

@@ -4,10 +4,12 @@ import { bernoulliCellSampler, poissonSampler } from '../../data/random'
 import { BATCH_ROWS, type Batch } from '../../data/vector'
 import { referencesOf } from '../../plan/expression-tree'
 import type { ExpandExec, ProjectExec, SampleExec } from '../../plan/physical'
+import { streamingUnion } from '../../plan/physical-tree'
 import { slicesOf, typesOf } from '../batches'
 import { compileProjection } from '../expressions/compile'
 import type { Progress } from '../expressions/loop-builder'
 import type { Operator, StageEnvironment } from '../operator'
+import { unionParts } from './partitions'
 
 export function openProject(plan: ProjectExec, env: StageEnvironment): Operator {
   const exprs = plan.columns.map(({ expr }) => expr)
@@ -57,14 +59,16 @@ export function openExpand({ child, projections, output }: ExpandExec, env: Stag
 }
 
 export function openSample(
-  { child, lowerBound, upperBound, withReplacement, seed }: SampleExec,
+  { child, lowerBound, upperBound, withReplacement, seed, seedsByUnionInput }: SampleExec,
   env: StageEnvironment,
 ): Operator {
   const input = env.open(child)
+  const union = seedsByUnionInput ? streamingUnion(child) : undefined
   return function* (partition, task) {
+    const index = union ? unionParts(union, partition)[0][1] : partition
     const timesKept = withReplacement
-      ? poissonSampler(upperBound - lowerBound, toLong(seed), partition)
-      : bernoulliCellSampler(lowerBound, upperBound, toLong(seed), partition)
+      ? poissonSampler(upperBound - lowerBound, toLong(seed), index)
+      : bernoulliCellSampler(lowerBound, upperBound, toLong(seed), index)
     for (const batch of input(partition, task)) {
       const rows: number[] = []
       for (let row = 0; row < batch.length; row++) {

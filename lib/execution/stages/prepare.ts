@@ -11,7 +11,7 @@ import { prepareRddScan } from '../user-code/rdd-scan'
 import { collectPrepared } from './collect'
 import { FinishedExchanges } from './exchange-reuse'
 import { runExchange } from './exchanges'
-import { expressionsOfKind, mapPhysicalExpressions } from './physical-expressions'
+import { expressionsOfKind, mapPhysicalExpressions } from '../../plan/physical-expressions'
 import type { QueryContext } from './query-context'
 
 /** What a query and its subqueries share. */

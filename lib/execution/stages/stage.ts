@@ -5,7 +5,7 @@ import type { BlockSet, Job, Stage, StageOutcome } from '../../scheduler/job'
 import { isBroadcast } from '../join/broadcast-join'
 import { rangeLength } from '../operators/sources'
 import { rddScanNeeds } from '../user-code/rdd-scan'
-import { expressionsOfKind } from './physical-expressions'
+import { expressionsOfKind } from '../../plan/physical-expressions'
 import type { QueryContext } from './query-context'
 import type * as tasks from './tasks'
 

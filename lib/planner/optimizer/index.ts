@@ -14,7 +14,7 @@ import { propagateConstants } from './propagate-constants'
 import { propagateEmpty } from './propagate-empty'
 import { pruneColumns } from './prune-columns'
 import { pushDownPredicates } from './push-down-predicates'
-import { pushDownSemiJoins } from './push-down-semi-joins'
+import { pushDownSemiJoins, pushDownSemiJoinsAfterPruning } from './push-down-semi-joins'
 import { removeOuterJoins } from './remove-outer-joins'
 import { removeRedundantAggregates } from './remove-redundant-aggregates'
 import { removeRedundantKeys, rewriteDistinctAggregates } from './rewrite-aggregates'
@@ -61,6 +61,7 @@ export const RULES: readonly Rule[] = [
   checkCrossJoins,
   pruneColumns,
   collapseProjects,
+  pushDownSemiJoinsAfterPruning,
   removeOuterJoins,
   collapseProjects,
 ]

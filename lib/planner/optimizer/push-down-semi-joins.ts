@@ -7,6 +7,7 @@ import { sizeInBytesOf } from '../statistics'
 import { equiJoinKeysOf } from './join-keys'
 import { isInnerLike } from './join-predicates'
 import { definitionsOf, readsAny, readsOnly, substitute } from './predicates'
+import { pruneColumns } from './prune-columns'
 import type { Rule } from './rule'
 
 /** A semi or anti join only filters its left side, so it can go where a filter would. */
@@ -20,6 +21,15 @@ export const pushDownSemiJoins: Rule = {
     ),
 }
 
+/** Pruning may have removed the computed column that stopped a join. */
+export const pushDownSemiJoinsAfterPruning: Rule = {
+  name: pushDownSemiJoins.name,
+  apply(plan, settings) {
+    const pushed = pushDownSemiJoins.apply(plan, settings)
+    return pushed === plan ? plan : pruneColumns.apply(pushed, settings)
+  },
+}
+
 function sink(join: Join, settings: Settings): LogicalPlan {
   const { left, condition } = join
   if (!condition || !isDeterministic(condition) || join.leftHint) return join
@@ -28,8 +38,10 @@ function sink(join: Join, settings: Settings): LogicalPlan {
   if (left.kind === 'Project') {
     // The projection may be what gives the left side ids of its own.
     const hidden = idsOf(left.child.output)
+    // Spark passes no projection that computes something, even if the condition does not read it.
     const canPass =
-      left.columns.every(({ expr }) => isDeterministic(expr)) && !join.right.output.some(({ id }) => hidden.has(id))
+      left.columns.every(({ expr }) => expr.kind === 'Attribute' || expr.kind === 'Literal') &&
+      !join.right.output.some(({ id }) => hidden.has(id))
     return canPass ? { ...left, child: onto(left.child, substitute(condition, definitionsOf(left.columns))) } : join
   }
   if (left.kind === 'Aggregate' && left.keys.length > 0 && isBroadcast(join, settings)) {

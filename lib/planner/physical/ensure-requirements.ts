@@ -12,6 +12,7 @@ import type {
 import { mapPhysicalChildren, withPartitionCount } from '../../plan/physical-tree'
 import { ascendingBy, isKey, providedBy, sharedByChildren } from './properties'
 import { isDistributedAs, isShuffledJoin, isSortedBy, requiredBy, type Distribution } from './requirements'
+import { withSeeding } from './sample-seeds'
 
 /**
  * The one place that inserts shuffles and sorts: wherever a child does not provide what its parent requires.
@@ -21,6 +22,7 @@ export function ensureRequirements(original: PhysicalPlan, numPartitions: number
   let plan = mapPhysicalChildren(original, (child) => ensureRequirements(child, numPartitions))
   if (plan.kind === 'Exchange') return repeatsPartitioning(plan) ? plan.child : plan
   if (plan.kind === 'Union') return sharedByChildren(plan) ? withPartitionCount({ ...plan, zipped: true }) : plan
+  if (plan.kind === 'Sample') return withSeeding(plan)
   if (plan.kind === 'Project') return unzippedWithoutKeys(plan)
   if (isShuffledJoin(plan)) plan = withKeysInPartitionOrder(plan)
 

@@ -1,6 +1,6 @@
-import type { Expr, Named, SortOrder } from '../../plan/expression'
-import { mapExprChildren, mapSame, withChanges } from '../../plan/expression-tree'
-import type { PhysicalPlan, ShufflePartitioning } from '../../plan/physical'
+import type { Expr, Named, SortOrder } from './expression'
+import { mapExprChildren, mapSame, withChanges } from './expression-tree'
+import type { PhysicalPlan, ShufflePartitioning } from './physical'
 
 /** Maps the node's own expressions. `f` must give back an aggregate, window or generator call as one of its kind. */
 export function mapPhysicalExpressions(plan: PhysicalPlan, f: (expr: Expr) => Expr): PhysicalPlan {
