@@ -57,7 +57,7 @@ function exportList({ name, file }) {
   return `## ${name}\n\n${names.join('\n')}\n`
 }
 
-/** Where a type is declared is not public, so its path is left out. */
+/** Where a type is declared is not public, so its path is left out. Unions are sorted: `tsc` varies their order. */
 function textOf(statement) {
   return printer
     .printNode(ts.EmitHint.Unspecified, statement, statement.getSourceFile())
@@ -65,6 +65,7 @@ function textOf(statement) {
     .replace(/import\(["']\.[^)]*\)\./g, '')
     .replace(/^ *(#private;|private .*)\n/gm, '')
     .replaceAll('"', "'")
+    .replace(/'[^'\n]*'( \| '[^'\n]*')+/g, (union) => union.split(' | ').sort().join(' | '))
 }
 
 const sections = entryPoints.map(exportList)

@@ -2,6 +2,7 @@
  * Spark compiles a union and the operators above it into one loop for each input, where it can. A sample inside that
  * loop adds to its seed the partition's number within the input, not within the union.
  */
+import type { DataType } from '../../data/types'
 import { isDeterministic } from '../../functions/interpret'
 import type { PhysicalPlan, SampleExec, UnionExec } from '../../plan/physical'
 import { mapPhysicalExpressions } from '../../plan/physical-expressions'
@@ -9,6 +10,7 @@ import { somePhysical, streamingUnion } from '../../plan/physical-tree'
 import { isShuffledJoin } from './requirements'
 
 const MAX_COMPILED_INPUTS = 64
+const CACHED_AS_COLUMNS = new Set<DataType['kind']>(['boolean', 'byte', 'short', 'int', 'long', 'float', 'double'])
 
 export function withSeeding(sample: SampleExec): SampleExec {
   const union = streamingUnion(sample.child)
@@ -27,6 +29,8 @@ function isCompiledTogether({ children, zipped }: UnionExec): boolean {
 }
 
 function isColumnarScan(plan: PhysicalPlan): boolean {
+  if (plan.kind === 'ShuffleRead' && plan.cached)
+    return plan.output.every(({ type }) => CACHED_AS_COLUMNS.has(type.kind))
   return plan.kind === 'SourceScan' && /^(parquet|orc)$/i.test(plan.format)
 }
 
