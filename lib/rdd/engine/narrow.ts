@@ -74,28 +74,16 @@ function regroupedLineage<T>(label: string, parents: readonly RddNode<T>[], piec
         partitions.flatMap((partition) => pieces[partition]),
         stage,
       )
-      const table = unwatched(flatten(pieces))
+      const table = unwatched(pieces)
       return (partition, task) => {
-        const { starts, owners, indexes } = table.value
-        const parts: (() => Elements<T>)[] = []
-        for (let at = starts[partition]; at < starts[partition + 1]; at++) {
-          parts.push(() => inputs[owners[at]](indexes[at], task))
-        }
+        const parts = table.value[partition].map(
+          ([parent, index]) =>
+            () =>
+              inputs[parent](index, task),
+        )
         return concatenate(parts, keepsBatches, batchSize)
       }
     },
-  }
-}
-
-/** The pieces of partition `p` lie from `starts[p]` to `starts[p + 1]`. Typed arrays reach the workers in one copy. */
-function flatten(pieces: readonly Piece[][]): Record<'starts' | 'owners' | 'indexes', Int32Array> {
-  const starts = new Int32Array(pieces.length + 1)
-  pieces.forEach(({ length }, partition) => (starts[partition + 1] = starts[partition] + length))
-  const all = pieces.flat()
-  return {
-    starts,
-    owners: Int32Array.from(all, ([parent]) => parent),
-    indexes: Int32Array.from(all, ([, index]) => index),
   }
 }
 
