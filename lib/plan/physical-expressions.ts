@@ -1,17 +1,13 @@
 import type { Expr, Named, SortOrder } from './expression'
 import { mapExprChildren, mapSame, withChanges } from './expression-tree'
-import type { PhysicalPlan, ShufflePartitioning } from './physical'
+import type { PhysicalPlan } from './physical'
+import { mapPartitioning } from './plan-tree'
 
 /** Maps the node's own expressions. `f` must give back an aggregate, window or generator call as one of its kind. */
 export function mapPhysicalExpressions(plan: PhysicalPlan, f: (expr: Expr) => Expr): PhysicalPlan {
   const one = <E extends Expr>(expr: E): E => f(expr) as E
   const within = <T extends Named | SortOrder>(items: readonly T[]): readonly T[] =>
     mapSame(items, (item) => withChanges(item, { expr: f(item.expr) } as Partial<T>))
-  const partitioning = (by: ShufflePartitioning): ShufflePartitioning => {
-    if (by.kind === 'hash') return withChanges(by, { keys: mapSame(by.keys, f) })
-    if (by.kind === 'range') return withChanges(by, { order: within(by.order) })
-    return by.kind === 'id' ? withChanges(by, { id: f(by.id) }) : by
-  }
   switch (plan.kind) {
     case 'Project':
       return withChanges(plan, { columns: within(plan.columns) })
@@ -38,20 +34,26 @@ export function mapPhysicalExpressions(plan: PhysicalPlan, f: (expr: Expr) => Ex
     case 'NestedLoopJoin':
       return withChanges(plan, { condition: plan.condition && f(plan.condition) })
     case 'Exchange':
-      return withChanges(plan, { partitioning: partitioning(plan.partitioning) })
+      if (plan.partitioning.kind === 'single') return plan
+      return withChanges(plan, { partitioning: mapPartitioning(plan.partitioning, f) })
     default:
       return plan
   }
 }
 
 /** The node's own expressions of one kind, however deep they lie. An expression that is shared is visited once. */
+export function physicalExpressionsOf(plan: PhysicalPlan): Expr[] {
+  const found: Expr[] = []
+  mapPhysicalExpressions(plan, (expr) => (found.push(expr), expr))
+  return found
+}
+
 export function expressionsOfKind<Kind extends Expr['kind']>(
   plan: PhysicalPlan,
   kind: Kind,
 ): Extract<Expr, { kind: Kind }>[] {
-  const all = new Set<Expr>()
+  const all = new Set(physicalExpressionsOf(plan))
   const visit = (expr: Expr): Expr => (all.add(expr), expr)
-  mapPhysicalExpressions(plan, visit)
   for (const expr of all) mapExprChildren(expr, visit)
   return [...all].filter((expr): expr is Extract<Expr, { kind: Kind }> => expr.kind === kind)
 }

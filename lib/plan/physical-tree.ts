@@ -1,10 +1,19 @@
 import { mapSame, withChanges } from './expression-tree'
-import type { PhysicalPlan, UnionExec } from './physical'
+import type { HashJoin, NestedLoopJoin, PhysicalPlan, UnionExec } from './physical'
 
 export function physicalChildren(plan: PhysicalPlan): readonly PhysicalPlan[] {
   if ('left' in plan) return [plan.left, plan.right]
   if (plan.kind === 'Union') return plan.children
   return 'child' in plan ? [plan.child] : []
+}
+
+interface Sides {
+  readonly streamed: PhysicalPlan
+  readonly built: PhysicalPlan
+}
+
+export function sidesOf({ left, right, buildSide }: HashJoin | NestedLoopJoin): Sides {
+  return buildSide === 'left' ? { streamed: right, built: left } : { streamed: left, built: right }
 }
 
 /** Hands back the same object when no child changed. Otherwise `numPartitions` follows the new children. */
@@ -44,13 +53,13 @@ function partitionCountOf(plan: PhysicalPlan): number {
     case 'SortMergeJoin':
       return plan.left.numPartitions
     case 'HashJoin':
-      return (plan.buildSide === 'left' ? plan.right : plan.left).numPartitions
+      return sidesOf(plan).streamed.numPartitions
     case 'NestedLoopJoin': {
       const { left, right, buildSide, joinType } = plan
       if (!buildSide) return left.numPartitions * right.numPartitions
       // Only broadcast rows come out, and they are sliced as a list is: the planner gives the default parallelism.
       if (buildSide === 'left' && (joinType === 'left_semi' || joinType === 'left_anti')) return plan.numPartitions
-      const streamed = (buildSide === 'left' ? right : left).numPartitions
+      const streamed = sidesOf(plan).streamed.numPartitions
       const keepsBuildRows = joinType === 'full_outer' || joinType === `${buildSide}_outer`
       return keepsBuildRows ? streamed + 1 : streamed
     }
@@ -76,7 +85,7 @@ export function streamingUnion(plan: PhysicalPlan): UnionExec | undefined {
       return streamingUnion(plan.child)
     case 'HashJoin':
     case 'NestedLoopJoin':
-      return plan.buildSide && streamingUnion(plan.buildSide === 'left' ? plan.right : plan.left)
+      return plan.buildSide && streamingUnion(sidesOf(plan).streamed)
     default:
       return undefined
   }

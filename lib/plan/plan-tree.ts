@@ -1,6 +1,6 @@
 import type { AggregateCall, Attribute, Call, Expr, Named, SortOrder, WindowCall } from './expression'
 import { mapExprChildren, mapSame, withChanges } from './expression-tree'
-import type { Filter, LogicalPlan, Project } from './logical'
+import type { Filter, LogicalPlan, Project, Repartition } from './logical'
 
 /** Hands back the same object when no child changed, so `===` detects a fixed point. It keeps the node's `output`. */
 export function mapChildren(plan: LogicalPlan, f: (child: LogicalPlan) => LogicalPlan): LogicalPlan {
@@ -65,14 +65,23 @@ export function mapExpressions(plan: LogicalPlan, f: (expr: Expr) => Expr): Logi
       return withChanges(plan, { order: orders(plan.order) })
     case 'Join':
       return plan.condition ? withChanges(plan, { condition: f(plan.condition) }) : plan
-    case 'Repartition': {
-      const { by } = plan
-      if (by.kind === 'hash') return withChanges(plan, { by: withChanges(by, { keys: mapSame(by.keys, f) }) })
-      if (by.kind === 'range') return withChanges(plan, { by: withChanges(by, { order: orders(by.order) }) })
-      return by.kind === 'id' ? withChanges(plan, { by: withChanges(by, { id: f(by.id) }) }) : plan
-    }
+    case 'Repartition':
+      return withChanges(plan, { by: mapPartitioning(plan.by, f) })
     default:
       return plan
+  }
+}
+
+export function mapPartitioning(by: Repartition['by'], f: (expr: Expr) => Expr): Repartition['by'] {
+  switch (by.kind) {
+    case 'hash':
+      return withChanges(by, { keys: mapSame(by.keys, f) })
+    case 'range':
+      return withChanges(by, { order: mapSame(by.order, (item) => withChanges(item, { expr: f(item.expr) })) })
+    case 'id':
+      return withChanges(by, { id: f(by.id) })
+    default:
+      return by
   }
 }
 

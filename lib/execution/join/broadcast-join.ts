@@ -1,6 +1,7 @@
 import { concatBatches } from '../../data/kernels'
 import type { Batch } from '../../data/vector'
 import type { HashJoin, NestedLoopJoin, PhysicalPlan } from '../../plan/physical'
+import { sidesOf } from '../../plan/physical-tree'
 import type { TaskContext } from '../../scheduler/job'
 import { slicesOf, typesOf } from '../batches'
 import type { Operator, StageEnvironment } from '../operator'
@@ -13,17 +14,8 @@ export interface Matcher {
   readonly idsOf: (partition: number) => (batch: Batch) => Int32Array
 }
 
-export interface Sides {
-  readonly streamed: PhysicalPlan
-  readonly built: PhysicalPlan
-}
-
 export function isBroadcast(plan: PhysicalPlan): boolean {
   return plan.kind === 'ShuffleRead' && plan.writer.kind === 'BroadcastExchange'
-}
-
-export function sidesOf({ left, right, buildSide }: HashJoin | NestedLoopJoin): Sides {
-  return buildSide === 'left' ? { streamed: right, built: left } : { streamed: left, built: right }
 }
 
 export function logicOf(plan: HashJoin | NestedLoopJoin, env: StageEnvironment): JoinLogic {

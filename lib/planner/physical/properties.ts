@@ -8,6 +8,7 @@ import type {
   SortMergeJoin,
   UnionExec,
 } from '../../plan/physical'
+import { sidesOf } from '../../plan/physical-tree'
 import { isInnerLike } from '../optimizer/join-predicates'
 
 /** One key under all its names: the `exprKey`s of expressions that are equal in every row. */
@@ -89,7 +90,7 @@ function compute(plan: PhysicalPlan): Provided {
     case 'SortMergeJoin':
       return joined(plan)
     case 'NestedLoopJoin': {
-      const streamed = plan.buildSide === 'left' ? plan.right : plan.left
+      const { streamed } = sidesOf(plan)
       const keepsStream =
         isInnerLike(plan.joinType) || plan.joinType.startsWith('left_') === (plan.buildSide === 'right')
       return plan.buildSide && plan.joinType !== 'full_outer' && keepsStream ? providedBy(streamed) : NOTHING

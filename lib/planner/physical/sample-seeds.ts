@@ -5,7 +5,7 @@
 import type { DataType } from '../../data/types'
 import { isDeterministic } from '../../functions/interpret'
 import type { PhysicalPlan, SampleExec, UnionExec } from '../../plan/physical'
-import { mapPhysicalExpressions } from '../../plan/physical-expressions'
+import { physicalExpressionsOf } from '../../plan/physical-expressions'
 import { somePhysical, streamingUnion } from '../../plan/physical-tree'
 import { isShuffledJoin } from './requirements'
 
@@ -19,7 +19,7 @@ export function withSeeding(sample: SampleExec): SampleExec {
 
 function isCompiledTogether({ children, zipped }: UnionExec): boolean {
   const isObstacle = (plan: PhysicalPlan): boolean =>
-    plan.kind === 'Union' || isShuffledJoin(plan) || !isRepeatable(plan)
+    plan.kind === 'Union' || isShuffledJoin(plan) || !physicalExpressionsOf(plan).every(isDeterministic)
   return (
     !zipped &&
     children.length <= MAX_COMPILED_INPUTS &&
@@ -32,10 +32,4 @@ function isColumnarScan(plan: PhysicalPlan): boolean {
   if (plan.kind === 'ShuffleRead' && plan.cached)
     return plan.output.every(({ type }) => CACHED_AS_COLUMNS.has(type.kind))
   return plan.kind === 'SourceScan' && /^(parquet|orc)$/i.test(plan.format)
-}
-
-function isRepeatable(plan: PhysicalPlan): boolean {
-  let repeatable = true
-  mapPhysicalExpressions(plan, (expr) => ((repeatable &&= isDeterministic(expr)), expr))
-  return repeatable
 }
