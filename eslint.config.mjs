@@ -4,13 +4,18 @@ import tseslint from 'typescript-eslint'
 
 /** From the bottom up. A folder imports from its own row and the rows before it. */
 const LAYERS = [
+  ['host'],
   ['data'],
   ['plan', 'conf'],
+  ['semantics'],
+  ['records'],
+  ['storage'],
   ['scheduler'],
   ['functions'],
   ['rdd'],
   ['formats'],
   ['execution'],
+  ['tables'],
   ['planner'],
   ['connect'],
   ['sql'],

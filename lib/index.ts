@@ -1,10 +1,10 @@
 import './preload'
 import './report/register'
 
-export { LocalDate, LocalDateTime, PreciseDate, date, timestamp, timestampNtz } from './data/dates'
-export { Decimal } from './data/decimal'
-export { Double, double } from './data/double'
-export { CalendarInterval, Time, Timedelta, YearMonthInterval, time, timedelta } from './data/durations'
+export { LocalDate, LocalDateTime, PreciseDate, date, timestamp, timestampNtz } from './data/js/js-dates'
+export { Decimal } from './data/js/decimal'
+export { Double, double } from './data/js/double'
+export { CalendarInterval, Time, Timedelta, YearMonthInterval, time, timedelta } from './data/js/durations'
 export {
   AnalysisException,
   ArithmeticException,
@@ -27,7 +27,7 @@ export {
   SparkRuntimeException,
   SparkUpgradeException,
   UnsupportedOperationException,
-} from './data/errors'
+} from './data/errors/exceptions'
 export * from './rdd/public'
 export type {
   FlowLink,
@@ -41,8 +41,8 @@ export type {
 export { Catalog } from './sql/catalog'
 export type * from './sql/catalog-records'
 export { Column } from './sql/column/column'
-export type { ColumnOrLiteral, ColumnOrName, Literal } from './sql/column/operators'
-export { Window, WindowSpec } from './sql/column/window'
+export type { ColumnOrLiteral, ColumnOrName, Literal } from './sql/column/column-operators'
+export { Window, WindowSpec } from './sql/column/window-spec'
 export { DataFrame } from './sql/dataframe/dataframe'
 export { CogroupedData } from './sql/dataframe/cogrouped-data'
 export { GroupedData } from './sql/dataframe/grouped-data'
@@ -51,11 +51,11 @@ export { Observation } from './sql/dataframe/observation'
 export { DataFrameStatFunctions } from './sql/dataframe/stat'
 export * as functions from './sql/functions/index'
 export * as F from './sql/functions/index'
-export { DataFrameReader } from './sql/io/reader'
-export { DataFrameWriter, SaveMode } from './sql/io/writer'
-export { DataFrameWriterV2 } from './sql/io/writer-v2'
+export { DataFrameReader } from './sql/io/dataframe-reader'
+export { DataFrameWriter, SaveMode } from './sql/io/dataframe-writer'
+export { DataFrameWriterV2 } from './sql/io/dataframe-writer-v2'
 export type { Builder } from './sql/session/builder'
-export type { AsyncOptions } from './sql/session/operations'
+export type { AsyncOptions } from './sql/session/async-operations'
 export { RuntimeConfig } from './sql/session/runtime-config'
 export { SparkSession } from './sql/session/spark-session'
 export { UDFRegistration, type UserDefinedFunction } from './sql/udf'

@@ -1,7 +1,7 @@
 import { appendFileSync, mkdirSync, readFileSync } from 'node:fs'
 import { homedir } from 'node:os'
 import { join } from 'node:path'
-import { warnOnce } from '../data/warnings'
+import { warnOnce } from '../data/errors/warnings'
 
 const HISTORY_SIZE = 1000
 

@@ -1,5 +1,5 @@
-import { AnalysisException, IllegalArgumentException, notImplemented } from '../data/errors'
-import { closestNames } from '../data/suggestions'
+import { AnalysisException, IllegalArgumentException, notImplemented } from '../data/errors/exceptions'
+import { closestNames } from '../data/errors/suggestions'
 import type { Settings } from './setting'
 import { DECLARED_SETTINGS } from './settings/index'
 

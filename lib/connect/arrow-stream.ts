@@ -1,7 +1,7 @@
 import { RecordBatchReader, tableToIPC } from 'apache-arrow'
-import { fromRecordBatch, toArrowTable } from '../data/arrow'
-import { structType, type DataType, type StructType } from '../data/types'
-import type { Batch } from '../data/vector'
+import { fromRecordBatch, toArrowTable } from '../data/arrow/arrow-tables'
+import { structType, type DataType, type StructType } from '../data/types/data-types'
+import type { Batch } from '../data/vectors/vector'
 
 /** Fields are matched by position, and Arrow cannot keep two of one name, so they are numbered. */
 export function toArrowStream(schema: StructType, batch: Batch): Uint8Array {

@@ -1,4 +1,4 @@
-import { PySparkValueError } from '../data/errors'
+import { PySparkValueError } from '../data/errors/exceptions'
 
 /** A parsed `sc://host:port/;name=value;…`. It may hold a token, so only `address` is fit to print. */
 export interface Endpoint {

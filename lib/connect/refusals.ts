@@ -1,4 +1,4 @@
-import { PySparkNotImplementedError } from '../data/errors'
+import { PySparkNotImplementedError } from '../data/errors/exceptions'
 
 const INSTEAD = {
   function: 'Use the built-in functions of F, or a function installed on the cluster through F.call_function.',

@@ -1,9 +1,9 @@
 import { readSetting, type Settings } from '../conf/setting'
-import { CLASSIC_SLICES, RETRY_SECONDS } from '../conf/settings/connect'
-import { Client } from './client'
+import { CLASSIC_SLICES, RETRY_SECONDS } from '../conf/settings/connect-settings'
+import { Client } from './connect-client'
 import { parseConnectionString, type Endpoint } from './connection-string'
-import { partitionCountOf } from './partitions'
 import { RemoteBackend } from './remote-backend'
+import { partitionCountOf } from './remote-partitions'
 import { checkOurSettings } from './remote-settings'
 
 /** What the sessions that come from one builder share. */

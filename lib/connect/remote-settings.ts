@@ -1,8 +1,8 @@
 import type { Settings } from '../conf/setting'
 import { checkModifiable, checkSetting } from '../conf/settings-store'
-import { warnOnce } from '../data/warnings'
+import { warnOnce } from '../data/errors/warnings'
 import type { BackendSettings } from '../plan/backend'
-import type { Client } from './client'
+import type { Client } from './connect-client'
 import { fromEntries, toEntries, type Message } from './protocol/messages'
 
 /** Its default is the server's own zone, which `show` must use in place of ours. */

@@ -1,9 +1,9 @@
-import { AnalysisException, SparkException } from '../data/errors'
-import { sameType, simpleString, type StructType } from '../data/types'
-import type { Batch } from '../data/vector'
+import { AnalysisException, SparkException } from '../data/errors/exceptions'
+import { sameType, simpleString, type StructType } from '../data/types/data-types'
+import type { Batch } from '../data/vectors/vector'
 import { fromArrowStream } from './arrow-stream'
-import type { ExecuteResponse } from './client'
-import { typeOfMessage } from './translate/types'
+import type { ExecuteResponse } from './connect-client'
+import { typeOfMessage } from './translate/translate-types'
 
 /** Turns the responses of one query into batches, and checks that they are whole and in order. */
 export class ResultReader {

@@ -1,8 +1,8 @@
-import { concatBatches, sliceBatch } from '../data/kernels'
-import type { DataType } from '../data/types'
-import { BATCH_ROWS, type Batch } from '../data/vector'
+import { internalError } from '../data/errors/exceptions'
+import type { DataType } from '../data/types/data-types'
+import { BATCH_ROWS, type Batch } from '../data/vectors/vector'
+import { concatBatches, sliceBatch } from '../data/vectors/vector-kernels'
 import type { Attribute } from '../plan/expression'
-import { internalError } from '../data/errors'
 
 export function typesOf(typed: readonly { readonly type: DataType }[]): DataType[] {
   return typed.map(({ type }) => type)

@@ -1,4 +1,4 @@
-import type { Batch } from '../data/vector'
+import type { Batch } from '../data/vectors/vector'
 import type { PhysicalPlan, ShuffleRead } from '../plan/physical'
 import type { BlockSet, Job, StageContext } from '../scheduler/job'
 import { stageEnvironment } from './open-plan'
@@ -6,10 +6,10 @@ import type { Operator } from './operator'
 import { collectPartitions, collectPrepared } from './stages/collect'
 import { allPartitions, filledPartitions } from './stages/empty-partitions'
 import { oneTaskEach, readOf } from './stages/exchanges'
-import { prepareStages } from './stages/prepare'
+import { prepareStages } from './stages/prepare-plan'
 import type { QueryContext } from './stages/query-context'
-import { runStage, stagePlanOf } from './stages/stage'
-import type { Sink } from './stages/tasks'
+import { runStage, stagePlanOf } from './stages/query-stage'
+import type { Sink } from './stages/query-tasks'
 
 export { prepareStages, type QueryContext, stagePlanOf }
 

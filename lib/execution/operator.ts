@@ -1,6 +1,6 @@
 import type { Settings } from '../conf/setting'
-import type { Batch } from '../data/vector'
-import type { EvaluationState } from '../functions/definition'
+import type { Batch } from '../data/vectors/vector'
+import type { EvaluationState } from '../plan/evaluation-state'
 import type { PhysicalPlan } from '../plan/physical'
 import type { StageContext, TaskContext } from '../scheduler/job'
 

@@ -1,8 +1,8 @@
-import { sliceVector, takeVector } from '../data/kernels'
-import type { DataType } from '../data/types'
-import type { Value } from '../data/values'
-import type { Vector } from '../data/vector'
-import { vectorOf } from '../data/vector-from-values'
+import type { DataType } from '../data/types/data-types'
+import type { Value } from '../data/values/engine-values'
+import type { Vector } from '../data/vectors/vector'
+import { vectorOf } from '../data/vectors/vector-from-values'
+import { sliceVector, takeVector } from '../data/vectors/vector-kernels'
 
 /** Gives `value` repeated any number of times. The vectors share their memory. */
 export function constantVector(type: DataType, value: Value): (length: number) => Vector {

@@ -1,14 +1,14 @@
-import { SparkException, notImplemented } from '../data/errors'
+import { SparkException, notImplemented } from '../data/errors/exceptions'
 import type { FileFormat } from './format'
 
 /** Every file format, by name. Each is loaded when it is first used. */
 const FILE_FORMATS = new Map<string, () => FileFormat>([
-  ['csv', () => (require('./csv/index') as typeof import('./csv/index')).csvFormat],
-  ['json', () => (require('./json/index') as typeof import('./json/index')).jsonFormat],
-  ['orc', () => (require('./orc/index') as typeof import('./orc/index')).orcFormat],
-  ['parquet', () => (require('./parquet/index') as typeof import('./parquet/index')).parquetFormat],
-  ['text', () => (require('./text/index') as typeof import('./text/index')).textFormat],
-  ['xml', () => (require('./xml/index') as typeof import('./xml/index')).xmlFormat],
+  ['csv', () => (require('./csv/csv-format') as typeof import('./csv/csv-format')).csvFormat],
+  ['json', () => (require('./json/json-format') as typeof import('./json/json-format')).jsonFormat],
+  ['orc', () => (require('./orc/orc-format') as typeof import('./orc/orc-format')).orcFormat],
+  ['parquet', () => (require('./parquet/parquet-format') as typeof import('./parquet/parquet-format')).parquetFormat],
+  ['text', () => (require('./text/text-format') as typeof import('./text/text-format')).textFormat],
+  ['xml', () => (require('./xml/xml-format') as typeof import('./xml/xml-format')).xmlFormat],
 ])
 
 /** Formats that Spark ships. */

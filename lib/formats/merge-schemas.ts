@@ -1,11 +1,11 @@
 import { readSetting } from '../conf/setting'
-import { IGNORE_CORRUPT_FILES } from '../conf/settings/files'
-import { SparkException } from '../data/errors'
-import * as types from '../data/types'
-import type { DataType, StructType } from '../data/types'
-import { warnOnce } from '../data/warnings'
-import type { FormatOptions } from '../functions/records/options'
-import { nameKeyOf, type NameKey } from './names'
+import { IGNORE_CORRUPT_FILES } from '../conf/settings/file-settings'
+import { SparkException } from '../data/errors/exceptions'
+import { warnOnce } from '../data/errors/warnings'
+import * as types from '../data/types/data-types'
+import type { DataType, StructType } from '../data/types/data-types'
+import type { FormatOptions } from '../records/format-options'
+import { nameKeyOf, type NameKey } from './column-names'
 import type { FileStatus } from './storage/file-system'
 
 /** The schema of the first file by name that has one, or, if it `merges`, of them all. */

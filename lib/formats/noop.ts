@@ -1,5 +1,5 @@
-import { AnalysisException } from '../data/errors'
-import type { Batch } from '../data/vector'
+import { AnalysisException } from '../data/errors/exceptions'
+import type { Batch } from '../data/vectors/vector'
 import type { TaskContext } from '../scheduler/job'
 import type { DataSource } from './format'
 

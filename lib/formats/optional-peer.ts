@@ -1,4 +1,4 @@
-import { PySparkRuntimeError } from '../data/errors'
+import { PySparkRuntimeError } from '../data/errors/exceptions'
 
 /** Throws, with what to install, unless the optional peer dependency `name` is there. It is not loaded. */
 export function checkPeerInstalled(name: string, purpose: string): void {

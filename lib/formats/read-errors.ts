@@ -1,4 +1,4 @@
-import { PySparkException, SparkException } from '../data/errors'
+import { PySparkException, SparkException } from '../data/errors/exceptions'
 
 /** Thrown by a decoder, which does not know its file. `failedRead` makes the error that users see of it. */
 export class CorruptData extends Error {}

@@ -1,6 +1,8 @@
-import { AnalysisException, IllegalArgumentException } from '../data/errors'
-import { sqlString } from '../data/types'
-import type { ArgType, CallSite, FunctionDefinition, TypeClass } from './definition'
+import { AnalysisException, IllegalArgumentException } from '../data/errors/exceptions'
+import { sqlString } from '../data/types/data-types'
+import type { TypeClass } from '../semantics/type-rules/coercion'
+import type { ArgType } from '../semantics/type-rules/coercion'
+import type { CallSite, FunctionDefinition } from './definition'
 
 type NamedCall = Pick<CallSite, 'name' | 'args'>
 

@@ -1,5 +1,5 @@
-import type { DataType } from '../data/types'
-import type { Value } from '../data/values'
+import type { DataType } from '../data/types/data-types'
+import type { Value } from '../data/values/engine-values'
 import type { Literal } from '../plan/expression'
 import type { CallSite } from './definition'
 

@@ -1,5 +1,5 @@
-import { AnalysisException, notImplemented } from '../data/errors'
-import type { DataType } from '../data/types'
+import { AnalysisException, notImplemented } from '../data/errors/exceptions'
+import type { DataType } from '../data/types/data-types'
 import type { Expr } from '../plan/expression'
 import { someExpr } from '../plan/expression-tree'
 import type { CallSite } from './definition'

@@ -1,31 +1,13 @@
 import type { Settings } from '../conf/setting'
-import type { DataType, Field } from '../data/types'
-import type { Value } from '../data/values'
+import type { DataType, Field } from '../data/types/data-types'
+import type { Value } from '../data/values/engine-values'
+import type { EvaluationState } from '../plan/evaluation-state'
 import type { Expr, SortOrder } from '../plan/expression'
+import type { ArgType } from '../semantics/type-rules/coercion'
 
 /** A built-in, declared once. SQL lookup, the `F.*` function and the reference page all derive from this. */
 export type FunctionDefinition =
   ScalarFunction | RewriteFunction | AggregateFunction | WindowFunction | GeneratorFunction
-
-/** A set of types that an argument accepts. Other types are cast into it where Spark would cast them. */
-export type TypeClass =
-  | 'any'
-  | 'numeric'
-  | 'integral'
-  | 'decimal'
-  | 'anyTimestamp'
-  | 'anyTime'
-  | 'yearMonthInterval'
-  | 'dayTimeInterval'
-  | 'array'
-  | 'map'
-  | 'struct'
-  | 'orderable'
-/**
- * A list is a choice: the first that the argument already is, else the first that it can be cast to. `castTo` casts
- * without asking whether Spark would do so implicitly, for a type that the function has worked out itself.
- */
-export type ArgType = DataType | TypeClass | readonly (DataType | TypeClass)[] | { readonly castTo: DataType }
 
 /** One use of a function, as its definition sees it. */
 export interface CallSite<Bound = unknown> {
@@ -91,12 +73,6 @@ interface Typed<Bound> {
 
 /** Takes engine values (see `Value`); a lambda arrives as a function of them. Each definition narrows the types. */
 export type Evaluate = (...args: never[]) => Value
-
-/** What a function may know of the task that it runs in. The same object serves every task of a stage on a thread. */
-export interface EvaluationState {
-  partition: number
-  inputFile?: { readonly name: string; readonly start: number; readonly length: number }
-}
 
 export interface ScalarFunction<Bound = unknown> extends Declaration<Bound>, Typed<Bound> {
   readonly kind: 'scalar'

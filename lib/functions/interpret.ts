@@ -1,10 +1,11 @@
 import type { Settings } from '../conf/setting'
-import { internalError } from '../data/errors'
-import type { Value } from '../data/values'
+import { internalError } from '../data/errors/exceptions'
+import type { Value } from '../data/values/engine-values'
+import type { EvaluationState } from '../plan/evaluation-state'
 import type { Call, Expr, Lambda } from '../plan/expression'
 import { someExpr } from '../plan/expression-tree'
-import { castFunction } from './cast'
-import type { Evaluate, EvaluationState, ScalarFunction } from './definition'
+import { castFunction } from '../semantics/casts/cast-function'
+import type { Evaluate, ScalarFunction } from './definition'
 import { definitionOf } from './registry'
 
 type Thunk = () => Value

@@ -1,8 +1,8 @@
 import type { Settings } from '../conf/setting'
-import { type DataType, isNumeric, sqlString, type TypeKind } from '../data/types'
-import type { MapValue, Value } from '../data/values'
+import { type DataType, isNumeric, sqlString, type TypeKind } from '../data/types/data-types'
+import type { MapValue, Value } from '../data/values/engine-values'
 import { quoteText } from '../plan/names'
-import { castText, hexText } from './cast/to-text'
+import { castText, hexText } from '../semantics/casts/cast-to-text'
 
 const SUFFIXES: Partial<Record<TypeKind, string>> = { byte: 'Y', short: 'S', long: 'L', double: 'D', decimal: 'BD' }
 const KEYWORDS: Partial<Record<TypeKind, string>> = {

@@ -1,4 +1,4 @@
-import { AnalysisException } from '../data/errors'
+import { AnalysisException } from '../data/errors/exceptions'
 
 /** One entry of a definition's `params`. */
 export interface Parameter {

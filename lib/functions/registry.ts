@@ -1,4 +1,4 @@
-import { internalError } from '../data/errors'
+import { internalError } from '../data/errors/exceptions'
 import type { FunctionDefinition } from './definition'
 import { FAMILIES } from './families'
 

@@ -1,6 +1,6 @@
-import type { StructType } from '../data/types'
-import type { Value } from '../data/values'
-import type { Batch } from '../data/vector'
+import type { StructType } from '../data/types/data-types'
+import type { Value } from '../data/values/engine-values'
+import type { Batch } from '../data/vectors/vector'
 import type { Command, StorageFlags } from './command'
 import type { Sql, UnresolvedPlan } from './unresolved-plan'
 

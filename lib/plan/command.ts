@@ -1,5 +1,5 @@
-import type { Options, UnresolvedPlan } from './unresolved-plan'
 import type { UnresolvedExpr, UserFunction } from './unresolved-expression'
+import type { Options, UnresolvedPlan } from './unresolved-plan'
 
 /** What the DataFrame API asks of a back end beyond rows. SQL's own statements travel as `Sql` plans. */
 export type Command = WriteCommand | WriteToCommand | CreateView | Persist | Unpersist | RegisterFunction

@@ -1,4 +1,4 @@
-import { simpleString } from '../data/types'
+import { simpleString } from '../data/types/data-types'
 import type { Attribute, Expr } from './expression'
 import { exprChildren } from './expression-tree'
 

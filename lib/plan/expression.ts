@@ -1,5 +1,5 @@
-import { structType, type DataType, type Field, type Metadata, type StructType } from '../data/types'
-import type { Value } from '../data/values'
+import { structType, type DataType, type Field, type Metadata, type StructType } from '../data/types/data-types'
+import type { Value } from '../data/values/engine-values'
 import type { LogicalPlan } from './logical'
 import type { UserFunction, WindowFrame } from './unresolved-expression'
 

@@ -1,4 +1,4 @@
-import { field, LONG, STRING, structType, TIMESTAMP } from '../data/types'
+import { field, LONG, STRING, structType, TIMESTAMP } from '../data/types/data-types'
 
 /** The hidden column of a source made of files: where each row was read from. */
 export const FILE_METADATA = field(

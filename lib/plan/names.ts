@@ -1,5 +1,5 @@
-import { AnalysisException } from '../data/errors'
-import { quoteIdentifier } from '../data/types'
+import { AnalysisException } from '../data/errors/exceptions'
+import { quoteIdentifier } from '../data/types/data-types'
 
 const NAME_PART = /`((?:[^`]|``)*)`(?=\.|$)|([^.`]+)(?=\.|$)/y
 

@@ -1,4 +1,4 @@
-import type { Batch } from '../data/vector'
+import type { Batch } from '../data/vectors/vector'
 import type { AggregateCall, Attribute, Call, Expr, Named, SortOrder, WindowCall } from './expression'
 import type { ResolvedJoinType } from './logical'
 import type { RddSource } from './sources'

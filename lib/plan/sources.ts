@@ -1,4 +1,4 @@
-import type { StructType } from '../data/types'
+import type { StructType } from '../data/types/data-types'
 
 /** An RDD whose elements are rows. Opaque here: `lib/rdd` knows how to run it. */
 export interface RddSource {

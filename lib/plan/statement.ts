@@ -1,4 +1,4 @@
-import type { DataType, Field } from '../data/types'
+import type { DataType, Field } from '../data/types/data-types'
 import type { ExplainMode } from './backend'
 import type { UnresolvedExpr } from './unresolved-expression'
 import type { Options, UnresolvedPlan } from './unresolved-plan'

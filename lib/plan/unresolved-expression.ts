@@ -1,5 +1,5 @@
-import type { DataType, Metadata } from '../data/types'
-import type { Value } from '../data/values'
+import type { DataType, Metadata } from '../data/types/data-types'
+import type { Value } from '../data/values/engine-values'
 import type { UnresolvedPlan } from './unresolved-plan'
 
 /** An expression as the Column API or the SQL parser wrote it: names, not yet columns and types. */

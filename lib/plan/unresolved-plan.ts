@@ -1,5 +1,5 @@
-import type { StructType } from '../data/types'
-import type { Batch } from '../data/vector'
+import type { StructType } from '../data/types/data-types'
+import type { Batch } from '../data/vectors/vector'
 import type { RddSource } from './sources'
 import type { UnresolvedExpr, UnresolvedSortOrder, UserFunction } from './unresolved-expression'
 

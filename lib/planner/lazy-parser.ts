@@ -1,4 +1,4 @@
 /** The SQL parser, loaded when the first piece of text needs it. */
-export function parser(): typeof import('./parser/index') {
-  return require('./parser/index') as typeof import('./parser/index')
+export function parser(): typeof import('./parser/sql-parser') {
+  return require('./parser/sql-parser') as typeof import('./parser/sql-parser')
 }

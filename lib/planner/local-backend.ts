@@ -1,8 +1,8 @@
 import { isModifiable, type SettingsStore } from '../conf/settings-store'
-import { concatBatches } from '../data/kernels'
-import type { StructType } from '../data/types'
-import type { Value } from '../data/values'
-import { rowsOf, type Batch } from '../data/vector'
+import type { StructType } from '../data/types/data-types'
+import type { Value } from '../data/values/engine-values'
+import { rowsOf, type Batch } from '../data/vectors/vector'
+import { concatBatches } from '../data/vectors/vector-kernels'
 import { cacheJob, collectJob, collectPartitionsJob, prepareStages } from '../execution/index'
 import type { Backend, BackendSettings, ExplainMode } from '../plan/backend'
 import type { Command, StorageFlags, WriteCommand } from '../plan/command'
@@ -12,22 +12,22 @@ import type { PhysicalPlan, ShuffleRead } from '../plan/physical'
 import { somePlan } from '../plan/plan-tree'
 import type { Sql, UnresolvedPlan } from '../plan/unresolved-plan'
 import type { Job, JobRunner } from '../scheduler/job'
-import { Analyzer, statementOf } from './analyzer/index'
+import { Analyzer, statementOf } from './analyzer/analyzer'
 import { CacheManager } from './cache-manager'
 import { refreshCachedPath, resolvePaths } from './catalog/path-sources'
 import { SessionCatalog } from './catalog/session-catalog'
 import { semanticKey } from './plan-key'
 import { Query } from './query'
-import type { Session } from './statements/session'
-import { createFrameView } from './statements/views'
-import { writeJob } from './write'
 import { withParsedSchemas } from './schema-options'
+import type { Session } from './statements/statement-session'
+import { createFrameView } from './statements/view-statements'
+import { writeJob } from './write-job'
 
 const formats = (): typeof import('../formats/index') =>
   require('../formats/index') as typeof import('../formats/index')
 
-const statements = (): typeof import('./statements/index') =>
-  require('./statements/index') as typeof import('./statements/index')
+const statements = (): typeof import('./statements/run-statement') =>
+  require('./statements/run-statement') as typeof import('./statements/run-statement')
 
 /** One session on this machine: it analyzes, plans and runs what the facade builds. */
 export class LocalBackend implements Backend {
@@ -140,7 +140,7 @@ export class LocalBackend implements Backend {
   }
 
   #explain(parsed: UnresolvedPlan, analyzed: LogicalPlan, mode: ExplainMode): string {
-    const { explainQuery } = require('./explain/index') as typeof import('./explain/index')
+    const { explainQuery } = require('./explain/explain') as typeof import('./explain/explain')
     const query = this.newQuery()
     const optimized = query.optimized(analyzed, true)
     const physical = query.physical(optimized, mode !== 'partitions')

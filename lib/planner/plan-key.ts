@@ -1,4 +1,4 @@
-import { simpleString } from '../data/types'
+import { simpleString } from '../data/types/data-types'
 import { dataKey, identityOf, structuralKey, type KeyNames } from '../plan/expression-key'
 import type { LogicalPlan } from '../plan/logical'
 import { childrenOf, expressionsOf, transformUp } from '../plan/plan-tree'

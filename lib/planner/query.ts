@@ -1,15 +1,15 @@
 import { readSetting, type Settings } from '../conf/setting'
-import { ADAPTIVE_ENABLED } from '../conf/settings/adaptive'
+import { ADAPTIVE_ENABLED } from '../conf/settings/adaptive-settings'
 import { cacheJob, type QueryContext } from '../execution/index'
 import type { LogicalPlan } from '../plan/logical'
 import type { PhysicalPlan, ShuffleRead } from '../plan/physical'
 import { childrenOf, mapChildren } from '../plan/plan-tree'
 import type { Job, JobRunner } from '../scheduler/job'
 import { CacheManager, type CacheEntry } from './cache-manager'
-import { optimize } from './optimizer/index'
-import { planPhysically } from './physical/index'
-import { sizeInBytesOf } from './statistics'
-import { replanUnobservedJoins } from './unobserved/index'
+import { optimize } from './optimizer/optimizer'
+import { planPhysically } from './physical/physical-planner'
+import { sizeInBytesOf } from './size-estimates'
+import { replanUnobservedJoins } from './unobserved/plan-unobserved'
 
 /** One run of one query: it fixes the settings and the clock, and takes an analyzed plan to a physical one. */
 export class Query {
@@ -103,7 +103,7 @@ export class Query {
   }
 
   #adapt(plan: PhysicalPlan): PhysicalPlan {
-    const { adaptPlan } = require('./adaptive/index') as typeof import('./adaptive/index')
+    const { adaptPlan } = require('./adaptive/adaptive-execution') as typeof import('./adaptive/adaptive-execution')
     const runner = this.#runner
     return adaptPlan(plan, {
       settings: this.settings,

@@ -1,4 +1,4 @@
-import { expectString } from '../sql/arguments'
+import { expectString } from '../sql/facade-arguments'
 import { translateSource } from './compile'
 import type { Problem } from './output/module'
 

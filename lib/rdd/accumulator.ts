@@ -1,11 +1,11 @@
-import { PySparkRuntimeError } from '../data/errors'
-import { INSPECT, REPR } from '../data/printable'
-import { str } from '../data/repr'
+import { PySparkRuntimeError } from '../data/errors/exceptions'
+import { INSPECT, REPR } from '../data/js/printable'
+import { str } from '../data/js/repr'
 import { MERGE_UPDATE, SHIP, type Shipment, runningTask } from '../scheduler/closure/index'
-import { expectFunction, wrongType } from './arguments'
-import { addNumbers } from './python/arithmetic'
-import { isNumeric } from './python/compare'
 import { deepCopy } from './python/deep-copy'
+import { addNumbers } from './python/python-arithmetic'
+import { isNumeric } from './python/python-compare'
+import { expectFunction, wrongType } from './rdd-arguments'
 
 /** How to accumulate values of some type. */
 export interface AccumulatorParam<T> {

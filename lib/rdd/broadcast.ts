@@ -1,4 +1,4 @@
-import { PySparkRuntimeError, SparkException } from '../data/errors'
+import { PySparkRuntimeError, SparkException } from '../data/errors/exceptions'
 import {
   SHIP,
   SharedObjectLog,
@@ -7,7 +7,7 @@ import {
   encodeElements,
   runningTask,
 } from '../scheduler/closure/index'
-import { type Optional, readOptions } from './arguments'
+import { type Optional, readOptions } from './rdd-arguments'
 
 type Blocking = Optional<{ blocking?: boolean }, ['blocking']>
 

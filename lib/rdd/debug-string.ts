@@ -1,4 +1,4 @@
-import type { RddNode } from './engine/node'
+import type { RddNode } from './engine/rdd-node'
 import { StorageLevel } from './storage-level'
 
 export function describeNode({ name, lineage, id }: RddNode<unknown>): string {

@@ -1,6 +1,6 @@
-import { IllegalArgumentException } from '../data/errors'
+import { IllegalArgumentException } from '../data/errors/exceptions'
 import type { JobMetrics } from '../scheduler/metrics'
-import { type Optional, expectString, readOptions } from './arguments'
+import { type Optional, expectString, readOptions } from './rdd-arguments'
 import type { RddRuntime } from './runtime'
 import { StatusTracker } from './status-tracker'
 

@@ -1,16 +1,16 @@
 // The steps that the operations on pairs are made of. They follow PySpark's, which fix the partitions and the order.
-import { expectBoolean, expectFunction, expectPartitionCount } from './arguments'
 import { type Pair, fromIterable, itemOf, mapElements } from './engine/elements'
 import { unionLineage } from './engine/narrow'
-import { type Partitioner, samePartitioner } from './engine/node'
+import { type Partitioner, samePartitioner } from './engine/rdd-node'
 import { partitionByLineage } from './engine/shuffle'
 import { type Combiner, combineFully, combinePartially, mergerOf } from './operators/combine'
 import { type Tagged, listCombiner } from './operators/groups'
 import { bisect, sortElements, sorted } from './operators/sort'
-import { tryCompare } from './python/compare'
 import { portable_hash } from './portable-hash'
+import { tryCompare } from './python/python-compare'
 import { calling } from './quick-functions'
 import type { RDD } from './rdd'
+import { expectBoolean, expectFunction, expectPartitionCount } from './rdd-arguments'
 import { OUR_CODE_IN_PLACE } from './rdd-transformations'
 
 export interface ShuffleOptions<K> {

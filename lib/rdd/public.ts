@@ -2,13 +2,13 @@
 // class is a stand-in that loads the real one when a program first touches it.
 import type * as accumulator from './accumulator'
 import type * as broadcast from './broadcast'
-import type * as context from './context'
 import type * as rdd from './rdd'
+import type * as context from './spark-context'
 import type * as statCounter from './stat-counter'
 import type * as taskContext from './task-context'
 
 export type { AccumulatorParam } from './accumulator'
-export { SparkConf } from './conf'
+export { SparkConf } from './spark-conf'
 export { portable_hash } from './portable-hash'
 export { SparkFiles } from './spark-files'
 export { StorageLevel } from './storage-level'
@@ -34,7 +34,7 @@ export type RDD<T> = rdd.RDD<T>
 export const RDD: typeof rdd.RDD = lazyClass(() => require('./rdd').RDD)
 
 export type SparkContext = context.SparkContext
-export const SparkContext: typeof context.SparkContext = lazyClass(() => require('./context').SparkContext)
+export const SparkContext: typeof context.SparkContext = lazyClass(() => require('./spark-context').SparkContext)
 
 export type StatCounter = statCounter.StatCounter
 export const StatCounter: typeof statCounter.StatCounter = lazyClass(() => require('./stat-counter').StatCounter)

@@ -1,15 +1,6 @@
-import { notImplemented } from '../data/errors'
+import { notImplemented } from '../data/errors/exceptions'
 import type { Job } from '../scheduler/job'
 import { partitionBars } from '../scheduler/partitions/bars'
-import {
-  type Optional,
-  badValue,
-  expectFunction,
-  expectInteger,
-  expectString,
-  isIterable,
-  readOptions,
-} from './arguments'
 import {
   type Elements,
   countElements,
@@ -21,12 +12,21 @@ import {
 } from './engine/elements'
 import type { JobPlan } from './engine/job-plan'
 import { type TransformTraits, transformLineage } from './engine/narrow'
-import { RddNode } from './engine/node'
+import { RddNode } from './engine/rdd-node'
 import { firstInOrder, sorted } from './operators/sort'
-import { summarizePartition } from './operators/summarize-partition'
-import { compareValues } from './python/compare'
+import { summarizePartition } from './operators/summarize-elements'
 import { deepCopy } from './python/deep-copy'
+import { compareValues } from './python/python-compare'
 import { calling } from './quick-functions'
+import {
+  type Optional,
+  badValue,
+  expectFunction,
+  expectInteger,
+  expectString,
+  isIterable,
+  readOptions,
+} from './rdd-arguments'
 import { RDDBase } from './rdd-base'
 
 /** What the non-blocking actions take. */

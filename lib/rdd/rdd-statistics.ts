@@ -1,12 +1,12 @@
-import type { Decimal } from '../data/decimal'
-import { Double } from '../data/double'
-import { type Optional, badValue, expectInteger, expectNonNegative, readOptions } from './arguments'
+import type { Decimal } from '../data/js/decimal'
+import { Double } from '../data/js/double'
 import { filterElements, foldElements, fromIterable, mapElements, reduceElements } from './engine/elements'
 import { estimateDistinct, mergeSketches, precisionFor, sketchOf } from './operators/distinct-sketch'
 import { type Buckets, countBuckets, evenBuckets, givenBuckets, isCountable } from './operators/histogram'
-import { addNumbers, toNumber } from './python/arithmetic'
-import { compareValues } from './python/compare'
+import { addNumbers, toNumber } from './python/python-arithmetic'
+import { compareValues } from './python/python-compare'
 import { OUR_CODE, RDDActions, onlyResult } from './rdd-actions'
+import { type Optional, badValue, expectInteger, expectNonNegative, readOptions } from './rdd-arguments'
 import { StatCounter } from './stat-counter'
 
 /** An estimate with its bounds. It works as a number in arithmetic. */

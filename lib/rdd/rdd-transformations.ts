@@ -1,5 +1,3 @@
-import { type Optional, badValue, expectBoolean, expectFunction, expectInteger, expectIterable } from './arguments'
-import { expectNonNegative, expectPartitionCount, expectString, readOptions, wrongType } from './arguments'
 import {
   countElements,
   filterElements,
@@ -10,14 +8,16 @@ import {
   mapElements,
 } from './engine/elements'
 import { cartesianLineage, coalesceLineage, unionLineage, zipLineage } from './engine/narrow'
-import type { RddNode } from './engine/node'
+import type { RddNode } from './engine/rdd-node'
 import { repartitionLineage } from './engine/shuffle'
 import { pipeElements, splitCommand } from './operators/pipe'
 import { fractionFor, sampleElements, sampleRange, seedOf } from './operators/sampling'
-import { PythonRandom } from './python/random'
+import { PythonRandom } from './python/python-random'
 import { calling } from './quick-functions'
 import type { RDD } from './rdd'
 import { OUR_CODE } from './rdd-actions'
+import { type Optional, badValue, expectBoolean, expectFunction, expectInteger, expectIterable } from './rdd-arguments'
+import { expectNonNegative, expectPartitionCount, expectString, readOptions, wrongType } from './rdd-arguments'
 import { type Element, RDDBase } from './rdd-base'
 import { RDDStatistics } from './rdd-statistics'
 

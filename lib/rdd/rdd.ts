@@ -1,18 +1,9 @@
-import { PySparkKeyError } from '../data/errors'
-import { isPlainObject, repr } from '../data/repr'
-import {
-  type Optional,
-  expectBoolean,
-  expectFunction,
-  expectInteger,
-  expectIterable,
-  expectNonNegative,
-} from './arguments'
-import { readOptions, wrongType } from './arguments'
+import { PySparkKeyError } from '../data/errors/exceptions'
+import { isPlainObject, repr } from '../data/js/repr'
+import { host } from './context-owner'
 import { type Pair, asPair, filterElements, flatMapElements, foldElements, fromIterable } from './engine/elements'
 import { itemOf, mapElements, reduceElements } from './engine/elements'
 import { partitionOf } from './engine/shuffle'
-import { host } from './host'
 import {
   type ShuffleOptions,
   type SortOptions,
@@ -30,6 +21,15 @@ import { identityOf } from './python/identity'
 import { mapByValue } from './python/value-map'
 import { calling } from './quick-functions'
 import { OUR_CODE, onlyResult } from './rdd-actions'
+import {
+  type Optional,
+  expectBoolean,
+  expectFunction,
+  expectInteger,
+  expectIterable,
+  expectNonNegative,
+} from './rdd-arguments'
+import { readOptions, wrongType } from './rdd-arguments'
 import type { Element } from './rdd-base'
 import { OUR_CODE_IN_PLACE, RDDTransformations, type Seed } from './rdd-transformations'
 

@@ -1,12 +1,12 @@
 import { readSetting } from '../conf/setting'
+import { DEFAULT_PARALLELISM, EXECUTOR_MEMORY } from '../conf/settings/scheduler-settings'
 import type { SettingsStore } from '../conf/settings-store'
-import { DEFAULT_PARALLELISM, EXECUTOR_MEMORY } from '../conf/settings/scheduler'
-import { PySparkRuntimeError } from '../data/errors'
+import { PySparkRuntimeError } from '../data/errors/exceptions'
 import { runningTask } from '../scheduler/closure/index'
 import type { BlockSet, Job, JobOptions, JobRunner } from '../scheduler/job'
 import { JobPlan, type JobServices } from './engine/job-plan'
 import { KeptShuffles } from './engine/kept-shuffles'
-import { type Lineage, RddNode } from './engine/node'
+import { type Lineage, RddNode } from './engine/rdd-node'
 
 /** Finished shuffles may hold this share of the memory budget, and this much at most. */
 const KEPT_SHUFFLE_SHARE = 0.25

@@ -1,9 +1,9 @@
 import { cpSync, mkdtempSync, rmSync, statSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { basename, join } from 'node:path'
-import { AnalysisException, PySparkRuntimeError } from '../data/errors'
+import { AnalysisException, PySparkRuntimeError } from '../data/errors/exceptions'
 import { SHIP, type Shipment } from '../scheduler/closure/packed'
-import { badValue, expectString } from './arguments'
+import { badValue, expectString } from './rdd-arguments'
 
 /** Finds the files that `sc.addFile` added, on the driver or in a task. */
 export interface SparkFilesAccess {

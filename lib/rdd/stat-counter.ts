@@ -1,7 +1,7 @@
-import { floatRepr } from '../data/double'
-import { INSPECT, REPR } from '../data/printable'
-import { type Optional, readOptions, wrongType } from './arguments'
-import { toNumber } from './python/arithmetic'
+import { floatRepr } from '../data/js/double'
+import { INSPECT, REPR } from '../data/js/printable'
+import { toNumber } from './python/python-arithmetic'
+import { type Optional, readOptions, wrongType } from './rdd-arguments'
 
 /** The count, mean, variance and extremes of some numbers, kept in one pass by Welford's method. */
 export class StatCounter {

@@ -1,5 +1,5 @@
-import { INSPECT, REPR } from '../data/printable'
-import { repr } from '../data/repr'
+import { INSPECT, REPR } from '../data/js/printable'
+import { repr } from '../data/js/repr'
 
 /** How cached data is to be kept. Every level keeps it in memory, and moves it to disk once the budget is spent. */
 export class StorageLevel {

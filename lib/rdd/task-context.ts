@@ -1,4 +1,4 @@
-import { notImplemented } from '../data/errors'
+import { notImplemented } from '../data/errors/exceptions'
 import { runningTask } from '../scheduler/closure/index'
 import type { TaskContext as Running } from '../scheduler/job'
 

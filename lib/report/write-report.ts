@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
-import { SparkException } from '../data/errors'
+import { SparkException } from '../data/errors/exceptions'
 import type { SessionRecord } from '../sql/session/report-hook'
 import { reportPage } from './page'
 

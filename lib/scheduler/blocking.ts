@@ -1,5 +1,5 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads'
-import { SparkException } from '../data/errors'
+import { SparkException } from '../data/errors/exceptions'
 import { Interrupted, redeliverInterrupt } from './interrupts'
 import type { TaskCode } from './job'
 import { now } from './metrics'

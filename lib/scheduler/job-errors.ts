@@ -1,4 +1,4 @@
-import { SparkException } from '../data/errors'
+import { SparkException } from '../data/errors/exceptions'
 import type { StageMetrics, TaskMetrics } from './metrics'
 import { describeThrown, isError } from './threads/error-transport'
 

@@ -1,5 +1,5 @@
 import type { Settings } from '../conf/setting'
-import { SparkException } from '../data/errors'
+import { SparkException } from '../data/errors/exceptions'
 import type { Executor } from './executor'
 import type { BlockSet, Job, Stage, StageOutcome } from './job'
 import { type CallSite, jobCancelled } from './job-errors'

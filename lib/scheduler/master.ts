@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os'
-import { SparkException, notImplemented } from '../data/errors'
+import { SparkException, notImplemented } from '../data/errors/exceptions'
 
 /** What a `local…` master URL says. */
 export interface Master {

@@ -1,5 +1,5 @@
 import { type Settings, readSetting } from '../conf/setting'
-import { INLINE_BYTES } from '../conf/settings/scheduler'
+import { INLINE_BYTES } from '../conf/settings/scheduler-settings'
 import type { PoolPreparation, Stage } from './job'
 
 /** Below this, sending a stage to other threads costs more than it saves. */

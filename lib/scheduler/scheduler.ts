@@ -1,6 +1,6 @@
 import { type Settings, readSetting } from '../conf/setting'
-import { DEFAULT_PARALLELISM, RETAINED_JOBS, RETAINED_TASKS } from '../conf/settings/scheduler'
-import { SparkException } from '../data/errors'
+import { DEFAULT_PARALLELISM, RETAINED_JOBS, RETAINED_TASKS } from '../conf/settings/scheduler-settings'
+import { SparkException } from '../data/errors/exceptions'
 import { Executor } from './executor'
 import { Interrupted, onInterrupt, redeliverInterrupt } from './interrupts'
 import type { BlockSet, Job, JobOptions, JobRunner, JobSelector } from './job'

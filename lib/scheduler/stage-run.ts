@@ -1,5 +1,5 @@
 import type { Settings } from '../conf/setting'
-import { warnOnce } from '../data/warnings'
+import { warnOnce } from '../data/errors/warnings'
 import type { Executor } from './executor'
 import type { Stage } from './job'
 import { type CallSite, taskError } from './job-errors'

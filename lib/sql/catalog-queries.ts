@@ -1,12 +1,12 @@
 /** The catalog is read through SQL alone, so that it works on any back end. */
-import { AnalysisException, PySparkValueError } from '../data/errors'
-import { quoteIdentifier, simpleString } from '../data/types'
-import { rowsOf } from '../data/vector'
+import { AnalysisException, PySparkValueError } from '../data/errors/exceptions'
+import { quoteIdentifier, simpleString } from '../data/types/data-types'
+import { rowsOf } from '../data/vectors/vector'
 import type { Backend } from '../plan/backend'
 import { quoteName, quoteValue } from '../plan/names'
-import { expectString } from './arguments'
-import { printedAs, type ColumnInfo, type DatabaseInfo, type FunctionInfo, type TableInfo } from './catalog-records'
 import { parser } from '../planner/lazy-parser'
+import { printedAs, type ColumnInfo, type DatabaseInfo, type FunctionInfo, type TableInfo } from './catalog-records'
+import { expectString } from './facade-arguments'
 
 export function rowsOfSql(backend: Backend, text: string): string[][] {
   // Values are escaped, but a quoted name has no escape.

@@ -1,6 +1,6 @@
 /** What `spark.catalog` lists. The fields are PySpark's, and so are the names, with `Info` added. */
-import { REPR } from '../data/printable'
-import { repr } from '../data/repr'
+import { REPR } from '../data/js/printable'
+import { repr } from '../data/js/repr'
 
 export interface CatalogInfo {
   readonly name: string

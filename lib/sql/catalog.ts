@@ -1,8 +1,7 @@
-import { AnalysisException, notImplemented } from '../data/errors'
+import { AnalysisException, notImplemented } from '../data/errors/exceptions'
 import type { Backend } from '../plan/backend'
 import { quoteName, quoteValue } from '../plan/names'
 import type { StorageLevel } from '../rdd/storage-level'
-import { entriesOf, expectBoolean, expectString, keywords, type Dict } from './arguments'
 import {
   describeColumns,
   describeDatabase,
@@ -25,11 +24,12 @@ import {
   type TableInfo,
 } from './catalog-records'
 import type { DataFrame } from './dataframe/dataframe'
-import { optionText, type OptionValue } from './io/options'
-import type { UDFRegistration, UserDefinedFunction } from './udf'
+import { entriesOf, expectBoolean, expectString, keywords, type Dict } from './facade-arguments'
+import { optionText, type OptionValue } from './io/io-options'
 import type { SparkSession } from './session/spark-session'
 import { plainSchema, type StructType } from './types/nested-types'
 import { toDdl } from './types/schema-text'
+import type { UDFRegistration, UserDefinedFunction } from './udf'
 
 interface Listing {
   readonly dbName?: string

@@ -1,4 +1,4 @@
-import { notImplemented } from '../data/errors'
+import { notImplemented } from '../data/errors/exceptions'
 
 const REASONS = {
   streaming: 'Structured Streaming is out of scope: flintframe runs batch queries.',

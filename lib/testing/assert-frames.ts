@@ -1,8 +1,8 @@
-import { PySparkAssertionError } from '../data/errors'
-import { typeNameOf } from '../data/repr'
-import { createRow, isRow, rowNames, rowValues } from '../data/row'
-import { keywords } from '../sql/arguments'
+import { PySparkAssertionError } from '../data/errors/exceptions'
+import { typeNameOf } from '../data/js/repr'
+import { createRow, isRow, rowNames, rowValues } from '../data/js/row'
 import { DataFrame } from '../sql/dataframe/dataframe'
+import { keywords } from '../sql/facade-arguments'
 import { assertSchemaEqual, type SchemaComparison } from './assert-schema'
 import { diffText, pairRows } from './row-diff'
 

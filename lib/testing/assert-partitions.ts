@@ -1,7 +1,7 @@
-import { PySparkAssertionError } from '../data/errors'
+import { PySparkAssertionError } from '../data/errors/exceptions'
 import { RDD } from '../rdd/rdd'
-import { expectInteger, keywords, wrongType } from '../sql/arguments'
 import { DataFrame } from '../sql/dataframe/dataframe'
+import { expectInteger, keywords, wrongType } from '../sql/facade-arguments'
 import { diffText, pairRows } from './row-diff'
 
 /** A frame, an RDD, or the rows of each partition. */

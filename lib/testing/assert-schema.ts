@@ -1,6 +1,6 @@
-import { PySparkAssertionError } from '../data/errors'
-import { asNullable, structType, type StructType as PlainSchema } from '../data/types'
-import { keywords, wrongType } from '../sql/arguments'
+import { PySparkAssertionError } from '../data/errors/exceptions'
+import { asNullable, structType, type StructType as PlainSchema } from '../data/types/data-types'
+import { keywords, wrongType } from '../sql/facade-arguments'
 import { StructType, publicSchema } from '../sql/types/nested-types'
 
 export interface SchemaComparison {

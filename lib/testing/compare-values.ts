@@ -1,8 +1,8 @@
-import { Decimal } from '../data/decimal'
-import { Double } from '../data/double'
-import { isPlainObject, repr } from '../data/repr'
-import { isRow, rowValues } from '../data/row'
-import { innerTypes, isIntegral, type DataType } from '../data/types'
+import { Decimal } from '../data/js/decimal'
+import { Double } from '../data/js/double'
+import { isPlainObject, repr } from '../data/js/repr'
+import { isRow, rowValues } from '../data/js/row'
+import { innerTypes, isIntegral, type DataType } from '../data/types/data-types'
 
 /** Two numbers are equal when `|actual - expected| <= atol + rtol * |expected|`. */
 export interface Tolerance {

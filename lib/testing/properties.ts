@@ -1,6 +1,6 @@
 import * as fc from 'fast-check'
-import { PySparkAssertionError, PySparkException } from '../data/errors'
-import { batchFromRows } from '../data/js-values'
+import { PySparkAssertionError, PySparkException } from '../data/errors/exceptions'
+import { batchFromRows } from '../data/js/js-values'
 import type { DataFrame } from '../sql/dataframe/dataframe'
 import type { SparkSession } from '../sql/session/spark-session'
 import { dataFrames, partitionings, tables, type Partitioning, type Table, type TableConstraints } from './arbitraries'

@@ -1,5 +1,5 @@
-import { repr } from '../data/repr'
-import type { DataType } from '../data/types'
+import { repr } from '../data/js/repr'
+import type { DataType } from '../data/types/data-types'
 import { comparisonOf, isMatch, type Comparison, type Tolerance } from './compare-values'
 
 /** One line of a diff. A row that is on one side only has `undefined` on the other. */

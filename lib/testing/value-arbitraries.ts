@@ -1,10 +1,10 @@
 import * as fc from 'fast-check'
-import { notImplemented } from '../data/errors'
-import { toLong } from '../data/long'
-import * as types from '../data/types'
-import type { DataType, Field } from '../data/types'
-import type { Value } from '../data/values'
-import { keyOf } from '../functions/ordering'
+import { notImplemented } from '../data/errors/exceptions'
+import * as types from '../data/types/data-types'
+import type { DataType, Field } from '../data/types/data-types'
+import type { Value } from '../data/values/engine-values'
+import { toLong } from '../data/values/long'
+import { keyOf } from '../semantics/ordering/comparators'
 
 const DAY_MICROS = 86_400_000_000n
 /** 0001-01-01 and 9999-12-31, the range that Python's dates have. */

@@ -1,7 +1,7 @@
 // Generates queries that call one built-in on columns of awkward values, from the types that its definition declares.
 import { AnalysisException } from 'flintframe'
-import { JavaRandom } from '../../dist/data/random.js'
-import { simpleString } from '../../dist/data/types.js'
+import { JavaRandom } from '../../dist/data/random/jvm-random.js'
+import { simpleString } from '../../dist/data/types/data-types.js'
 import { parseParameters } from '../../dist/functions/parameters.js'
 import { LAMBDAS, MODEST_VALUES, VALUES } from './column-values.mjs'
 

@@ -8,7 +8,7 @@ import { fileURLToPath } from 'node:url'
 import fc from 'fast-check'
 import { SparkSession } from 'flintframe'
 import pg from 'pg'
-import { resolveRelation } from '../../dist/formats/jdbc/relation.js'
+import { resolveRelation } from '../../dist/formats/jdbc/jdbc-relation.js'
 import { CACHE_FOLDER, SPARK_ENVIRONMENT, sparkPython } from '../../scripts/python.mjs'
 import { startPostgres } from './servers.mjs'
 

@@ -8,7 +8,7 @@ const PROGRAM = `
 const { SparkSession } = require('./dist/index.js')
 const count = SparkSession.builder.getOrCreate().range(5).count()
 const cached = require('./dist/code-cache.js').loadedScripts
-console.log(JSON.stringify({ count, cached: cached.size > 0, errors: cached.has('data/errors.js'), patched: globalThis.patched }))`
+console.log(JSON.stringify({ count, cached: cached.size > 0, errors: cached.has('data/errors/exceptions.js'), patched: globalThis.patched }))`
 
 describe('the code cache', () => {
   let folder
@@ -26,7 +26,7 @@ describe('the code cache', () => {
   })
 
   it('leaves to Node a module that has changed since the build', () => {
-    appendFileSync(join(folder, 'dist/data/errors.js'), '\nglobalThis.patched = true')
+    appendFileSync(join(folder, 'dist/data/errors/exceptions.js'), '\nglobalThis.patched = true')
     assert.deepEqual(run(), { count: 5, cached: true, errors: false, patched: true })
   })
 

@@ -1,6 +1,6 @@
 import { runInThisContext } from 'node:vm'
-import { PySparkException } from '../../data/errors'
-import { quoteIdentifier } from '../../data/types'
+import { PySparkException } from '../../data/errors/exceptions'
+import { quoteIdentifier } from '../../data/types/data-types'
 import { Column, DataFrame, DataFrameReader, DataFrameWriter, GroupedData, RDD, type SparkSession } from '../../index'
 
 /** The candidates, and the end of the line that they complete. */

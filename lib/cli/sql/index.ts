@@ -1,7 +1,7 @@
 import { isatty } from 'node:tty'
 import { parseArgs } from 'node:util'
-import { STANDARD_INPUT, placeText, readSource } from '../source-text'
 import { SESSION_OPTIONS, openSession } from '../session'
+import { STANDARD_INPUT, placeText, readSource } from '../source-text'
 import { UsageError, assignmentsOf } from '../usage'
 import { readsStandardInput } from './file-tables'
 import { OUTPUTS } from './output'

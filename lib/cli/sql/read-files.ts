@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs'
 import { resolve, sep } from 'node:path'
 import { listRoots } from '../../formats/files/listing'
 import type { FileStatus } from '../../formats/storage/file-system'
-import { FormatOptions } from '../../functions/records/options'
+import { FormatOptions } from '../../records/format-options'
 import type { DataFrame } from '../../sql/dataframe/dataframe'
 import type { SparkSession } from '../../sql/session/spark-session'
 import { UsageError } from '../usage'
@@ -57,5 +57,8 @@ function extensionOf(path: string): string | undefined {
 }
 
 function isDocument(file: FileStatus, options: FormatOptions): boolean {
-  return (require('../../formats/json/index') as typeof import('../../formats/json/index')).spansLines(file, options)
+  return (require('../../formats/json/json-format') as typeof import('../../formats/json/json-format')).spansLines(
+    file,
+    options,
+  )
 }

@@ -1,5 +1,5 @@
-import { ParseException } from '../../data/errors'
-import { type Token, tokenize } from '../../planner/parser/tokenizer'
+import { ParseException } from '../../data/errors/exceptions'
+import { type Token, tokenize } from '../../planner/parser/sql-tokenizer'
 
 export interface ScriptStatement {
   readonly text: string

@@ -1,7 +1,7 @@
 /** Protocol Buffers' wire format, for the declared messages. None has a repeated number, so nothing is ever packed. */
-import { SparkException } from '../../data/errors'
-import { toLong, type Long } from '../../data/long'
-import { asBuffer } from '../../data/vector'
+import { SparkException } from '../../data/errors/exceptions'
+import { toLong, type Long } from '../../data/values/long'
+import { asBuffer } from '../../data/vectors/vector'
 import type { Declarations, FieldDeclaration } from './declaration'
 import { MESSAGES, type Message, type MessageName } from './messages'
 

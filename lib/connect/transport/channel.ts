@@ -4,7 +4,7 @@ import type { Endpoint } from '../connection-string'
 import { decode, encode } from '../protocol/codec'
 import type { Method, Request, Response } from '../protocol/messages'
 import { METHODS, SERVICE } from '../protocol/service-messages'
-import { transportError } from './failures'
+import { transportError } from './server-failures'
 
 const CONNECT_TIMEOUT_MS = 10_000
 

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { failureOf, isTransient } from './failures'
+import { failureOf, isTransient } from './server-failures'
 
 const FIRST_WAIT_MS = 50
 const GROWTH = 4

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto'
 import { gzipSync } from 'node:zlib'
-import { SparkException } from '../../data/errors'
+import { SparkException } from '../../data/errors/exceptions'
 import type { Message } from '../protocol/messages'
-import type { Session } from './session'
+import type { Session } from './transport-session'
 
 const CHUNK_BYTES = 256 * 1024
 

@@ -1,9 +1,9 @@
-import type { DataType } from '../../data/types'
-import { allValid, allocateFixed, type FixedStorage, type FixedVector } from '../../data/vector'
-import { isValid, setNull, storageOf, type Vector, wordsPerRow } from '../../data/vector'
+import type { DataType } from '../../data/types/data-types'
+import { allValid, allocateFixed, type FixedStorage, type FixedVector } from '../../data/vectors/vector'
+import { isValid, setNull, storageOf, type Vector, wordsPerRow } from '../../data/vectors/vector'
 import { withRoom } from '../batches'
 import type { Accumulator } from './accumulator'
-import { doublesOf } from './numbers'
+import { doublesOf } from './number-accumulators'
 
 /** `min` and `max` of values up to 64 bits wide. Of equal values, the first is kept. */
 export class ExtremeAccumulator implements Accumulator {

@@ -1,5 +1,5 @@
-import { takeBatch } from '../../data/kernels'
-import { isValid, type Batch } from '../../data/vector'
+import { isValid, type Batch } from '../../data/vectors/vector'
+import { takeBatch } from '../../data/vectors/vector-kernels'
 import type { HashAggregate } from '../../plan/physical'
 import type { TaskContext } from '../../scheduler/job'
 import { nonEmpty, rowsFlagged, typesOf } from '../batches'

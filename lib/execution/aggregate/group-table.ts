@@ -1,12 +1,12 @@
-import { gatherFixed } from '../../data/gather'
-import { sizeOfBatch, takeBatch, takeVector } from '../../data/kernels'
-import { INT } from '../../data/types'
-import type { Batch, Vector } from '../../data/vector'
+import { INT } from '../../data/types/data-types'
+import { gatherFixed } from '../../data/vectors/gather'
+import type { Batch, Vector } from '../../data/vectors/vector'
+import { sizeOfBatch, takeBatch, takeVector } from '../../data/vectors/vector-kernels'
 import { coalesced, rowsFlagged } from '../batches'
 import { firstRowsOf, type KeyColumn, KeyTable } from '../keys/key-table'
 import type { Accumulator, PlainAggregate } from './accumulator'
+import { flagsOf } from './aggregate-filters'
 import { newAccumulator } from './choose-accumulator'
-import { flagsOf } from './filters'
 
 /** How one aggregate is fed from a batch of evaluated inputs. */
 export interface Feed {

@@ -1,5 +1,5 @@
-import { containsType, isFloating } from '../../data/types'
-import type { Vector } from '../../data/vector'
+import { containsType, isFloating } from '../../data/types/data-types'
+import type { Vector } from '../../data/vectors/vector'
 
 /** A group's key shows 0.0 even when its first row held -0.0. */
 export function withoutNegativeZero(vector: Vector): Vector {

@@ -1,6 +1,6 @@
-import { concatVectors, sizeOfBatch, takeVector } from '../../data/kernels'
-import { BOOLEAN, type DataType } from '../../data/types'
-import { type FixedVector, isValid, type Vector } from '../../data/vector'
+import { BOOLEAN, type DataType } from '../../data/types/data-types'
+import { type FixedVector, isValid, type Vector } from '../../data/vectors/vector'
+import { concatVectors, sizeOfBatch, takeVector } from '../../data/vectors/vector-kernels'
 import { withRoom } from '../batches'
 import type { Accumulator } from './accumulator'
 

@@ -1,10 +1,10 @@
-import { BOOLEAN, LONG } from '../../data/types'
-import type { Value } from '../../data/values'
-import { type FixedVector, isValid, type Vector } from '../../data/vector'
+import { BOOLEAN, LONG } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
+import { type FixedVector, isValid, type Vector } from '../../data/vectors/vector'
 import { withRoom } from '../batches'
 import { type Accumulator, finishedStates, type PlainAggregate } from './accumulator'
 import { rowUpdater, savedStates, stateReader } from './accumulator'
-import { doublesOf, vectorOfNumbers } from './numbers'
+import { doublesOf, vectorOfNumbers } from './number-accumulators'
 
 /** Two integers up to this size add exactly as doubles. */
 const EXACT_LIMIT = 2 ** 52

@@ -1,5 +1,5 @@
-import { readInt128, readInt64, writeInt128, writeInt64 } from '../../data/long'
-import { type DataType, simpleString } from '../../data/types'
+import { type DataType, simpleString } from '../../data/types/data-types'
+import { readInt128, readInt64, writeInt128, writeInt64 } from '../../data/values/long'
 import {
   allValid,
   allocateFixed,
@@ -8,8 +8,8 @@ import {
   setNull,
   storageOf,
   type Vector,
-} from '../../data/vector'
-import { VectorBuilder } from '../../data/vector-builder'
+} from '../../data/vectors/vector'
+import { VectorBuilder } from '../../data/vectors/vector-builder'
 import { definitionOf } from '../../functions/registry'
 import type { Attribute, Call, Expr } from '../../plan/expression'
 import { generated } from '../generated-code'

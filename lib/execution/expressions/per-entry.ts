@@ -1,6 +1,6 @@
-import type { DataType } from '../../data/types'
-import type { Value } from '../../data/values'
-import type { BytesVector, DictionaryVector, ValueReader } from '../../data/vector'
+import type { DataType } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
+import type { BytesVector, DictionaryVector, ValueReader } from '../../data/vectors/vector'
 import type { Attribute, Expr } from '../../plan/expression'
 import type { LoopBuilder, Slot } from './loop-builder'
 

@@ -1,4 +1,4 @@
-import { BOOLEAN } from '../../data/types'
+import { BOOLEAN } from '../../data/types/data-types'
 import type { Call, Expr, Literal } from '../../plan/expression'
 import { compareBytes } from '../sort/row-comparator'
 import type { LoopBuilder, Slot } from './loop-builder'

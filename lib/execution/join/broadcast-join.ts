@@ -1,5 +1,5 @@
-import { concatBatches } from '../../data/kernels'
-import type { Batch } from '../../data/vector'
+import type { Batch } from '../../data/vectors/vector'
+import { concatBatches } from '../../data/vectors/vector-kernels'
 import type { HashJoin, NestedLoopJoin, PhysicalPlan } from '../../plan/physical'
 import { sidesOf } from '../../plan/physical-tree'
 import type { TaskContext } from '../../scheduler/job'

@@ -1,4 +1,4 @@
-import { BATCH_ROWS } from '../../data/vector'
+import { BATCH_ROWS } from '../../data/vectors/vector'
 import { type Buckets, Scratch } from '../batches'
 
 /** Rows of the streamed batch, ascending, each beside a row of the build side. -1 stands for a row of nulls. */

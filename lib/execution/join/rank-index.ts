@@ -1,4 +1,4 @@
-import { type FixedVector, storageOf, type Vector, wordsPerRow } from '../../data/vector'
+import { type FixedVector, storageOf, type Vector, wordsPerRow } from '../../data/vectors/vector'
 import { Scratch } from '../batches'
 import { significantWords } from '../sort/sort-levels'
 

@@ -1,6 +1,6 @@
-import type { DataType } from '../../data/types'
-import { type BytesVector, type DictionaryVector, isValid, readerOf, type Vector } from '../../data/vector'
-import { type Key, keyOf } from '../../functions/ordering'
+import type { DataType } from '../../data/types/data-types'
+import { type BytesVector, type DictionaryVector, isValid, readerOf, type Vector } from '../../data/vectors/vector'
+import { type Key, keyOf } from '../../semantics/ordering/comparators'
 import { withRoom } from '../batches'
 
 /** Numbers the distinct values of one column from 0, null among them, in the order in which they are first seen. */

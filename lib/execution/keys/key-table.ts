@@ -1,5 +1,12 @@
-import type { DataType } from '../../data/types'
-import { type FixedArray, type FixedVector, isValid, storageOf, type Vector, wordsPerRow } from '../../data/vector'
+import type { DataType } from '../../data/types/data-types'
+import {
+  type FixedArray,
+  type FixedVector,
+  isValid,
+  storageOf,
+  type Vector,
+  wordsPerRow,
+} from '../../data/vectors/vector'
 import { Scratch } from '../batches'
 import { type Interner, internerFor } from './interner'
 import { WordTable } from './word-table'

@@ -1,14 +1,14 @@
-import { takeBatch } from '../../data/kernels'
-import type { Value } from '../../data/values'
-import { BATCH_ROWS, type Batch, type ListVector, readerOf } from '../../data/vector'
-import { batchOf } from '../../data/vector-from-values'
+import type { Value } from '../../data/values/engine-values'
+import { BATCH_ROWS, type Batch, type ListVector, readerOf } from '../../data/vectors/vector'
+import { batchOf } from '../../data/vectors/vector-from-values'
+import { takeBatch } from '../../data/vectors/vector-kernels'
 import type { GeneratorFunction } from '../../functions/definition'
 import { definitionOf } from '../../functions/registry'
 import type { GenerateExec } from '../../plan/physical'
 import { ordinalFinder, pickColumns, typesOf } from '../batches'
-import { compileProjection } from '../expressions/compile'
+import { compileProjection } from '../expressions/compile-expressions'
 import type { Operator, StageEnvironment } from '../operator'
-import { unnest } from './unnest'
+import { unnest } from './unnest-operator'
 
 type Generate = (...args: Value[]) => Iterable<readonly Value[]>
 

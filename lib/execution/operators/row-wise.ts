@@ -1,15 +1,15 @@
-import { concatBatches, takeBatch } from '../../data/kernels'
-import { toLong } from '../../data/long'
-import { bernoulliCellSampler, poissonSampler } from '../../data/random'
-import { BATCH_ROWS, type Batch } from '../../data/vector'
+import { bernoulliCellSampler, poissonSampler } from '../../data/random/jvm-random'
+import { toLong } from '../../data/values/long'
+import { BATCH_ROWS, type Batch } from '../../data/vectors/vector'
+import { concatBatches, takeBatch } from '../../data/vectors/vector-kernels'
 import { referencesOf } from '../../plan/expression-tree'
 import type { ExpandExec, ProjectExec, SampleExec } from '../../plan/physical'
 import { streamingUnion } from '../../plan/physical-tree'
 import { slicesOf, typesOf } from '../batches'
-import { compileProjection } from '../expressions/compile'
+import { compileProjection } from '../expressions/compile-expressions'
 import type { Progress } from '../expressions/loop-builder'
 import type { Operator, StageEnvironment } from '../operator'
-import { unionParts } from './partitions'
+import { unionParts } from './partition-operators'
 
 export function openProject(plan: ProjectExec, env: StageEnvironment): Operator {
   const exprs = plan.columns.map(({ expr }) => expr)

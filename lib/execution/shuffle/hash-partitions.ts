@@ -1,5 +1,5 @@
-import { type BytesVector, isValid, readerOf, storageOf, type Vector } from '../../data/vector'
-import { HASH_SEED, hashBytes, hashInt, hashWords, murmur3Of } from '../../functions/hash/murmur3'
+import { type BytesVector, isValid, readerOf, storageOf, type Vector } from '../../data/vectors/vector'
+import { HASH_SEED, hashBytes, hashInt, hashWords, murmur3Of } from '../../semantics/hashing/murmur3'
 import { wordsOf } from '../keys/key-table'
 import { ordersByBytes } from '../sort/row-comparator'
 

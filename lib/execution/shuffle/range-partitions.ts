@@ -1,8 +1,8 @@
-import { concatBatches, rowIndices, takeBatch } from '../../data/kernels'
-import { XorShiftRandom } from '../../data/random'
-import type { DataType } from '../../data/types'
-import { type Batch, type FixedVector, isValid, type Vector } from '../../data/vector'
-import { doublesOf } from '../aggregate/numbers'
+import { XorShiftRandom } from '../../data/random/jvm-random'
+import type { DataType } from '../../data/types/data-types'
+import { type Batch, type FixedVector, isValid, type Vector } from '../../data/vectors/vector'
+import { concatBatches, rowIndices, takeBatch } from '../../data/vectors/vector-kernels'
+import { doublesOf } from '../aggregate/number-accumulators'
 import { type Direction, rowComparator } from '../sort/row-comparator'
 import { sortRows } from '../sort/sort-rows'
 

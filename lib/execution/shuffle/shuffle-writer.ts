@@ -1,10 +1,10 @@
-import { encodingOf } from '../../data/batch-codec'
-import { concatBatches, sizeOfBatch, sliceBatch, takeBatch } from '../../data/kernels'
-import type { DataType } from '../../data/types'
-import type { Batch } from '../../data/vector'
+import type { DataType } from '../../data/types/data-types'
+import { encodingOf } from '../../data/vectors/batch-codec'
+import type { Batch } from '../../data/vectors/vector'
+import { concatBatches, sizeOfBatch, sliceBatch, takeBatch } from '../../data/vectors/vector-kernels'
 import type { TaskContext } from '../../scheduler/job'
 import { bucketRows } from '../batches'
-import { Reservation } from '../memory'
+import { Reservation } from '../operator-memory'
 
 /** Rows wait until each partition's block would be about this large, within a ceiling for them all. */
 const TARGET_BLOCK_BYTES = 1 << 16

@@ -1,5 +1,12 @@
-import { type Batch, type BytesVector, type FixedVector, isValid, storageOf, type Vector } from '../../data/vector'
-import { finishHash, HASH_SEED, hashBytes, mixWord } from '../../functions/hash/murmur3'
+import {
+  type Batch,
+  type BytesVector,
+  type FixedVector,
+  isValid,
+  storageOf,
+  type Vector,
+} from '../../data/vectors/vector'
+import { finishHash, HASH_SEED, hashBytes, mixWord } from '../../semantics/hashing/murmur3'
 import { unsafeRowsOf } from './unsafe-rows'
 
 /** Rows of up to this many columns have their null bits in one word. */

@@ -1,8 +1,14 @@
-import { readInt128 } from '../../data/long'
-import { BINARY } from '../../data/types'
-import { type Batch, type BytesVector, type FixedVector, type ListVector, type StructVector } from '../../data/vector'
-import { isValid, readerOf, storageOf, type Vector } from '../../data/vector'
-import { twosComplementBytes } from '../../functions/hash/value-hash'
+import { BINARY } from '../../data/types/data-types'
+import { readInt128 } from '../../data/values/long'
+import {
+  type Batch,
+  type BytesVector,
+  type FixedVector,
+  type ListVector,
+  type StructVector,
+} from '../../data/vectors/vector'
+import { isValid, readerOf, storageOf, type Vector } from '../../data/vectors/vector'
+import { twosComplementBytes } from '../../semantics/hashing/value-hash'
 import { withRoom } from '../batches'
 
 /**

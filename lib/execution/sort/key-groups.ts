@@ -1,8 +1,8 @@
-import { concatBatches, sizeOfBatch, sliceBatch } from '../../data/kernels'
-import type { DataType } from '../../data/types'
-import type { Batch, Vector } from '../../data/vector'
+import type { DataType } from '../../data/types/data-types'
+import type { Batch, Vector } from '../../data/vectors/vector'
+import { concatBatches, sizeOfBatch, sliceBatch } from '../../data/vectors/vector-kernels'
 import type { TaskContext } from '../../scheduler/job'
-import { Reservation } from '../memory'
+import { Reservation } from '../operator-memory'
 import { firstWhere, rowComparator } from './row-comparator'
 
 /** Rows beside their evaluated keys. */

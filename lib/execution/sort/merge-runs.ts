@@ -1,8 +1,8 @@
-import { concatBatches, sliceBatch } from '../../data/kernels'
-import type { Batch } from '../../data/vector'
+import type { Batch } from '../../data/vectors/vector'
+import { concatBatches, sliceBatch } from '../../data/vectors/vector-kernels'
 import type { TaskContext } from '../../scheduler/job'
 import { slicesOf } from '../batches'
-import { SpilledBatches } from '../memory'
+import { SpilledBatches } from '../operator-memory'
 import { firstWhere, rowComparator } from './row-comparator'
 import { keysOf, sortedBatch, type SortLayout } from './sort-layout'
 

@@ -1,7 +1,7 @@
-import { isFloating } from '../../data/types'
-import { type BytesVector, type DictionaryVector, type FixedVector, type Vector } from '../../data/vector'
-import { isValid, nonNullReaderOf, storageOf } from '../../data/vector'
-import { comparatorOf, compareDoubles } from '../../functions/ordering'
+import { isFloating } from '../../data/types/data-types'
+import { type BytesVector, type DictionaryVector, type FixedVector, type Vector } from '../../data/vectors/vector'
+import { isValid, nonNullReaderOf, storageOf } from '../../data/vectors/vector'
+import { comparatorOf, compareDoubles } from '../../semantics/ordering/comparators'
 
 export interface Direction {
   readonly ascending: boolean

@@ -1,8 +1,8 @@
-import { rowIndices, takeBatch } from '../../data/kernels'
-import type { DataType } from '../../data/types'
-import type { Batch, Vector } from '../../data/vector'
-import { sortRows } from './sort-rows'
+import type { DataType } from '../../data/types/data-types'
+import type { Batch, Vector } from '../../data/vectors/vector'
+import { rowIndices, takeBatch } from '../../data/vectors/vector-kernels'
 import type { Direction } from './row-comparator'
+import { sortRows } from './sort-rows'
 
 /** Batches that carry their own sort keys, so that no key is evaluated twice. */
 export interface SortLayout {

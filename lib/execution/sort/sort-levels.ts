@@ -1,6 +1,13 @@
-import { plainBytes, rowIndices } from '../../data/kernels'
-import { isFloating } from '../../data/types'
-import { type BytesVector, type FixedVector, isValid, storageOf, type Vector, wordsPerRow } from '../../data/vector'
+import { isFloating } from '../../data/types/data-types'
+import {
+  type BytesVector,
+  type FixedVector,
+  isValid,
+  storageOf,
+  type Vector,
+  wordsPerRow,
+} from '../../data/vectors/vector'
+import { plainBytes, rowIndices } from '../../data/vectors/vector-kernels'
 import { wordsOf } from '../keys/key-table'
 import { type Direction, ordersByBytes, rowComparator } from './row-comparator'
 

@@ -1,5 +1,5 @@
-import { rowIndices } from '../../data/kernels'
-import { type BytesVector, isValid, type Vector } from '../../data/vector'
+import { type BytesVector, isValid, type Vector } from '../../data/vectors/vector'
+import { rowIndices } from '../../data/vectors/vector-kernels'
 import { ASCENDING, compareBytes, type Direction } from './row-comparator'
 import { type Level, levelsOf } from './sort-levels'
 

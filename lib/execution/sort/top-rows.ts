@@ -1,5 +1,5 @@
-import { concatBatches, takeBatch } from '../../data/kernels'
-import type { Batch } from '../../data/vector'
+import type { Batch } from '../../data/vectors/vector'
+import { concatBatches, takeBatch } from '../../data/vectors/vector-kernels'
 import { firstColumns } from '../batches'
 import { rowComparator, type RowComparator } from './row-comparator'
 import { keysOf, sortedBatch, type SortLayout } from './sort-layout'

@@ -1,14 +1,14 @@
 import { readSetting } from '../../conf/setting'
-import { LIMIT_INITIAL_PARTITIONS, LIMIT_SCALE_UP_FACTOR } from '../../conf/settings/execution'
-import { decodeBatch } from '../../data/batch-codec'
-import type { Batch } from '../../data/vector'
+import { LIMIT_INITIAL_PARTITIONS, LIMIT_SCALE_UP_FACTOR } from '../../conf/settings/execution-settings'
+import { decodeBatch } from '../../data/vectors/batch-codec'
+import type { Batch } from '../../data/vectors/vector'
 import type { LimitExec, PhysicalPlan } from '../../plan/physical'
 import type { Job } from '../../scheduler/job'
 import { limited, typesOf } from '../batches'
 import { filledPartitions, isKnownEmpty } from './empty-partitions'
 import { oneTaskEach } from './exchanges'
 import type { QueryContext } from './query-context'
-import { runStage, stagePlanOf } from './stage'
+import { runStage, stagePlanOf } from './query-stage'
 
 /** All the rows of a prepared plan, partition after partition. */
 export function* collectPrepared(prepared: PhysicalPlan, context: QueryContext): Job<Batch[]> {

@@ -1,8 +1,8 @@
 import type { PhysicalPlan } from '../../plan/physical'
 import { isBroadcast } from '../join/broadcast-join'
 import { roleOf } from '../join/joiner'
-import { coalescedRange, unionParts } from '../operators/partitions'
-import { rangeSlice, sliceOf } from '../operators/sources'
+import { coalescedRange, unionParts } from '../operators/partition-operators'
+import { rangeSlice, sliceOf } from '../operators/source-operators'
 
 /** Whether a partition is certain to give no rows, so that it needs no task. */
 export function isKnownEmpty(plan: PhysicalPlan, partition: number): boolean {

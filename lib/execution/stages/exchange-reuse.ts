@@ -1,4 +1,4 @@
-import { simpleString } from '../../data/types'
+import { simpleString } from '../../data/types/data-types'
 import type { Expr } from '../../plan/expression'
 import { identityOf } from '../../plan/expression-key'
 import type { PhysicalPlan, ShuffleRead } from '../../plan/physical'

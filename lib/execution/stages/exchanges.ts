@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os'
 import { readSetting } from '../../conf/setting'
-import { RANGE_SAMPLE_SIZE } from '../../conf/settings/execution'
-import { decodeBatch, encodeBatch } from '../../data/batch-codec'
+import { RANGE_SAMPLE_SIZE } from '../../conf/settings/execution-settings'
+import { decodeBatch, encodeBatch } from '../../data/vectors/batch-codec'
 import type { SortOrder } from '../../plan/expression'
 import { referencesOf } from '../../plan/expression-tree'
 import type { BroadcastExchange, Exchange, PhysicalPlan, ShuffleRead } from '../../plan/physical'
@@ -11,8 +11,8 @@ import { typesOf } from '../batches'
 import { rangeBounds, sampleSizeFor } from '../shuffle/range-partitions'
 import { allPartitions, filledPartitions } from './empty-partitions'
 import type { QueryContext } from './query-context'
-import { runStage, type StagePlan, stagePlanOf } from './stage'
-import type { EncodedSample } from './tasks'
+import { runStage, type StagePlan, stagePlanOf } from './query-stage'
+import type { EncodedSample } from './query-tasks'
 
 /** Runs an exchange beneath which nothing is left to run. */
 export function* runExchange(exchange: Exchange | BroadcastExchange, context: QueryContext): Job<ShuffleRead> {

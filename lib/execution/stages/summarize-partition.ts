@@ -1,9 +1,9 @@
-import type { DataType } from '../../data/types'
-import type { Value } from '../../data/values'
-import { type Batch, readerOf } from '../../data/vector'
-import { prettyText } from '../../functions/cast/to-text'
+import type { DataType } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
+import { type Batch, readerOf } from '../../data/vectors/vector'
 import type { StageContext, TaskContext } from '../../scheduler/job'
 import { KeyTally, type PartitionSummary } from '../../scheduler/partitions/key-tally'
+import { prettyText } from '../../semantics/casts/cast-to-text'
 
 /** The columns that make up a key, by their place in a batch. */
 export type KeyColumns = readonly { readonly position: number; readonly type: DataType }[]

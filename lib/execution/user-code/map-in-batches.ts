@@ -1,11 +1,11 @@
 import type { Settings } from '../../conf/setting'
-import { PySparkRuntimeError, PySparkTypeError } from '../../data/errors'
-import { fromJs, toJs } from '../../data/js-values'
-import { sliceBatch, takeBatch } from '../../data/kernels'
-import { typeNameOf } from '../../data/repr'
-import { type Field, type StructType, simpleString } from '../../data/types'
-import { type Batch, type Vector, readerOf, valuesOf } from '../../data/vector'
-import { vectorOf } from '../../data/vector-from-values'
+import { PySparkRuntimeError, PySparkTypeError } from '../../data/errors/exceptions'
+import { fromJs, toJs } from '../../data/js/js-values'
+import { typeNameOf } from '../../data/js/repr'
+import { type Field, type StructType, simpleString } from '../../data/types/data-types'
+import { type Batch, type Vector, readerOf, valuesOf } from '../../data/vectors/vector'
+import { vectorOf } from '../../data/vectors/vector-from-values'
+import { sliceBatch, takeBatch } from '../../data/vectors/vector-kernels'
 import { type Attribute, schemaFrom } from '../../plan/expression'
 import type { MapInBatchesExec } from '../../plan/physical'
 import type { TaskContext } from '../../scheduler/job'
@@ -17,8 +17,8 @@ const MAX_RECORDS_PER_BATCH = 10_000
 
 type BatchFunction = (...args: unknown[]) => unknown
 
-function arrow(): typeof import('../../data/arrow') {
-  return require('../../data/arrow')
+function arrow(): typeof import('../../data/arrow/arrow-tables') {
+  return require('../../data/arrow/arrow-tables')
 }
 
 /** `mapInArrow`, or with keys `applyInArrow`. */

@@ -1,13 +1,13 @@
-import { takeVector } from '../../data/kernels'
-import { isFloating } from '../../data/types'
-import type { Value } from '../../data/values'
-import { storageOf, type Vector } from '../../data/vector'
-import { vectorOf } from '../../data/vector-from-values'
+import { isFloating } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
+import { storageOf, type Vector } from '../../data/vectors/vector'
+import { vectorOf } from '../../data/vectors/vector-from-values'
+import { takeVector } from '../../data/vectors/vector-kernels'
 import { type PlainAggregate, rowUpdater } from '../aggregate/accumulator'
+import { flagsOf } from '../aggregate/aggregate-filters'
 import { newAccumulator } from '../aggregate/choose-accumulator'
-import { flagsOf } from '../aggregate/filters'
 import { groupIds } from '../sort/key-groups'
-import type { Frames } from './frames'
+import type { Frames } from './window-frames'
 
 type Update = ReturnType<typeof rowUpdater>
 

@@ -1,8 +1,8 @@
-import type { Value } from '../../data/values'
-import { HASH_SEED, murmur3Of } from '../../functions/hash/murmur3'
+import type { Value } from '../../data/values/engine-values'
 import type { BucketSpec } from '../../plan/sources'
-import type { ColumnFilter } from '../filters'
-import type { NameKey } from '../names'
+import { HASH_SEED, murmur3Of } from '../../semantics/hashing/murmur3'
+import type { ColumnFilter } from '../column-filters'
+import type { NameKey } from '../column-names'
 import type { FileStatus } from '../storage/file-system'
 import { bucketOfFile } from './file-index'
 

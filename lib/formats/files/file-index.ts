@@ -1,8 +1,8 @@
-import type { Field, StructType } from '../../data/types'
-import type { Value } from '../../data/values'
-import { FormatOptions } from '../../functions/records/options'
+import type { Field, StructType } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
 import type { ExternalSource } from '../../plan/sources'
 import type { Options } from '../../plan/unresolved-plan'
+import { FormatOptions } from '../../records/format-options'
 import { baseName, type FileStatus } from '../storage/file-system'
 import { fileSystemOf } from '../storage/index'
 

@@ -1,11 +1,11 @@
-import { FormatOptions } from '../../functions/records/options'
+import { FormatOptions } from '../../records/format-options'
 import type { DataSource } from '../format'
 import { fileFormatOf } from '../format-table'
 import type { FileIndex } from './file-index'
-import { planFileScan } from './plan-scan'
-import { resolveFiles } from './resolve'
-import { openFileScan, type FileScanRequest } from './scan'
-import { beginFileWrite } from './write'
+import { openFileScan, type FileScanRequest } from './file-scan'
+import { beginFileWrite } from './file-write'
+import { planFileScan } from './plan-file-scan'
+import { resolveFiles } from './resolve-files'
 
 export function fileSource(name: string): DataSource {
   const format = fileFormatOf(name)

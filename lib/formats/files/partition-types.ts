@@ -1,6 +1,5 @@
 import type { Settings } from '../../conf/setting'
-import { digitCount, parseDecimal } from '../../data/decimal-math'
-import { SparkRuntimeException } from '../../data/errors'
+import { SparkRuntimeException } from '../../data/errors/exceptions'
 import {
   DATE,
   DOUBLE,
@@ -12,14 +11,15 @@ import {
   decimalType,
   sameType,
   simpleString,
-} from '../../data/types'
-import type { DataType, Field } from '../../data/types'
-import type { Value } from '../../data/values'
-import { castFunction } from '../../functions/cast/index'
-import { widerType } from '../../functions/common-type'
-import { parseDate, parseTimestampNtz } from '../../functions/datetime/iso-text'
-import { defaultTimestampType } from '../../functions/datetime/session'
-import { parseJavaDouble, parseJavaInteger } from '../../functions/records/java-numbers'
+} from '../../data/types/data-types'
+import type { DataType, Field } from '../../data/types/data-types'
+import { digitCount, parseDecimal } from '../../data/values/decimal-math'
+import type { Value } from '../../data/values/engine-values'
+import { parseJavaDouble, parseJavaInteger } from '../../records/java-numbers'
+import { castFunction } from '../../semantics/casts/cast-function'
+import { parseDate, parseTimestampNtz } from '../../semantics/time/iso-text'
+import { defaultTimestampType } from '../../semantics/time/session-time'
+import { widerType } from '../../semantics/type-rules/common-type'
 
 /** The type of a partition column, from its folders' values. */
 export function inferPartitionType(texts: readonly (string | null)[], settings: Settings): DataType {

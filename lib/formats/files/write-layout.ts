@@ -1,13 +1,13 @@
 import { readSetting, type Settings } from '../../conf/setting'
-import { MAX_BUCKETS } from '../../conf/settings/files'
-import { AnalysisException } from '../../data/errors'
-import { containsType, isNested, isOrderable, sqlString, structType } from '../../data/types'
-import type { DataType, StructType } from '../../data/types'
+import { MAX_BUCKETS } from '../../conf/settings/file-settings'
+import { AnalysisException } from '../../data/errors/exceptions'
+import { containsType, isNested, isOrderable, sqlString, structType } from '../../data/types/data-types'
+import type { DataType, StructType } from '../../data/types/data-types'
 import type { WriteCommand } from '../../plan/command'
 import { checkDistinctNames } from '../../plan/names'
+import { checkDistinctFields, nameKeyOf } from '../column-names'
 import type { FileFormat } from '../format'
-import { checkDistinctFields, nameKeyOf } from '../names'
-import { checkTypes } from './checks'
+import { checkTypes } from './schema-checks'
 
 /** Which of a write's columns go where, by position. */
 export interface WriteLayout {

@@ -1,9 +1,9 @@
-import { AnalysisException, IllegalArgumentException, PySparkException } from '../../data/errors'
-import { SparkException, notImplemented } from '../../data/errors'
-import { warnOfUnknownOption, type FormatOptions } from '../../functions/records/options'
+import { AnalysisException, IllegalArgumentException, PySparkException } from '../../data/errors/exceptions'
+import { SparkException, notImplemented } from '../../data/errors/exceptions'
+import { warnOfUnknownOption, type FormatOptions } from '../../records/format-options'
 import { messageOf } from '../read-errors'
-import type { Connection, Dialect } from './dialect'
-import { postgresDialect } from './postgres/dialect'
+import type { Connection, Dialect } from './jdbc-dialect'
+import { postgresDialect } from './postgres/postgres-dialect'
 
 /** Every dialect, by the word after `jdbc:`. */
 const DIALECTS = new Map<string, Dialect>([['postgresql', postgresDialect]])

@@ -1,7 +1,7 @@
-import { sessionZone } from '../../functions/datetime/zones'
-import type { ColumnFilter, ColumnTest } from '../filters'
+import { sessionZone } from '../../semantics/time/zones'
+import type { ColumnFilter, ColumnTest } from '../column-filters'
 import type { Database } from './database'
-import type { DatabaseColumn } from './dialect'
+import type { DatabaseColumn } from './jdbc-dialect'
 
 interface PushedFilters {
   readonly pushed: ColumnFilter[]

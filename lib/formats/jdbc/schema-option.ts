@@ -1,6 +1,6 @@
-import { typeFromJson } from '../../data/type-json'
-import type { Field, StructType } from '../../data/types'
-import type { FormatOptions } from '../../functions/records/options'
+import type { Field, StructType } from '../../data/types/data-types'
+import { typeFromJson } from '../../data/types/type-json'
+import type { FormatOptions } from '../../records/format-options'
 
 /** The columns that an option lists. The planner has turned its DDL into JSON (see `withParsedSchemas`). */
 export function schemaOption(

@@ -1,5 +1,5 @@
-import { digitCount, rescale, type ScaledInteger } from '../../data/decimal-math'
-import { toLong } from '../../data/long'
+import { digitCount, rescale, type ScaledInteger } from '../../data/values/decimal-math'
+import { toLong } from '../../data/values/long'
 
 /** Spark divides the range in decimals of this many digits, whose rounding errors decide ties. */
 const PRECISION = 34

@@ -1,11 +1,11 @@
 /** Reads a split of a text file as UTF-8, in chunks that hold whole lines. */
 import { isAscii, isUtf8 } from 'node:buffer'
-import { MAX_RECORD_BYTES } from '../../conf/settings/files'
-import { CR, LF } from '../../data/byte-sink'
+import { MAX_RECORD_BYTES } from '../../conf/settings/file-settings'
+import { CR, LF } from '../../data/bytes/byte-sink'
 import type { FileSplit } from '../format'
 import { CorruptData } from '../read-errors'
-import { openText, type TextStream } from './blocks'
-import { iconv, type TextLayout } from './layout'
+import { openText, type TextStream } from './text-blocks'
+import { iconv, type TextLayout } from './text-layout'
 
 export type Warn = (message: string) => void
 

@@ -1,6 +1,6 @@
-import { notImplemented } from '../../data/errors'
-import { asBuffer } from '../../data/vector'
-import { unknownCodec, type FormatOptions } from '../../functions/records/options'
+import { notImplemented } from '../../data/errors/exceptions'
+import { asBuffer } from '../../data/vectors/vector'
+import { unknownCodec, type FormatOptions } from '../../records/format-options'
 import { CorruptData } from '../read-errors'
 import type { WritableFile } from '../storage/file-system'
 

@@ -1,7 +1,7 @@
-import { ByteSink } from '../../data/byte-sink'
+import { ByteSink } from '../../data/bytes/byte-sink'
 import type { WritableFile } from '../storage/file-system'
 import type { Compression } from './compression'
-import { iconv } from './layout'
+import { iconv } from './text-layout'
 
 const FLUSH_BYTES = 1 << 20
 

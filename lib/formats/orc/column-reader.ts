@@ -1,16 +1,23 @@
 import type { Settings } from '../../conf/setting'
-import { takeVector } from '../../data/kernels'
-import { innerTypes, isNested, sameType, simpleString, type DataType, type StructType } from '../../data/types'
-import { valuesOf } from '../../data/vector'
-import { vectorOf } from '../../data/vector-from-values'
-import { canCast, castFunction } from '../../functions/cast/index'
+import {
+  innerTypes,
+  isNested,
+  sameType,
+  simpleString,
+  type DataType,
+  type StructType,
+} from '../../data/types/data-types'
+import { valuesOf } from '../../data/vectors/vector'
+import { vectorOf } from '../../data/vectors/vector-from-values'
+import { takeVector } from '../../data/vectors/vector-kernels'
+import { canCast, castFunction } from '../../semantics/casts/cast-function'
+import { finderByName, nameKeyOf } from '../column-names'
 import { constantVector } from '../constant-vector'
-import { finderByName, nameKeyOf } from '../names'
 import { CorruptData } from '../read-errors'
 import { MAX_VALUES, leafReader, offsetsOf, type ColumnReader } from './leaf-readers'
-import { Stream } from './metadata'
+import { Stream } from './orc-metadata'
+import { typeOf, type OrcColumn } from './orc-schema'
 import { booleanDecoder } from './rle-decode'
-import { typeOf, type OrcColumn } from './schema'
 import type { Stripe } from './stripe'
 
 /** Reads `column` as `type`. A column that the file lacks is null. */

@@ -1,12 +1,12 @@
-import { formatDecimal } from '../../data/decimal-math'
-import { floorDivide, type Long } from '../../data/long'
-import { isFloating, type DataType } from '../../data/types'
-import { nonNullReaderOf, type BytesVector, type Vector } from '../../data/vector'
-import { toLocal } from '../../functions/datetime/zones'
-import { compareBytes } from '../../functions/ordering'
-import { BOUNDS, STATISTICS } from './metadata'
+import { isFloating, type DataType } from '../../data/types/data-types'
+import { formatDecimal } from '../../data/values/decimal-math'
+import { floorDivide, type Long } from '../../data/values/long'
+import { nonNullReaderOf, type BytesVector, type Vector } from '../../data/vectors/vector'
+import { compareBytes } from '../../semantics/ordering/comparators'
+import { toLocal } from '../../semantics/time/zones'
+import { BOUNDS, STATISTICS } from './orc-metadata'
+import { hostZone } from './orc-timestamps'
 import { encodeMessage, zigzag } from './protobuf'
-import { hostZone } from './timestamps'
 
 /** Longer strings are left out of the footer. */
 const MAX_BOUND_BYTES = 1024

@@ -1,17 +1,23 @@
-import { fitDecimal } from '../../data/decimal-math'
-import type { DataType, DecimalType } from '../../data/types'
-import { storageOf, allocateFixed, type BytesVector, type FixedArray, type FixedStorage } from '../../data/vector'
-import type { Vector } from '../../data/vector'
-import { vectorOf } from '../../data/vector-from-values'
-import { UTC, findZone } from '../../functions/datetime/zones'
-import { FIRST_GREGORIAN_DAY, fromJulian } from '../parquet/calendar'
+import type { DataType, DecimalType } from '../../data/types/data-types'
+import { fitDecimal } from '../../data/values/decimal-math'
+import {
+  storageOf,
+  allocateFixed,
+  type BytesVector,
+  type FixedArray,
+  type FixedStorage,
+} from '../../data/vectors/vector'
+import type { Vector } from '../../data/vectors/vector'
+import { vectorOf } from '../../data/vectors/vector-from-values'
+import { UTC, findZone } from '../../semantics/time/zones'
+import { FIRST_GREGORIAN_DAY, fromJulian } from '../parquet/julian-rebase'
 import { CorruptData } from '../read-errors'
-import { Stream } from './metadata'
+import { Stream } from './orc-metadata'
+import type { OrcColumn } from './orc-schema'
+import { hostZone, timestampDecoder } from './orc-timestamps'
 import { unzigzag } from './protobuf'
 import { booleanDecoder, byteDecoder } from './rle-decode'
-import type { OrcColumn } from './schema'
 import type { Stripe } from './stripe'
-import { hostZone, timestampDecoder } from './timestamps'
 
 /** Gives a column's next `count` values. */
 export type ColumnReader = (count: number) => Vector

@@ -1,7 +1,7 @@
-import { ByteSink } from '../../data/byte-sink'
-import { toLong, type Long } from '../../data/long'
+import { ByteSink } from '../../data/bytes/byte-sink'
+import { toLong, type Long } from '../../data/values/long'
 import { CorruptData } from '../read-errors'
-import { Input } from './input'
+import { Input } from './orc-input'
 
 const VARINT = 0
 const FIXED64 = 1

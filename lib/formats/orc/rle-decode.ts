@@ -1,7 +1,7 @@
 /** ORC's run-length encodings. Integers are pairs of 32-bit words, low word first, as in a vector of longs. */
-import { readInt64, writeInt64, wrapInt64, type Long } from '../../data/long'
+import { readInt64, writeInt64, wrapInt64, type Long } from '../../data/values/long'
 import { CorruptData } from '../read-errors'
-import type { Input } from './input'
+import type { Input } from './orc-input'
 import { unzigzag } from './protobuf'
 
 /** The bit widths that version 2's five-bit codes stand for. */

@@ -1,6 +1,6 @@
 /** The inverse of `rle-decode.ts`. Integers are written in version 2, as the steps between them or as they are. */
-import { ByteSink } from '../../data/byte-sink'
-import { readInt64 } from '../../data/long'
+import { ByteSink } from '../../data/bytes/byte-sink'
+import { readInt64 } from '../../data/values/long'
 import { writeVarint, zigzag } from './protobuf'
 import { MAX_RUN, MIN_REPEAT, WIDTHS } from './rle-decode'
 

@@ -1,11 +1,11 @@
 import { CorruptData } from '../read-errors'
-import { chunksOf } from './compression'
-import { Input } from './input'
-import { ENCODING, Encoding, STREAM, STRIPE_FOOTER } from './metadata'
+import { chunksOf } from './orc-compression'
+import { Input } from './orc-input'
+import { ENCODING, Encoding, STREAM, STRIPE_FOOTER } from './orc-metadata'
+import type { OrcColumn } from './orc-schema'
+import { decodeMessage, type StripeInfo, type Tail } from './orc-tail'
 import type { Message } from './protobuf'
 import { integerDecoder } from './rle-decode'
-import type { OrcColumn } from './schema'
-import { decodeMessage, type StripeInfo, type Tail } from './tail'
 
 export type RangeReader = (position: number, length: number) => Uint8Array
 

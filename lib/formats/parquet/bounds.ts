@@ -1,4 +1,4 @@
-import { Physical, type Statistics } from './metadata'
+import { Physical, type Statistics } from './parquet-metadata'
 import { rawBytes, rawWords, type RawValues } from './raw-values'
 
 /** Longer bounds would swell the footer, so they are left out. */

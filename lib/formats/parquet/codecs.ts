@@ -1,5 +1,5 @@
-import { notImplemented } from '../../data/errors'
-import { asBuffer } from '../../data/vector'
+import { notImplemented } from '../../data/errors/exceptions'
+import { asBuffer } from '../../data/vectors/vector'
 import { CorruptData, messageOf } from '../read-errors'
 import { loadWasmCodec } from './library-codec'
 

@@ -1,4 +1,4 @@
-import { ByteSink, allocateWords } from '../../data/byte-sink'
+import { ByteSink, allocateWords } from '../../data/bytes/byte-sink'
 import { rawBytes, rawWords, type RawValues } from './raw-values'
 
 const RECENT_CODES = 1 << 14

@@ -1,7 +1,7 @@
 /** From a page's values, which have no nulls and may be dictionary codes, to a vector with a slot for each level. */
-import { takeVector } from '../../data/kernels'
-import type { Vector } from '../../data/vector'
-import { allocateWords } from '../../data/byte-sink'
+import { allocateWords } from '../../data/bytes/byte-sink'
+import type { Vector } from '../../data/vectors/vector'
+import { takeVector } from '../../data/vectors/vector-kernels'
 
 /** `takeVector` for codes that are known to be in range. Strings keep their codes. */
 export function lookUp(dictionary: Vector, codes: Int32Array, validity: Uint8Array | null): Vector {

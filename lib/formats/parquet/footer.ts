@@ -1,6 +1,6 @@
 import { asReadError, CorruptData } from '../read-errors'
 import type { FileStatus, FileSystem } from '../storage/file-system'
-import { FILE_META_DATA, MAGIC, chunkStart, type FileMetaData } from './metadata'
+import { FILE_META_DATA, MAGIC, chunkStart, type FileMetaData } from './parquet-metadata'
 import { schemaTreeOf, type SchemaNode } from './schema-tree'
 import { ThriftReader } from './thrift'
 

@@ -1,7 +1,7 @@
 /** The RLE and bit-packing hybrid, which holds levels and dictionary codes. */
 import { join } from 'node:path'
-import { allocateWords, viewOf, type ByteSink } from '../../data/byte-sink'
-import { Kernel } from '../../data/wasm-kernel'
+import { allocateWords, viewOf, type ByteSink } from '../../data/bytes/byte-sink'
+import { Kernel } from '../../data/bytes/wasm-kernel'
 import { CorruptData } from '../read-errors'
 
 export function bitWidthOf(max: number): number {

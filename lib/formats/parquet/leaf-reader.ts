@@ -1,4 +1,4 @@
-import { concatVectors, sliceVector } from '../../data/kernels'
+import { concatVectors, sliceVector } from '../../data/vectors/vector-kernels'
 import { CorruptData } from '../read-errors'
 import type { LeafColumn, Page, PageReader } from './page-reader'
 

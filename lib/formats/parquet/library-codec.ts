@@ -4,7 +4,7 @@
  * on the thread, which slows the whole engine by a third. Shared memory grows without detaching.
  */
 import { readFileSync } from 'node:fs'
-import { allocateBytes, copyBytes } from '../../data/byte-sink'
+import { allocateBytes, copyBytes } from '../../data/bytes/byte-sink'
 import { Cursor } from './hybrid'
 
 /** A Rust function from bytes to bytes. It writes the result's address and length at `result`, then its error flag. */

@@ -1,4 +1,4 @@
-import { Physical } from './metadata'
+import { Physical } from './parquet-metadata'
 
 /**
  * Values as Parquet stores them, without nulls. Numbers are `width` 32-bit words each, and a boolean is one. Byte

@@ -1,11 +1,11 @@
 import { readSetting, type Settings } from '../../conf/setting'
-import { PARQUET_BINARY_AS_STRING, PARQUET_INFER_NTZ, PARQUET_NANOS_AS_LONG } from '../../conf/settings/files'
-import { AnalysisException } from '../../data/errors'
-import { typeFromJson } from '../../data/type-json'
-import * as types from '../../data/types'
-import type { DataType, StructType } from '../../data/types'
+import { PARQUET_BINARY_AS_STRING, PARQUET_INFER_NTZ, PARQUET_NANOS_AS_LONG } from '../../conf/settings/file-settings'
+import { AnalysisException } from '../../data/errors/exceptions'
+import * as types from '../../data/types/data-types'
+import type { DataType, StructType } from '../../data/types/data-types'
+import { typeFromJson } from '../../data/types/type-json'
 import type { Footer } from './footer'
-import { Physical, SPARK_SCHEMA_KEY, keyValue } from './metadata'
+import { Physical, SPARK_SCHEMA_KEY, keyValue } from './parquet-metadata'
 import { physicalName, shapeOf, type SchemaNode } from './schema-tree'
 
 /** The schema that Spark stored in the file, or else the one that the file's own types give. */

@@ -1,5 +1,5 @@
 import { CorruptData } from '../read-errors'
-import { CONVERTED_TYPES, Physical, Repetition, type LogicalType, type SchemaElement } from './metadata'
+import { CONVERTED_TYPES, Physical, Repetition, type LogicalType, type SchemaElement } from './parquet-metadata'
 
 /** A field of a file's schema. */
 export interface SchemaNode {

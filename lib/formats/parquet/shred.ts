@@ -1,8 +1,8 @@
 /** Takes a column apart into its leaves' values and levels. */
-import { internalError } from '../../data/errors'
-import { takeVector } from '../../data/kernels'
-import { isValid, type Vector } from '../../data/vector'
-import { Repetition } from './metadata'
+import { internalError } from '../../data/errors/exceptions'
+import { isValid, type Vector } from '../../data/vectors/vector'
+import { takeVector } from '../../data/vectors/vector-kernels'
+import { Repetition } from './parquet-metadata'
 import type { SchemaNode } from './schema-tree'
 
 export interface ShreddedLeaf {

@@ -2,15 +2,15 @@
  * A shredded variant keeps its common parts in typed columns, as Spark writes by default. Each part is a group of
  * `typed_value`, for what has the expected type, and `value`, for the rest in the variant encoding.
  */
-import { VARIANT, simpleString, type DataType, type StructType } from '../../data/types'
-import type { Value } from '../../data/values'
-import { decodeVariant } from '../../data/variant/decode'
-import { encodeVariant } from '../../data/variant/encode'
-import { VARIANT_NULL, type VariantTree } from '../../data/variant/layout'
-import { readerOf, type Vector } from '../../data/vector'
-import { vectorOf } from '../../data/vector-from-values'
-import { fitsVariant } from '../../functions/cast/rules'
-import { treeBuilder } from '../../functions/variant/casts'
+import { VARIANT, simpleString, type DataType, type StructType } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
+import { decodeVariant } from '../../data/variant/decode-variant'
+import { encodeVariant } from '../../data/variant/encode-variant'
+import { VARIANT_NULL, type VariantTree } from '../../data/variant/variant-layout'
+import { readerOf, type Vector } from '../../data/vectors/vector'
+import { vectorOf } from '../../data/vectors/vector-from-values'
+import { treeBuilder } from '../../semantics/casts/variant-casts'
+import { fitsVariant } from '../../semantics/type-rules/cast-rules'
 import { CorruptData } from '../read-errors'
 
 /** `undefined` for a key that the object lacks. */

@@ -1,6 +1,6 @@
 import { dirname, join } from 'node:path'
-import { allocateBytes } from '../../data/byte-sink'
-import { Kernel } from '../../data/wasm-kernel'
+import { allocateBytes } from '../../data/bytes/byte-sink'
+import { Kernel } from '../../data/bytes/wasm-kernel'
 import type { Codec } from './codecs'
 import { Cursor } from './hybrid'
 import { loadWasmCodec } from './library-codec'

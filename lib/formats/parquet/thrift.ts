@@ -1,5 +1,5 @@
 /** Thrift's compact protocol, in which Parquet keeps its footers and page headers. */
-import type { ByteSink } from '../../data/byte-sink'
+import type { ByteSink } from '../../data/bytes/byte-sink'
 import { CorruptData } from '../read-errors'
 
 export type ThriftType = 'bool' | 'i8' | 'i32' | 'i64' | 'binary' | 'string' | readonly [ThriftType] | ThriftStruct

@@ -1,7 +1,7 @@
 /** From SQL types to Parquet's, as Spark maps them. */
-import { internalError } from '../../data/errors'
-import { BINARY, type DataType, type DecimalType, type StructType } from '../../data/types'
-import { CONVERTED_TYPES, Physical, Repetition, type LogicalType, type SchemaElement } from './metadata'
+import { internalError } from '../../data/errors/exceptions'
+import { BINARY, type DataType, type DecimalType, type StructType } from '../../data/types/data-types'
+import { CONVERTED_TYPES, Physical, Repetition, type LogicalType, type SchemaElement } from './parquet-metadata'
 
 export type TimestampStyle = 'INT96' | 'TIMESTAMP_MICROS' | 'TIMESTAMP_MILLIS'
 type Storage = Omit<SchemaElement, 'name' | 'repetition'>

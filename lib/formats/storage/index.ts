@@ -1,5 +1,5 @@
-import { notImplemented } from '../../data/errors'
-import type { FormatOptions } from '../../functions/records/options'
+import { notImplemented } from '../../data/errors/exceptions'
+import type { FormatOptions } from '../../records/format-options'
 import type { FileSystem } from './file-system'
 import { localFileSystem } from './local'
 

@@ -1,7 +1,7 @@
 /** What CSV, JSON and XML do with a record that does not fit the schema. */
-import { AnalysisException, SparkException } from '../../data/errors'
-import { corruptColumnOption } from '../../functions/records/modes'
-import type { FormatOptions } from '../../functions/records/options'
+import { AnalysisException, SparkException } from '../../data/errors/exceptions'
+import type { FormatOptions } from '../../records/format-options'
+import { corruptColumnOption } from '../../records/parse-modes'
 import type { ReadSpec } from '../format'
 import { CorruptData, failedRead } from '../read-errors'
 

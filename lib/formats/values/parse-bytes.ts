@@ -2,7 +2,7 @@
  * The common spellings of numbers and dates, read without making a string. Each gives NaN for any other text, which
  * must then go to `textParser`; where one gives a value, it is the one that `textParser` would.
  */
-import { daysFromCivil, isValidDate } from '../../functions/datetime/calendar'
+import { daysFromCivil, isValidDate } from '../../semantics/time/calendar'
 
 const MINUS = 45
 const POINT = 46

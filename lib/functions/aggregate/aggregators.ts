@@ -1,5 +1,5 @@
-import type { DataType } from '../../data/types'
-import type { Value } from '../../data/values'
+import type { DataType } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
 import type { Aggregator, TypedCallSite } from '../definition'
 
 /** An aggregator whose state is one value, null until a row arrives. `combine` serves for rows and states alike. */

@@ -1,11 +1,11 @@
-import { AnalysisException } from '../../data/errors'
-import type { Long } from '../../data/long'
-import { arrayType, BINARY, DATE, DOUBLE, LONG } from '../../data/types'
-import type { Value } from '../../data/values'
+import { AnalysisException } from '../../data/errors/exceptions'
+import { arrayType, BINARY, DATE, DOUBLE, LONG } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
+import type { Long } from '../../data/values/long'
+import { HASH_SEED } from '../../semantics/hashing/murmur3'
+import { xxhash64Of } from '../../semantics/hashing/xxhash64'
 import { constantAt, firstArgType, shownAs } from '../call-shapes'
 import { type Aggregator, defineAggregate } from '../definition'
-import { HASH_SEED } from '../hash/murmur3'
-import { xxhash64Of } from '../hash/xxhash64'
 import {
   bindPercentages,
   constantInRange,

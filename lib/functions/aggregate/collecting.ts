@@ -1,8 +1,9 @@
-import { arrayType, type ArrayType, containsType, type DataType, isFloating } from '../../data/types'
-import type { Value } from '../../data/values'
+import { arrayType, type ArrayType, containsType, type DataType, isFloating } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
+import { type Key, keyOf } from '../../semantics/ordering/comparators'
+import { type ArgType } from '../../semantics/type-rules/coercion'
 import { typeMismatch } from '../call-errors'
-import { type AggregateFunction, type Aggregator, type ArgType, type CallSite, defineAggregate } from '../definition'
-import { type Key, keyOf } from '../ordering'
+import { type AggregateFunction, type Aggregator, type CallSite, defineAggregate } from '../definition'
 import { appendAll, resultAsState } from './aggregators'
 import { bucketsBeforeInsert, inHashSetOrder, INITIAL_BUCKETS, setHashOf } from './jvm-order'
 

@@ -1,10 +1,11 @@
-import type { Long } from '../../data/long'
-import { arrayType, type DataType, DOUBLE } from '../../data/types'
-import type { Value } from '../../data/values'
+import { arrayType, type DataType, DOUBLE } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
+import type { Long } from '../../data/values/long'
 import type { Expr } from '../../plan/expression'
+import type { ArgType } from '../../semantics/type-rules/coercion'
 import { typeMismatch } from '../call-errors'
 import { constantAt } from '../call-shapes'
-import type { ArgType, CallSite } from '../definition'
+import type { CallSite } from '../definition'
 
 /** A constant argument that must lie from `min` to `max`. `what` names it in the error. */
 export function constantInRange(call: CallSite, position: number, what: string, min: number, max: number): number {

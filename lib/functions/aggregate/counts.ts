@@ -1,5 +1,5 @@
-import { AnalysisException } from '../../data/errors'
-import { BOOLEAN, LONG } from '../../data/types'
+import { AnalysisException } from '../../data/errors/exceptions'
+import { BOOLEAN, LONG } from '../../data/types/data-types'
 import { type AggregateFunction, type Aggregator, defineAggregate } from '../definition'
 import { resultAsState } from './aggregators'
 

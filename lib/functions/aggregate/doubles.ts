@@ -1,7 +1,7 @@
-import { decimalOfDouble, decimalToDouble, rescale } from '../../data/decimal-math'
-import type { Long } from '../../data/long'
-import type { DataType } from '../../data/types'
-import { longOfDouble } from '../integers'
+import type { DataType } from '../../data/types/data-types'
+import { decimalOfDouble, decimalToDouble, rescale } from '../../data/values/decimal-math'
+import type { Long } from '../../data/values/long'
+import { longOfDouble } from '../../semantics/type-rules/integers'
 
 /** For aggregates that work in doubles on any type that is held as a number, dates and intervals included. */
 export function toDoubleOf(type: DataType): (value: Long) => number {

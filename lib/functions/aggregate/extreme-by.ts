@@ -1,7 +1,7 @@
-import { arrayType, INT } from '../../data/types'
-import type { Value } from '../../data/values'
+import { arrayType, INT } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
+import { type Comparator, comparatorOf } from '../../semantics/ordering/comparators'
 import { type AggregateFunction, type Aggregator, defineAggregate } from '../definition'
-import { type Comparator, comparatorOf } from '../ordering'
 import { onTuple } from './aggregators'
 import { constantInRange } from './constant-arguments'
 

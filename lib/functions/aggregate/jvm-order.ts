@@ -2,12 +2,12 @@
  * The order in which Spark's hash tables on the JVM hand back their keys. SQL promises none, but it decides what
  * `collect_set` prints and which of several equally frequent values `mode` picks.
  */
-import { decimalToDouble, powerOfTen, rescale } from '../../data/decimal-math'
-import { fitsInt64, type Long, remainderOfLongs, writeInt64 } from '../../data/long'
-import { type DataType, isNested } from '../../data/types'
-import type { Value } from '../../data/values'
-import { HASH_SEED, hashInt, hashString } from '../hash/murmur3'
-import { floatBits } from '../hash/value-hash'
+import { type DataType, isNested } from '../../data/types/data-types'
+import { decimalToDouble, powerOfTen, rescale } from '../../data/values/decimal-math'
+import type { Value } from '../../data/values/engine-values'
+import { fitsInt64, type Long, remainderOfLongs, writeInt64 } from '../../data/values/long'
+import { HASH_SEED, hashInt, hashString } from '../../semantics/hashing/murmur3'
+import { floatBits } from '../../semantics/hashing/value-hash'
 
 export type HashCode = (value: Value) => number
 

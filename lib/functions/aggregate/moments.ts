@@ -1,4 +1,4 @@
-import { DOUBLE } from '../../data/types'
+import { DOUBLE } from '../../data/types/data-types'
 import type { Aggregator } from '../definition'
 import { onTuple } from './aggregators'
 

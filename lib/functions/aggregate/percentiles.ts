@@ -1,9 +1,10 @@
-import { IllegalArgumentException } from '../../data/errors'
-import type { Long } from '../../data/long'
-import { type DataType, DAY_TIME_INTERVAL, DOUBLE, isNumeric, YEAR_MONTH_INTERVAL } from '../../data/types'
+import { IllegalArgumentException } from '../../data/errors/exceptions'
+import { type DataType, DAY_TIME_INTERVAL, DOUBLE, isNumeric, YEAR_MONTH_INTERVAL } from '../../data/types/data-types'
+import type { Long } from '../../data/values/long'
+import { comparatorOf } from '../../semantics/ordering/comparators'
+import { type ArgType } from '../../semantics/type-rules/coercion'
 import { shownAs } from '../call-shapes'
-import { type AggregateFunction, type Aggregator, type ArgType, type CallSite, defineAggregate } from '../definition'
-import { comparatorOf } from '../ordering'
+import { type AggregateFunction, type Aggregator, type CallSite, defineAggregate } from '../definition'
 import {
   bindPercentages,
   type Percentages,

@@ -1,10 +1,10 @@
-import type { Long } from '../../data/long'
-import { BOOLEAN } from '../../data/types'
-import type { Value } from '../../data/values'
-import { andBits, orBits, xorBits } from '../bit/operations'
+import { BOOLEAN } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
+import type { Long } from '../../data/values/long'
+import { comparatorOf } from '../../semantics/ordering/comparators'
+import { andBits, orBits, xorBits } from '../bit/bit-operations'
 import { constantAt, firstArgType } from '../call-shapes'
 import { type AggregateFunction, defineAggregate } from '../definition'
-import { comparatorOf } from '../ordering'
 import { onTuple, reducing, resultAsState } from './aggregators'
 
 const OF_ONE_COLUMN = { params: 'col', returns: firstArgType, stateTypes: resultAsState } as const

@@ -1,5 +1,3 @@
-import { divideRounded, fitsPrecision, rescale } from '../../data/decimal-math'
-import { addLongs, type Long } from '../../data/long'
 import {
   BOOLEAN,
   type DataType,
@@ -10,21 +8,23 @@ import {
   isNumeric,
   LONG,
   YEAR_MONTH_INTERVAL,
-} from '../../data/types'
+} from '../../data/types/data-types'
+import { divideRounded, fitsPrecision, rescale } from '../../data/values/decimal-math'
+import { addLongs, type Long } from '../../data/values/long'
 import type { CastMode } from '../../plan/expression'
-import { sessionMode } from '../cast/resolve'
-import { isAnsiInterval } from '../cast/rules'
-import { decimalFitter } from '../cast/to-number'
-import { boundedDecimal } from '../decimal-types'
+import { sessionMode } from '../../semantics/casts/bind-cast'
+import { decimalFitter } from '../../semantics/casts/cast-to-number'
+import { isAnsiInterval } from '../../semantics/type-rules/cast-rules'
+import { type ArgType } from '../../semantics/type-rules/coercion'
+import { boundedDecimal } from '../../semantics/type-rules/decimal-types'
 import {
   type AggregateFunction,
   type Aggregator,
-  type ArgType,
   type CallSite,
   defineAggregate,
   type TypedCallSite,
 } from '../definition'
-import { arithmeticOverflow, overflowGuard } from '../operators/failures'
+import { arithmeticOverflow, overflowGuard } from '../operators/arithmetic-failures'
 import { onTuple, reducing, resultAsState } from './aggregators'
 
 type Examples = Record<string, string>

@@ -1,7 +1,7 @@
-import { arrayType, type DataType, LONG } from '../../data/types'
-import type { Value } from '../../data/values'
+import { arrayType, type DataType, LONG } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
+import { type Key, keyOf } from '../../semantics/ordering/comparators'
 import type { Aggregator } from '../definition'
-import { type Key, keyOf } from '../ordering'
 
 export interface Tallied {
   readonly value: Value

@@ -1,6 +1,6 @@
-import { AnalysisException } from '../../data/errors'
-import type { CallModifiers, CallSite } from '../definition'
+import { AnalysisException } from '../../data/errors/exceptions'
 import type { SortOrder } from '../../plan/expression'
+import type { CallModifiers, CallSite } from '../definition'
 
 export function withinGroupError(subclass: string, { name }: CallSite, problem: string): AnalysisException {
   return new AnalysisException(`INVALID_WITHIN_GROUP_EXPRESSION.${subclass}`, `${name} ${problem}.`, {

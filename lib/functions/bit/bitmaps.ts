@@ -1,10 +1,10 @@
-import { negateLong } from '../../data/decimal-math'
-import { ArrayIndexOutOfBoundsException } from '../../data/errors'
-import { addLongs, divideLongs, floorModulo, type Long, subtractLongs } from '../../data/long'
-import { BINARY, LONG } from '../../data/types'
+import { ArrayIndexOutOfBoundsException } from '../../data/errors/exceptions'
+import { BINARY, LONG } from '../../data/types/data-types'
+import { negateLong } from '../../data/values/decimal-math'
+import { addLongs, divideLongs, floorModulo, type Long, subtractLongs } from '../../data/values/long'
 import { resultAsState } from '../aggregate/aggregators'
 import { type AggregateFunction, type Aggregator, defineAggregate, defineScalar } from '../definition'
-import { countWordBits } from './operations'
+import { countWordBits } from './bit-operations'
 
 const BITMAP_BYTES = 4096
 const BITMAP_BITS = 8 * BITMAP_BYTES

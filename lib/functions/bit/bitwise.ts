@@ -1,11 +1,11 @@
-import { type Long, toLong } from '../../data/long'
-import { BOOLEAN, BYTE, INT, isIntegral, LONG } from '../../data/types'
+import { BOOLEAN, BYTE, INT, isIntegral, LONG } from '../../data/types/data-types'
+import { type Long, toLong } from '../../data/values/long'
+import { bitWidth } from '../../semantics/type-rules/integers'
 import { invalidParameter } from '../call-errors'
 import { firstArgType, infix } from '../call-shapes'
 import { defineScalar, type ScalarFunction } from '../definition'
-import { bitWidth } from '../integers'
 import { operandTypes } from '../operators/operand-types'
-import { andBits, bitAt, countBits, orBits, xorBits } from './operations'
+import { andBits, bitAt, countBits, orBits, xorBits } from './bit-operations'
 
 function operator(name: string, meaning: string, result: string, evaluate: (a: Long, b: Long) => Long): ScalarFunction {
   return defineScalar({

@@ -1,14 +1,14 @@
 import { readSetting } from '../../conf/setting'
-import { LEGACY_NEGATIVE_INSERT } from '../../conf/settings/collections'
-import { SparkRuntimeException } from '../../data/errors'
-import { arrayType, type ArrayType, asNullable, field, INT, STRING, structType } from '../../data/types'
-import type { Value } from '../../data/values'
+import { LEGACY_NEGATIVE_INSERT } from '../../conf/settings/collection-settings'
+import { SparkRuntimeException } from '../../data/errors/exceptions'
+import { arrayType, type ArrayType, asNullable, field, INT, STRING, structType } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
 import type { Expr } from '../../plan/expression'
+import { comparatorOf } from '../../semantics/ordering/comparators'
 import { invalidParameter, typeMismatch, unexpectedInputType } from '../call-errors'
 import { firstArgType } from '../call-shapes'
 import { type CallSite, defineScalar } from '../definition'
-import { comparatorOf } from '../ordering'
-import { arrayAndElement, arrayAt, checkedLength, type Items, requireOrderable, zeroIndex } from './support'
+import { arrayAndElement, arrayAt, checkedLength, type Items, requireOrderable, zeroIndex } from './collection-support'
 
 const INSERTS = {
   returns: (call: CallSite) => asNullable(arrayAt(call)),

@@ -1,13 +1,13 @@
-import { SparkException } from '../../data/errors'
-import { arrayType, asNullable, BOOLEAN, INT } from '../../data/types'
-import type { Value } from '../../data/values'
+import { SparkException } from '../../data/errors/exceptions'
+import { arrayType, asNullable, BOOLEAN, INT } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
+import { type Comparator, comparatorOf } from '../../semantics/ordering/comparators'
+import { sameShape } from '../../semantics/type-rules/common-type'
 import { typeMismatch, unexpectedInputType } from '../call-errors'
 import { firstArgType } from '../call-shapes'
-import { sameShape } from '../common-type'
 import { type CallSite, defineScalar } from '../definition'
-import { type Comparator, comparatorOf } from '../ordering'
+import { arrayAt, type Items, requireOrderable } from './collection-support'
 import { asLambda, elementParameter, higherOrder, type Lambda, type LambdaParameter } from './lambdas'
-import { arrayAt, type Items, requireOrderable } from './support'
 
 const INDEX = { type: INT, nullable: false }
 const WITH_INDEX = { ...higherOrder(1, 1, (call) => [elementParameter(call), INDEX]), params: 'col, f: lambda' }

@@ -1,12 +1,12 @@
-import { AnalysisException } from '../../data/errors'
-import { addLongs, type Long } from '../../data/long'
-import { MersenneTwister } from '../../data/mersenne-twister'
-import { BINARY, BOOLEAN, STRING } from '../../data/types'
+import { AnalysisException } from '../../data/errors/exceptions'
+import { MersenneTwister } from '../../data/random/mersenne-twister'
+import { BINARY, BOOLEAN, STRING } from '../../data/types/data-types'
+import { addLongs, type Long } from '../../data/values/long'
+import { comparatorOf, nullsFirst } from '../../semantics/ordering/comparators'
 import { invalidParameter, unexpectedInputType } from '../call-errors'
 import { constantAt, firstArgType, shownAs } from '../call-shapes'
 import { type CallSite, defineScalar } from '../definition'
-import { comparatorOf, nullsFirst } from '../ordering'
-import { arrayAt, type Items, requireOrderable } from './support'
+import { arrayAt, type Items, requireOrderable } from './collection-support'
 
 export const sortArray = defineScalar({
   name: 'sort_array',

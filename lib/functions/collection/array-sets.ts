@@ -1,11 +1,12 @@
-import { arrayType, type ArrayType, BOOLEAN, type DataType } from '../../data/types'
-import type { Value } from '../../data/values'
+import { arrayType, type ArrayType, BOOLEAN, type DataType } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
+import { type Key, keyOf } from '../../semantics/ordering/comparators'
+import { type ArgType } from '../../semantics/type-rules/coercion'
+import { mergedType } from '../../semantics/type-rules/common-type'
 import { typeMismatch } from '../call-errors'
 import { firstArgType } from '../call-shapes'
-import { mergedType } from '../common-type'
-import { type ArgType, type CallSite, defineScalar } from '../definition'
-import { type Key, keyOf } from '../ordering'
-import { arrayAt, type Items, requireOrderable, withElement, commonElementType } from './support'
+import { type CallSite, defineScalar } from '../definition'
+import { arrayAt, type Items, requireOrderable, withElement, commonElementType } from './collection-support'
 
 type KeyOf = (value: Value) => Key
 

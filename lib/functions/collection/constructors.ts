@@ -1,8 +1,9 @@
-import { arrayType, structType, type Field } from '../../data/types'
-import type { Value } from '../../data/values'
+import { arrayType, structType, type Field } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
 import type { Expr, Literal } from '../../plan/expression'
+import { mergedType } from '../../semantics/type-rules/common-type'
 import { typeMismatch, wrongArgumentCount } from '../call-errors'
-import { commonArgType, mergedType } from '../common-type'
+import { commonArgType } from '../common-argument-type'
 import { defineScalar, type CallSite } from '../definition'
 
 export const array = defineScalar({

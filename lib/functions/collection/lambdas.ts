@@ -1,9 +1,9 @@
 /** What the higher-order functions share. */
-import { AnalysisException } from '../../data/errors'
-import type { Field } from '../../data/types'
-import type { Value } from '../../data/values'
+import { AnalysisException } from '../../data/errors/exceptions'
+import type { Field } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
 import type { CallSite, ScalarFunction } from '../definition'
-import { arrayAt, mapAt } from './support'
+import { arrayAt, mapAt } from './collection-support'
 
 export type Lambda<Result extends Value = Value> = (...values: Value[]) => Result | null
 export type LambdaParameter = Omit<Field, 'name'>

@@ -1,14 +1,14 @@
-import { BOOLEAN, type DataType, mapType } from '../../data/types'
-import type { MapValue, Value } from '../../data/values'
+import { BOOLEAN, type DataType, mapType } from '../../data/types/data-types'
+import type { MapValue, Value } from '../../data/values/engine-values'
+import { type Key, keyOf } from '../../semantics/ordering/comparators'
+import { castAddsNulls } from '../../semantics/type-rules/cast-rules'
+import { widerType } from '../../semantics/type-rules/common-type'
 import { typeMismatch } from '../call-errors'
 import { firstArgType } from '../call-shapes'
-import { castAddsNulls } from '../cast/rules'
-import { widerType } from '../common-type'
 import { type CallSite, defineScalar } from '../definition'
-import { type Key, keyOf } from '../ordering'
+import { mapAt } from './collection-support'
 import { asLambda, entryParameters, higherOrder, type Lambda } from './lambdas'
 import { checkKeyType, mapBuilder } from './map-builder'
-import { mapAt } from './support'
 
 const OVER_ENTRIES = { ...higherOrder(1, 2, entryParameters), params: 'col, f: lambda' }
 

@@ -1,11 +1,22 @@
-import { SparkRuntimeException } from '../../data/errors'
-import { arrayType, BOOLEAN, field, type Field, mapType, type MapType, STRING, structType } from '../../data/types'
-import type { MapValue, Value } from '../../data/values'
+import { SparkRuntimeException } from '../../data/errors/exceptions'
+import {
+  arrayType,
+  BOOLEAN,
+  field,
+  type Field,
+  mapType,
+  type MapType,
+  STRING,
+  structType,
+} from '../../data/types/data-types'
+import type { MapValue, Value } from '../../data/values/engine-values'
+import { type ArgType } from '../../semantics/type-rules/coercion'
+import { mergedType, widerType, widerTypeWithoutStrings } from '../../semantics/type-rules/common-type'
 import { typeMismatch, wrongArgumentCount } from '../call-errors'
-import { commonArgType, mergedType, widerType, widerTypeWithoutStrings } from '../common-type'
-import { type ArgType, type CallSite, defineScalar } from '../definition'
+import { commonArgType } from '../common-argument-type'
+import { type CallSite, defineScalar } from '../definition'
+import { arrayAt, finderOf, type Items, mapAt, refuseUntypedNulls } from './collection-support'
 import { checkKeyType, keyedMap, mapBuilder } from './map-builder'
-import { arrayAt, finderOf, type Items, mapAt, refuseUntypedNulls } from './support'
 
 const keysAmong = <T>(args: readonly T[]): T[] => args.filter((_, i) => i % 2 === 0)
 const valuesAmong = <T>(args: readonly T[]): T[] => args.filter((_, i) => i % 2 === 1)

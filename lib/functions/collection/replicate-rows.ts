@@ -1,4 +1,4 @@
-import { field, LONG } from '../../data/types'
+import { field, LONG } from '../../data/types/data-types'
 import { defineGenerator } from '../definition'
 
 export const replicateRows = defineGenerator({

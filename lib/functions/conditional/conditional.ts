@@ -1,19 +1,14 @@
-import { BOOLEAN, DOUBLE, FLOAT, INT, isOrderable } from '../../data/types'
-import type { Value } from '../../data/values'
+import { BOOLEAN, DOUBLE, FLOAT, INT, isOrderable } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
 import { type Expr, literal } from '../../plan/expression'
+import { comparatorOf } from '../../semantics/ordering/comparators'
+import { implicitCastTarget } from '../../semantics/type-rules/coercion'
+import { type ArgType } from '../../semantics/type-rules/coercion'
+import { mergedType, widerTypeWithoutStrings } from '../../semantics/type-rules/common-type'
 import { typeMismatch, unexpectedInputType } from '../call-errors'
 import { everyArgNullable, firstArgType, type Thunk } from '../call-shapes'
-import { implicitCastTarget } from '../coercion'
-import { commonArgType, mergedType, widerTypeWithoutStrings } from '../common-type'
-import {
-  type ArgType,
-  type CallSite,
-  defineRewrite,
-  defineScalar,
-  type ExprBuilder,
-  type ScalarFunction,
-} from '../definition'
-import { comparatorOf } from '../ordering'
+import { commonArgType } from '../common-argument-type'
+import { type CallSite, defineRewrite, defineScalar, type ExprBuilder, type ScalarFunction } from '../definition'
 
 const ZERO = literal(0, INT)
 

@@ -1,3 +1,3 @@
-import * as conversions from './conversions'
+import * as conversions from './csv-functions'
 
 export const CSV_FUNCTIONS = [conversions]

@@ -1,13 +1,13 @@
 /** The time at which the query started. */
-import { AnalysisException } from '../../data/errors'
-import { DATE, INT, STRING, TIME, TIMESTAMP, TIMESTAMP_NTZ, type TimeType } from '../../data/types'
-import type { Value } from '../../data/values'
+import { AnalysisException } from '../../data/errors/exceptions'
+import { DATE, INT, STRING, TIME, TIMESTAMP, TIMESTAMP_NTZ, type TimeType } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
+import { truncateTime } from '../../semantics/casts/temporal-casts'
+import { microOfDay } from '../../semantics/time/calendar'
+import { queryStartMicros } from '../../semantics/time/session-time'
+import { dateInZone, sessionZone, toLocal } from '../../semantics/time/zones'
 import { defineScalar, type CallSite, type Evaluate } from '../definition'
-import { microOfDay } from './calendar'
-import { showingDefaults } from './call-support'
-import { truncateTime } from './casts'
-import { queryStartMicros } from './session'
-import { dateInZone, sessionZone, toLocal } from './zones'
+import { showingDefaults } from './datetime-support'
 
 function always(value: Value): Evaluate {
   return () => value

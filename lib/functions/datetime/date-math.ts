@@ -1,10 +1,7 @@
 /** Adding to dates and timestamps, and measuring between them. */
-import { ArithmeticException, IllegalArgumentException } from '../../data/errors'
-import { divideLongs, multiplyLongs, subtractLongs, type Long } from '../../data/long'
-import { BOOLEAN, DATE, DOUBLE, INT, LONG, STRING, TIMESTAMP } from '../../data/types'
-import { invalidParameter, unexpectedInputType } from '../call-errors'
-import { defineScalar, type ArgType, type CallSite } from '../definition'
-import { rememberingLast } from '../last-result'
+import { ArithmeticException, IllegalArgumentException } from '../../data/errors/exceptions'
+import { BOOLEAN, DATE, DOUBLE, INT, LONG, STRING, TIMESTAMP } from '../../data/types/data-types'
+import { divideLongs, multiplyLongs, subtractLongs, type Long } from '../../data/values/long'
 import {
   addMonths,
   checkedInt,
@@ -19,10 +16,14 @@ import {
   SECONDS_PER_DAY,
   WEEKDAY_NAMES,
   weekdayOf,
-} from './calendar'
-import { isStrict, showingDefaults, zoneFor } from './call-support'
-import { shiftTimestamp } from './shift'
-import { dateInZone, sessionZone, startOfDay, toLocal, type Zone } from './zones'
+} from '../../semantics/time/calendar'
+import { shiftTimestamp } from '../../semantics/time/shift-time'
+import { dateInZone, sessionZone, startOfDay, toLocal, type Zone } from '../../semantics/time/zones'
+import { type ArgType } from '../../semantics/type-rules/coercion'
+import { invalidParameter, unexpectedInputType } from '../call-errors'
+import { defineScalar, type CallSite } from '../definition'
+import { rememberingLast } from '../last-result'
+import { isStrict, showingDefaults, zoneFor } from './datetime-support'
 
 /** A count of days is never narrowed from a wider number. */
 function dateAndDays(call: CallSite): ArgType[] {

@@ -1,13 +1,13 @@
 /** Counts since 1970, and moves between zones. */
-import { powerOfTen, rescale } from '../../data/decimal-math'
-import { ArithmeticException, notImplemented } from '../../data/errors'
-import { fitsInt64, floorDivide, multiplyLongs, remainderOfLongs, type Long } from '../../data/long'
-import { DATE, INT, isFloating, LONG, STRING, TIMESTAMP, TIMESTAMP_NTZ } from '../../data/types'
+import { ArithmeticException, notImplemented } from '../../data/errors/exceptions'
+import { DATE, INT, isFloating, LONG, STRING, TIMESTAMP, TIMESTAMP_NTZ } from '../../data/types/data-types'
+import { powerOfTen, rescale } from '../../data/values/decimal-math'
+import { fitsInt64, floorDivide, multiplyLongs, remainderOfLongs, type Long } from '../../data/values/long'
+import { checkedMicros, MICROS_PER_SECOND } from '../../semantics/time/calendar'
+import { fromLocal, sessionZone, toLocal, zoneOf, type Zone } from '../../semantics/time/zones'
+import { longOfDouble } from '../../semantics/type-rules/integers'
 import { typeMismatch } from '../call-errors'
 import { defineRewrite, defineScalar, type ScalarFunction } from '../definition'
-import { longOfDouble } from '../integers'
-import { checkedMicros, MICROS_PER_SECOND } from './calendar'
-import { fromLocal, sessionZone, toLocal, zoneOf, type Zone } from './zones'
 
 export const unixDate = defineScalar({
   name: 'unix_date',

@@ -1,12 +1,12 @@
-import { AnalysisException } from '../../data/errors'
-import { divideLongs, remainderOfLongs, type Long } from '../../data/long'
-import { BYTE, decimalType, DOUBLE, INT, sqlString, STRING, type DataType } from '../../data/types'
-import type { CalendarIntervalValue } from '../../data/values'
+import { AnalysisException } from '../../data/errors/exceptions'
+import { BYTE, decimalType, DOUBLE, INT, sqlString, STRING, type DataType } from '../../data/types/data-types'
+import type { CalendarIntervalValue } from '../../data/values/engine-values'
+import { divideLongs, remainderOfLongs, type Long } from '../../data/values/long'
 import { literal } from '../../plan/expression'
 import { someExpr } from '../../plan/expression-tree'
+import { MICROS_PER_DAY, MICROS_PER_HOUR, MICROS_PER_MINUTE } from '../../semantics/time/calendar'
+import { fieldsOf } from '../../semantics/time/interval-text'
 import { defineRewrite, defineScalar } from '../definition'
-import { MICROS_PER_DAY, MICROS_PER_HOUR, MICROS_PER_MINUTE } from './calendar'
-import { fieldsOf } from './interval-text'
 
 /** For each function that reads a field, the names of that field. */
 const SPELLINGS = {

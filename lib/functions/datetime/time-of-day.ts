@@ -1,13 +1,13 @@
 /** The functions of the TIME type. They have no examples, because the type is off until a setting allows it. */
-import { rescale } from '../../data/decimal-math'
-import { DateTimeException } from '../../data/errors'
-import type { Long } from '../../data/long'
-import { decimalType, INT, isFloating, LONG, STRING, TIME, type DataType } from '../../data/types'
+import { DateTimeException } from '../../data/errors/exceptions'
+import { decimalType, INT, isFloating, LONG, STRING, TIME, type DataType } from '../../data/types/data-types'
+import { rescale } from '../../data/values/decimal-math'
+import type { Long } from '../../data/values/long'
+import { MICROS_PER_DAY, MICROS_PER_SECOND, NANOS_PER_SECOND } from '../../semantics/time/calendar'
+import { requireTimeType } from '../../semantics/time/session-time'
 import { invalidParameter } from '../call-errors'
 import { defineScalar, type CallSite, type ScalarFunction } from '../definition'
-import { MICROS_PER_DAY, MICROS_PER_SECOND, NANOS_PER_SECOND } from './calendar'
-import { checkField } from './call-support'
-import { requireTimeType } from './session'
+import { checkField } from './datetime-support'
 
 const SHARED = { examples: {}, nullable: true, bind: ({ settings }: CallSite) => void requireTimeType(settings) }
 

@@ -1,14 +1,24 @@
 /** A row belongs to any number of time windows, so they are generators. The analyzer lets GROUP BY use them. */
-import { AnalysisException, IllegalArgumentException } from '../../data/errors'
-import { addLongs, remainderOfLongs, subtractLongs, type Long } from '../../data/long'
-import { CALENDAR_INTERVAL, field, isTimestamp, STRING, structType, type DataType, type Field } from '../../data/types'
-import type { CalendarIntervalValue, Value } from '../../data/values'
+import { AnalysisException, IllegalArgumentException } from '../../data/errors/exceptions'
+import {
+  CALENDAR_INTERVAL,
+  field,
+  isTimestamp,
+  STRING,
+  structType,
+  type DataType,
+  type Field,
+} from '../../data/types/data-types'
+import type { CalendarIntervalValue, Value } from '../../data/values/engine-values'
+import { addLongs, remainderOfLongs, subtractLongs, type Long } from '../../data/values/long'
+import { orNull } from '../../semantics/casts/cast-failures'
+import { microsOfDays } from '../../semantics/time/calendar'
+import { parseCalendarInterval } from '../../semantics/time/interval-text'
+import { shiftTimestamp } from '../../semantics/time/shift-time'
+import { type ArgType } from '../../semantics/type-rules/coercion'
 import { typeMismatch, unexpectedInputType } from '../call-errors'
-import { defineGenerator, defineScalar, type ArgType, type CallSite } from '../definition'
-import { microsOfDays } from './calendar'
-import { orNull, zoneFor } from './call-support'
-import { parseCalendarInterval } from './interval-text'
-import { shiftTimestamp } from './shift'
+import { defineGenerator, defineScalar, type CallSite } from '../definition'
+import { zoneFor } from './datetime-support'
 
 /** The type of the ends of a window, if `type` is one. */
 function endType(type: DataType): DataType | undefined {

@@ -1,9 +1,6 @@
 /** Rounding dates and timestamps down. */
-import { addLongs, floorDivide, floorModulo, multiplyLongs, subtractLongs, type Long } from '../../data/long'
-import { DATE, STRING, TIMESTAMP } from '../../data/types'
-import { typeMismatch, unexpectedInputType } from '../call-errors'
-import { defineScalar } from '../definition'
-import { rememberingLast } from '../last-result'
+import { DATE, STRING, TIMESTAMP } from '../../data/types/data-types'
+import { addLongs, floorDivide, floorModulo, multiplyLongs, subtractLongs, type Long } from '../../data/values/long'
 import {
   checkedMicros,
   civilFromDays,
@@ -13,10 +10,21 @@ import {
   MICROS_PER_MINUTE,
   MICROS_PER_SECOND,
   weekdayOf,
-} from './calendar'
-import { zoneFor } from './call-support'
-import { addDayTime, shiftTimestamp } from './shift'
-import { dateInZone, fromLocal, offsetOf, sessionZone, startOfDay, toLocal, type Zone } from './zones'
+} from '../../semantics/time/calendar'
+import { addDayTime, shiftTimestamp } from '../../semantics/time/shift-time'
+import {
+  dateInZone,
+  fromLocal,
+  offsetOf,
+  sessionZone,
+  startOfDay,
+  toLocal,
+  type Zone,
+} from '../../semantics/time/zones'
+import { typeMismatch, unexpectedInputType } from '../call-errors'
+import { defineScalar } from '../definition'
+import { rememberingLast } from '../last-result'
+import { zoneFor } from './datetime-support'
 
 function startOfMonths(count: number): (days: number) => number {
   return (days) => {

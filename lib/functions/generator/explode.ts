@@ -1,5 +1,5 @@
-import { type ArrayType, asNullable, field, type Field, INT } from '../../data/types'
-import type { MapValue, Value } from '../../data/values'
+import { type ArrayType, asNullable, field, type Field, INT } from '../../data/types/data-types'
+import type { MapValue, Value } from '../../data/values/engine-values'
 import { typeMismatch, unexpectedInputType } from '../call-errors'
 import { type CallSite, defineGenerator } from '../definition'
 

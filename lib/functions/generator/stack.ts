@@ -1,10 +1,10 @@
-import { type DataType, field, NULL, sameType } from '../../data/types'
-import type { Value } from '../../data/values'
+import { type DataType, field, NULL, sameType } from '../../data/types/data-types'
+import { INT } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
+import { mergedType } from '../../semantics/type-rules/common-type'
 import { typeMismatch, unexpectedInputType } from '../call-errors'
 import { constantAt } from '../call-shapes'
-import { mergedType } from '../common-type'
 import { type CallSite, defineGenerator } from '../definition'
-import { INT } from '../../data/types'
 
 /** The values fill the rows from left to right. A column's values must agree in type, apart from untyped NULLs. */
 function columnTypes(call: CallSite): DataType[] {

@@ -1,5 +1,5 @@
-import { SparkRuntimeException } from '../../data/errors'
-import { BINARY, INT, LONG, STRING } from '../../data/types'
+import { SparkRuntimeException } from '../../data/errors/exceptions'
+import { BINARY, INT, LONG, STRING } from '../../data/types/data-types'
 import { invalidParameter } from '../call-errors'
 import { shownAs } from '../call-shapes'
 import { defineScalar } from '../definition'

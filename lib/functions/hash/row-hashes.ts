@@ -1,11 +1,11 @@
-import { toLong } from '../../data/long'
-import { containsType, INT, LONG, STRING, type DataType } from '../../data/types'
-import type { Value } from '../../data/values'
+import { containsType, INT, LONG, STRING, type DataType } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
+import { toLong } from '../../data/values/long'
+import { HASH_SEED, murmur3Of } from '../../semantics/hashing/murmur3'
+import type { ValueHash } from '../../semantics/hashing/value-hash'
+import { xxhash64Of } from '../../semantics/hashing/xxhash64'
 import { typeMismatch } from '../call-errors'
 import { type CallSite, defineScalar } from '../definition'
-import { HASH_SEED, murmur3Of } from './murmur3'
-import type { ValueHash } from './value-hash'
-import { xxhash64Of } from './xxhash64'
 
 /** A shuffle hashes a string's collation key, but these functions hash its own bytes. */
 function withoutCollations(type: DataType): DataType {

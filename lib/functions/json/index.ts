@@ -1,4 +1,4 @@
-import * as conversions from './conversions'
-import * as lookup from './lookup'
+import * as conversions from './json-conversions'
+import * as lookup from './json-lookup'
 
 export const JSON_FUNCTIONS = [conversions, lookup]

@@ -1,8 +1,9 @@
-import { addLongs, type Long, MAX_LONG, multiplyLongs } from '../../data/long'
-import { DOUBLE, INT, LONG } from '../../data/types'
+import { DOUBLE, INT, LONG } from '../../data/types/data-types'
+import { addLongs, type Long, MAX_LONG, multiplyLongs } from '../../data/values/long'
+import { type ArgType } from '../../semantics/type-rules/coercion'
+import { longOfDouble } from '../../semantics/type-rules/integers'
 import { typeMismatch } from '../call-errors'
-import { type ArgType, defineScalar } from '../definition'
-import { longOfDouble } from '../integers'
+import { defineScalar } from '../definition'
 
 /** 20! is the last that fits a BIGINT. */
 const FACTORIALS: Long[] = [1]

@@ -1,4 +1,4 @@
-import { DOUBLE } from '../../data/types'
+import { DOUBLE } from '../../data/types/data-types'
 import { shownAs } from '../call-shapes'
 import { defineScalar, type ScalarFunction } from '../definition'
 

@@ -1,10 +1,10 @@
 import { readSetting } from '../../conf/setting'
-import { ANSI } from '../../conf/settings/sql'
-import type { Long } from '../../data/long'
-import { BINARY, INT, LONG, STRING } from '../../data/types'
-import { hexText } from '../cast/to-text'
+import { ANSI } from '../../conf/settings/sql-settings'
+import { BINARY, INT, LONG, STRING } from '../../data/types/data-types'
+import type { Long } from '../../data/values/long'
+import { hexText } from '../../semantics/casts/cast-to-text'
 import { defineScalar } from '../definition'
-import { arithmeticOverflow } from '../operators/failures'
+import { arithmeticOverflow } from '../operators/arithmetic-failures'
 
 const MAX_UNSIGNED = 2n ** 64n - 1n
 

@@ -1,3 +1,5 @@
+import { AnalysisException, ArithmeticException } from '../../data/errors/exceptions'
+import { type DataType, DOUBLE, INT, isFloating, isNumeric, LONG, sqlString } from '../../data/types/data-types'
 import {
   decimalOfDouble,
   decimalToDouble,
@@ -5,16 +7,14 @@ import {
   formatDecimal,
   rescale,
   type RoundingMode,
-} from '../../data/decimal-math'
-import { AnalysisException, ArithmeticException } from '../../data/errors'
-import type { Long } from '../../data/long'
-import { type DataType, DOUBLE, INT, isFloating, isNumeric, LONG, sqlString } from '../../data/types'
+} from '../../data/values/decimal-math'
+import type { Long } from '../../data/values/long'
+import { sessionMode } from '../../semantics/casts/bind-cast'
+import { boundedDecimal, decimalFor, integerDigits } from '../../semantics/type-rules/decimal-types'
+import { longOfDouble } from '../../semantics/type-rules/integers'
 import { constantAt, shownAs } from '../call-shapes'
-import { sessionMode } from '../cast/resolve'
-import { boundedDecimal, decimalFor, integerDigits } from '../decimal-types'
 import { type CallSite, defineScalar, type Evaluate, type ScalarFunction, type TypedCallSite } from '../definition'
-import { longOfDouble } from '../integers'
-import { arithmeticOverflow, overflowGuard } from '../operators/failures'
+import { arithmeticOverflow, overflowGuard } from '../operators/arithmetic-failures'
 
 function scaleOf(call: CallSite): number {
   return constantAt<number>(call, 1) ?? 0

@@ -1,6 +1,6 @@
 import type { CipherGCM, DecipherGCM } from 'node:crypto'
-import { SparkRuntimeException } from '../../data/errors'
-import { BINARY, STRING } from '../../data/types'
+import { SparkRuntimeException } from '../../data/errors/exceptions'
+import { BINARY, STRING } from '../../data/types/data-types'
 import { invalidParameter } from '../call-errors'
 import { shownAs } from '../call-shapes'
 import { defineRewrite, defineScalar } from '../definition'

@@ -1,5 +1,5 @@
-import { SparkRuntimeException } from '../../data/errors'
-import { NULL, STRING } from '../../data/types'
+import { SparkRuntimeException } from '../../data/errors/exceptions'
+import { NULL, STRING } from '../../data/types/data-types'
 import { literal } from '../../plan/expression'
 import { defineRewrite, defineScalar } from '../definition'
 

@@ -1,4 +1,4 @@
-import type { Long } from '../../data/long'
+import type { Long } from '../../data/values/long'
 import { constantAt } from '../call-shapes'
 import type { CallSite } from '../definition'
 

@@ -1,5 +1,5 @@
-import { ArithmeticException, SparkRuntimeException } from '../../data/errors'
-import { INT, STRING } from '../../data/types'
+import { ArithmeticException, SparkRuntimeException } from '../../data/errors/exceptions'
+import { INT, STRING } from '../../data/types/data-types'
 import { firstArgType, type Thunk } from '../call-shapes'
 import { defineScalar } from '../definition'
 

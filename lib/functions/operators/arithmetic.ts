@@ -1,14 +1,15 @@
-import { absLong, negateLong } from '../../data/decimal-math'
-import type { Long } from '../../data/long'
-import { INT, isFloating, LONG } from '../../data/types'
-import type { CalendarIntervalValue } from '../../data/values'
+import { INT, isFloating, LONG } from '../../data/types/data-types'
+import { absLong, negateLong } from '../../data/values/decimal-math'
+import type { CalendarIntervalValue } from '../../data/values/engine-values'
+import type { Long } from '../../data/values/long'
 import type { CastMode } from '../../plan/expression'
+import { sessionMode } from '../../semantics/casts/bind-cast'
+import { isAnsiInterval } from '../../semantics/type-rules/cast-rules'
+import { type ArgType } from '../../semantics/type-rules/coercion'
 import { firstArgType } from '../call-shapes'
-import { sessionMode } from '../cast/resolve'
-import { isAnsiInterval } from '../cast/rules'
-import { type ArgType, defineRewrite, defineScalar, type Evaluate, type TypedCallSite } from '../definition'
+import { defineRewrite, defineScalar, type Evaluate, type TypedCallSite } from '../definition'
+import { overflowGuard } from './arithmetic-failures'
 import { binaryArithmetic } from './binary-arithmetic'
-import { overflowGuard } from './failures'
 
 const SIGNED: ArgType = ['numeric', 'dayTimeInterval', 'yearMonthInterval', { kind: 'calendar_interval' }]
 

@@ -1,23 +1,26 @@
 import { readSetting } from '../../conf/setting'
-import { ANSI } from '../../conf/settings/sql'
-import { powerOfTen, rescale } from '../../data/decimal-math'
-import { fitsInt64, type Long } from '../../data/long'
-import { BOOLEAN, type DataType, type DecimalType, isIntegral, isNumeric, isOrderable, LONG } from '../../data/types'
-import type { Value } from '../../data/values'
+import { ANSI } from '../../conf/settings/sql-settings'
+import {
+  BOOLEAN,
+  type DataType,
+  type DecimalType,
+  isIntegral,
+  isNumeric,
+  isOrderable,
+  LONG,
+} from '../../data/types/data-types'
+import { powerOfTen, rescale } from '../../data/values/decimal-math'
+import type { Value } from '../../data/values/engine-values'
+import { fitsInt64, type Long } from '../../data/values/long'
 import { type Expr, type Literal, literal } from '../../plan/expression'
+import { type Comparator, comparatorOf, keyOf } from '../../semantics/ordering/comparators'
+import { comparisonType } from '../../semantics/type-rules/coercion'
+import { type ArgType } from '../../semantics/type-rules/coercion'
+import { sameShape } from '../../semantics/type-rules/common-type'
 import { typeMismatch } from '../call-errors'
 import { infix, type Thunk } from '../call-shapes'
-import { comparisonType } from '../coercion'
-import { sameShape, commonArgType } from '../common-type'
-import {
-  type ArgType,
-  type CallSite,
-  defineRewrite,
-  defineScalar,
-  type ExprBuilder,
-  type ScalarFunction,
-} from '../definition'
-import { type Comparator, comparatorOf, keyOf } from '../ordering'
+import { commonArgType } from '../common-argument-type'
+import { type CallSite, defineRewrite, defineScalar, type ExprBuilder, type ScalarFunction } from '../definition'
 
 function requireOrderable(call: CallSite, type: DataType): readonly ArgType[] {
   if (!isOrderable(type)) throw typeMismatch('INVALID_ORDERING_TYPE', call, 'such values cannot be compared.')

@@ -1,6 +1,7 @@
 import { readSetting } from '../../conf/setting'
-import { DECIMAL_PRECISION_LOSS } from '../../conf/settings/sql'
-import { divideRounded, fitsPrecision, rescale } from '../../data/decimal-math'
+import { DECIMAL_PRECISION_LOSS } from '../../conf/settings/sql-settings'
+import { type DecimalType, decimalType, MAX_DECIMAL_PRECISION } from '../../data/types/data-types'
+import { divideRounded, fitsPrecision, rescale } from '../../data/values/decimal-math'
 import {
   addLongs,
   divideLongs,
@@ -9,11 +10,10 @@ import {
   remainderOfLongs,
   subtractLongs,
   wrapInt64,
-} from '../../data/long'
-import { type DecimalType, decimalType, MAX_DECIMAL_PRECISION } from '../../data/types'
+} from '../../data/values/long'
 import type { CastMode } from '../../plan/expression'
-import { decimalFitter } from '../cast/to-number'
-import { boundedDecimal, integerDigits } from '../decimal-types'
+import { decimalFitter } from '../../semantics/casts/cast-to-number'
+import { boundedDecimal, integerDigits } from '../../semantics/type-rules/decimal-types'
 import type { CallSite, TypedCallSite } from '../definition'
 
 export type Operator = '+' | '-' | '*' | '/' | '%' | 'div' | 'pmod'

@@ -1,4 +1,4 @@
-import { isNumeric } from '../../data/types'
+import { isNumeric } from '../../data/types/data-types'
 import { defineRewrite, defineScalar, type FunctionDefinition } from '../definition'
 import { lenientArithmetic } from './binary-arithmetic'
 import type { Operator } from './decimal-arithmetic'

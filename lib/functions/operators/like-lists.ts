@@ -1,4 +1,4 @@
-import { STRING } from '../../data/types'
+import { STRING } from '../../data/types/data-types'
 import type { Expr } from '../../plan/expression'
 import { defineRewrite, type ExprBuilder, type RewriteFunction } from '../definition'
 

@@ -1,5 +1,5 @@
-import { BOOLEAN, DOUBLE, FLOAT } from '../../data/types'
-import type { Value } from '../../data/values'
+import { BOOLEAN, DOUBLE, FLOAT } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
 import { infix, type Thunk } from '../call-shapes'
 import { defineScalar, type ScalarFunction } from '../definition'
 import { operandTypes } from './operand-types'

@@ -1,10 +1,11 @@
 import { readSetting } from '../../conf/setting'
-import { ANSI } from '../../conf/settings/sql'
-import { type DataType, DOUBLE, isIntegral, isNumeric, sameType } from '../../data/types'
+import { ANSI } from '../../conf/settings/sql-settings'
+import { type DataType, DOUBLE, isIntegral, isNumeric, sameType } from '../../data/types/data-types'
+import type { ArgType } from '../../semantics/type-rules/coercion'
+import { widerType, widerTypeWithoutStrings } from '../../semantics/type-rules/common-type'
+import { decimalForOperand } from '../../semantics/type-rules/decimal-types'
 import { typeMismatch } from '../call-errors'
-import { widerType, widerTypeWithoutStrings } from '../common-type'
-import { decimalForOperand } from '../decimal-types'
-import type { ArgType, CallSite } from '../definition'
+import type { CallSite } from '../definition'
 
 export interface OperandRule {
   readonly accepts: (type: DataType) => boolean

@@ -1,6 +1,6 @@
-import { PySparkException, SparkRuntimeException } from '../../data/errors'
-import { type Field, INT, type StructType } from '../../data/types'
-import type { Value } from '../../data/values'
+import { PySparkException, SparkRuntimeException } from '../../data/errors/exceptions'
+import { type Field, INT, type StructType } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
 import { constantAt, firstArgType, type Thunk } from '../call-shapes'
 import { type CallSite, defineScalar } from '../definition'
 

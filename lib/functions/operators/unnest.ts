@@ -1,5 +1,5 @@
-import { BOOLEAN, field, LONG, type ArrayType } from '../../data/types'
-import type { Value } from '../../data/values'
+import { BOOLEAN, field, LONG, type ArrayType } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
 import { constantAt } from '../call-shapes'
 import { defineGenerator } from '../definition'
 

@@ -1,6 +1,6 @@
 /** Java's anchors and its dot, which know more line ends than JavaScript's and follow flags that may change midway. */
 import type { PatternReader } from './pattern-reader'
-import { wordCharacter } from './properties'
+import { wordCharacter } from './unicode-properties'
 
 const NOT_INSIDE_CRLF = '(?!(?<=\\r)\\n)'
 

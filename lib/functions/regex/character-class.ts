@@ -1,5 +1,5 @@
 import type { PatternReader } from './pattern-reader'
-import { readClassEscape } from './properties'
+import { readClassEscape } from './unicode-properties'
 
 const CONTROLS: Readonly<Record<string, number>> = { a: 7, e: 27, f: 12, n: 10, r: 13, t: 9 }
 /** No letter above this has another case. */

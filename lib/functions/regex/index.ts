@@ -1,4 +1,4 @@
-import * as matching from './matching'
-import * as splitting from './splitting'
+import * as matching from './regex-matching'
+import * as splitting from './regex-splitting'
 
 export const REGEX = [matching, splitting]

@@ -1,5 +1,5 @@
-import { notImplemented, SparkRuntimeException } from '../../data/errors'
-import { type Group, translatePattern } from './translate'
+import { notImplemented, SparkRuntimeException } from '../../data/errors/exceptions'
+import { type Group, translatePattern } from './translate-regex'
 
 /** Literal text, and the numbers of the groups whose text goes between. */
 export type Replacement = readonly (string | number)[]

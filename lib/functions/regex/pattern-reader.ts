@@ -1,4 +1,4 @@
-import { notImplemented, SparkRuntimeException } from '../../data/errors'
+import { notImplemented, SparkRuntimeException } from '../../data/errors/exceptions'
 
 /** A cursor over the code points of a Java pattern, and the flags in force there. */
 export class PatternReader {

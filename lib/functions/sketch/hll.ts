@@ -1,8 +1,15 @@
-import { BINARY, BOOLEAN, INT, LONG, STRING } from '../../data/types'
+import { BINARY, BOOLEAN, INT, LONG, STRING } from '../../data/types/data-types'
 import { constantAt, shownAs } from '../call-shapes'
 import { type CallSite, defineAggregate, defineScalar } from '../definition'
 import type { HllSketch } from './algorithms'
-import { accumulating, algorithms, combiningSketches, readStored, SKETCH_AGGREGATE, sketchError } from './support'
+import {
+  accumulating,
+  algorithms,
+  combiningSketches,
+  readStored,
+  SKETCH_AGGREGATE,
+  sketchError,
+} from './sketch-support'
 
 const DEFAULT_LG_K = 12
 

@@ -1,8 +1,9 @@
-import type { Long } from '../../data/long'
-import { arrayType, BINARY, type DataType, DOUBLE, FLOAT, INT, LONG, STRING } from '../../data/types'
-import type { Value } from '../../data/values'
-import { javaDoubleText, javaFloatText } from '../cast/float-text'
-import { type ArgType, type CallSite, defineAggregate, defineScalar, type FunctionDefinition } from '../definition'
+import { arrayType, BINARY, type DataType, DOUBLE, FLOAT, INT, LONG, STRING } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
+import type { Long } from '../../data/values/long'
+import { javaDoubleText, javaFloatText } from '../../semantics/casts/float-text'
+import { type ArgType } from '../../semantics/type-rules/coercion'
+import { type CallSite, defineAggregate, defineScalar, type FunctionDefinition } from '../definition'
 import type { KllSketch } from './algorithms'
 import type { KllFormat } from './algorithms/kll-format'
 import {
@@ -14,7 +15,7 @@ import {
   requiredConstant,
   SKETCH_AGGREGATE,
   sketchError,
-} from './support'
+} from './sketch-support'
 
 /** Each function exists once for each type of item. */
 interface Variant {

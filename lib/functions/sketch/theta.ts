@@ -1,4 +1,4 @@
-import { BINARY, INT, LONG } from '../../data/types'
+import { BINARY, INT, LONG } from '../../data/types/data-types'
 import { constantAt, shownAs } from '../call-shapes'
 import { type CallSite, defineAggregate, defineScalar, type Evaluate } from '../definition'
 import type { Sample } from './algorithms/theta-sample'
@@ -12,8 +12,8 @@ import {
   thetaKind,
   unionAggregator,
   unionOf,
-} from './samples'
-import { algorithms, SKETCH_AGGREGATE, sketchError } from './support'
+} from './sketch-samples'
+import { algorithms, SKETCH_AGGREGATE, sketchError } from './sketch-support'
 
 const TWO_SKETCHES = 'theta_sketch_agg(id), theta_sketch_agg(id + 1))) FROM range(3)'
 const COLUMN = '(s)) FROM (SELECT theta_sketch_agg(id DIV 3) s FROM range(5) GROUP BY id % 3)'

@@ -1,9 +1,9 @@
 // The struct that carries a sketch of frequent items between the approx_top_k functions.
-import * as types from '../../data/types'
-import type { DataType, StructType } from '../../data/types'
+import * as types from '../../data/types/data-types'
+import type { DataType, StructType } from '../../data/types/data-types'
 import type { CallSite } from '../definition'
 import type { FrequentItems } from './algorithms'
-import { algorithms, readStored, refusal, sketchError } from './support'
+import { algorithms, readStored, refusal, sketchError } from './sketch-support'
 
 /** The third field is always null: it is there for its type. */
 export type State = readonly [sketch: Uint8Array, maxItemsTracked: number, itemType: null, itemTypeDdl: string]

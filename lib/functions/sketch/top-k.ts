@@ -1,10 +1,10 @@
-import { arrayType, BINARY, type DataType, field, INT, LONG, sqlString, structType } from '../../data/types'
-import type { Value } from '../../data/values'
+import { arrayType, BINARY, type DataType, field, INT, LONG, sqlString, structType } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
+import { castFunction } from '../../semantics/casts/cast-function'
 import { constantAt, shownAs } from '../call-shapes'
-import { castFunction } from '../cast'
 import { type Aggregator, type CallSite, defineAggregate, defineScalar } from '../definition'
 import type { FrequentItems } from './algorithms'
-import { accumulating, algorithms, sketchError } from './support'
+import { accumulating, algorithms, sketchError } from './sketch-support'
 import { checkItemType, ddlOf, declaredItemType, readItems, type State, stateType, storedItemType } from './top-k-state'
 
 const DEFAULT_K = 5

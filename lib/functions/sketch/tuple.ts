@@ -1,6 +1,7 @@
-import { BINARY, type DataType, DOUBLE, INT, LONG, STRING } from '../../data/types'
+import { BINARY, type DataType, DOUBLE, INT, LONG, STRING } from '../../data/types/data-types'
+import { type ArgType } from '../../semantics/type-rules/coercion'
 import { shownAs } from '../call-shapes'
-import { type ArgType, type CallSite, defineAggregate, defineScalar, type FunctionDefinition } from '../definition'
+import { type CallSite, defineAggregate, defineScalar, type FunctionDefinition } from '../definition'
 import type { Sample } from './algorithms/theta-sample'
 import type { SummaryFormat } from './algorithms/tuple-summaries'
 import {
@@ -14,8 +15,8 @@ import {
   tupleKind,
   unionAggregator,
   unionOf,
-} from './samples'
-import { algorithms, refusal, requiredConstant, SKETCH_AGGREGATE } from './support'
+} from './sketch-samples'
+import { algorithms, refusal, requiredConstant, SKETCH_AGGREGATE } from './sketch-support'
 
 /** Each function exists once for each type of summary. */
 interface Variant {

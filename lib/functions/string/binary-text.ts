@@ -1,7 +1,7 @@
 /** Bytes as Base64, Base32 or hex text, and back. */
-import { IllegalArgumentException } from '../../data/errors'
-import { BINARY, STRING } from '../../data/types'
-import { asBuffer } from '../../data/vector'
+import { IllegalArgumentException } from '../../data/errors/exceptions'
+import { BINARY, STRING } from '../../data/types/data-types'
+import { asBuffer } from '../../data/vectors/vector'
 import { typeMismatch } from '../call-errors'
 import { constantAt } from '../call-shapes'
 import { type CallSite, defineScalar } from '../definition'

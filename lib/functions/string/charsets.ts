@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer'
-import { SparkRuntimeException } from '../../data/errors'
-import { asBuffer } from '../../data/vector'
+import { SparkRuntimeException } from '../../data/errors/exceptions'
+import { asBuffer } from '../../data/vectors/vector'
 import { invalidParameter } from '../call-errors'
 import { bytesOf } from './code-points'
 

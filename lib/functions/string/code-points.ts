@@ -1,7 +1,7 @@
 /** Spark counts code points, and JavaScript UTF-16 units. They agree unless the text holds a surrogate pair. */
 import { constants } from 'node:buffer'
-import { SparkRuntimeException } from '../../data/errors'
-import { asBuffer } from '../../data/vector'
+import { SparkRuntimeException } from '../../data/errors/exceptions'
+import { asBuffer } from '../../data/vectors/vector'
 
 /** V8 answers at once for text that it stores a byte a character. */
 const SURROGATE = /[\ud800-\udfff]/

@@ -1,7 +1,8 @@
-import { notImplemented, SparkException } from '../../data/errors'
-import { type DataType, STRING } from '../../data/types'
-import { anyCase } from '../collation-keys'
-import type { ArgType, CallSite } from '../definition'
+import { notImplemented, SparkException } from '../../data/errors/exceptions'
+import { type DataType, STRING } from '../../data/types/data-types'
+import { anyCase } from '../../semantics/ordering/collation-keys'
+import type { ArgType } from '../../semantics/type-rules/coercion'
+import type { CallSite } from '../definition'
 
 const NAME =
   /^(?:system\.builtin\.)?(?:(utf8_binary|utf8_lcase)|(unicode|[a-z]{2,3})(?:_(?!rtrim)([a-z]{4}))?(?:_([a-z]{3}))?((?:_[ca][si]){0,2}))(_rtrim)?$/

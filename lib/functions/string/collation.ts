@@ -1,5 +1,5 @@
-import { AnalysisException } from '../../data/errors'
-import { DEFAULT_COLLATION, STRING, type StringType } from '../../data/types'
+import { AnalysisException } from '../../data/errors/exceptions'
+import { DEFAULT_COLLATION, STRING, type StringType } from '../../data/types/data-types'
 import { literal } from '../../plan/expression'
 import { typeMismatch } from '../call-errors'
 import { defineRewrite, defineScalar } from '../definition'

@@ -1,6 +1,6 @@
 /** Java's `DecimalFormat` in the US locale, for `format_number`. */
-import { absLong, digitCount, formatDecimal, rescale, type ScaledInteger } from '../../data/decimal-math'
-import { IllegalArgumentException } from '../../data/errors'
+import { IllegalArgumentException } from '../../data/errors/exceptions'
+import { absLong, digitCount, formatDecimal, rescale, type ScaledInteger } from '../../data/values/decimal-math'
 
 export interface DecimalPattern {
   /** What stands before and after a positive number, and a negative one. */

@@ -1,4 +1,4 @@
-import { BINARY, STRING } from '../../data/types'
+import { BINARY, STRING } from '../../data/types/data-types'
 import { type Expr, literal } from '../../plan/expression'
 import { defineRewrite, defineScalar, type ExprBuilder } from '../definition'
 import { decodeText, encodeText } from './charsets'

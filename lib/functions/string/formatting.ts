@@ -1,12 +1,20 @@
-import { decimalOfDouble, type ScaledInteger } from '../../data/decimal-math'
-import { AnalysisException, ArithmeticException, IllegalArgumentException } from '../../data/errors'
-import { type Long, toLong } from '../../data/long'
-import { type DataType, decimalType, INT, isFloating, isNumeric, MAX_DECIMAL_PRECISION, STRING } from '../../data/types'
-import type { Value } from '../../data/values'
+import { AnalysisException, ArithmeticException, IllegalArgumentException } from '../../data/errors/exceptions'
+import {
+  type DataType,
+  decimalType,
+  INT,
+  isFloating,
+  isNumeric,
+  MAX_DECIMAL_PRECISION,
+  STRING,
+} from '../../data/types/data-types'
+import { decimalOfDouble, type ScaledInteger } from '../../data/values/decimal-math'
+import type { Value } from '../../data/values/engine-values'
+import { type Long, toLong } from '../../data/values/long'
 import { type Expr, literal } from '../../plan/expression'
+import { decimalFor } from '../../semantics/type-rules/decimal-types'
 import { invalidParameter } from '../call-errors'
 import { constantAt, firstArgType } from '../call-shapes'
-import { decimalFor } from '../decimal-types'
 import { type CallSite, defineRewrite, defineScalar, type ExprBuilder } from '../definition'
 import { rememberingLast } from '../last-result'
 import { type DecimalPattern, parseDecimalPattern, writeDecimalPattern } from './decimal-format'

@@ -1,5 +1,5 @@
-import { AnalysisException } from '../../data/errors'
-import { BOOLEAN, STRING } from '../../data/types'
+import { AnalysisException } from '../../data/errors/exceptions'
+import { BOOLEAN, STRING } from '../../data/types/data-types'
 import { constantAt } from '../call-shapes'
 import { type CallSite, defineScalar } from '../definition'
 import { searchedInAnyCase, searchKeyOf } from './collation-names'

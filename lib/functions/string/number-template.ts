@@ -1,7 +1,7 @@
 /** The formats of `to_number` and `to_char`, such as `S$999,990.00`. */
-import { AnalysisException } from '../../data/errors'
-import { absLong, formatDecimal, negateLong, parseDigits } from '../../data/decimal-math'
-import type { Long } from '../../data/long'
+import { AnalysisException } from '../../data/errors/exceptions'
+import { absLong, formatDecimal, negateLong, parseDigits } from '../../data/values/decimal-math'
+import type { Long } from '../../data/values/long'
 
 export interface NumberTemplate {
   /** `S`, `MI`, `PR` and `$`, as they stand before and after the digits. `PR` begins with `<`. */

@@ -1,4 +1,6 @@
 /** Java's `Formatter` in the US locale, for `format_string`. */
+import { IllegalArgumentException, notImplemented } from '../../data/errors/exceptions'
+import { type DataType, isFloating, isIntegral, isNested, sqlString } from '../../data/types/data-types'
 import {
   absLong,
   decimalOfDouble,
@@ -6,12 +8,10 @@ import {
   formatDecimal,
   rescale,
   type ScaledInteger,
-} from '../../data/decimal-math'
-import { IllegalArgumentException, notImplemented } from '../../data/errors'
-import type { Long } from '../../data/long'
-import { type DataType, isFloating, isIntegral, isNested, sqlString } from '../../data/types'
-import type { Value } from '../../data/values'
-import { javaDoubleText, javaFloatText } from '../cast/to-text'
+} from '../../data/values/decimal-math'
+import type { Value } from '../../data/values/engine-values'
+import type { Long } from '../../data/values/long'
+import { javaDoubleText, javaFloatText } from '../../semantics/casts/cast-to-text'
 import { checkTextLength } from './code-points'
 import { groupDigits } from './decimal-format'
 

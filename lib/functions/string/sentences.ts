@@ -1,6 +1,6 @@
 /** Follows Java's `BreakIterator`, whose rules are not the Unicode ones of `Intl.Segmenter`. */
-import { notImplemented } from '../../data/errors'
-import { arrayType, STRING } from '../../data/types'
+import { notImplemented } from '../../data/errors/exceptions'
+import { arrayType, STRING } from '../../data/types/data-types'
 import { shownAs } from '../call-shapes'
 import { defineScalar } from '../definition'
 

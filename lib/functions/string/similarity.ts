@@ -1,5 +1,5 @@
-import { editDistance } from '../../data/suggestions'
-import { BOOLEAN, DOUBLE, INT, STRING } from '../../data/types'
+import { editDistance } from '../../data/errors/suggestions'
+import { BOOLEAN, DOUBLE, INT, STRING } from '../../data/types/data-types'
 import { defineScalar } from '../definition'
 import { charactersOf } from './code-points'
 

@@ -1,6 +1,7 @@
-import { BINARY, INT, STRING } from '../../data/types'
+import { BINARY, INT, STRING } from '../../data/types/data-types'
+import { type ArgType } from '../../semantics/type-rules/coercion'
 import { firstArgType } from '../call-shapes'
-import { type ArgType, type CallSite, defineScalar } from '../definition'
+import { type CallSite, defineScalar } from '../definition'
 import { characterCount, checkTextLength, overBytes, sliceCharacters } from './code-points'
 import { searchedText } from './collation-names'
 

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer'
-import { IllegalArgumentException } from '../../data/errors'
-import { BINARY, BOOLEAN, STRING } from '../../data/types'
-import { decodeUtf8, hexText } from '../cast/to-text'
+import { IllegalArgumentException } from '../../data/errors/exceptions'
+import { BINARY, BOOLEAN, STRING } from '../../data/types/data-types'
+import { decodeUtf8, hexText } from '../../semantics/casts/cast-to-text'
 import { type CallSite, defineRewrite, defineScalar, type ExprBuilder } from '../definition'
 
 /** Our strings are always valid, so bytes that are cast to a string just to be checked are checked as bytes. */

@@ -1,8 +1,8 @@
-import { SparkRuntimeException } from '../../data/errors'
-import { type Long, subtractLongs } from '../../data/long'
-import { type DataType, isFloating } from '../../data/types'
+import { SparkRuntimeException } from '../../data/errors/exceptions'
+import { type DataType, isFloating } from '../../data/types/data-types'
+import { type Long, subtractLongs } from '../../data/values/long'
+import { prettyText } from '../../semantics/casts/cast-to-text'
 import { firstArgType } from '../call-shapes'
-import { prettyText } from '../cast/to-text'
 import { defineWindow } from '../definition'
 
 function subtractorOf(type: DataType): (a: Long, b: Long) => Long {

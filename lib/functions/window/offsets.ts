@@ -1,4 +1,4 @@
-import { BOOLEAN, INT } from '../../data/types'
+import { BOOLEAN, INT } from '../../data/types/data-types'
 import { typeMismatch } from '../call-errors'
 import { constantAt, firstArgType } from '../call-shapes'
 import { type CallSite, defineWindow, type WindowFunction, type WindowPartition } from '../definition'

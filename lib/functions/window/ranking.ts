@@ -1,4 +1,4 @@
-import { DOUBLE, INT } from '../../data/types'
+import { DOUBLE, INT } from '../../data/types/data-types'
 import { typeMismatch } from '../call-errors'
 import { constantAt, shownAs } from '../call-shapes'
 import { defineWindow } from '../definition'

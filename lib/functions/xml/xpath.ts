@@ -1,12 +1,12 @@
 import type { Element } from '@xmldom/xmldom'
-import { IllegalArgumentException, SparkRuntimeException } from '../../data/errors'
-import { MAX_LONG, MIN_LONG, toLong, type Long } from '../../data/long'
-import { BOOLEAN, DOUBLE, FLOAT, INT, LONG, SHORT, STRING, arrayType, type DataType } from '../../data/types'
-import type { Value } from '../../data/values'
+import { IllegalArgumentException, SparkRuntimeException } from '../../data/errors/exceptions'
+import { excerpt } from '../../data/errors/excerpt'
+import { BOOLEAN, DOUBLE, FLOAT, INT, LONG, SHORT, STRING, arrayType, type DataType } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
+import { MAX_LONG, MIN_LONG, toLong, type Long } from '../../data/values/long'
+import { contentOf, parseXml } from '../../records/xml/xml-document'
 import { constantAt } from '../call-shapes'
 import { defineScalar, type FunctionDefinition } from '../definition'
-import { excerpt } from '../records/modes'
-import { contentOf, parseXml } from './document'
 
 /** The part of the `xpath` package that its own declarations leave out. */
 interface XPathResult {

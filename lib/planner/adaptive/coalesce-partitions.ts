@@ -4,7 +4,7 @@ import {
   MIN_PARTITION_NUM,
   MIN_PARTITION_SIZE,
   PARALLELISM_FIRST,
-} from '../../conf/settings/adaptive'
+} from '../../conf/settings/adaptive-settings'
 import type { ShuffleSlice } from '../../plan/physical'
 
 export interface CoalesceTarget {

@@ -3,7 +3,7 @@ import {
   ADVISORY_PARTITION_SIZE,
   SKEWED_PARTITION_FACTOR,
   SKEWED_PARTITION_THRESHOLD,
-} from '../../conf/settings/adaptive'
+} from '../../conf/settings/adaptive-settings'
 import type { ShuffleRead, ShuffleSlice } from '../../plan/physical'
 
 /** Cuts a partition into ranges of the tasks that wrote it, each of about `target` bytes. */

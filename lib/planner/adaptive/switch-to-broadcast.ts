@@ -1,10 +1,17 @@
 import { readSetting } from '../../conf/setting'
-import { ADAPTIVE_BROADCAST_THRESHOLD } from '../../conf/settings/adaptive'
-import { AUTO_BROADCAST_JOIN_THRESHOLD } from '../../conf/settings/planner'
+import { ADAPTIVE_BROADCAST_THRESHOLD } from '../../conf/settings/adaptive-settings'
+import { AUTO_BROADCAST_JOIN_THRESHOLD } from '../../conf/settings/planner-settings'
 import type { HashJoin, PhysicalPlan, SortMergeJoin } from '../../plan/physical'
 import { withPartitionCount } from '../../plan/physical-tree'
 import { broadcast, canBroadcast } from '../physical/plan-join'
-import { meetsRequirements, nodesOf, replaceNodes, shuffleBeneath, totalBytes, type AdaptiveContext } from './stage'
+import {
+  meetsRequirements,
+  nodesOf,
+  replaceNodes,
+  shuffleBeneath,
+  totalBytes,
+  type AdaptiveContext,
+} from './finished-stage'
 
 /** Turns a sort-merge join into a broadcast join when a side's shuffle came out small. */
 export function switchToBroadcast(stage: PhysicalPlan, context: AdaptiveContext): PhysicalPlan {

@@ -1,4 +1,4 @@
-import { quoteIfNeeded, type Metadata } from '../../data/types'
+import { quoteIfNeeded, type Metadata } from '../../data/types/data-types'
 import type { Expr, SortOrder } from '../../plan/expression'
 import type { ScopeColumn } from './scope'
 

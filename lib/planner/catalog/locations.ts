@@ -1,8 +1,8 @@
 import type { Settings } from '../../conf/setting'
-import { IllegalArgumentException } from '../../data/errors'
-import { FormatOptions } from '../../functions/records/options'
+import { IllegalArgumentException } from '../../data/errors/exceptions'
 import { joinPath, type FileSystem } from '../../formats/storage/file-system'
 import { fileSystemOf } from '../../formats/storage/index'
+import { FormatOptions } from '../../records/format-options'
 
 export function storageOf(path: string, settings: Settings): FileSystem {
   return fileSystemOf(path, new FormatOptions({}, settings))

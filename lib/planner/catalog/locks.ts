@@ -6,11 +6,11 @@
 import * as fs from 'node:fs'
 import { join } from 'node:path'
 import { threadId } from 'node:worker_threads'
-import { CATALOG_LOCK_TIMEOUT } from '../../conf/settings/sql'
-import { SparkException } from '../../data/errors'
-import { warnOnce } from '../../data/warnings'
+import { CATALOG_LOCK_TIMEOUT } from '../../conf/settings/sql-settings'
+import { SparkException } from '../../data/errors/exceptions'
+import { warnOnce } from '../../data/errors/warnings'
 import { isGone, ownerTag, pause } from '../../formats/storage/owner'
-import { onDisk, removePath } from './records'
+import { onDisk, removePath } from './catalog-records'
 
 const LOCK = /^([\w.]+)@([\da-f]+-\d+)-\d+$/
 const QUIET_MILLISECONDS = 5000

@@ -1,5 +1,5 @@
 import type { Settings } from '../../conf/setting'
-import { PySparkException } from '../../data/errors'
+import { PySparkException } from '../../data/errors/exceptions'
 import type { LogicalPlan } from '../../plan/logical'
 import type { ExternalSource } from '../../plan/sources'
 import type { Read } from '../../plan/unresolved-plan'

@@ -1,19 +1,21 @@
 import { readSetting, type Settings } from '../../conf/setting'
-import { CASE_SENSITIVE } from '../../conf/settings/sql'
-import { AnalysisException } from '../../data/errors'
-import { quoteIdentifier } from '../../data/types'
+import { CASE_SENSITIVE } from '../../conf/settings/sql-settings'
+import { AnalysisException } from '../../data/errors/exceptions'
+import { quoteIdentifier } from '../../data/types/data-types'
 import type { LogicalPlan } from '../../plan/logical'
 import { quoteName } from '../../plan/names'
 import type { SqlFunction } from '../../plan/statement'
 import type { UserFunction } from '../../plan/unresolved-expression'
 import type { JobRunner } from '../../scheduler/job'
-import type { Variable } from '../analyzer/context'
-import { tableNotFound } from '../analyzer/errors'
-import type { Analyzed, AnalyzerEnvironment } from '../analyzer/index'
+import type { Variable } from '../analyzer/analysis-context'
+import { tableNotFound } from '../analyzer/analysis-errors'
+import type { Analyzed, AnalyzerEnvironment } from '../analyzer/analyzer'
 import { analyzeSource } from '../analyzer/relations/leaves'
 import { qualify } from '../analyzer/relations/select'
 import type { ScopeColumn } from '../analyzer/scope'
 import { parser } from '../lazy-parser'
+import { withRefreshedPaths } from './path-sources'
+import { SqlView } from './stored-views'
 import {
   CATALOG_NAME,
   DEFAULT_DATABASE,
@@ -22,10 +24,8 @@ import {
   type Definition,
   type TableId,
   type ViewDefinition,
-} from './definitions'
-import { withRefreshedPaths } from './path-sources'
+} from './table-definitions'
 import type { TableSources } from './table-sources'
-import { SqlView } from './views'
 import type { Warehouse } from './warehouse'
 
 /** A DataFrame's view is fixed when it is made. One written in SQL follows what it names. */

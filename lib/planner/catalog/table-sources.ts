@@ -1,14 +1,14 @@
 import type { Settings } from '../../conf/setting'
-import { containsType, simpleString, structType, type Field } from '../../data/types'
+import { containsType, simpleString, structType, type Field } from '../../data/types/data-types'
 import { resolveSource } from '../../formats/index'
 import type { LogicalPlan, Relation } from '../../plan/logical'
 import type { ExternalSource } from '../../plan/sources'
 import type { JobRunner } from '../../scheduler/job'
 import { DECLARED_TYPE, withoutLengths } from '../analyzer/expressions/char-types'
-import type { TableDefinition, TableId } from './definitions'
-import { mapSources } from './map-sources'
-import type { Warehouse } from './warehouse'
 import { withParsedSchemas } from '../schema-options'
+import { mapSources } from './map-sources'
+import type { TableDefinition, TableId } from './table-definitions'
+import type { Warehouse } from './warehouse'
 
 /** A column as queries see it: a plain string, with any CHAR or VARCHAR type noted in its metadata. */
 function queryField(field: Field): Field {

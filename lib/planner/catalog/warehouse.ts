@@ -1,21 +1,21 @@
 import { join } from 'node:path'
 import { readSetting, type Settings } from '../../conf/setting'
-import { CATALOG_LOCK_TIMEOUT, WAREHOUSE_DIR } from '../../conf/settings/sql'
-import { AnalysisException, notImplemented } from '../../data/errors'
-import { typeFromJson, typeToJson } from '../../data/type-json'
-import { quoteIdentifier, type StructType } from '../../data/types'
+import { CATALOG_LOCK_TIMEOUT, WAREHOUSE_DIR } from '../../conf/settings/sql-settings'
+import { AnalysisException, notImplemented } from '../../data/errors/exceptions'
+import { quoteIdentifier, type StructType } from '../../data/types/data-types'
+import { typeFromJson, typeToJson } from '../../data/types/type-json'
 import { joinPath } from '../../formats/storage/file-system'
+import { listRecords, readRecord, removePath, writeRecord } from './catalog-records'
 import { optionsWithCredentials, withoutCredentials } from './credentials'
+import { lastCommit, qualifyLocation } from './locations'
+import { withLocks } from './locks'
 import {
   DEFAULT_DATABASE,
   type DatabaseDefinition,
   type Definition,
   type TableDefinition,
   type TableId,
-} from './definitions'
-import { lastCommit, qualifyLocation } from './locations'
-import { withLocks } from './locks'
-import { listRecords, readRecord, removePath, writeRecord } from './records'
+} from './table-definitions'
 
 /**
  * A table's data and its definition cannot change in one step. So a write that also changes the definition first notes

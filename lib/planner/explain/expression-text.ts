@@ -1,7 +1,7 @@
-import { simpleString } from '../../data/types'
-import { prettyText } from '../../functions/cast/to-text'
+import { simpleString } from '../../data/types/data-types'
 import type { Attribute, Expr, Literal, Named, SortOrder } from '../../plan/expression'
 import type { FrameBound } from '../../plan/unresolved-expression'
+import { prettyText } from '../../semantics/casts/cast-to-text'
 
 const MAX_LISTED = 25
 

@@ -1,7 +1,7 @@
 import type { LogicalPlan } from '../../plan/logical'
 import { childrenOf, expressionsOf } from '../../plan/plan-tree'
 import type { UnresolvedPlan } from '../../plan/unresolved-plan'
-import { sizeInBytesOf } from '../statistics'
+import { sizeInBytesOf } from '../size-estimates'
 import { exprText, exprsText, listText, namedText, orderText } from './expression-text'
 import { JOIN_TYPE_NAMES, bytesText, treeText } from './tree-text'
 

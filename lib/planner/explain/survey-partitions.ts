@@ -5,7 +5,7 @@ import type { PhysicalPlan } from '../../plan/physical'
 import type { Job } from '../../scheduler/job'
 import type { PartitionSurvey } from '../../scheduler/partitions/bars'
 import type { PartitionSummary } from '../../scheduler/partitions/key-tally'
-import { isKey, providedBy } from '../physical/properties'
+import { isKey, providedBy } from '../physical/provided-properties'
 import type { Query } from '../query'
 
 const SINK = { module: require.resolve('../../execution/stages/summarize-partition'), name: 'summarizePartition' }

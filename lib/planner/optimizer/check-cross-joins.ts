@@ -1,6 +1,6 @@
 import { readSetting } from '../../conf/setting'
-import { CROSS_JOIN_ENABLED } from '../../conf/settings/planner'
-import { AnalysisException } from '../../data/errors'
+import { CROSS_JOIN_ENABLED } from '../../conf/settings/planner-settings'
+import { AnalysisException } from '../../data/errors/exceptions'
 import { somePlan } from '../../plan/plan-tree'
 import type { Rule } from './rule'
 

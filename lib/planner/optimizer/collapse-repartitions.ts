@@ -1,6 +1,6 @@
 import type { Settings } from '../../conf/setting'
 import { readSetting } from '../../conf/setting'
-import { SHUFFLE_PARTITIONS } from '../../conf/settings/planner'
+import { SHUFFLE_PARTITIONS } from '../../conf/settings/planner-settings'
 import type { LogicalPlan } from '../../plan/logical'
 import { expressionsOf, transformUp } from '../../plan/plan-tree'
 import type { Rule } from './rule'

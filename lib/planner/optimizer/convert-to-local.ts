@@ -1,6 +1,6 @@
 import type { Settings } from '../../conf/setting'
-import { sliceBatch, takeBatch } from '../../data/kernels'
-import { compilePredicate, compileProjection } from '../../execution/expressions/compile'
+import { sliceBatch, takeBatch } from '../../data/vectors/vector-kernels'
+import { compilePredicate, compileProjection } from '../../execution/expressions/compile-expressions'
 import type { Expr } from '../../plan/expression'
 import { someExpr } from '../../plan/expression-tree'
 import type { LogicalPlan } from '../../plan/logical'

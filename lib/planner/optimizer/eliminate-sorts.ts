@@ -1,10 +1,10 @@
-import { isFloating } from '../../data/types'
+import { isFloating } from '../../data/types/data-types'
 import { isDeterministic } from '../../functions/interpret'
 import { definitionOf } from '../../functions/registry'
 import type { AggregateCall } from '../../plan/expression'
 import type { LogicalPlan } from '../../plan/logical'
 import { expressionsOf, mapChildren, project, transformUp } from '../../plan/plan-tree'
-import { maxRowsOf } from '../statistics'
+import { maxRowsOf } from '../size-estimates'
 import type { Rule } from './rule'
 
 /** Drops a sort whose order nothing above it can see. A dropped global sort takes its range shuffle with it. */

@@ -1,6 +1,6 @@
 import type { Join, Limit, LogicalPlan } from '../../plan/logical'
 import { transformUp } from '../../plan/plan-tree'
-import { maxRowsOf } from '../statistics'
+import { maxRowsOf } from '../size-estimates'
 import { isInnerLike } from './join-predicates'
 import type { Rule } from './rule'
 

@@ -1,4 +1,4 @@
-import { BOOLEAN } from '../../data/types'
+import { BOOLEAN } from '../../data/types/data-types'
 import { definitionOf } from '../../functions/registry'
 import { literal, type Attribute, type Call, type Expr, type Named } from '../../plan/expression'
 import { exprChildren, someExpr, transformExpr } from '../../plan/expression-tree'

@@ -1,4 +1,4 @@
-import { batchOf } from '../../data/vector-from-values'
+import { batchOf } from '../../data/vectors/vector-from-values'
 import { literal, type Attribute } from '../../plan/expression'
 import { conjunctsOf } from '../../plan/expression-tree'
 import type { Join, LogicalPlan, Union } from '../../plan/logical'

@@ -4,7 +4,7 @@ import { definitionOf } from '../../functions/registry'
 import type { Expr } from '../../plan/expression'
 import type { Aggregate, LogicalPlan } from '../../plan/logical'
 import { expressionsOf, project, transformUp } from '../../plan/plan-tree'
-import { isUniqueOn } from '../statistics'
+import { isUniqueOn } from '../size-estimates'
 import { definitionsOf, readsOnly, substitute } from './predicates'
 import type { Rule } from './rule'
 

@@ -1,5 +1,5 @@
 import type { Settings } from '../../conf/setting'
-import { BOOLEAN, INT } from '../../data/types'
+import { BOOLEAN, INT } from '../../data/types/data-types'
 import { exprBuilder } from '../../functions/bind'
 import type { AggregateFunction } from '../../functions/definition'
 import { definitionOf } from '../../functions/registry'

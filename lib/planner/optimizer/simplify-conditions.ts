@@ -1,5 +1,5 @@
 import type { Settings } from '../../conf/setting'
-import { isIntegral } from '../../data/types'
+import { isIntegral } from '../../data/types/data-types'
 import { isDeterministic } from '../../functions/interpret'
 import type { Call, Expr } from '../../plan/expression'
 import { exprKey } from '../../plan/expression-key'

@@ -1,9 +1,9 @@
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
 import type { UnresolvedPlan } from '../../plan/unresolved-plan'
-import type { Cursor } from './cursor'
 import { atColumnAlias, atTableAlias, isTableAliasName } from './lookahead'
-import { isName, nameList, simpleName } from './names'
 import { aliased } from './nodes'
+import { isName, nameList, simpleName } from './parse-names'
+import type { Cursor } from './token-cursor'
 
 /** `expr [AS] name`, or `expr AS (a, b)` for a generator's columns. */
 export function namedExpression(cursor: Cursor): UnresolvedExpr {

@@ -1,8 +1,8 @@
 /** Clauses that several statements share. */
 import type { PartitionSpec, Properties } from '../../plan/statement'
 import type { Options } from '../../plan/unresolved-plan'
-import type { Cursor } from './cursor'
-import { atString, qualifiedName, simpleName, stringValue } from './names'
+import { atString, qualifiedName, simpleName, stringValue } from './parse-names'
+import type { Cursor } from './token-cursor'
 
 export function ifExists(cursor: Cursor): boolean {
   return cursor.accept('IF', 'EXISTS')

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
 import type { GroupBy } from '../../plan/unresolved-plan'
-import type { Cursor } from './cursor'
 import { atSubquery, endsItem } from './lookahead'
+import type { Cursor } from './token-cursor'
 
 export type Grouping = Pick<GroupBy, 'grouping' | 'keys' | 'sets'>
 type KeySet = readonly UnresolvedExpr[]

@@ -1,10 +1,10 @@
 /** SHOW and DESCRIBE. A rule gives `undefined` for a form that flintframe does not have. */
-import { notImplemented } from '../../data/errors'
+import { notImplemented } from '../../data/errors/exceptions'
 import type { QualifiedName, Statement } from '../../plan/statement'
 import { acceptDatabase, partitionSpec, propertyKey } from './clauses'
-import type { Cursor } from './cursor'
 import { atQuery } from './lookahead'
-import { atString, isName, qualifiedName, stringValue } from './names'
+import { atString, isName, qualifiedName, stringValue } from './parse-names'
+import type { Cursor } from './token-cursor'
 
 function inDatabase(cursor: Cursor): QualifiedName | undefined {
   return cursor.acceptOneOf('FROM', 'IN') && qualifiedName(cursor)

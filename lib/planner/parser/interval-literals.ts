@@ -1,19 +1,19 @@
-import { PySparkException } from '../../data/errors'
-import { negateLong } from '../../data/decimal-math'
-import type { DayTimeField } from '../../data/types'
-import { checkedMicros, microsOfDays } from '../../functions/datetime/calendar'
-import { addLongs } from '../../data/long'
+import { PySparkException } from '../../data/errors/exceptions'
+import type { DayTimeField } from '../../data/types/data-types'
+import { negateLong } from '../../data/values/decimal-math'
+import { addLongs } from '../../data/values/long'
+import type { UnresolvedLiteral } from '../../plan/unresolved-expression'
+import { checkedMicros, microsOfDays } from '../../semantics/time/calendar'
 import {
   DAY_TIME_FIELDS,
   parseCalendarInterval,
   parseInterval,
   type AnsiIntervalType,
-} from '../../functions/datetime/interval-text'
-import type { UnresolvedLiteral } from '../../plan/unresolved-expression'
-import type { Cursor } from './cursor'
-import { atString, isMarker, markerText, stringValue } from './names'
+} from '../../semantics/time/interval-text'
 import { constant } from './nodes'
-import type { Token } from './tokenizer'
+import { atString, isMarker, markerText, stringValue } from './parse-names'
+import type { Token } from './sql-tokenizer'
+import type { Cursor } from './token-cursor'
 
 const UNIT = /^(YEAR|MONTH|WEEK|DAY|HOUR|MINUTE|(MILLI|MICRO|NANO)?SECOND)S?$/
 

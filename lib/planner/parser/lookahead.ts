@@ -1,6 +1,6 @@
 /** Spark reserves almost no keyword, so what a word is depends on what follows it. */
-import { keywords, type Cursor } from './cursor'
-import { isName } from './names'
+import { isName } from './parse-names'
+import { keywords, type Cursor } from './token-cursor'
 
 /** These can name a column, but never a table's alias. */
 const JOIN_WORDS = keywords(

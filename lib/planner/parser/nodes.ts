@@ -1,5 +1,5 @@
-import { INT, STRING, type DataType } from '../../data/types'
-import type { Value } from '../../data/values'
+import { INT, STRING, type DataType } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
 import type { UnresolvedCall, UnresolvedExpr, UnresolvedLiteral } from '../../plan/unresolved-expression'
 
 export function call(name: string, ...args: UnresolvedExpr[]): UnresolvedCall {

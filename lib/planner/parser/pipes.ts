@@ -1,13 +1,13 @@
 /** The operators of pipe syntax: `FROM t |> WHERE a > 1 |> SELECT b`. Set operations are in queries.ts. */
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
 import type { UnresolvedPlan } from '../../plan/unresolved-plan'
-import type { Cursor } from './cursor'
 import { atPivot } from './lookahead'
-import { qualifiedName, simpleName } from './names'
-import { orderAndLimit } from './ordering'
-import { join } from './relations'
+import { qualifiedName, simpleName } from './parse-names'
+import { orderAndLimit } from './parse-ordering'
+import { join } from './parse-relations'
+import { select, selectItem } from './parse-select'
 import { pivotOrUnpivot, tableSample } from './reshaping'
-import { select, selectItem } from './select'
+import type { Cursor } from './token-cursor'
 
 export function pipeOperator(cursor: Cursor, child: UnresolvedPlan): UnresolvedPlan {
   if (cursor.at('SELECT')) return select(cursor, child)

@@ -1,13 +1,22 @@
 /** The operands of expressions, and the suffixes that bind tighter than any operator. */
 import type { Star, UnresolvedExpr } from '../../plan/unresolved-expression'
 import { namedExpression } from './aliases'
-import { functionCall } from './calls'
-import type { Cursor } from './cursor'
-import { dataType } from './data-types'
-import { literal } from './literals'
 import { atSubquery, endsItem } from './lookahead'
-import { integerValue, isMarker, isName, marker, nameParts, qualifiedName, simpleName, stringValue } from './names'
 import { call, callWith, rowOf, stringConstant } from './nodes'
+import { functionCall } from './parse-calls'
+import { dataType } from './parse-data-types'
+import { literal } from './parse-literals'
+import {
+  integerValue,
+  isMarker,
+  isName,
+  marker,
+  nameParts,
+  qualifiedName,
+  simpleName,
+  stringValue,
+} from './parse-names'
+import type { Cursor } from './token-cursor'
 
 export function primary(cursor: Cursor): UnresolvedExpr {
   return cursor.chain(operand(cursor), (left) => suffix(cursor, left))

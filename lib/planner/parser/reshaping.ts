@@ -1,13 +1,13 @@
 /** The clauses that reshape a relation: PIVOT, UNPIVOT, LATERAL VIEW and TABLESAMPLE. */
-import { notImplemented } from '../../data/errors'
+import { notImplemented } from '../../data/errors/exceptions'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
 import type { UnresolvedPlan } from '../../plan/unresolved-plan'
 import { namedExpression, tableAlias } from './aliases'
-import { functionCall } from './calls'
-import type { Cursor } from './cursor'
 import { atTableAlias } from './lookahead'
-import { integerValue, isMarker, isName, markerText, nameList, qualifiedName, simpleName } from './names'
 import { callWith } from './nodes'
+import { functionCall } from './parse-calls'
+import { integerValue, isMarker, isName, markerText, nameList, qualifiedName, simpleName } from './parse-names'
+import type { Cursor } from './token-cursor'
 
 export function pivotOrUnpivot(cursor: Cursor, child: UnresolvedPlan): UnresolvedPlan {
   return cursor.expectOneOf('PIVOT', 'UNPIVOT') === 'PIVOT' ? pivot(cursor, child) : unpivot(cursor, child)

@@ -1,12 +1,12 @@
 /** Session variables, functions written in SQL, and EXECUTE IMMEDIATE. */
-import { notImplemented } from '../../data/errors'
+import { notImplemented } from '../../data/errors/exceptions'
 import type { CreateFunction, SqlFunction, Statement } from '../../plan/statement'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
 import { namedExpression } from './aliases'
 import { ifExists, unorderedClauses } from './clauses'
-import type { Cursor } from './cursor'
-import { dataType, fieldNamed } from './data-types'
-import { qualifiedName, simpleName, stringValue } from './names'
+import { dataType, fieldNamed } from './parse-data-types'
+import { qualifiedName, simpleName, stringValue } from './parse-names'
+import type { Cursor } from './token-cursor'
 
 function initialValue(cursor: Cursor): UnresolvedExpr | undefined {
   return cursor.acceptOneOf('DEFAULT', '=') && cursor.expression()

@@ -1,13 +1,13 @@
 /** SET and RESET. A setting's key and value are raw text, not SQL. */
-import { TIME_ZONE } from '../../conf/settings/sql'
-import { notImplemented } from '../../data/errors'
-import { MICROS_PER_HOUR, MICROS_PER_SECOND } from '../../functions/datetime/calendar'
-import { offsetText } from '../../functions/datetime/zones'
+import { TIME_ZONE } from '../../conf/settings/sql-settings'
+import { notImplemented } from '../../data/errors/exceptions'
 import type { Statement } from '../../plan/statement'
-import type { Cursor } from './cursor'
+import { MICROS_PER_HOUR, MICROS_PER_SECOND } from '../../semantics/time/calendar'
+import { offsetText } from '../../semantics/time/zones'
 import { atInterval, intervalLiteral } from './interval-literals'
-import { atString, isName, stringValue } from './names'
+import { atString, isName, stringValue } from './parse-names'
 import { setVariables } from './routines'
+import type { Cursor } from './token-cursor'
 
 const KEY = /(?:`((?:[^`]|``)+)`|([\w.:]+))/.source
 const ASSIGNMENT = new RegExp(String.raw`^${KEY}\s*(?:=\s*(?:\`((?:[^\`]|\`\`)*)\`|([^;]*)))?$`)

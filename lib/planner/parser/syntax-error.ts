@@ -1,4 +1,4 @@
-import { ParseException, type MessageParameters } from '../../data/errors'
+import { ParseException, type MessageParameters } from '../../data/errors/exceptions'
 
 /** How much of a long line is shown on each side of the caret. */
 const CONTEXT = 60

@@ -10,7 +10,7 @@ import type {
   SortMergeJoin,
 } from '../../plan/physical'
 import { mapPhysicalChildren, withPartitionCount } from '../../plan/physical-tree'
-import { ascendingBy, isKey, providedBy, sharedByChildren } from './properties'
+import { ascendingBy, isKey, providedBy, sharedByChildren } from './provided-properties'
 import { isDistributedAs, isShuffledJoin, isSortedBy, requiredBy, type Distribution } from './requirements'
 import { withSeeding } from './sample-seeds'
 

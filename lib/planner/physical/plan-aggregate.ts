@@ -1,6 +1,6 @@
 import type { Settings } from '../../conf/setting'
-import { sameType } from '../../data/types'
-import { storageOf } from '../../data/vector'
+import { sameType } from '../../data/types/data-types'
+import { storageOf } from '../../data/vectors/vector'
 import type { AggregateFunction } from '../../functions/definition'
 import { definitionOf } from '../../functions/registry'
 import { named, newAttribute, passThrough } from '../../plan/expression'
@@ -10,8 +10,8 @@ import type { Aggregate } from '../../plan/logical'
 import type { HashAggregate, PhysicalPlan } from '../../plan/physical'
 import { splitBy } from '../optimizer/predicates'
 import { distinctArguments } from '../optimizer/rewrite-aggregates'
-import { above, type PlanningContext } from './context'
-import { ascendingBy } from './properties'
+import { above, type PlanningContext } from './planning-context'
+import { ascendingBy } from './provided-properties'
 
 /** A partial aggregate on each input partition, then a final one that needs each group in one place. */
 export function planAggregate(node: Aggregate, { plan, settings }: PlanningContext): PhysicalPlan {

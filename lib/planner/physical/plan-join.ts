@@ -1,5 +1,9 @@
 import { readSetting } from '../../conf/setting'
-import { AUTO_BROADCAST_JOIN_THRESHOLD, PREFER_SORT_MERGE_JOIN, SHUFFLE_PARTITIONS } from '../../conf/settings/planner'
+import {
+  AUTO_BROADCAST_JOIN_THRESHOLD,
+  PREFER_SORT_MERGE_JOIN,
+  SHUFFLE_PARTITIONS,
+} from '../../conf/settings/planner-settings'
 import type { Attribute, Expr } from '../../plan/expression'
 import { exprKey } from '../../plan/expression-key'
 import type { Join, JoinStrategy, ResolvedJoinType } from '../../plan/logical'
@@ -8,8 +12,8 @@ import { withPartitionCount } from '../../plan/physical-tree'
 import { equiJoinKeysOf, type EquiJoinKeys } from '../optimizer/join-keys'
 import { isInnerLike } from '../optimizer/join-predicates'
 import { allOf } from '../optimizer/predicates'
-import { sizeInBytesOf } from '../statistics'
-import type { PlanningContext } from './context'
+import { sizeInBytesOf } from '../size-estimates'
+import type { PlanningContext } from './planning-context'
 
 type Side = 'left' | 'right'
 const SIDES: readonly Side[] = ['left', 'right']

@@ -1,5 +1,9 @@
 import { readSetting } from '../../conf/setting'
-import { BUCKETING_ENABLED, COALESCE_BUCKETS_IN_JOIN, COALESCE_BUCKETS_MAX_RATIO } from '../../conf/settings/planner'
+import {
+  BUCKETING_ENABLED,
+  COALESCE_BUCKETS_IN_JOIN,
+  COALESCE_BUCKETS_MAX_RATIO,
+} from '../../conf/settings/planner-settings'
 import { isDeterministic } from '../../functions/interpret'
 import type { Attribute, Expr } from '../../plan/expression'
 import { conjunctsOf, referencesOf, someExpr } from '../../plan/expression-tree'
@@ -7,7 +11,7 @@ import type { Relation } from '../../plan/logical'
 import type { PhysicalPlan, SourceScan } from '../../plan/physical'
 import { mapPhysicalChildren, physicalChildren } from '../../plan/physical-tree'
 import { definitionsOf, substitute } from '../optimizer/predicates'
-import { above, type PlanningContext } from './context'
+import { above, type PlanningContext } from './planning-context'
 import { isShuffledJoin, requiredBy } from './requirements'
 
 /** Scans of bucketed tables, and how to plan each again with a partition per bucket. */

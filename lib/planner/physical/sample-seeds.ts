@@ -2,7 +2,7 @@
  * Spark compiles a union and the operators above it into one loop for each input, where it can. A sample inside that
  * loop adds to its seed the partition's number within the input, not within the union.
  */
-import type { DataType } from '../../data/types'
+import type { DataType } from '../../data/types/data-types'
 import { isDeterministic } from '../../functions/interpret'
 import type { PhysicalPlan, SampleExec, UnionExec } from '../../plan/physical'
 import { physicalExpressionsOf } from '../../plan/physical-expressions'

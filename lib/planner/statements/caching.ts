@@ -1,10 +1,10 @@
-import { IllegalArgumentException, notImplemented } from '../../data/errors'
+import { IllegalArgumentException, notImplemented } from '../../data/errors/exceptions'
 import type { StorageFlags } from '../../plan/command'
 import type { CacheTable, UncacheTable } from '../../plan/statement'
 import { StorageLevel } from '../../rdd/storage-level'
-import { tableNotFound } from '../analyzer/errors'
-import { countRows, type Session } from './session'
-import { setTempView } from './views'
+import { tableNotFound } from '../analyzer/analysis-errors'
+import { countRows, type Session } from './statement-session'
+import { setTempView } from './view-statements'
 
 function levelNamed(name: string): StorageFlags {
   const level: unknown = StorageLevel[name.toUpperCase() as keyof typeof StorageLevel]

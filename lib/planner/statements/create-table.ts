@@ -1,8 +1,8 @@
 import { mkdirSync } from 'node:fs'
 import { readSetting } from '../../conf/setting'
-import { DEFAULT_SOURCE, MAX_BUCKETS } from '../../conf/settings/files'
-import { AnalysisException, SparkRuntimeException } from '../../data/errors'
-import { asNullable, structType, type Field } from '../../data/types'
+import { DEFAULT_SOURCE, MAX_BUCKETS } from '../../conf/settings/file-settings'
+import { AnalysisException, SparkRuntimeException } from '../../data/errors/exceptions'
+import { asNullable, structType, type Field } from '../../data/types/data-types'
 import { partitionColumnsOf } from '../../formats/files/file-index'
 import { formatName } from '../../formats/format-table'
 import type { WriteCommand } from '../../plan/command'
@@ -11,14 +11,20 @@ import type { LogicalPlan } from '../../plan/logical'
 import { checkDistinctNames, quoteName } from '../../plan/names'
 import type { CreateTable, CreateTableLike } from '../../plan/statement'
 import type { UnresolvedPlan } from '../../plan/unresolved-plan'
-import { CLUSTERING_PROPERTY, clusteringOf, fullName, type TableDefinition, type TableId } from '../catalog/definitions'
+import { onDisk } from '../catalog/catalog-records'
 import { checkedLocation, hasFiles } from '../catalog/locations'
-import { onDisk } from '../catalog/records'
+import {
+  CLUSTERING_PROPERTY,
+  clusteringOf,
+  fullName,
+  type TableDefinition,
+  type TableId,
+} from '../catalog/table-definitions'
 import { checkName } from '../catalog/warehouse'
 import { insertRows, writeCommandFor } from './insert'
-import { tableChanged, type Session, type Table } from './session'
-import { forgetTable, removeFiles } from './tables'
-import { alreadyExists } from './views'
+import { tableChanged, type Session, type Table } from './statement-session'
+import { forgetTable, removeFiles } from './table-statements'
+import { alreadyExists } from './view-statements'
 
 type Request = Pick<CreateTable, 'format' | 'options' | 'partitionBy' | 'bucketBy' | 'sortBy' | 'clusterBy'> &
   Partial<Pick<CreateTable, 'location' | 'comment' | 'properties'>>

@@ -1,7 +1,7 @@
 /** Statements that change a table, a view or a database take turns with those of other processes that change the same. */
 import type { QualifiedName, Statement } from '../../plan/statement'
 import type { SessionCatalog } from '../catalog/session-catalog'
-import type { Session } from './session'
+import type { Session } from './statement-session'
 
 export function locked<T>({ catalog }: Session, names: readonly string[][], action: () => T): T {
   return names.length === 0 ? action() : catalog.warehouse.locked(names, catalog.settings, action)

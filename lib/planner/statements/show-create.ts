@@ -1,10 +1,10 @@
-import { AnalysisException } from '../../data/errors'
-import { quoteIfNeeded, sqlString, type DataType, type Field } from '../../data/types'
+import { AnalysisException } from '../../data/errors/exceptions'
+import { quoteIfNeeded, sqlString, type DataType, type Field } from '../../data/types/data-types'
 import { quoteName, quoteText } from '../../plan/names'
 import type { Properties } from '../../plan/statement'
-import { clusteringOf, type TableDefinition } from '../catalog/definitions'
 import { locationUri } from '../catalog/locations'
 import type { CatalogEntry } from '../catalog/session-catalog'
+import { clusteringOf, type TableDefinition } from '../catalog/table-definitions'
 import { commentOf, shownEntries } from './describe'
 
 type Clause = string | false | undefined

@@ -1,12 +1,12 @@
 /** `df.writeTo`, on a catalog whose tables are plain files. */
-import { AnalysisException, UnsupportedOperationException } from '../../data/errors'
+import { AnalysisException, UnsupportedOperationException } from '../../data/errors/exceptions'
 import type { WriteToCommand } from '../../plan/command'
 import type { CreateTable } from '../../plan/statement'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
-import { parseMultipartName } from '../parser/index'
+import { parseMultipartName } from '../parser/sql-parser'
 import { runCreateTable } from './create-table'
 import { locked, newName } from './locking'
-import type { Session } from './session'
+import type { Session } from './statement-session'
 
 const TIME_TRANSFORMS = ['years', 'months', 'days', 'hours']
 

@@ -5,7 +5,7 @@ import { equiJoinKeysOf } from '../optimizer/join-keys'
 import { isInnerLike } from '../optimizer/join-predicates'
 import { allOf, definitionsOf, predicate, readsOnly, substitute } from '../optimizer/predicates'
 import { canBroadcast } from '../physical/plan-join'
-import { rowWidth } from '../statistics'
+import { rowWidth } from '../size-estimates'
 import { keyDomain, type Estimator } from './estimates'
 
 export interface JoinChoice {

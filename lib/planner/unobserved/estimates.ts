@@ -3,7 +3,7 @@ import type { Call, Expr } from '../../plan/expression'
 import { conjunctsOf } from '../../plan/expression-tree'
 import type { Join, LogicalPlan, Relation } from '../../plan/logical'
 import { equiJoinKeysOf } from '../optimizer/join-keys'
-import { rangeLength, rowWidth } from '../statistics'
+import { rangeLength, rowWidth } from '../size-estimates'
 
 /** What is known of a column in the table that it comes from. Filters and joins do not change it. */
 export interface ColumnFacts {

@@ -1,6 +1,6 @@
 /** The methods of an RDD and those that make one, which carry the type of the elements along. */
-import { imported, runtime } from '../output/marks'
 import { atom, cast, helper, method, pin, property, type Code } from '../output/code'
+import { imported, runtime } from '../output/marks'
 import type { CallSite } from '../translate/call-site'
 import { iterableOf, textOf, withMarkedFloats, withStructs } from '../translate/conversions'
 import { readsFields } from '../translate/mixing'

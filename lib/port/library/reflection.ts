@@ -1,5 +1,5 @@
 /** What flintframe has is read from flintframe itself, so that the porter never promises a member that is not there. */
-import { PySparkNotImplementedError } from '../../data/errors'
+import { PySparkNotImplementedError } from '../../data/errors/exceptions'
 import * as flintframe from '../../index'
 import { Unportable } from '../translate/context'
 

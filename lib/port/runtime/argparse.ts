@@ -1,7 +1,7 @@
 /** Python's `argparse`, without subcommands or groups. */
 import { basename } from 'node:path'
-import { REPR } from '../../data/printable'
-import { repr } from '../../data/repr'
+import { REPR } from '../../data/js/printable'
+import { repr } from '../../data/js/repr'
 import { ValueError } from './errors'
 import { contains } from './sequences'
 import type { Value } from './value'

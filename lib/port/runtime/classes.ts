@@ -1,5 +1,5 @@
 /** How Python names the classes of values, when it prints a type or an object that has no text of its own. */
-import { typeNameOf } from '../../data/repr'
+import { typeNameOf } from '../../data/js/repr'
 import { isinstance } from './access'
 import type { Callable } from './value'
 

@@ -1,11 +1,11 @@
-import { markFloats } from '../../data/double'
-import { isPlainObject, repr, typeNameOf } from '../../data/repr'
-import { isRow, rowTypes, rowValues, type Row } from '../../data/row'
+import { markFloats } from '../../data/js/double'
+import { REPR } from '../../data/js/printable'
+import { isPlainObject, repr, typeNameOf } from '../../data/js/repr'
+import { isRow, rowTypes, rowValues, type Row } from '../../data/js/row'
 import { identityOf } from '../../rdd/python/identity'
 import { ValueMap } from '../../rdd/python/value-map'
 import { SHIP, type Shipment } from '../../scheduler/closure/index'
 import { TypeError, ValueError } from './errors'
-import { REPR } from '../../data/printable'
 import type { Value } from './value'
 
 class ValueSet<T> extends Set<T> {

@@ -1,3 +1,4 @@
+import { Timedelta, type Time } from '../../data/js/durations'
 import {
   LocalDate,
   date,
@@ -5,10 +6,9 @@ import {
   microsOfTimestampNtz,
   timestamp,
   timestampNtzFromMicros,
-} from '../../data/dates'
-import { Timedelta, type Time } from '../../data/durations'
-import { pad } from '../../data/printable'
-import { repr, str } from '../../data/repr'
+} from '../../data/js/js-dates'
+import { pad } from '../../data/js/printable'
+import { repr, str } from '../../data/js/repr'
 import { ValueError } from './errors'
 import { asInt } from './numbers'
 

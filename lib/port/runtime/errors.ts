@@ -1,5 +1,5 @@
-import { notImplemented } from '../../data/errors'
-import { repr } from '../../data/repr'
+import { notImplemented } from '../../data/errors/exceptions'
+import { repr } from '../../data/js/repr'
 import type { Value } from './value'
 
 /** The base of Python's built-in exceptions, and of a ported program's own. */

@@ -1,7 +1,7 @@
 /** Python's `logging`, to the standard streams. */
 import { strftime } from './dates'
-import { percent } from './format'
 import { ValueError } from './errors'
+import { percent } from './format'
 import { str } from './text'
 
 type Stream = Pick<NodeJS.WriteStream, 'write'>

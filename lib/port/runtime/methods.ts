@@ -1,8 +1,8 @@
 /** Method calls on values whose type is known only when the program runs, and the rarer methods of known types. */
-import { Decimal } from '../../data/decimal'
-import { time } from '../../data/durations'
-import { isPlainObject, repr, typeNameOf } from '../../data/repr'
-import { isRow, type Row } from '../../data/row'
+import { Decimal } from '../../data/js/decimal'
+import { time } from '../../data/js/durations'
+import { isPlainObject, repr, typeNameOf } from '../../data/js/repr'
+import { isRow, type Row } from '../../data/js/row'
 import { deepCopy } from '../../rdd/python/deep-copy'
 import { get, put, remove } from './access'
 import { CounterMap, cellsOf, dict, entriesOf, iterate, list, mostCommon, set } from './containers'

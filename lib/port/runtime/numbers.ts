@@ -1,7 +1,7 @@
-import { Decimal } from '../../data/decimal'
-import { Double, double, isWhole } from '../../data/double'
-import { repr, typeNameOf } from '../../data/repr'
-import { isNumeric } from '../../rdd/python/compare'
+import { Decimal } from '../../data/js/decimal'
+import { Double, double, isWhole } from '../../data/js/double'
+import { repr, typeNameOf } from '../../data/js/repr'
+import { isNumeric } from '../../rdd/python/python-compare'
 import { TypeError, ValueError, ZeroDivisionError } from './errors'
 import type { Value } from './value'
 

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, readdirSync, statSync, writeFileSync } from 'node:fs'
 import { basename, dirname, extname, resolve } from 'node:path'
-import { REPR } from '../../data/printable'
-import { repr } from '../../data/repr'
+import { REPR } from '../../data/js/printable'
+import { repr } from '../../data/js/repr'
 import { glob, joinPath } from './files'
 
 export const isDirectory = (path: unknown): boolean =>

@@ -1,4 +1,4 @@
-import { PythonRandom } from '../../rdd/python/random'
+import { PythonRandom } from '../../rdd/python/python-random'
 import { IndexError, ValueError } from './errors'
 import { range } from './sequences'
 

@@ -1,7 +1,7 @@
 /** Named tuples, enums and dataclasses. */
-import { REPR } from '../../data/printable'
-import { repr } from '../../data/repr'
-import { createRow, type Row } from '../../data/row'
+import { REPR } from '../../data/js/printable'
+import { repr } from '../../data/js/repr'
+import { createRow, type Row } from '../../data/js/row'
 import { takeKeyword, takeKeywords } from './calling'
 import { cellsOf, dict } from './containers'
 import { TypeError, ValueError } from './errors'

@@ -1,9 +1,9 @@
 /** Python's built-in functions over iterables. */
-import { isPlainObject } from '../../data/repr'
-import { isRow, rowNames } from '../../data/row'
-import type { SparkContext } from '../../rdd/context'
-import { compareValues } from '../../rdd/python/compare'
+import { isPlainObject } from '../../data/js/repr'
+import { isRow, rowNames } from '../../data/js/row'
+import { compareValues } from '../../rdd/python/python-compare'
 import type { RDD } from '../../rdd/rdd'
+import type { SparkContext } from '../../rdd/spark-context'
 import { bool } from './access'
 import { list } from './containers'
 import { StopIteration, TypeError, ValueError } from './errors'

@@ -1,4 +1,4 @@
-import { PySparkValueError } from '../../data/errors'
+import { PySparkValueError } from '../../data/errors/exceptions'
 import type { Block, Statement } from './ast'
 import { parsePython } from './statements'
 

@@ -1,8 +1,8 @@
 import { Level, entryText, objectText, operand, type Code } from '../output/code'
 import { nodeAt, type Expr, type ExprOf } from '../syntax/ast'
 import { UNKNOWN, isObject, itemOf, type FunctionNode, type Type } from '../types'
-import { hasPlainTruth } from './conversions'
 import { Unportable, freshName, type Context, type Want } from './context'
+import { hasPlainTruth } from './conversions'
 
 /** A function and what it returns. */
 export interface Callback extends Code {

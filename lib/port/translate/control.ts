@@ -1,7 +1,7 @@
 /** Branches, loops, `try` and `with`. */
+import { instanceTest } from '../library/builtins'
 import { Level, atom, braced, call, helper, method, operand, type Code } from '../output/code'
 import { imported, runtime, typeOnly } from '../output/marks'
-import { instanceTest } from '../library/builtins'
 import { nodeAt, someNode, type Block, type Expr, type Handler, type StatementOf } from '../syntax/ast'
 import { NONE, STR, UNKNOWN, isObject, isUnknown, itemOf, keyOf, listOf, objectOf } from '../types'
 import { assignTo, declaration } from './assignments'

@@ -1,5 +1,5 @@
 /** How a value of one type is written where Python would use it as another. */
-import { isWhole } from '../../data/double'
+import { isWhole } from '../../data/js/double'
 import {
   Level,
   atom,

@@ -1,9 +1,9 @@
 /** Attributes and subscripts. */
-import { atom, helper, isIdentifier, method, property, quote, receiver, type Code } from '../output/code'
 import { rddProperty } from '../library/rdd'
+import { checkMember } from '../library/reflection'
 import { endsInValue, objectProperty } from '../library/spark'
 import { classTypes } from '../library/spark-types'
-import { checkMember } from '../library/reflection'
+import { atom, helper, isIdentifier, method, property, quote, receiver, type Code } from '../output/code'
 import type { Expr, ExprOf } from '../syntax/ast'
 import {
   COLUMN,

@@ -1,6 +1,6 @@
+import { isFunctionsModule } from '../library/spark'
 import { NOTHING, atom, braced, helper } from '../output/code'
 import { plainText, problemMark, sourceLine } from '../output/marks'
-import { isFunctionsModule } from '../library/spark'
 import type { Block, Statement, StatementOf } from '../syntax/ast'
 import { NONE, UNPORTED } from '../types'
 import { declaration, translateAssign, translateDelete, translateUpdate } from './assignments'

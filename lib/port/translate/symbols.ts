@@ -1,7 +1,7 @@
 /** Names, and the members of modules. */
-import { atom, helper, quote, type Code } from '../output/code'
 import { sparkExports, sparkValue, callSpark } from '../library/spark'
 import { CALLS, VALUES } from '../library/standard'
+import { atom, helper, quote, type Code } from '../output/code'
 import { nodeAt, type Expr, type ExprOf } from '../syntax/ast'
 import { UNKNOWN, isArray, isObject, type Type } from '../types'
 import { asLambda, type CallSite } from './call-site'

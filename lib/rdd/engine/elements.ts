@@ -1,5 +1,5 @@
-import { isRow, rowValues } from '../../data/row'
-import { expectIterable, wrongType } from '../arguments'
+import { isRow, rowValues } from '../../data/js/row'
+import { expectIterable, wrongType } from '../rdd-arguments'
 
 export type Sink<T> = (element: T) => void
 export type Pair<K, V> = readonly [K, V]

@@ -7,10 +7,10 @@ import {
 } from '../../scheduler/closure/index'
 import type { BlockSet, Job, Stage, TaskContext } from '../../scheduler/job'
 import { StorageLevel } from '../storage-level'
-import { encodeBlocks, readBlocks, writeBlock } from './blocks'
+import { encodeBlocks, readBlocks, writeBlock } from './element-blocks'
 import type { Elements } from './elements'
 import type { KeptShuffles } from './kept-shuffles'
-import type { Compute, Consume, Lineage, RddNode, StagePlan } from './node'
+import type { Compute, Consume, Lineage, RddNode, StagePlan } from './rdd-node'
 
 /** What a job needs of its context. */
 export interface JobServices {
@@ -48,7 +48,7 @@ export class JobPlan {
     const compute = yield* request.fresh ? stage.compute(node, partitions) : stage.input(node, partitions)
     const outcome = yield* runUserStage({
       name: stage.name,
-      code: { module: require.resolve('./tasks'), name: 'rddTasks' },
+      code: { module: require.resolve('./rdd-tasks'), name: 'rddTasks' },
       payload: { compute, consume },
       tasks: partitions.map((partition) => ({ partition })),
       reads: [...stage.sets],

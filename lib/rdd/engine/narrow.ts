@@ -1,8 +1,8 @@
 import { unwatched } from '../../scheduler/closure/index'
 import type { Job, TaskContext } from '../../scheduler/job'
-import { badValue } from '../arguments'
+import { badValue } from '../rdd-arguments'
 import { type Elements, batchesOf, fromIterable } from './elements'
-import { type Compute, type Lineage, type RddNode, type StagePlan, samePartitioner } from './node'
+import { type Compute, type Lineage, type RddNode, type StagePlan, samePartitioner } from './rdd-node'
 
 /** Turns one partition's elements into another's. Like a `Compute`, it travels to the workers. */
 export type Transform<T, U> = (input: Elements<T>, partition: number, task: TaskContext) => Elements<U>

@@ -1,14 +1,14 @@
-import { floorModulo } from '../../data/long'
-import { XorShiftRandom } from '../../data/random'
+import { XorShiftRandom } from '../../data/random/jvm-random'
+import { floorModulo } from '../../data/values/long'
 import { unwatched } from '../../scheduler/closure/index'
 import type { TaskContext } from '../../scheduler/job'
-import { wrongType } from '../arguments'
 import { portable_hash } from '../portable-hash'
-import { hashPartition } from '../python/hash'
-import { BlockRouter, readBlocks, writeBlock } from './blocks'
+import { hashPartition } from '../python/python-hash'
+import { wrongType } from '../rdd-arguments'
+import { BlockRouter, readBlocks, writeBlock } from './element-blocks'
 import { type Elements, type Pair, asPair, batchesOf, fromBatches } from './elements'
 import { batchesIn } from './narrow'
-import type { Consume, Lineage, Partitioner, RddNode } from './node'
+import type { Consume, Lineage, Partitioner, RddNode } from './rdd-node'
 
 /** `repartition` moves elements in batches of this many, which is why a small RDD may leave partitions empty. */
 const REPARTITION_BATCH = 10

@@ -1,8 +1,8 @@
 import { unwatched } from '../../scheduler/closure/index'
-import { badValue } from '../arguments'
 import { fromChunks } from '../engine/elements'
-import type { Lineage } from '../engine/node'
-import { counted } from '../engine/sources'
+import type { Lineage } from '../engine/rdd-node'
+import { counted } from '../engine/rdd-sources'
+import { badValue } from '../rdd-arguments'
 import { type InputFile, listFiles } from './listing'
 import { type Split, isCompressed, readLines, readRange, readWhole } from './reading'
 

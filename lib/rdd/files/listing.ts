@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, statSync } from 'node:fs'
 import { join, parse, resolve, sep } from 'node:path'
-import { AnalysisException, notImplemented } from '../../data/errors'
+import { AnalysisException, notImplemented } from '../../data/errors/exceptions'
 
 export interface InputFile {
   readonly path: string

@@ -1,6 +1,6 @@
 import { closeSync, openSync, readFileSync, readSync } from 'node:fs'
 import { extname } from 'node:path'
-import { SparkException, notImplemented } from '../../data/errors'
+import { SparkException, notImplemented } from '../../data/errors/exceptions'
 
 const CHUNK_BYTES = 2 ** 16
 const LINE_FEED = 10

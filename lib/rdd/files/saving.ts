@@ -1,12 +1,12 @@
 import { appendFileSync, existsSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { types } from 'node:util'
-import { AnalysisException, SparkException, notImplemented } from '../../data/errors'
+import { AnalysisException, SparkException, notImplemented } from '../../data/errors/exceptions'
 import type { Job } from '../../scheduler/job'
 import type { Elements } from '../engine/elements'
 import type { JobPlan } from '../engine/job-plan'
-import type { RddNode } from '../engine/node'
-import { elementText } from '../python/text'
+import type { RddNode } from '../engine/rdd-node'
+import { elementText } from '../python/python-text'
 
 const FLUSH_LENGTH = 2 ** 20
 const CODEC_EXTENSIONS: ReadonlyMap<string, string> = new Map([

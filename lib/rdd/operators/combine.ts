@@ -1,10 +1,10 @@
 import type { SpillFile, TaskContext } from '../../scheduler/job'
-import { BlockRouter, readBlocks } from '../engine/blocks'
+import { BlockRouter, readBlocks } from '../engine/element-blocks'
 import { type Elements, type Pair, type Sink, asPair, fromChunks } from '../engine/elements'
-import { hashPartition } from '../python/hash'
 import { identityOf } from '../python/identity'
+import { hashPartition } from '../python/python-hash'
+import { Reservation, estimateItems, estimateSize } from './element-memory'
 import { KeyIndex } from './key-index'
-import { Reservation, estimateItems, estimateSize } from './memory'
 
 export interface Combiner<V, C> {
   readonly create: (value: V) => C

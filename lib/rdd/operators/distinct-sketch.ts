@@ -1,6 +1,6 @@
-import { hashLong } from '../../functions/hash/murmur3'
+import { hashLong } from '../../semantics/hashing/murmur3'
 import type { Elements } from '../engine/elements'
-import { hashOf } from '../python/hash'
+import { hashOf } from '../python/python-hash'
 
 /** More registers than this would cost more than an exact count. */
 const MAX_PRECISION = 24

@@ -1,7 +1,7 @@
-import { badValue } from '../arguments'
 import type { Elements } from '../engine/elements'
-import { toNumber } from '../python/arithmetic'
-import { compareValues, isNumeric } from '../python/compare'
+import { toNumber } from '../python/python-arithmetic'
+import { compareValues, isNumeric } from '../python/python-compare'
+import { badValue } from '../rdd-arguments'
 import { bisect } from './sort'
 
 export interface Buckets<T> {

@@ -1,7 +1,7 @@
-import { PySparkRuntimeError } from '../../data/errors'
-import { badValue } from '../arguments'
+import { PySparkRuntimeError } from '../../data/errors/exceptions'
 import { type Elements, fromIterable } from '../engine/elements'
-import { elementText } from '../python/text'
+import { elementText } from '../python/python-text'
+import { badValue } from '../rdd-arguments'
 
 export interface Pipe {
   readonly argv: readonly string[]

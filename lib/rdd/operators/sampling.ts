@@ -1,6 +1,6 @@
-import { wrongType } from '../arguments'
 import { type Elements, filterElements, flatMapElements } from '../engine/elements'
-import { PythonRandom } from '../python/random'
+import { PythonRandom } from '../python/python-random'
+import { wrongType } from '../rdd-arguments'
 
 /** From this mean on, PySpark counts arrivals by their waiting times. */
 const LARGE_MEAN = 20

@@ -1,8 +1,8 @@
 import type { SpillFile, TaskContext } from '../../scheduler/job'
-import { encodeBlocks, readBlocks } from '../engine/blocks'
+import { encodeBlocks, readBlocks } from '../engine/element-blocks'
 import { type Elements, fromIterable } from '../engine/elements'
-import { compareValues } from '../python/compare'
-import { Reservation, estimateItems } from './memory'
+import { compareValues } from '../python/python-compare'
+import { Reservation, estimateItems } from './element-memory'
 
 const CHECK_EVERY = 1024
 /** Each run that is being merged holds a decoded block. */

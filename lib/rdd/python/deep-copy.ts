@@ -1,6 +1,6 @@
 import { types } from 'node:util'
-import { PySparkTypeError } from '../../data/errors'
-import { fromPortable, toPortable } from '../../data/portable'
+import { PySparkTypeError } from '../../data/errors/exceptions'
+import { fromPortable, toPortable } from '../../data/js/portable-values'
 import { describeIfOpaque } from '../../scheduler/closure/instances'
 
 /** Python's `copy.deepcopy`, which gives each partition or key a zero value of its own to change. */

@@ -1,10 +1,10 @@
 import { types } from 'node:util'
-import { LocalDate, LocalDateTime, PreciseDate } from '../../data/dates'
-import { Decimal } from '../../data/decimal'
-import { Double } from '../../data/double'
-import { PySparkTypeError } from '../../data/errors'
-import { isPlainObject, typeNameOf } from '../../data/repr'
-import { isRow, rowValues } from '../../data/row'
+import { PySparkTypeError } from '../../data/errors/exceptions'
+import { Decimal } from '../../data/js/decimal'
+import { Double } from '../../data/js/double'
+import { LocalDate, LocalDateTime, PreciseDate } from '../../data/js/js-dates'
+import { isPlainObject, typeNameOf } from '../../data/js/repr'
+import { isRow, rowValues } from '../../data/js/row'
 import { constructorOf, describeIfOpaque } from '../../scheduler/closure/instances'
 
 const MAX_DEPTH = 200

@@ -1,9 +1,9 @@
 import { types } from 'node:util'
 import { exportPathOf, isObject, isStandardGlobal } from './exports'
 import type { Use } from './free-variables'
+import { BASE_CLASS, type FunctionSyntax, syntaxOf } from './function-syntax'
 import type { FunctionInternals } from './inspector'
 import { NeedsCallingThread, SHIP } from './packed'
-import { BASE_CLASS, type FunctionSyntax, syntaxOf } from './syntax'
 
 /** Names whose meaning cannot follow a function to another thread. */
 const UNREACHABLE: ReadonlyMap<string, string> = new Map([

@@ -1,5 +1,5 @@
-import { fromPortable } from '../../data/portable'
-import { type RowTypes, rowShape } from '../../data/row'
+import { fromPortable } from '../../data/js/portable-values'
+import { type RowTypes, rowShape } from '../../data/js/row'
 import { CONSTANTS, HEADER_WORDS, NO_PROTOTYPE, PLAIN_OBJECT, TAG_BITS, Tag } from './element-format'
 import type { SharedObjects } from './shared'
 

@@ -1,6 +1,6 @@
 import { types } from 'node:util'
-import { toPortable } from '../../data/portable'
-import { type Row, type RowShape, type RowTypes, isRow, rowTypes, shapeOf } from '../../data/row'
+import { toPortable } from '../../data/js/portable-values'
+import { type Row, type RowShape, type RowTypes, isRow, rowTypes, shapeOf } from '../../data/js/row'
 import { CONSTANTS, HEADER_WORDS, MAX_LENGTH, NO_PROTOTYPE, PLAIN_OBJECT, TAG_BITS, Tag } from './element-format'
 import { constructorOf, describeIfOpaque, standardClassOf } from './instances'
 import type { SharedObjects } from './shared'

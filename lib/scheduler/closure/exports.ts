@@ -2,8 +2,8 @@ import { builtinModules } from 'node:module'
 import { resolve, sep } from 'node:path'
 import { types } from 'node:util'
 import { runInThisContext } from 'node:vm'
+import { isNative, sourceOf } from './function-syntax'
 import type { ExportPath } from './packed'
-import { isNative, sourceOf } from './syntax'
 
 const OWN_FOLDER = resolve(__dirname, '..', '..') + sep
 /** The globals that Node makes enumerable. Every other enumerable global is the program's. */

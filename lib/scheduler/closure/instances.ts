@@ -1,5 +1,5 @@
 import { exportPathOf, indexExports } from './exports'
-import { isNative, sourceOf, syntaxOf } from './syntax'
+import { isNative, sourceOf, syntaxOf } from './function-syntax'
 
 /** Standard classes whose whole state can be read and put back. */
 const TRANSPARENT =

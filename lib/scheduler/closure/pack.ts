@@ -1,14 +1,14 @@
 import { types } from 'node:util'
-import { fromPortable, toPortable } from '../../data/portable'
+import { fromPortable, toPortable } from '../../data/js/portable-values'
 import { capturesOf, describeFunction } from './captures'
 import { addedStandardMembers, exportPathOf, indexExports, isObject, outlineOf } from './exports'
+import { type FunctionSyntax, isNative, sourceOf, syntaxOf } from './function-syntax'
 import { type FunctionInternals, inspectFunction } from './inspector'
 import { constructorOf, describeIfOpaque, standardClassOf } from './instances'
 import { NeedsCallingThread, SHIP } from './packed'
 import type { PackedClosure, PackedMembers, PackedNode, PackedObject, PackedProperty } from './packed'
 import type { Shipment, Shippable, Slot, SourceLocation } from './packed'
 import { ORIGINALS, isShared } from './shared'
-import { type FunctionSyntax, isNative, sourceOf, syntaxOf } from './syntax'
 
 export type PackResult = { readonly packed: PackedClosure } | { readonly pinnedBecause: string }
 

@@ -1,6 +1,7 @@
 import { createRequire, isBuiltin } from 'node:module'
 import { compileFunction } from 'node:vm'
 import { loadExport, originOfFile, outlineOf } from './exports'
+import { type AnyFunction, BASE_CLASS } from './function-syntax'
 import { NeedsCallingThread } from './packed'
 import type {
   PackedClosure,
@@ -13,7 +14,6 @@ import type {
 } from './packed'
 import { type SharedObjects, sharedCopies } from './shared'
 import { scriptNameOf } from './stacks'
-import { type AnyFunction, BASE_CLASS } from './syntax'
 
 export interface UnpackedClosure {
   readonly value: unknown

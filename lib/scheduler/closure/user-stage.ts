@@ -1,4 +1,4 @@
-import { PySparkException } from '../../data/errors'
+import { PySparkException } from '../../data/errors/exceptions'
 import type { BlockSet, Job, Stage, StageOutcome } from '../job'
 import { decodeElements } from './element-decoder'
 import { ORIGINALS } from './shared'

@@ -1,4 +1,4 @@
-import { SparkException } from '../../data/errors'
+import { SparkException } from '../../data/errors/exceptions'
 import type { StageContext, Task, TaskCode, TaskContext, TaskFactory } from '../job'
 import { encodeElements } from './element-encoder'
 import { NeedsCallingThread, type PackedClosure } from './packed'

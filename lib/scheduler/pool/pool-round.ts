@@ -1,4 +1,4 @@
-import { SparkException } from '../../data/errors'
+import { SparkException } from '../../data/errors/exceptions'
 import { now } from '../metrics'
 import type { Steps } from '../steps'
 import { newTaskMetrics } from '../tasks/task-attempt'

@@ -1,5 +1,5 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads'
-import { warnOnce } from '../../data/warnings'
+import { warnOnce } from '../../data/errors/warnings'
 import { maySetHeapGrowth, setHeapGrowth } from '../tasks/garbage'
 import type { Doorbell } from '../threads/doorbell'
 import { HelperThread } from '../threads/helper-thread'

@@ -1,6 +1,6 @@
-import './preload'
+import './preload-worker'
 import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads'
-import { SparkException } from '../../data/errors'
+import { SparkException } from '../../data/errors/exceptions'
 import { SharedMemory } from '../storage/shared-memory'
 import { GarbagePace, type GarbagePolicy, GarbageWatch } from '../tasks/garbage'
 import { TaskRunner } from '../tasks/task-runner'

@@ -1,5 +1,5 @@
 import { closeSync, openSync } from 'node:fs'
-import { SparkException, internalError } from '../../data/errors'
+import { SparkException, internalError } from '../../data/errors/exceptions'
 import { BLOCK_FIELDS, type BlockIndex, PLACE, ROWS, SIZE, WRITER } from './block-index'
 import { readExactly } from './disk-file'
 import type { SharedMemory } from './shared-memory'

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs'
 import type { Settings } from '../../conf/setting'
-import { internalError } from '../../data/errors'
+import { internalError } from '../../data/errors/exceptions'
 import type { BlockSet, Stage } from '../job'
 import { type BlockIndex, type TaskOutput, indexBlocks } from './block-index'
 import { SharedMemory, createMemory } from './shared-memory'

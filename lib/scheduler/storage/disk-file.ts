@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync, rmSync, writeSync } from 'node:fs'
 import { dirname } from 'node:path'
-import { SparkException } from '../../data/errors'
+import { SparkException } from '../../data/errors/exceptions'
 import { type SpillFolders, prepareFolder } from './spill-folders'
 
 const NO_SPACE = new Set(['ENOSPC', 'EDQUOT', 'EFBIG'])

@@ -1,5 +1,5 @@
 import { getHeapStatistics } from 'node:v8'
-import { SparkException, internalError } from '../../data/errors'
+import { SparkException, internalError } from '../../data/errors/exceptions'
 import type { SpillFile, StageContext, TaskContext } from '../job'
 import { type Recording, type TaskMetrics, now } from '../metrics'
 import type { TaskOutput } from '../storage/block-index'

@@ -1,4 +1,4 @@
-import { internalError } from '../../data/errors'
+import { internalError } from '../../data/errors/exceptions'
 import type { StageContext, Task, TaskFactory } from '../job'
 import { now } from '../metrics'
 import { BlockReader } from '../storage/block-reader'

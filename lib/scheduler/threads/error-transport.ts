@@ -1,5 +1,5 @@
 import { inspect, types } from 'node:util'
-import { ERROR_CLASSES, type MessageParameters, PySparkException } from '../../data/errors'
+import { ERROR_CLASSES, type MessageParameters, PySparkException } from '../../data/errors/exceptions'
 
 /** A thrown value as data. Structured cloning alone would drop an error's class and fields. */
 export type PackedError = { readonly kind: 'value'; readonly value: unknown } | PackedInstance

@@ -1,6 +1,6 @@
-import { toJs } from '../../data/js-values'
-import { str } from '../../data/repr'
-import { sqlString } from '../../data/types'
+import { toJs } from '../../data/js/js-values'
+import { str } from '../../data/js/repr'
+import { sqlString } from '../../data/types/data-types'
 import type { FrameBound, UnresolvedCall, UnresolvedExpr } from '../../plan/unresolved-expression'
 import type { UnresolvedLiteral, UnresolvedWindow } from '../../plan/unresolved-expression'
 

@@ -1,19 +1,26 @@
-import { PySparkTypeError, PySparkValueError, notImplemented } from '../../data/errors'
-import { expectFunction } from '../../rdd/arguments'
-import { INSPECT, REPR } from '../../data/printable'
-import { typeNameOf } from '../../data/repr'
-import type { Metadata } from '../../data/types'
+import { PySparkTypeError, PySparkValueError, notImplemented } from '../../data/errors/exceptions'
+import { INSPECT, REPR } from '../../data/js/printable'
+import { typeNameOf } from '../../data/js/repr'
+import type { Metadata } from '../../data/types/data-types'
 import type { UnresolvedCall, UnresolvedExpr } from '../../plan/unresolved-expression'
-import { cannotBeEmpty, expectInteger, expectString, expectStrings, flatten, illegalArgument } from '../arguments'
-import { splitKeywords, wrongType, type Varargs } from '../arguments'
-import type { DataFrame } from '../dataframe/dataframe'
 import { parser } from '../../planner/lazy-parser'
+import { expectFunction } from '../../rdd/rdd-arguments'
+import type { DataFrame } from '../dataframe/dataframe'
+import {
+  cannotBeEmpty,
+  expectInteger,
+  expectString,
+  expectStrings,
+  flatten,
+  illegalArgument,
+} from '../facade-arguments'
+import { splitKeywords, wrongType, type Varargs } from '../facade-arguments'
 import type { DataType } from '../types/data-type'
 import { plainType } from '../types/nested-types'
+import { extract, sortOrder } from './column-expressions'
+import { ColumnOperators, expectColumn, valueExpr, type ColumnOrLiteral } from './column-operators'
 import { columnText } from './column-text'
-import { extract, sortOrder } from './expressions'
-import { ColumnOperators, expectColumn, valueExpr, type ColumnOrLiteral } from './operators'
-import { WindowSpec } from './window'
+import { WindowSpec } from './window-spec'
 
 export interface AliasOptions {
   readonly metadata?: Metadata

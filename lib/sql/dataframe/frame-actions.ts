@@ -1,14 +1,14 @@
 import type { Table } from 'apache-arrow'
-import { rowsFromBatch } from '../../data/js-values'
-import type { Row } from '../../data/row'
-import { readerOf, type Batch } from '../../data/vector'
+import { rowsFromBatch } from '../../data/js/js-values'
+import type { Row } from '../../data/js/row'
+import { readerOf, type Batch } from '../../data/vectors/vector'
 import type { UnresolvedPlan } from '../../plan/unresolved-plan'
 import { StorageLevel } from '../../rdd/storage-level'
-import { expectBoolean, expectInteger, expectString, keywords, wrongType } from '../arguments'
-import { alias, call, literal } from '../column/expressions'
-import { DataFrameWriter } from '../io/writer'
-import { DataFrameWriterV2 } from '../io/writer-v2'
-import type { AsyncOptions } from '../session/operations'
+import { alias, call, literal } from '../column/column-expressions'
+import { expectBoolean, expectInteger, expectString, keywords, wrongType } from '../facade-arguments'
+import { DataFrameWriter } from '../io/dataframe-writer'
+import { DataFrameWriterV2 } from '../io/dataframe-writer-v2'
+import type { AsyncOptions } from '../session/async-operations'
 import type { DataFrame } from './dataframe'
 import { FrameCore } from './frame-core'
 import { showText } from './show'
@@ -108,7 +108,7 @@ export abstract class FrameActions extends FrameCore {
 
   /** All the rows as an Apache Arrow table. */
   toArrow(): Table {
-    const { toArrowTable } = require('../../data/arrow') as typeof import('../../data/arrow')
+    const { toArrowTable } = require('../../data/arrow/arrow-tables') as typeof import('../../data/arrow/arrow-tables')
     return toArrowTable(this.plainSchema, this.backend.collect(this.plan))
   }
 

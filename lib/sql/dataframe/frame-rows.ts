@@ -1,14 +1,21 @@
-import { PySparkIndexError, PySparkTypeError, PySparkValueError } from '../../data/errors'
-import { typeNameOf } from '../../data/repr'
+import { PySparkIndexError, PySparkTypeError, PySparkValueError } from '../../data/errors/exceptions'
+import { typeNameOf } from '../../data/js/repr'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
-import { cannotBeEmpty, expectInteger, expectString, expectStrings, flatten, illegalArgument } from '../arguments'
-import { keywords, splitKeywords, wrongType, type Varargs } from '../arguments'
 import { Column } from '../column/column'
-import { asSortOrder, call, literal, sortOrder } from '../column/expressions'
-import { columnExpr, valueExpr, type ColumnOrName } from '../column/operators'
+import { asSortOrder, call, literal, sortOrder } from '../column/column-expressions'
+import { columnExpr, valueExpr, type ColumnOrName } from '../column/column-operators'
+import {
+  cannotBeEmpty,
+  expectInteger,
+  expectString,
+  expectStrings,
+  flatten,
+  illegalArgument,
+} from '../facade-arguments'
+import { keywords, splitKeywords, wrongType, type Varargs } from '../facade-arguments'
 import type { DataFrame } from './dataframe'
 import { FrameUserCode } from './frame-user-code'
-import { sampled, splitRandomly, type SampleOptions } from './sampling'
+import { sampled, splitRandomly, type SampleOptions } from './sample-arguments'
 
 export interface SortOptions {
   /** For all the columns, or for each. */

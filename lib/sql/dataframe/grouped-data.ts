@@ -1,21 +1,27 @@
 import { readSetting } from '../../conf/setting'
-import { PIVOT_MAX_VALUES } from '../../conf/settings/sql'
-import { AnalysisException, UnsupportedOperationException } from '../../data/errors'
-import { INSPECT, REPR } from '../../data/printable'
-import { isNumeric } from '../../data/types'
-import { valuesOf } from '../../data/vector'
+import { PIVOT_MAX_VALUES } from '../../conf/settings/sql-settings'
+import { AnalysisException, UnsupportedOperationException } from '../../data/errors/exceptions'
+import { INSPECT, REPR } from '../../data/js/printable'
+import { isNumeric } from '../../data/types/data-types'
+import { valuesOf } from '../../data/vectors/vector'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
 import type { GroupBy } from '../../plan/unresolved-plan'
-import { cannotBeEmpty, entriesOf, expectString, expectStrings, flatten, isDict, keywords } from '../arguments'
-import { wrongType, type Dict, type Varargs } from '../arguments'
 import type { Column } from '../column/column'
+import { alias, call, columnNamed, literal, reference, typedLiteral } from '../column/column-expressions'
+import {
+  columnExpr,
+  expectColumn,
+  valueExpr,
+  type ColumnOrLiteral,
+  type ColumnOrName,
+} from '../column/column-operators'
 import { columnText } from '../column/column-text'
-import { alias, call, columnNamed, literal, reference, typedLiteral } from '../column/expressions'
-import { columnExpr, expectColumn, valueExpr, type ColumnOrLiteral, type ColumnOrName } from '../column/operators'
+import { cannotBeEmpty, entriesOf, expectString, expectStrings, flatten, isDict, keywords } from '../facade-arguments'
+import { wrongType, type Dict, type Varargs } from '../facade-arguments'
 import { refuseMembers } from '../out-of-scope'
+import type { StructType } from '../types/nested-types'
 import { briefSchema } from '../types/schema-text'
 import { batchFunction, type GroupFunction } from '../udf'
-import type { StructType } from '../types/nested-types'
 import { CogroupedData, type KeyedFrame } from './cogrouped-data'
 import type { DataFrame } from './dataframe'
 import { inSparkMapOrder } from './map-order'

@@ -1,4 +1,4 @@
-import { textHashCode } from '../../functions/hash/java-hash'
+import { textHashCode } from '../../semantics/hashing/java-hash'
 
 type Entry<V> = readonly [key: string, value: V]
 

@@ -1,6 +1,6 @@
-import { PySparkAssertionError, PySparkRuntimeError, PySparkValueError } from '../../data/errors'
-import { toJs } from '../../data/js-values'
-import { expectString, keywords } from '../arguments'
+import { PySparkAssertionError, PySparkRuntimeError, PySparkValueError } from '../../data/errors/exceptions'
+import { toJs } from '../../data/js/js-values'
+import { expectString, keywords } from '../facade-arguments'
 import type { SparkSession } from '../session/spark-session'
 
 let unnamed = 0

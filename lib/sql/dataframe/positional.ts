@@ -1,7 +1,7 @@
-import type { Field } from '../../data/types'
+import type { Field } from '../../data/types/data-types'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
 import type { WithColumns } from '../../plan/unresolved-plan'
-import { columnNamed } from '../column/expressions'
+import { columnNamed } from '../column/column-expressions'
 import type { DataFrame } from './dataframe'
 
 export interface NamedColumn extends Field {

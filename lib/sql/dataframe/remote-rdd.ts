@@ -1,7 +1,7 @@
-import { partitionCountOf, partitionsOf } from '../../connect/partitions'
 import { needsJavaScript } from '../../connect/refusals'
-import { rowsFromBatch } from '../../data/js-values'
-import type { Row } from '../../data/row'
+import { partitionCountOf, partitionsOf } from '../../connect/remote-partitions'
+import { rowsFromBatch } from '../../data/js/js-values'
+import type { Row } from '../../data/js/row'
 import { RDD } from '../../rdd/rdd'
 import type { FrameActions } from './frame-actions'
 

@@ -1,5 +1,5 @@
-import { LONG, arrayType } from '../../data/types'
-import { STAR, alias, call, extract, literal, typedLiteral } from '../column/expressions'
+import { LONG, arrayType } from '../../data/types/data-types'
+import { STAR, alias, call, extract, literal, typedLiteral } from '../column/column-expressions'
 import type { DataFrame } from './dataframe'
 import type { FrameCore } from './frame-core'
 

@@ -1,8 +1,8 @@
-import { PySparkValueError, notImplemented } from '../../data/errors'
+import { PySparkValueError, notImplemented } from '../../data/errors/exceptions'
 import { surveyPartitions } from '../../planner/explain/survey-partitions'
 import { LocalBackend } from '../../planner/local-backend'
 import { partitionBars } from '../../scheduler/partitions/bars'
-import { expectInteger, expectStrings, notAllowed } from '../arguments'
+import { expectInteger, expectStrings, notAllowed } from '../facade-arguments'
 import type { FrameCore } from './frame-core'
 
 export interface ShowPartitionsOptions {

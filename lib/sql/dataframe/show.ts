@@ -1,6 +1,6 @@
 import type { Settings } from '../../conf/setting'
-import type { StructType } from '../../data/types'
-import { rowsOf, type Batch } from '../../data/vector'
+import type { StructType } from '../../data/types/data-types'
+import { rowsOf, type Batch } from '../../data/vectors/vector'
 import { escapeMetaCharacters } from '../types/schema-text'
 
 export interface ShowLayout {
@@ -21,7 +21,8 @@ export function showText(
   layout: ShowLayout,
   settings: Settings,
 ): string {
-  const { prettyText } = require('../../functions/cast/to-text') as typeof import('../../functions/cast/to-text')
+  const { prettyText } =
+    require('../../semantics/casts/cast-to-text') as typeof import('../../semantics/casts/cast-to-text')
   const formats = schema.fields.map(({ type }) => prettyText(type, settings))
   const values = batches.flatMap(rowsOf)
   const header = schema.fields.map(({ name }) => escapeMetaCharacters(name))

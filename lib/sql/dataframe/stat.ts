@@ -1,12 +1,19 @@
-import type { Double } from '../../data/double'
-import { PySparkValueError } from '../../data/errors'
-import { DOUBLE, STRING, arrayType, isNumeric, simpleString } from '../../data/types'
+import { PySparkValueError } from '../../data/errors/exceptions'
+import type { Double } from '../../data/js/double'
+import { DOUBLE, STRING, arrayType, isNumeric, simpleString } from '../../data/types/data-types'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
-import { cannotBeEmpty, entriesOf, expectNumber, expectString, expectStrings, illegalArgument } from '../arguments'
-import { keywords, notAllowed, seedOrRandom, wrongType, type Dict } from '../arguments'
 import { Column } from '../column/column'
-import { alias, call, cast, columnNamed, extract, literal, reference, typedLiteral } from '../column/expressions'
-import { columnExpr, type ColumnOrName, type Literal } from '../column/operators'
+import { alias, call, cast, columnNamed, extract, literal, reference, typedLiteral } from '../column/column-expressions'
+import { columnExpr, type ColumnOrName, type Literal } from '../column/column-operators'
+import {
+  cannotBeEmpty,
+  entriesOf,
+  expectNumber,
+  expectString,
+  expectStrings,
+  illegalArgument,
+} from '../facade-arguments'
+import { keywords, notAllowed, seedOrRandom, wrongType, type Dict } from '../facade-arguments'
 import type { DataFrame } from './dataframe'
 
 type Fraction = number | Double

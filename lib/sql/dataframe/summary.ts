@@ -1,8 +1,8 @@
-import { IllegalArgumentException } from '../../data/errors'
-import { DOUBLE, STRING, arrayType, isNumeric } from '../../data/types'
+import { IllegalArgumentException } from '../../data/errors/exceptions'
+import { DOUBLE, STRING, arrayType, isNumeric } from '../../data/types/data-types'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
-import { illegalArgument } from '../arguments'
-import { STAR, alias, call, cast, columnNamed, extract, literal, typedLiteral } from '../column/expressions'
+import { STAR, alias, call, cast, columnNamed, extract, literal, typedLiteral } from '../column/column-expressions'
+import { illegalArgument } from '../facade-arguments'
 import type { DataFrame } from './dataframe'
 import { addressable } from './positional'
 

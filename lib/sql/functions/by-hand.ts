@@ -1,12 +1,18 @@
 // The functions that are more than a call of their arguments in order. The generator leaves these names alone.
-import { time } from '../../data/durations'
-import { PySparkValueError } from '../../data/errors'
+import { PySparkValueError } from '../../data/errors/exceptions'
+import { time } from '../../data/js/durations'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
-import { cannotBeEmpty, expectString, flatten, notAllowed, wrongType, type Varargs } from '../arguments'
 import { Column } from '../column/column'
-import { call, literal, reference } from '../column/expressions'
-import { columnExpr, expectColumn, valueExpr, type ColumnOrLiteral, type ColumnOrName } from '../column/operators'
+import { call, literal, reference } from '../column/column-expressions'
+import {
+  columnExpr,
+  expectColumn,
+  valueExpr,
+  type ColumnOrLiteral,
+  type ColumnOrName,
+} from '../column/column-operators'
 import { DataFrame } from '../dataframe/dataframe'
+import { cannotBeEmpty, expectString, flatten, notAllowed, wrongType, type Varargs } from '../facade-arguments'
 import { builtin, declare, positionalArguments, type Builtin, type Col, type Given, type Lit } from './builtin'
 
 /** The column of this name: `col('a')`, `col('t.a')`, `col('*')`. Backquotes protect a dot. */

@@ -1,8 +1,8 @@
 import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { AnalysisException } from '../../data/errors'
-import { simpleString } from '../../data/types'
+import { AnalysisException } from '../../data/errors/exceptions'
+import { simpleString } from '../../data/types/data-types'
 import type { DataFrame } from '../dataframe/dataframe'
 
 /** Ends each record, since a record may hold line breaks of its own. It is ASCII's record separator. */

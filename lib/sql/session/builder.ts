@@ -1,6 +1,6 @@
 import type { Settings } from '../../conf/setting'
-import { entriesOf, expectString, isDict, keywords, type Dict } from '../arguments'
-import { optionText, type OptionValue } from '../io/options'
+import { entriesOf, expectString, isDict, keywords, type Dict } from '../facade-arguments'
+import { optionText, type OptionValue } from '../io/io-options'
 import type { SparkSession } from './spark-session'
 
 /** A `SparkConf`. */

@@ -1,7 +1,7 @@
 import type { Settings } from '../../conf/setting'
 import { SettingsStore } from '../../conf/settings-store'
 import type { Backend } from '../../plan/backend'
-import type { SparkContext } from '../../rdd/context'
+import type { SparkContext } from '../../rdd/spark-context'
 import type { Scheduler } from '../../scheduler/scheduler'
 
 /** What a session runs on. The builder chooses it; the rest of the facade sees only the back end. */
@@ -61,7 +61,7 @@ class LocalEngine implements Engine {
   }
 
   get sparkContext(): SparkContext {
-    const { SparkContext } = require('../../rdd/context') as typeof import('../../rdd/context')
+    const { SparkContext } = require('../../rdd/spark-context') as typeof import('../../rdd/spark-context')
     const { scheduler, settings } = this.#cluster
     return (this.#cluster.sparkContext ??= new SparkContext(
       { scheduler, settings, stop: () => this.stop() },

@@ -1,13 +1,13 @@
 import type { Table } from 'apache-arrow'
 import type { Settings } from '../../conf/setting'
-import { PySparkIndexError } from '../../data/errors'
-import { inferSchema } from '../../data/infer'
-import { batchFromRows } from '../../data/js-values'
-import { concatBatches } from '../../data/kernels'
-import { field, structType, type DataType, type StructType } from '../../data/types'
+import { PySparkIndexError } from '../../data/errors/exceptions'
+import { inferSchema } from '../../data/js/infer-js-types'
+import { batchFromRows } from '../../data/js/js-values'
+import { field, structType, type DataType, type StructType } from '../../data/types/data-types'
+import { concatBatches } from '../../data/vectors/vector-kernels'
 import type { LocalData, UnresolvedPlan } from '../../plan/unresolved-plan'
-import { expectStrings, wrongType } from '../arguments'
-import { alias, cast, columnNamed } from '../column/expressions'
+import { alias, cast, columnNamed } from '../column/column-expressions'
+import { expectStrings, wrongType } from '../facade-arguments'
 import { plainType } from '../types/nested-types'
 
 /** What `createDataFrame` was told of the columns: nothing, their names, or a type. */
@@ -60,7 +60,7 @@ export function isArrowTable(data: unknown): data is Table {
 }
 
 export function planOfArrowTable(table: Table, { names, type }: SchemaRequest): UnresolvedPlan {
-  const { fromArrowTable } = require('../../data/arrow') as typeof import('../../data/arrow')
+  const { fromArrowTable } = require('../../data/arrow/arrow-tables') as typeof import('../../data/arrow/arrow-tables')
   const { schema, batches } = fromArrowTable(table)
   const types = schema.fields.map((column) => column.type)
   const child: LocalData = { kind: 'LocalData', schema: withNames(schema, names), batch: concatBatches(types, batches) }

@@ -1,10 +1,10 @@
-import { PySparkValueError } from '../../data/errors'
-import { hasNullType, inferRowType, inferSchema, mergeTypes } from '../../data/infer'
-import { type DataType, type StructType, containsType } from '../../data/types'
+import { PySparkValueError } from '../../data/errors/exceptions'
+import { hasNullType, inferRowType, inferSchema, mergeTypes } from '../../data/js/infer-js-types'
+import { type DataType, type StructType, containsType } from '../../data/types/data-types'
 import type { RddRows } from '../../execution/user-code/rdd-scan'
 import type { RddData } from '../../plan/unresolved-plan'
 import type { RDD } from '../../rdd/rdd'
-import { expectNumber } from '../arguments'
+import { expectNumber } from '../facade-arguments'
 import { type SchemaRequest, schemaOfType, withNames } from './local-data'
 
 /** How many rows are looked at when the first does not settle the types. */

@@ -1,7 +1,7 @@
-import { SparkNoSuchElementException } from '../../data/errors'
+import { SparkNoSuchElementException } from '../../data/errors/exceptions'
 import type { BackendSettings } from '../../plan/backend'
-import { expectString, isDict, wrongType } from '../arguments'
-import { optionText, type OptionValue } from '../io/options'
+import { expectString, isDict, wrongType } from '../facade-arguments'
+import { optionText, type OptionValue } from '../io/io-options'
 
 /** `spark.conf`: the session's settings. A change applies from the next query on. */
 export class RuntimeConfig {

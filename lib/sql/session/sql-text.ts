@@ -1,15 +1,15 @@
 import { isSecret } from '../../conf/secrets'
 import { readSetting, type Settings } from '../../conf/setting'
-import { VARIABLE_SUBSTITUTE } from '../../conf/settings/dialect'
-import { PySparkKeyError, PySparkTypeError, PySparkValueError } from '../../data/errors'
-import { isPlainObject, str, typeNameOf } from '../../data/repr'
-import { quoteIfNeeded } from '../../data/types'
+import { VARIABLE_SUBSTITUTE } from '../../conf/settings/dialect-settings'
+import { PySparkKeyError, PySparkTypeError, PySparkValueError } from '../../data/errors/exceptions'
+import { isPlainObject, str, typeNameOf } from '../../data/js/repr'
+import { quoteIfNeeded } from '../../data/types/data-types'
 import { quoteValue } from '../../plan/names'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
-import { entriesOf, isDict } from '../arguments'
 import { Column } from '../column/column'
-import { valueExpr } from '../column/operators'
+import { valueExpr } from '../column/column-operators'
 import { DataFrame } from '../dataframe/dataframe'
+import { entriesOf, isDict } from '../facade-arguments'
 
 type Variables = Readonly<Record<string, unknown>>
 

@@ -1,7 +1,7 @@
-import { cannotBeEmpty, flatten, type Varargs } from '../arguments'
 import type { Column } from '../column/column'
-import { columnExpr } from '../column/operators'
+import { columnExpr } from '../column/column-operators'
 import type { DataFrame } from '../dataframe/dataframe'
+import { cannotBeEmpty, flatten, type Varargs } from '../facade-arguments'
 import { refuseMembers } from '../out-of-scope'
 import type { SparkSession } from './spark-session'
 

@@ -1,6 +1,6 @@
-import { AnalysisException, ArithmeticException, PySparkRuntimeError } from '../../data/errors'
-import * as plain from '../../data/types'
-import { expectInteger, expectString, keywords } from '../arguments'
+import { AnalysisException, ArithmeticException, PySparkRuntimeError } from '../../data/errors/exceptions'
+import * as plain from '../../data/types/data-types'
+import { expectInteger, expectString, keywords } from '../facade-arguments'
 import { DataType } from './data-type'
 
 /** Any type that is not nested. */

@@ -1,7 +1,7 @@
-import { INSPECT, REPR } from '../../data/printable'
-import { isPlainObject } from '../../data/repr'
-import { typeName, typeToJson, type TypeJson } from '../../data/type-json'
-import { simpleString, type DataType as PlainType } from '../../data/types'
+import { INSPECT, REPR } from '../../data/js/printable'
+import { isPlainObject } from '../../data/js/repr'
+import { simpleString, type DataType as PlainType } from '../../data/types/data-types'
+import { typeName, typeToJson, type TypeJson } from '../../data/types/type-json'
 import { refuseMembers } from '../out-of-scope'
 
 /** The base of Spark's data types. */

@@ -3,8 +3,8 @@ import { refusedFunction } from '../out-of-scope'
 import * as atomic from './atomic-types'
 import * as nested from './nested-types'
 
-export { Row } from '../../data/row'
-export { VariantVal } from '../../data/variant-val'
+export { Row } from '../../data/js/row'
+export { VariantVal } from '../../data/js/variant-val'
 export { AtomicType, FractionalType, IntegralType, NumericType } from './atomic-types'
 export { DataType } from './data-type'
 

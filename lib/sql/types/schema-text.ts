@@ -1,5 +1,5 @@
-import { typeName } from '../../data/type-json'
-import { quoteIfNeeded, simpleString, sqlString, type DataType, type StructType } from '../../data/types'
+import { quoteIfNeeded, simpleString, sqlString, type DataType, type StructType } from '../../data/types/data-types'
+import { typeName } from '../../data/types/type-json'
 import { quoteText } from '../../plan/names'
 
 const META_CHARACTERS = '\n\r\t\f\b\v\x07'

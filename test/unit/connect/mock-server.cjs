@@ -6,9 +6,9 @@ const { toArrowStream } = require('../../../dist/connect/arrow-stream.js')
 const { decode, encode } = require('../../../dist/connect/protocol/codec.js')
 const { toEntries } = require('../../../dist/connect/protocol/messages.js')
 const { METHODS, SERVICE } = require('../../../dist/connect/protocol/service-messages.js')
-const { typeMessage } = require('../../../dist/connect/translate/types.js')
-const T = require('../../../dist/data/types.js')
-const { batchOf } = require('../../../dist/data/vector-from-values.js')
+const { typeMessage } = require('../../../dist/connect/translate/translate-types.js')
+const T = require('../../../dist/data/types/data-types.js')
+const { batchOf } = require('../../../dist/data/vectors/vector-from-values.js')
 
 /** `script` chooses the misbehaviour: see `serve`. Every query gives a row a batch, with ids from 0. */
 exports.startMockServer = async (script = {}) => {

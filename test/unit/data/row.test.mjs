@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict'
 import { inspect } from 'node:util'
 import { Decimal, Row, date, double, time, timedelta, timestamp, timestampNtz } from 'flintframe'
-import { fromPortable, toPortable } from '../../../dist/data/portable.js'
-import { createRow } from '../../../dist/data/row.js'
+import { fromPortable, toPortable } from '../../../dist/data/js/portable-values.js'
+import { createRow } from '../../../dist/data/js/row.js'
 
 describe('Row', () => {
   it('is read by name, by position and by destructuring', () => {

@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict'
 import fc from 'fast-check'
-import { DAY_TIME_INTERVAL } from '../../../dist/data/types.js'
-import { toLong } from '../../../dist/data/long.js'
-import { civilFromDays, daysFromCivil, weekdayOf } from '../../../dist/functions/datetime/calendar.js'
-import { formatInterval, parseInterval } from '../../../dist/functions/datetime/interval-text.js'
-import { formatTimestamp, parseTimestampNtz } from '../../../dist/functions/datetime/iso-text.js'
-import { compileFormatter, compileParser } from '../../../dist/functions/datetime/patterns.js'
-import { fromLocal, offsetOf, toLocal, zoneOf } from '../../../dist/functions/datetime/zones.js'
+import { DAY_TIME_INTERVAL } from '../../../dist/data/types/data-types.js'
+import { toLong } from '../../../dist/data/values/long.js'
+import { civilFromDays, daysFromCivil, weekdayOf } from '../../../dist/semantics/time/calendar.js'
+import { formatInterval, parseInterval } from '../../../dist/semantics/time/interval-text.js'
+import { formatTimestamp, parseTimestampNtz } from '../../../dist/semantics/time/iso-text.js'
+import { compileFormatter, compileParser } from '../../../dist/semantics/time/datetime-patterns.js'
+import { fromLocal, offsetOf, toLocal, zoneOf } from '../../../dist/semantics/time/zones.js'
 
 const check = (...args) => fc.assert(fc.property(...args), { seed: 7, numRuns: 500 })
 

@@ -1,9 +1,9 @@
 import fc from 'fast-check'
 import { SparkSession } from 'flintframe'
-import { cheapToTake, sliceVector, takeVector } from '../../../dist/data/kernels.js'
-import { toLong } from '../../../dist/data/long.js'
-import { vectorOf } from '../../../dist/data/vector-from-values.js'
-import { parseDataType } from '../../../dist/planner/parser/index.js'
+import { cheapToTake, sliceVector, takeVector } from '../../../dist/data/vectors/vector-kernels.js'
+import { toLong } from '../../../dist/data/values/long.js'
+import { vectorOf } from '../../../dist/data/vectors/vector-from-values.js'
+import { parseDataType } from '../../../dist/planner/parser/sql-parser.js'
 
 export const typeOf = parseDataType
 

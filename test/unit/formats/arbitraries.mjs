@@ -1,6 +1,6 @@
 import fc from 'fast-check'
-import { toLong } from '../../../dist/data/long.js'
-import * as T from '../../../dist/data/types.js'
+import { toLong } from '../../../dist/data/values/long.js'
+import * as T from '../../../dist/data/types/data-types.js'
 
 export const check = (numRuns, ...property) => fc.assert(fc.property(...property), { seed: 20240601, numRuns })
 

@@ -7,16 +7,22 @@ import { createRequire } from 'node:module'
 
 const require = createRequire(import.meta.url)
 const { beginWrite, openScan, planScan, resolveSource } = require('../../../dist/formats/index.js')
-const { PySparkException } = require('../../../dist/data/errors.js')
-const { rowsOf } = require('../../../dist/data/vector.js')
-const { batchOf } = require('../../../dist/data/vector-from-values.js')
+const { PySparkException } = require('../../../dist/data/errors/exceptions.js')
+const { rowsOf } = require('../../../dist/data/vectors/vector.js')
+const { batchOf } = require('../../../dist/data/vectors/vector-from-values.js')
 const { newAttribute } = require('../../../dist/plan/expression.js')
 
 const UTC = { 'spark.sql.session.timeZone': 'UTC' }
 
 function contextOf(settings, partition = 0, metrics = {}) {
   const count = (name, amount) => (metrics[name] = (metrics[name] ?? 0) + amount)
-  return { settings, partition, count, checkCancelled() {}, warn: require('../../../dist/data/warnings.js').warnOnce }
+  return {
+    settings,
+    partition,
+    count,
+    checkCancelled() {},
+    warn: require('../../../dist/data/errors/warnings.js').warnOnce,
+  }
 }
 
 function runner(settings) {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { gzipSync } from 'node:zlib'
 import fc from 'fast-check'
-import * as T from '../../../dist/data/types.js'
+import * as T from '../../../dist/data/types/data-types.js'
 import { FLAT_TYPES, check, mutation, plain, structOf, tableOf } from './arbitraries.mjs'
 import { assertFails, assertReadsOrFailsWithClass, read, useScratch, withWarnings, write } from './harness.mjs'
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict'
 import { gzipSync } from 'node:zlib'
-import * as T from '../../../dist/data/types.js'
+import * as T from '../../../dist/data/types/data-types.js'
 import { assertFails, read, useScratch, withWarnings } from './harness.mjs'
 
 const CLEAN = 'id,name,price\n1,Zoë,1.5\n2,"Ann, Bo",20\n3,Cy,0.25\n'

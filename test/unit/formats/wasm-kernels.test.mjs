@@ -2,10 +2,10 @@ import assert from 'node:assert/strict'
 import { execFileSync } from 'node:child_process'
 import { createRequire } from 'node:module'
 import fc from 'fast-check'
-import { ByteSink } from '../../../dist/data/byte-sink.js'
-import { Kernel } from '../../../dist/data/wasm-kernel.js'
+import { ByteSink } from '../../../dist/data/bytes/byte-sink.js'
+import { Kernel } from '../../../dist/data/bytes/wasm-kernel.js'
 import { Cursor, decodeHybrid, encodeHybrid } from '../../../dist/formats/parquet/hybrid.js'
-import { hashBytes, hashBytesQuickly } from '../../../dist/functions/hash/xxhash64.js'
+import { hashBytes, hashBytesQuickly } from '../../../dist/semantics/hashing/xxhash64.js'
 import { check } from './arbitraries.mjs'
 
 const require = createRequire(import.meta.url)

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict'
 import fc from 'fast-check'
-import * as T from '../../../dist/data/types.js'
+import * as T from '../../../dist/data/types/data-types.js'
 import { check, mutation } from './arbitraries.mjs'
 import { assertFails, assertReadsOrFailsWithClass, read, useScratch, withWarnings, write } from './harness.mjs'
 

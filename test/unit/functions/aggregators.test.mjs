@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict'
 import fc from 'fast-check'
-import { INT } from '../../../dist/data/types.js'
+import { INT } from '../../../dist/data/types/data-types.js'
 import { bindCall } from '../../../dist/functions/bind.js'
 import { definitionOf } from '../../../dist/functions/registry.js'
 import { newAttribute } from '../../../dist/plan/expression.js'

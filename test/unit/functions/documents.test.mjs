@@ -1,11 +1,11 @@
 // The JSON cursor, the variant codec and the XML parser, on input that recorded cases cannot cover.
 import assert from 'node:assert/strict'
 import fc from 'fast-check'
-import { PySparkException } from '../../../dist/data/errors.js'
-import { BadJson, JsonCursor, attempt } from '../../../dist/data/json/cursor.js'
-import { VariantVal } from '../../../dist/data/variant-val.js'
-import { copyJson } from '../../../dist/functions/json/copy.js'
-import { parseXml } from '../../../dist/functions/xml/document.js'
+import { PySparkException } from '../../../dist/data/errors/exceptions.js'
+import { BadJson, JsonCursor, attempt } from '../../../dist/data/json/json-cursor.js'
+import { VariantVal } from '../../../dist/data/js/variant-val.js'
+import { copyJson } from '../../../dist/records/json/copy-json.js'
+import { parseXml } from '../../../dist/records/xml/xml-document.js'
 import { check, mutation } from '../formats/arbitraries.mjs'
 
 const anyJson = fc.json({ stringUnit: 'grapheme' })

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import fc from 'fast-check'
 import { PySparkException, SparkSession } from 'flintframe'
-import { DOUBLE, INT, STRING } from '../../../dist/data/types.js'
+import { DOUBLE, INT, STRING } from '../../../dist/data/types/data-types.js'
 import { JavaPattern } from '../../../dist/functions/regex/java-pattern.js'
 import { parseDecimalPattern, writeDecimalPattern } from '../../../dist/functions/string/decimal-format.js'
 import { parseTemplate, templateReader, writeTemplate } from '../../../dist/functions/string/number-template.js'

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict'
 import fc from 'fast-check'
-import { divideRounded, fitDecimal, formatDecimal, parseDecimal } from '../../../dist/data/decimal-math.js'
-import { toLong } from '../../../dist/data/long.js'
-import { arrayType, DOUBLE, field, STRING, structType } from '../../../dist/data/types.js'
-import { javaDoubleText, javaFloatText } from '../../../dist/functions/cast/float-text.js'
-import { comparatorOf, compareStrings, keyOf } from '../../../dist/functions/ordering.js'
+import { divideRounded, fitDecimal, formatDecimal, parseDecimal } from '../../../dist/data/values/decimal-math.js'
+import { toLong } from '../../../dist/data/values/long.js'
+import { arrayType, DOUBLE, field, STRING, structType } from '../../../dist/data/types/data-types.js'
+import { javaDoubleText, javaFloatText } from '../../../dist/semantics/casts/float-text.js'
+import { comparatorOf, compareStrings, keyOf } from '../../../dist/semantics/ordering/comparators.js'
 
 const check = (...property) => fc.assert(fc.property(...property), { seed: 42, numRuns: 1000 })
 const integers = fc.oneof(

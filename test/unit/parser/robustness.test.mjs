@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict'
 import fc from 'fast-check'
-import { PySparkException } from '../../../dist/data/errors.js'
-import { compileFormatter, compileParser } from '../../../dist/functions/datetime/patterns.js'
-import { zoneOf } from '../../../dist/functions/datetime/zones.js'
-import { MAX_CHAIN, MAX_EXPRESSION_HEIGHT, MAX_NESTING } from '../../../dist/planner/parser/cursor.js'
-import { parseSchema, parseStatement } from '../../../dist/planner/parser/index.js'
+import { PySparkException } from '../../../dist/data/errors/exceptions.js'
+import { compileFormatter, compileParser } from '../../../dist/semantics/time/datetime-patterns.js'
+import { zoneOf } from '../../../dist/semantics/time/zones.js'
+import { MAX_CHAIN, MAX_EXPRESSION_HEIGHT, MAX_NESTING } from '../../../dist/planner/parser/token-cursor.js'
+import { parseSchema, parseStatement } from '../../../dist/planner/parser/sql-parser.js'
 import { readCases } from '../../compat/case-files.mjs'
 
 const parse = (text) => parseStatement(text, { 'spark.sql.session.timeZone': 'UTC' })

@@ -1,7 +1,12 @@
 import assert from 'node:assert/strict'
-import { simpleString, STRING } from '../../../dist/data/types.js'
+import { simpleString, STRING } from '../../../dist/data/types/data-types.js'
 import { parseAttributeName } from '../../../dist/plan/names.js'
-import { parseDataType, parseMultipartName, parseSchema, parseStatement } from '../../../dist/planner/parser/index.js'
+import {
+  parseDataType,
+  parseMultipartName,
+  parseSchema,
+  parseStatement,
+} from '../../../dist/planner/parser/sql-parser.js'
 
 const parse = (text, args) => parseStatement(text, {}, args)
 

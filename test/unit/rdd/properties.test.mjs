@@ -3,7 +3,7 @@ import fc from 'fast-check'
 import { Decimal, Row, date, double, portable_hash, timestampNtz } from 'flintframe'
 import { ORIGINALS, decodeElements, encodeElements } from '../../../dist/scheduler/closure/index.js'
 import { KeyIndex } from '../../../dist/rdd/operators/key-index.js'
-import { hashPartition } from '../../../dist/rdd/python/hash.js'
+import { hashPartition } from '../../../dist/rdd/python/python-hash.js'
 import { CALLING_THREAD, POOL, freshSession, reasonsOf, stopSession } from './support.mjs'
 
 const SEED = { seed: 20260 }

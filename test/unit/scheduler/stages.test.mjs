@@ -1,7 +1,7 @@
 /* global data */
 import assert from 'node:assert/strict'
 import fc from 'fast-check'
-import { ArithmeticException, SparkException } from '../../../dist/data/errors.js'
+import { ArithmeticException, SparkException } from '../../../dist/data/errors/exceptions.js'
 import { parseMaster } from '../../../dist/scheduler/master.js'
 import { PLACES, useFixtures } from './support.mjs'
 import tasks from './tasks.cjs'
@@ -101,7 +101,7 @@ for (const [place, settings] of PLACES) {
 
     it("keeps the condition and parameters of Spark's errors, also without blocking", async function usersCallSite() {
       const failing = stage(1, () => {
-        const { ArithmeticException } = require('../../../dist/data/errors.js')
+        const { ArithmeticException } = require('../../../dist/data/errors/exceptions.js')
         throw new ArithmeticException('DIVIDE_BY_ZERO', 'No.', { parameters: { a: 'b' } })
       })
       const error = await fixtures

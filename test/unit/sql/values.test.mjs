@@ -4,8 +4,8 @@ import { runInNewContext } from 'node:vm'
 import fc from 'fast-check'
 import { CalendarInterval, Decimal, F, Row, SparkSession, Time, Timedelta, YearMonthInterval } from 'flintframe'
 import { date, timestamp, timestampNtz } from 'flintframe'
-import { dateFromDays, timestampFromMicros, timestampNtzFromMicros } from '../../../dist/data/dates.js'
-import { toLong } from '../../../dist/data/long.js'
+import { dateFromDays, timestampFromMicros, timestampNtzFromMicros } from '../../../dist/data/js/js-dates.js'
+import { toLong } from '../../../dist/data/values/long.js'
 
 const arrow = createRequire(import.meta.url)('apache-arrow')
 

@@ -7,7 +7,7 @@
 import * as fs from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { ByteSink } from '../../../data/byte-sink'
+import { ByteSink } from '../../../data/bytes/byte-sink'
 import { baseName, joinPath, type Changes, type StagedWrite, type WritableFile } from '../file-system'
 import { keysAt, prefixOf, send } from './bucket'
 import type { BucketConfig } from './config'

@@ -1,10 +1,10 @@
-import { type Long, toLong } from '../../../data/long'
-import type { DataType, TypeKind } from '../../../data/types'
-import type { Value } from '../../../data/values'
+import type { DataType, TypeKind } from '../../../data/types/data-types'
+import type { Value } from '../../../data/values/engine-values'
+import { type Long, toLong } from '../../../data/values/long'
+import { textHashCode } from '../../../semantics/hashing/java-hash'
+import { collationKeyOf } from '../../../semantics/ordering/collation-keys'
 import { javaHashCodeOf } from '../../aggregate/jvm-order'
-import { collationKeyOf } from '../../collation-keys'
-import { textHashCode } from '../../hash/java-hash'
-import { check, type NumberFormat, type Reader, type Writer } from './bytes'
+import { check, type NumberFormat, type Reader, type Writer } from './sketch-bytes'
 
 interface Storage {
   write(writer: Writer, items: readonly Value[]): void

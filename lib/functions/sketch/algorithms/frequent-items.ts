@@ -1,7 +1,7 @@
-import type { Value } from '../../../data/values'
-import { check, Reader, Writer } from './bytes'
+import type { Value } from '../../../data/values/engine-values'
 import type { ItemCodec } from './frequent-item-codecs'
 import { avalanche } from './item-hash'
+import { check, Reader, Writer } from './sketch-bytes'
 
 interface Counter {
   readonly item: Value

@@ -1,6 +1,6 @@
-import { check, Reader, Writer } from './bytes'
 import { Registers, SLOT_BITS } from './hll-registers'
 import { HllSketch, LIST_LENGTH } from './hll-sketch'
+import { check, Reader, Writer } from './sketch-bytes'
 
 const VERSION = 1
 const FAMILY = 7

@@ -1,8 +1,8 @@
-import type { Long } from '../../../data/long'
-import type { DataType } from '../../../data/types'
-import { collationKeyOf } from '../../collation-keys'
-import { CANONICAL_NAN, rotate, u64 } from '../../hash/xxhash64'
-import { Writer } from './bytes'
+import type { DataType } from '../../../data/types/data-types'
+import type { Long } from '../../../data/values/long'
+import { CANONICAL_NAN, rotate, u64 } from '../../../semantics/hashing/xxhash64'
+import { collationKeyOf } from '../../../semantics/ordering/collation-keys'
+import { Writer } from './sketch-bytes'
 
 /** The two unsigned halves of MurmurHash3's 128 bits. */
 export type ItemHash = readonly [bigint, bigint]

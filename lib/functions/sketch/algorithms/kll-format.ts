@@ -1,6 +1,6 @@
-import type { Long } from '../../../data/long'
-import { check, Reader, WIDTHS, Writer } from './bytes'
+import type { Long } from '../../../data/values/long'
 import { KllSketch, MIN_WIDTH } from './kll-sketch'
+import { check, Reader, WIDTHS, Writer } from './sketch-bytes'
 
 export type KllFormat = 'Int64' | 'Float' | 'Double'
 

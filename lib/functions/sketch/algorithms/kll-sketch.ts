@@ -1,4 +1,4 @@
-import type { Long } from '../../../data/long'
+import type { Long } from '../../../data/values/long'
 
 /** No level is ever narrower. */
 export const MIN_WIDTH = 8

@@ -1,5 +1,5 @@
-import { MAX_LONG } from '../../../data/long'
-import { check, Reader, Writer } from './bytes'
+import { MAX_LONG } from '../../../data/values/long'
+import { check, Reader, Writer } from './sketch-bytes'
 import { EMPTY_SAMPLE, type Entry, isEmpty, type Sample } from './theta-sample'
 import type { Summary, SummaryFormat } from './tuple-summaries'
 

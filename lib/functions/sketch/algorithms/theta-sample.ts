@@ -1,4 +1,4 @@
-import { MAX_LONG } from '../../../data/long'
+import { MAX_LONG } from '../../../data/values/long'
 import type { Combine, Summary } from './tuple-summaries'
 
 export interface Entry {

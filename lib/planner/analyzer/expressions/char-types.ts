@@ -1,7 +1,7 @@
-import { INT, STRING, type DataType } from '../../../data/types'
+import { INT, STRING, type DataType } from '../../../data/types/data-types'
 import { isFoldable } from '../../../functions/interpret'
 import { literal, type Expr } from '../../../plan/expression'
-import type { Context } from '../context'
+import type { Context } from '../analysis-context'
 
 /** The metadata key under which a table's column notes its CHAR or VARCHAR type. */
 export const DECLARED_TYPE = '__CHAR_VARCHAR_TYPE_STRING'

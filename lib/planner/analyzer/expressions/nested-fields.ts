@@ -1,7 +1,7 @@
-import { INT, NULL, STRING, quoteIdentifier, type Field, type StructType } from '../../../data/types'
+import { INT, NULL, STRING, quoteIdentifier, type Field, type StructType } from '../../../data/types/data-types'
 import { literal, nextId, type Expr, type Lambda, type LambdaVariable } from '../../../plan/expression'
-import type { Context } from '../context'
-import { analysisError, typeName } from '../errors'
+import type { Context } from '../analysis-context'
+import { analysisError, typeName } from '../analysis-errors'
 import type { Resolved } from '../resolved'
 
 function indexOfField(context: Context, type: StructType, name: string): number {

@@ -1,6 +1,6 @@
 import type { AggregateCall, Attribute, LambdaVariable } from '../../../plan/expression'
 import type { ColumnName, UnresolvedExpr, UnresolvedSortOrder } from '../../../plan/unresolved-expression'
-import type { Context } from '../context'
+import type { Context } from '../analysis-context'
 import type { Resolved, ResolvedOrder } from '../resolved'
 import type { Scope } from '../scope'
 

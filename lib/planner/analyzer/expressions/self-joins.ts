@@ -1,13 +1,13 @@
 import { readSetting } from '../../../conf/setting'
-import { FAIL_AMBIGUOUS_SELF_JOIN } from '../../../conf/settings/sql'
+import { FAIL_AMBIGUOUS_SELF_JOIN } from '../../../conf/settings/sql-settings'
 import { nextId } from '../../../plan/expression'
 import { quoteName } from '../../../plan/names'
 import type { ColumnName } from '../../../plan/unresolved-expression'
 import type { UnresolvedJoin, UnresolvedPlan } from '../../../plan/unresolved-plan'
-import type { Context } from '../context'
-import { analysisError } from '../errors'
+import type { Context } from '../analysis-context'
+import { analysisError } from '../analysis-errors'
 import type { Scope, ScopeColumn } from '../scope'
-import { matchInOrigin } from './names'
+import { matchInOrigin } from './resolve-names'
 
 /*
  * When both sides of a join come from one frame, `df.col('a')` goes on meaning the left side's column, and the right

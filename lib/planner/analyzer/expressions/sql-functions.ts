@@ -1,6 +1,6 @@
 /** A call of a function written in SQL becomes its body, with the arguments in place of the parameters. */
-import { notImplemented } from '../../../data/errors'
-import { sameType, type DataType } from '../../../data/types'
+import { notImplemented } from '../../../data/errors/exceptions'
+import { sameType, type DataType } from '../../../data/types/data-types'
 import { bindCast } from '../../../functions/bind'
 import { isDeterministic, isFoldable } from '../../../functions/interpret'
 import { placeNamedArguments } from '../../../functions/parameters'
@@ -9,14 +9,14 @@ import { someExpr } from '../../../plan/expression-tree'
 import { project } from '../../../plan/plan-tree'
 import type { SqlFunction } from '../../../plan/statement'
 import type { ColumnName, UnresolvedCall, UnresolvedExpr } from '../../../plan/unresolved-expression'
-import type { Bindings, Context } from '../context'
-import { analysisError } from '../errors'
-import { oneRow } from '../plans/build'
+import type { Bindings, Context } from '../analysis-context'
+import { analysisError } from '../analysis-errors'
+import { oneRow } from '../plans/build-plans'
 import type { Resolved } from '../resolved'
 import { analyzedOf, scopeColumn, type Analyzed } from '../scope'
 import { withoutLengths } from './char-types'
-import { followFields } from './names'
 import type { Resolution } from './resolution'
+import { followFields } from './resolve-names'
 
 type Body<Key extends string> = Extract<SqlFunction['body'], Record<Key, unknown>>
 

@@ -1,13 +1,13 @@
-import { quoteIdentifier } from '../../../data/types'
+import { quoteIdentifier } from '../../../data/types/data-types'
 import { javaPattern } from '../../../functions/regex/java-pattern'
 import { quoteName } from '../../../plan/names'
 import type { Star } from '../../../plan/unresolved-expression'
-import type { Context } from '../context'
-import { analysisError, typeName, unresolvedColumn } from '../errors'
+import type { Context } from '../analysis-context'
+import { analysisError, typeName, unresolvedColumn } from '../analysis-errors'
 import { aliased, resolvedColumn, type Resolved } from '../resolved'
 import type { Scope, ScopeColumn } from '../scope'
-import { findColumn, hasQualifier, missingColumn, withIdentity } from './names'
 import { fieldValues, namedStruct, structField, type FieldValue } from './nested-fields'
+import { findColumn, hasQualifier, missingColumn, withIdentity } from './resolve-names'
 
 type Path = readonly string[]
 

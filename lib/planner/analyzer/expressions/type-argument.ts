@@ -1,11 +1,11 @@
 import type { Settings } from '../../../conf/setting'
-import { AnalysisException, ParseException } from '../../../data/errors'
-import { typeFromJson, typeToJson } from '../../../data/type-json'
-import { STRING } from '../../../data/types'
+import { AnalysisException, ParseException } from '../../../data/errors/exceptions'
+import { STRING } from '../../../data/types/data-types'
+import { typeFromJson, typeToJson } from '../../../data/types/type-json'
 import { evaluateConstant, isFoldable } from '../../../functions/interpret'
 import { literal } from '../../../plan/expression'
-import { parseDataType } from '../../parser/index'
-import { analysisError } from '../errors'
+import { parseDataType } from '../../parser/sql-parser'
+import { analysisError } from '../analysis-errors'
 import type { Resolved } from '../resolved'
 
 /** A definition's `typeArgument`, written as DDL or JSON, as JSON: functions lie below the parser and cannot call it. */

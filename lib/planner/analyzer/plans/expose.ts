@@ -2,8 +2,8 @@ import { passThrough, type AggregateCall, type Attribute, type Named } from '../
 import { referencesOf } from '../../../plan/expression-tree'
 import type { Aggregate, LogicalPlan } from '../../../plan/logical'
 import { project } from '../../../plan/plan-tree'
-import type { Context } from '../context'
-import { aggregate, attributesOf, firstOf, join } from './build'
+import type { Context } from '../analysis-context'
+import { aggregate, attributesOf, firstOf, join } from './build-plans'
 
 /**
  * Makes a plan also output columns that it had dropped, for a filter, a sort or a qualified USING key. Those of

@@ -1,4 +1,4 @@
-import { BYTE, INT, LONG } from '../../../data/types'
+import { BYTE, INT, LONG } from '../../../data/types/data-types'
 import { isDeterministic, isFoldable } from '../../../functions/interpret'
 import { findFunction } from '../../../functions/registry'
 import {
@@ -13,10 +13,10 @@ import {
 } from '../../../plan/expression'
 import { canonicalKey, distinctExprs, sameExpr } from '../../../plan/expression-key'
 import { exprChildren, mapExprChildren, someExpr } from '../../../plan/expression-tree'
-import type { Context } from '../context'
-import { analysisError } from '../errors'
-import { groupingWithoutSets, hasAggregate, isGroupingCall } from '../expressions/checks'
-import { hasWindow } from '../plans/windows'
+import type { Context } from '../analysis-context'
+import { analysisError } from '../analysis-errors'
+import { groupingWithoutSets, hasAggregate, isGroupingCall } from '../expressions/expression-checks'
+import { hasWindow } from '../plans/extract-windows'
 import type { Grouping } from '../scope'
 
 /** A constant key splits nothing, and Spark leaves it out of the hash. One must stay, or no rows would give a row. */

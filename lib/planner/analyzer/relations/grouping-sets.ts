@@ -1,10 +1,10 @@
-import { toLong } from '../../../data/long'
-import { INT, LONG, field } from '../../../data/types'
+import { INT, LONG, field } from '../../../data/types/data-types'
+import { toLong } from '../../../data/values/long'
 import { literal, named, newAttribute, type Attribute, type Expr, type Named } from '../../../plan/expression'
 import { canonicalKey, distinctExprs, sameExpr } from '../../../plan/expression-key'
 import type { LogicalPlan } from '../../../plan/logical'
-import { analysisError } from '../errors'
-import { extend } from '../plans/build'
+import { analysisError } from '../analysis-errors'
+import { extend } from '../plans/build-plans'
 
 type Sets = readonly (readonly Expr[])[]
 

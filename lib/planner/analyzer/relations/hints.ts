@@ -1,16 +1,16 @@
 import { readSetting } from '../../../conf/setting'
-import { ADAPTIVE_ENABLED } from '../../../conf/settings/adaptive'
-import { isIntegral } from '../../../data/types'
-import { warnOnce } from '../../../data/warnings'
+import { ADAPTIVE_ENABLED } from '../../../conf/settings/adaptive-settings'
+import { warnOnce } from '../../../data/errors/warnings'
+import { isIntegral } from '../../../data/types/data-types'
 import { withChanges } from '../../../plan/expression-tree'
 import type { JoinStrategy } from '../../../plan/logical'
 import { parseAttributeName } from '../../../plan/names'
 import type { UnresolvedExpr } from '../../../plan/unresolved-expression'
 import type { Hint, UnresolvedPlan } from '../../../plan/unresolved-plan'
-import type { Context } from '../context'
-import { analysisError } from '../errors'
+import type { Context } from '../analysis-context'
+import { analysisError } from '../analysis-errors'
 import { over, type Analyzed } from '../scope'
-import { analyzeCoalesce, analyzeRepartition } from './partitioning'
+import { analyzeCoalesce, analyzeRepartition } from './repartition'
 
 const STRATEGIES = new Map<string, JoinStrategy>([
   ['BROADCAST', 'broadcast'],

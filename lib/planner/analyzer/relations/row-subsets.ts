@@ -1,9 +1,9 @@
-import { isOrderable } from '../../../data/types'
+import { isOrderable } from '../../../data/types/data-types'
 import { evaluateConstant, isFoldable } from '../../../functions/interpret'
 import type { LogicalPlan } from '../../../plan/logical'
 import type { Tail, UnresolvedLimit, UnresolvedOffset, UnresolvedSample } from '../../../plan/unresolved-plan'
-import type { Context } from '../context'
-import { analysisError, typeName } from '../errors'
+import type { Context } from '../analysis-context'
+import { analysisError, typeName } from '../analysis-errors'
 import { Resolver } from '../expressions/resolver'
 import { over, type Analyzed } from '../scope'
 

@@ -10,10 +10,10 @@ import type {
   ToDF,
   WithColumns,
 } from '../../../plan/unresolved-plan'
-import type { Context } from '../context'
-import { analysisError, unresolvedColumn } from '../errors'
-import { groupingWithoutSets, hasAggregate, isGroupingCall } from '../expressions/checks'
-import { findColumn } from '../expressions/names'
+import type { Context } from '../analysis-context'
+import { analysisError, unresolvedColumn } from '../analysis-errors'
+import { groupingWithoutSets, hasAggregate, isGroupingCall } from '../expressions/expression-checks'
+import { findColumn } from '../expressions/resolve-names'
 import { parsed } from '../expressions/resolver'
 import { scopeColumn, type Analyzed, type ScopeColumn } from '../scope'
 import { aggregateSelectList } from './aggregate'

@@ -1,5 +1,4 @@
-import { BOOLEAN, INT, LONG, containsType, field, type DataType } from '../../../data/types'
-import { widerType } from '../../../functions/common-type'
+import { BOOLEAN, INT, LONG, containsType, field, type DataType } from '../../../data/types/data-types'
 import {
   literal,
   named,
@@ -14,10 +13,21 @@ import {
 import type { LogicalPlan, Union } from '../../../plan/logical'
 import { filter, project } from '../../../plan/plan-tree'
 import type { Deduplicate, SetOperation } from '../../../plan/unresolved-plan'
-import type { Context } from '../context'
-import { analysisError, columnNotAmong, typeName } from '../errors'
-import { columnsNamed } from '../expressions/names'
-import { aggregate, allOf, castColumns, distinct, extend, firstOf, generate, join, restrict } from '../plans/build'
+import { widerType } from '../../../semantics/type-rules/common-type'
+import type { Context } from '../analysis-context'
+import { analysisError, columnNotAmong, typeName } from '../analysis-errors'
+import { columnsNamed } from '../expressions/resolve-names'
+import {
+  aggregate,
+  allOf,
+  castColumns,
+  distinct,
+  extend,
+  firstOf,
+  generate,
+  join,
+  restrict,
+} from '../plans/build-plans'
 import { overlap, renumber } from '../plans/renumber'
 import { heldBy, over, scopeColumn, type Analyzed, type Scope } from '../scope'
 import { alignByName } from './union-by-name'

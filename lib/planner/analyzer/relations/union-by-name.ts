@@ -1,9 +1,9 @@
-import { arrayType, sameType, structType, type DataType, type Field } from '../../../data/types'
+import { arrayType, sameType, structType, type DataType, type Field } from '../../../data/types/data-types'
 import { literal, named, passThrough, type Expr } from '../../../plan/expression'
 import { checkDistinctNames } from '../../../plan/names'
 import { project } from '../../../plan/plan-tree'
-import type { Context } from '../context'
-import { analysisError, columnNotAmong } from '../errors'
+import type { Context } from '../analysis-context'
+import { analysisError, columnNotAmong } from '../analysis-errors'
 import { mapElements, rebuildStruct, structField } from '../expressions/nested-fields'
 import { scopeColumn, type Scope } from '../scope'
 

@@ -1,5 +1,5 @@
 import type { Settings } from '../../../conf/setting'
-import { BOOLEAN, INT } from '../../../data/types'
+import { BOOLEAN, INT } from '../../../data/types/data-types'
 import { exprBuilder } from '../../../functions/bind'
 import { literal, named, newAttribute, passThrough } from '../../../plan/expression'
 import type { AggregateCall, Expr, Subquery } from '../../../plan/expression'

@@ -1,6 +1,6 @@
 import type { Settings } from '../../../conf/setting'
-import { AnalysisException } from '../../../data/errors'
-import { INT } from '../../../data/types'
+import { AnalysisException } from '../../../data/errors/exceptions'
+import { INT } from '../../../data/types/data-types'
 import { literal, named, newAttribute, passThrough } from '../../../plan/expression'
 import type { Attribute, Expr, SortOrder, WindowCall } from '../../../plan/expression'
 import { conjunctsOf } from '../../../plan/expression-tree'

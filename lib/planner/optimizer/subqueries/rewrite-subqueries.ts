@@ -1,6 +1,6 @@
 import type { Settings } from '../../../conf/setting'
-import { notImplemented } from '../../../data/errors'
-import { INT } from '../../../data/types'
+import { notImplemented } from '../../../data/errors/exceptions'
+import { INT } from '../../../data/types/data-types'
 import { isDeterministic } from '../../../functions/interpret'
 import { literal, named, passThrough, type Expr, type Subquery } from '../../../plan/expression'
 import { conjunctsOf, mapExprChildren, someExpr } from '../../../plan/expression-tree'

@@ -1,0 +1,115 @@
+/** Looks at the first lines of a file for signs that the options misread it. The result stays Spark's; the user is told. */
+import { warnOnce } from '../../data/errors/warnings'
+import { isNumeric, type StructType } from '../../data/types/data-types'
+import { sampleOf } from '../lines/text-sample'
+import type { FileStatus } from '../storage/file-system'
+import type { CsvOptions } from './csv-options'
+
+type Records = readonly (readonly string[])[]
+
+const SAMPLE_LINES = 40
+const DELIMITERS = new Map([
+  [';', 'semicolons'],
+  ['\t', 'tabs'],
+  ['|', 'bars'],
+  [',', 'commas'],
+])
+const DECIMAL_COMMA = /^[+-]?(\d+|\d{1,3}([.\s]\d{3})+),\d+$/
+const GROUPED = /^[+-]?[1-9]\d{0,2}(,\d{3})+$/
+
+export function warnOfMisreading(file: FileStatus, schema: StructType, csv: CsvOptions): void {
+  const sample = sampleOf(file, csv.layout)
+  if (sample === undefined || csv.layout.lineSep) return
+  const head = sample.split(/\r\n|\n|\r/, SAMPLE_LINES + csv.skipRows).join('\n')
+  const records = parse(head, csv.dialect.delimiter.toString(), csv)
+  if (records.length === 0) return
+  const problem =
+    delimiterProblem(head, records, csv) ??
+    titleProblem(records, schema, csv) ??
+    decimalCommaProblem(records, schema, csv) ??
+    paddingProblem(records, csv)
+  if (problem) warnOnce(`${file.path} ${problem}.`)
+}
+
+/** As the standard reads it, which is how the file's writer most likely meant it. */
+function parse(text: string, delimiter: string, { dialect, skipRows }: CsvOptions): Records {
+  const { parse: parseCsv } = require('csv-parse/sync') as typeof import('csv-parse/sync')
+  const quote = String.fromCharCode(dialect.quote)
+  const comment = dialect.comment < 0 ? null : String.fromCharCode(dialect.comment)
+  const leniency = {
+    relax_quotes: true,
+    relax_column_count: true,
+    skip_empty_lines: true,
+    skip_records_with_error: true,
+  }
+  const records: Records = parseCsv(text, {
+    delimiter,
+    quote,
+    escape: quote,
+    comment,
+    comment_no_infix: true,
+    ...leniency,
+  })
+  return records.filter((fields) => fields.length > 1 || fields[0].trim() !== '').slice(skipRows)
+}
+
+/** The number of fields that most records have, or 0 if they do not agree. */
+function usualWidth(records: Records): number {
+  const widths = records.map(({ length }) => length).sort((a, b) => a - b)
+  const median = widths[widths.length >> 1] ?? 0
+  return widths.filter((width) => width === median).length >= 0.6 * widths.length ? median : 0
+}
+
+function delimiterProblem(head: string, records: Records, csv: CsvOptions): string | undefined {
+  const current = csv.dialect.delimiter.toString()
+  const declared = /^"?sep=(.)"?\n/.exec(head)?.[1]
+  if (declared && csv.skipRows === 0) {
+    return `starts with a line that names its delimiter for Excel. Read it with { sep: ${quoted(declared)}, skipRows: 1 }`
+  }
+  if (records[0].length > 1 && csv.header) return undefined
+  for (const [delimiter, name] of DELIMITERS) {
+    if (delimiter === current || !head.includes(delimiter)) continue
+    const others = parse(head, delimiter, csv)
+    const width = usualWidth(others)
+    // Decimal commas split the records of a file with semicolons too, but into fewer fields.
+    if (width > Math.max(1, usualWidth(records)) && (width > records[0].length || records[0].length === 1)) {
+      return `seems to be separated by ${name}, so its columns are not told apart. Read it with { sep: ${quoted(delimiter)} }`
+    }
+  }
+  return undefined
+}
+
+function titleProblem(records: Records, schema: StructType, csv: CsvOptions): string | undefined {
+  const filled = (fields: readonly string[]): number => fields.filter((text) => text.trim() !== '').length
+  const width = usualWidth(records.slice(1))
+  const titles = records.findIndex((fields) => fields.length === width && filled(fields) > Math.max(1, width / 2))
+  const isShort = records[0].length < width
+  if (titles <= 0 || !(isShort || (csv.header && filled(records[0]) <= Math.max(1, width / 3) && width > 2)))
+    return undefined
+  if ((isShort && filled(records[0]) > 2) || (!csv.header && schema.fields.length >= width)) return undefined
+  const lines = titles === 1 ? 'a line' : `${titles} lines`
+  return `seems to have ${lines} of title above its table, from which the columns are taken. Read it with { skipRows: ${csv.skipRows + titles} }`
+}
+
+function decimalCommaProblem(records: Records, schema: StructType, csv: CsvOptions): string | undefined {
+  if (csv.all.text('locale') !== undefined) return undefined
+  const rows = records.slice(Number(csv.header))
+  const column = schema.fields.find(({ type }, i) => {
+    const texts = rows.map((fields) => fields[i]?.trim() ?? '').filter((text) => text !== '' && text !== csv.nullValue)
+    const meantAsNumber = isNumeric(type) || csv.all.flag('inferSchema')
+    const numeric = texts.every((text) => DECIMAL_COMMA.test(text) || /^[+-]?[\d.]+$/.test(text))
+    return meantAsNumber && numeric && texts.some((text) => DECIMAL_COMMA.test(text) && !GROUPED.test(text))
+  })
+  const advice = "Give the column a decimal type in a schema, and read it with { locale: 'de-DE' }"
+  return column && `has decimal commas in the column ${column.name}, which are not read as such. ${advice}`
+}
+
+function paddingProblem(records: Records, { all }: CsvOptions): string | undefined {
+  if (all.text('ignoreLeadingWhiteSpace') !== undefined || records.length < 2) return undefined
+  if (!records.every((fields) => fields.length > 1 && fields[1].startsWith(' '))) return undefined
+  return 'has a space after its delimiters, which is read as part of each name and value. Read it with { ignoreLeadingWhiteSpace: true }'
+}
+
+function quoted(delimiter: string): string {
+  return `'${delimiter.replace('\t', '\\t')}'`
+}

@@ -1,0 +1,55 @@
+import type { DataType } from '../../data/types/data-types'
+import type { Value } from '../../data/values/engine-values'
+import type { FormatOptions } from '../../records/format-options'
+import type { Zone } from '../../semantics/time/zones'
+
+/** SQL, and the values that are bound to its placeholders. All values travel as text, in both directions. */
+export interface Statement {
+  readonly text: string
+  readonly values?: readonly (string | null)[]
+}
+
+/** An open connection. Its methods block, and throw the database's own errors. */
+export interface Connection {
+  /** Without `values`, the text may hold several statements. */
+  run(statement: Statement): void
+  describe(query: string): DatabaseColumn[]
+  tableExists(table: string): boolean
+  /** Needs no right to read the table. */
+  columnNames(table: string): string[]
+  /** The query's rows, column by column, at most `fetchSize` rows at a time. */
+  fetch(query: Statement, fetchSize: number): Iterable<{ length: number; columns: (string | null)[][] }>
+  /** Rolls back whatever was not committed. */
+  close(): void
+}
+
+export interface DatabaseColumn {
+  readonly name: string
+  /** The database's name for its type. */
+  readonly typeName: string
+  /** Spark's type for it. A string may carry its CHAR or VARCHAR length. */
+  readonly type: DataType
+}
+
+/** All that differs from one database to another. */
+export interface Dialect {
+  /** The connection properties that it acts on. */
+  readonly propertyNames: readonly string[]
+  readonly maxBoundValues: number
+  /** Checks the URL and the properties, and gives `host:port/database`. */
+  addressOf(options: FormatOptions): string
+  connect(options: FormatOptions, checkCancelled?: () => void): Connection
+  /** Whether the database refused a statement for its syntax or for a name in it. */
+  isSyntaxError(error: unknown): boolean
+  quote(name: string): string
+  /** Where the bound value number `index` (from 1) goes, which `formatterOf(type)` made. */
+  placeholder(index: number, type: DataType): string
+  /** The column as an expression that compares as flintframe's values do, if there is one. */
+  comparable(column: DatabaseColumn, ordered: boolean): string | undefined
+  /** The type of a new table's column; `undefined` if the database has none for it. */
+  columnType(type: DataType): string | undefined
+  parserOf(column: DatabaseColumn, zone: Zone): (text: string) => Value
+  formatterOf(type: DataType, zone: Zone): (value: Value) => string
+  truncation(table: string, cascade: boolean): string
+  tableComment(table: string, comment: string): string
+}

@@ -1,0 +1,77 @@
+import type { FormatOptions } from '../../../records/format-options'
+import { callBlocking } from '../../../scheduler/blocking'
+import { sessionZone } from '../../../semantics/time/zones'
+import { checkPeerInstalled } from '../../optional-peer'
+import type { Connection, DatabaseColumn, Statement } from '../jdbc-dialect'
+import { clientConfig, parseAddress } from './postgres-address'
+import type { QueryResult } from './postgres-driver'
+import { sparkTypeOf } from './postgres-types'
+
+/** Fixes the forms in which values come as text. */
+const SET_UP = `SELECT set_config('TimeZone', $1, false), set_config('DateStyle', 'ISO', false),
+  set_config('extra_float_digits', '3', false), set_config('bytea_output', 'hex', false),
+  set_config('search_path', coalesce($2, current_setting('search_path')), false)`
+
+const DESCRIBE_TYPES = `SELECT coalesce(e.typname, t.typname),
+    CASE WHEN e.oid IS NULL THEN 0 ELSE greatest(a.attndims, 1) END
+  FROM unnest($1::oid[], $2::oid[], $3::int[]) WITH ORDINALITY AS f(type, source, position, n)
+  JOIN pg_catalog.pg_type t ON t.oid = f.type
+  LEFT JOIN pg_catalog.pg_type e ON e.typarray = t.oid
+  LEFT JOIN pg_catalog.pg_attribute a ON a.attrelid = f.source AND a.attnum = f.position
+  ORDER BY f.n`
+
+const COLUMN_NAMES = `SELECT attname FROM pg_catalog.pg_attribute
+  WHERE attrelid = $1::regclass AND attnum > 0 AND NOT attisdropped ORDER BY attnum`
+
+const CURSOR = 'flintframe_rows'
+let lastId = 0
+
+export function connectToPostgres(options: FormatOptions, checkCancelled?: () => void): Connection {
+  checkPeerInstalled('pg', 'A jdbc:postgresql: URL')
+  const id = ++lastId
+  const module = require.resolve('./postgres-driver')
+  const call = <T>(name: string, ...args: unknown[]): T =>
+    callBlocking({ module, name }, [id, ...args], { checkCancelled })
+  const run = (statement: Statement): QueryResult => call('query', statement)
+  const close = (): void => callBlocking({ module, name: 'close' }, [id])
+
+  const address = parseAddress(options)
+  const { id: zone, fixedOffset } = sessionZone(options.settings)
+  try {
+    call('connect', ...clientConfig(address))
+    // PostgreSQL reads +01:00 as west of Greenwich, and a number of hours as east.
+    const zoneName = fixedOffset === undefined ? zone : String(fixedOffset / 3600)
+    run({ text: SET_UP, values: [zoneName, address.properties.text('currentSchema') ?? null] })
+  } catch (error) {
+    close()
+    throw error
+  }
+
+  function describe(query: string): DatabaseColumn[] {
+    const { fields } = run({ text: query, values: [] })
+    const values = (['type', 'table', 'position'] as const).map((key) => `{${fields.map((one) => one[key]).join()}}`)
+    const [typeNames, dimensions] = run({ text: DESCRIBE_TYPES, values }).columns
+    return fields.map(({ name, modifier }, i) => {
+      const typeName = typeNames[i]!
+      return { name, typeName, type: sparkTypeOf(typeName, modifier, Number(dimensions[i]), options) }
+    })
+  }
+
+  return {
+    run,
+    describe,
+    tableExists: (table) => run({ text: 'SELECT to_regclass($1)', values: [table] }).columns[0][0] !== null,
+    columnNames: (table) => run({ text: COLUMN_NAMES, values: [table] }).columns[0] as string[],
+    *fetch({ text, values = [] }, fetchSize) {
+      // Every row will be fetched, so the plan need not favour the first ones.
+      run({ text: 'BEGIN READ ONLY; SET LOCAL cursor_tuple_fraction = 1' })
+      run({ text: `DECLARE ${CURSOR} NO SCROLL CURSOR FOR ${text}`, values })
+      for (let length = fetchSize; length === fetchSize;) {
+        const rows = call<QueryResult>('fetchRows', CURSOR, fetchSize)
+        length = rows.length
+        if (length > 0) yield rows
+      }
+    },
+    close,
+  }
+}

@@ -1,0 +1,54 @@
+import { IllegalArgumentException } from '../../../data/errors/exceptions'
+import { containsType, type DataType } from '../../../data/types/data-types'
+import type { DatabaseColumn, Dialect } from '../jdbc-dialect'
+import { PROPERTY_NAMES, parseAddress } from './postgres-address'
+import { connectToPostgres } from './postgres-connection'
+import { formatterOf, parserOf } from './postgres-text'
+import { columnTypeOf } from './postgres-types'
+
+/** The types whose values are read as they are stored. */
+const READ_FAITHFULLY = /^(bool|int[248]|float[48]|numeric|bytea|date|timestamp|timestamptz|text|varchar)$/
+/** PostgreSQL would cut a longer name short, and so might take two columns for one. */
+const MAX_NAME_BYTES = 63
+
+export const postgresDialect: Dialect = {
+  propertyNames: PROPERTY_NAMES,
+  maxBoundValues: 32_767,
+  addressOf(options) {
+    const { host, port, database } = parseAddress(options)
+    return `${host}:${port}/${database}`
+  },
+  connect: connectToPostgres,
+  isSyntaxError: (error) => /^42(?!501)/.test((error as { code?: string }).code ?? ''),
+  quote,
+  placeholder,
+  comparable,
+  columnType: columnTypeOf,
+  parserOf: ({ type, typeName }, zone) => parserOf(type, typeName, zone),
+  formatterOf,
+  truncation: (table, cascade) => `TRUNCATE TABLE ${table}${cascade ? ' CASCADE' : ''}`,
+  // This statement takes no bound value. An E string is read the same under every setting.
+  tableComment: (table, comment) => `COMMENT ON TABLE ${table} IS E'${comment.replace(/['\\]/g, '$&$&')}'`,
+}
+
+function quote(name: string): string {
+  if (name.includes('\0') || Buffer.byteLength(name) > MAX_NAME_BYTES) {
+    const message = `PostgreSQL takes names of up to ${MAX_NAME_BYTES} bytes, without NUL. Rename ${JSON.stringify(name)}.`
+    throw new IllegalArgumentException('INVALID_COLUMN_NAME', message)
+  }
+  return `"${name.replaceAll('"', '""')}"`
+}
+
+/** Strings and timestamps take the type of the column that they meet, so a string can be written to a uuid or jsonb. */
+function placeholder(index: number, type: DataType): string {
+  const adapts = containsType(type, ({ kind }) => kind === 'string' || kind === 'timestamp')
+  return adapts ? `$${index}` : `$${index}::${columnTypeOf(type)}`
+}
+
+function comparable({ name, typeName, type }: DatabaseColumn, ordered: boolean): string | undefined {
+  if (type.kind === 'array') return undefined
+  if (typeName === 'uuid') return `${quote(name)}::text COLLATE "C"`
+  if (!READ_FAITHFULLY.test(typeName)) return undefined
+  // The database's collation may put 'a' before 'B'. Equality needs none, and so can use the column's index.
+  return type.kind === 'string' && ordered ? `${quote(name)} COLLATE "C"` : quote(name)
+}

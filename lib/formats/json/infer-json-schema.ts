@@ -1,0 +1,77 @@
+import { SparkException } from '../../data/errors/exceptions'
+import { BadJson, type Token } from '../../data/json/json-cursor'
+import { bernoulliCellSampler } from '../../data/random/jvm-random'
+import { NULL, STRING, VARIANT, field, structType, type DataType, type StructType } from '../../data/types/data-types'
+import type { Options } from '../../plan/unresolved-plan'
+import { FormatOptions } from '../../records/format-options'
+import { JsonInference, NO_FIELDS, mergeJsonTypes } from '../../records/json/infer-json-type'
+import { finishInferred } from '../../records/merge-inferred-types'
+import { corruptColumnOption, expectsMalformed, parseModeOption } from '../../records/parse-modes'
+import type { JobRunner, StageContext, Task } from '../../scheduler/job'
+import { guarded } from '../files/file-scan'
+import { planPartitions, type FilePartition } from '../files/file-splits'
+import { isSplittableByLine } from '../lines/text-layout'
+import type { FileStatus } from '../storage/file-system'
+import { inferenceJob, samplingRatioOf } from '../values/inference-job'
+import { JsonRecords } from './json-records'
+
+export function inferJsonSchema(
+  files: readonly FileStatus[],
+  options: FormatOptions,
+  runner: JobRunner,
+): StructType | undefined {
+  const variantColumn = options.text('singleVariantColumn')
+  if (variantColumn !== undefined) return structType([field(variantColumn, VARIANT)])
+  if (files.length === 0) return undefined
+  const { settings } = options
+  const isSplittable = (file: FileStatus): boolean => isSplittableByLine(file, options)
+  const partitions = planPartitions([{ values: [], files }], isSplittable, settings, runner.defaultParallelism)
+  const job = inferenceJob<DataType>('JSON', { module: __filename, name: 'inferType' }, options.values, partitions)
+  const type = runner.run(job, { name: 'json', settings }).reduce(mergeJsonTypes, NO_FIELDS)
+  return (finishInferred(type, options.flag('dropFieldIfAllNull')) as StructType | undefined) ?? NO_FIELDS
+}
+
+/** The task of the inference job: the struct that holds the records of one partition. */
+export function inferType(values: Options, stage: StageContext): Task<FilePartition, DataType> {
+  const options = new FormatOptions(values, stage.settings)
+  const inference = new JsonInference(options)
+  const mode = parseModeOption(options)
+  const ratio = samplingRatioOf(options)
+  const corruptColumn = structType([field(corruptColumnOption(options), STRING)])
+  return (splits, task) => {
+    const sample = ratio < 1 ? bernoulliCellSampler(0, ratio, 1, task.partition) : undefined
+    let type: DataType = NO_FIELDS
+    let hasMalformed = false
+    const typeOf = (token: Token): DataType => inference.widen(token === 'object' ? type : NULL, token)
+
+    function addRecord(records: JsonRecords, path: string): void {
+      if (sample?.() === 0) return
+      let own = records.read(typeOf)
+      while (!(own instanceof BadJson) && own.kind === 'array') own = own.element
+      if (!(own instanceof BadJson) && (own.kind === 'struct' || own.kind === 'null')) type = mergeJsonTypes(type, own)
+      else if (mode === 'FAILFAST') throw notARecord(path, records, own instanceof BadJson ? own : undefined)
+      else hasMalformed = true
+    }
+
+    for (const split of splits) {
+      const records = new JsonRecords(
+        split,
+        options,
+        inference.cursor,
+        (message) => task.warn(message),
+        expectsMalformed(options),
+      )
+      const visit = (): void => addRecord(records, split.file.path)
+      Array.from(guarded(split, options, task, () => records.chunks(visit, () => undefined)))
+    }
+    return hasMalformed && mode === 'PERMISSIVE' ? mergeJsonTypes(type, corruptColumn) : type
+  }
+}
+
+function notARecord(path: string, records: JsonRecords, bad: BadJson | undefined): SparkException {
+  const message = `Line ${records.lineAt(bad?.position)} of ${path} is malformed: ${bad?.problem ?? 'it is not an object'}.`
+  return new SparkException(
+    bad ? 'MALFORMED_RECORD_IN_PARSING.WITHOUT_SUGGESTION' : 'INVALID_JSON_RECORD_TYPE',
+    message,
+  )
+}

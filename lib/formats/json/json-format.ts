@@ -1,0 +1,83 @@
+import { AnalysisException } from '../../data/errors/exceptions'
+import { warnOnce } from '../../data/errors/warnings'
+import { BadJson, JsonCursor, attempt } from '../../data/json/json-cursor'
+import { containsType, type StructType } from '../../data/types/data-types'
+import { readerOf } from '../../data/vectors/vector'
+import type { FormatOptions } from '../../records/format-options'
+import { JSON_OPTION_NAMES, leniencyOf } from '../../records/json/json-options'
+import { jsonWriter } from '../../records/json/json-value-writer'
+import { checkCorruptColumn } from '../../records/parse-modes'
+import type { FileFormat, FileWriterFactory } from '../format'
+import { compressionOption } from '../lines/compression'
+import { isSplittableByLine, textLayoutOf } from '../lines/text-layout'
+import { TextOutput } from '../lines/text-output'
+import { SAMPLED_FILES, sampleOf } from '../lines/text-sample'
+import type { FileStatus } from '../storage/file-system'
+import { checkNotOnlyCorruptColumn } from '../values/malformed'
+import { inferJsonSchema } from './infer-json-schema'
+import { openJsonReader } from './json-reader'
+
+export const jsonFormat: FileFormat = {
+  label: 'JSON',
+  optionNames: JSON_OPTION_NAMES,
+  refusedOptions: /^explodeembeddedarray$/,
+  supportsType: (type) => !containsType(type, ({ kind }) => kind === 'calendar_interval'),
+  inferSchema: inferJsonSchema,
+  checkRead,
+  checkScan: checkNotOnlyCorruptColumn,
+  isSplittable: isSplittableByLine,
+  openReader: openJsonReader,
+  prepareWrite,
+}
+
+function checkRead(files: readonly FileStatus[], schema: StructType, options: FormatOptions): void {
+  checkCorruptColumn(schema, options)
+  if (containsType(schema, (type) => type.kind === 'map' && type.key.kind !== 'string')) {
+    throw new AnalysisException(
+      'INVALID_JSON_SCHEMA_MAP_TYPE',
+      'The keys of a map that is read from JSON must be strings.',
+    )
+  }
+  openJsonReader({ schema, columns: schema.fields }, options)
+  const isByLine = !textLayoutOf(options).lineSep && !options.flag('multiLine')
+  for (const file of files.slice(0, SAMPLED_FILES)) {
+    if (!spansLines(file, options) || !isByLine) continue
+    warnOnce(
+      `${file.path} has JSON that spans several lines, but each line is read as a record. Read it with { multiLine: true }.`,
+    )
+  }
+}
+
+/** Whether the file's first value is well formed as far as a sample goes, and runs past the end of its line. */
+export function spansLines(file: FileStatus, options: FormatOptions): boolean {
+  const sample = sampleOf(file, textLayoutOf(options))
+  if (sample === undefined) return false
+  const cursor = new JsonCursor(leniencyOf(options)).load(sample)
+  const outcome = attempt(() => cursor.skip(cursor.next()))
+  // The sample may end inside a word or an escape.
+  if (outcome instanceof BadJson && outcome.position < sample.length - '-Infinity'.length) return false
+  return /[\r\n]/.test(sample.slice(0, outcome?.position ?? cursor.position).trim())
+}
+
+function prepareWrite(schema: StructType, options: FormatOptions): FileWriterFactory {
+  const { encoding, lineSep = Buffer.from('\n') } = textLayoutOf(options)
+  const compression = compressionOption(options)
+  const recordOf = jsonWriter(schema, options)
+  return {
+    extension: `.json${compression.extension}`,
+    open(file, openFiles) {
+      const output = new TextOutput(file, encoding, compression, openFiles)
+      return {
+        write({ length, columns }) {
+          const readers = columns.map((column) => readerOf(column))
+          for (let row = 0; row < length; row++) {
+            output.sink.text(recordOf(readers.map((read) => read(row))))
+            output.sink.append(lineSep)
+          }
+          output.flushIfFull()
+        },
+        close: () => output.close(),
+      }
+    },
+  }
+}

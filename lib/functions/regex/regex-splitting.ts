@@ -1,0 +1,46 @@
+import { arrayType, INT, mapType, STRING } from '../../data/types/data-types'
+import { firstArgType, shownAs } from '../call-shapes'
+import { mapBuilder } from '../collection/map-builder'
+import { defineScalar } from '../definition'
+import { matching, searchedInAnyCase, searchedText } from '../string/collation-names'
+import { javaPattern } from './java-pattern'
+
+/** The empty pattern gives the characters, with no empty part after them. */
+function splitText(text: string, pattern: string, limit: number = -1): string[] {
+  if (pattern !== '' || text === '') return javaPattern(pattern).split(text, limit)
+  const characters = [...text]
+  if (limit <= 0 || limit >= characters.length) return characters
+  return [...characters.slice(0, limit - 1), characters.slice(limit - 1).join('')]
+}
+
+export const split = defineScalar({
+  name: 'split',
+  doc: 'The parts of the text around the matches of a Java regular expression; at most `limit`, if that is positive.',
+  examples: { "split('a1b22c', '[0-9]+')": '[a, b, c]', "split('a,b,c', ',', 2)": '[a, b,c]' },
+  params: 'str, pattern, limit?',
+  args: searchedInAnyCase(STRING, STRING, INT),
+  returns: (call) => arrayType(firstArgType(call), false),
+  display: shownAs(undefined, '', '', '-1'),
+  prepare: matching(splitText),
+})
+
+export const strToMap = defineScalar({
+  name: 'str_to_map',
+  doc: 'A map of the text, split into pairs and then into keys and values by two regular expressions: `,` and `:` by default.',
+  examples: { "str_to_map('a:1,b')": '{a -> 1, b -> NULL}' },
+  params: 'text, pairDelim?, keyValueDelim?',
+  args: searchedText(STRING),
+  strictArgs: true,
+  returns: (call) => mapType(firstArgType(call), firstArgType(call)),
+  display: shownAs(undefined, '', ',', ':'),
+  prepare(call) {
+    const build = mapBuilder(call, firstArgType(call))
+    return (text: string, betweenPairs: string = ',', insidePair: string = ':') => {
+      const pairs = splitText(text, betweenPairs).map((pair) => splitText(pair, insidePair, 2))
+      return build(
+        pairs.map(([key]) => key),
+        pairs.map(([, value]) => value ?? null),
+      )
+    }
+  },
+})

@@ -1,0 +1,111 @@
+import { readSetting, type Settings } from '../../conf/setting'
+import { CASE_SENSITIVE } from '../../conf/settings/sql-settings'
+import type { DataType } from '../../data/types/data-types'
+import { castIfNeeded, exprBuilder } from '../../functions/bind'
+import type { ExprBuilder } from '../../functions/definition'
+import type { Expr } from '../../plan/expression'
+import type { UnresolvedPlan } from '../../plan/unresolved-plan'
+import type { AnalyzerEnvironment, Bindings, Context, OuterQuery } from './analysis-context'
+import type { Clause, Resolution } from './expressions/resolution'
+import { Resolver } from './expressions/resolver'
+import { analyzeNode, prerequisitesOf } from './relations/resolve-relation'
+import type { Analyzed } from './scope'
+
+export type { AnalyzerEnvironment } from './analysis-context'
+export { statementOf } from './relations/sql-queries'
+export type { Analyzed } from './scope'
+
+type Results = WeakMap<UnresolvedPlan, Analyzed>
+
+/** A context, with the results that hold in it. Those of the contexts around it hold too. */
+class Analysis implements Context {
+  readonly settings: Settings
+  readonly build: ExprBuilder
+  readonly tables: Bindings['tables']
+  readonly parameters: Bindings['parameters']
+  readonly outer?: OuterQuery
+  readonly constants?: Bindings['constants']
+  readonly fold: (name: string) => string
+
+  constructor(
+    readonly env: AnalyzerEnvironment,
+    bindings: Bindings,
+    private readonly results: readonly Results[],
+  ) {
+    this.settings = env.settings()
+    this.build = exprBuilder(this.settings)
+    this.tables = bindings.tables
+    this.parameters = bindings.parameters
+    this.outer = bindings.outer
+    this.constants = bindings.constants
+    this.fold = readSetting(this.settings, CASE_SENSITIVE) ? (name) => name : (name) => name.toLowerCase()
+  }
+
+  sameName(a: string, b: string): boolean {
+    return a === b || (a.length === b.length && this.fold(a) === this.fold(b))
+  }
+
+  cast(expr: Expr, to: DataType): Expr {
+    return castIfNeeded(expr, to, this.settings)
+  }
+
+  resolver(clause: Clause): Resolution {
+    return new Resolver(this, clause)
+  }
+
+  nested(bindings: Partial<Bindings>): Context {
+    const { tables, parameters, outer, constants } = this
+    return new Analysis(this.env, { tables, parameters, outer, constants, ...bindings }, [
+      new WeakMap(),
+      ...this.results,
+    ])
+  }
+
+  /** Inputs first, with a stack of its own: a plan may be deeper than the call stack. */
+  analyze(plan: UnresolvedPlan): Analyzed {
+    const pending = [plan]
+    for (let node = pending.at(-1); node; node = pending.at(-1)) {
+      const input = this.known(node) ? undefined : prerequisitesOf(node).find((other) => !this.known(other))
+      if (input) pending.push(input)
+      else if (!this.known(pending.pop()!)) this.results[0].set(node, analyzeNode(this, node))
+    }
+    return this.known(plan)!
+  }
+
+  known(plan: UnresolvedPlan): Analyzed | undefined {
+    return this.results.find((results) => results.has(plan))?.get(plan)
+  }
+}
+
+/**
+ * Resolves names and types in one pass from the leaves up. A node is analyzed once, under the settings and views of
+ * that moment, so each DataFrame call costs only its own node.
+ */
+export class Analyzer {
+  readonly #env: AnalyzerEnvironment
+  readonly #results: Results = new WeakMap()
+
+  constructor(env: AnalyzerEnvironment) {
+    this.#env = env
+  }
+
+  analyze(plan: UnresolvedPlan): Analyzed {
+    return this.#results.get(plan) ?? this.context().analyze(plan)
+  }
+
+  /** Makes the columns of `copy`, such as a checkpoint, answer to the names and `df.col`s of `original`'s. */
+  adopt(copy: UnresolvedPlan, original: UnresolvedPlan): void {
+    const { plan } = this.analyze(copy)
+    const columns = this.analyze(original).columns.map(({ qualifier, identity }, i) => ({
+      attribute: plan.output[i],
+      qualifier,
+      identity,
+    }))
+    this.#results.set(copy, { plan, columns, hidden: [] })
+  }
+
+  /** A context for a statement's own expressions and plans. */
+  context(): Context {
+    return new Analysis(this.#env, { tables: new Map(), parameters: new Map() }, [this.#results])
+  }
+}

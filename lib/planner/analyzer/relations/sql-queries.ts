@@ -1,0 +1,38 @@
+import type { Statement } from '../../../plan/statement'
+import type { Sql, With } from '../../../plan/unresolved-plan'
+import { parser } from '../../lazy-parser'
+import type { AnalyzerEnvironment, Context } from '../analysis-context'
+import { analysisError } from '../analysis-errors'
+import type { Analyzed } from '../scope'
+import { analyzeRecursive, rowsWanted } from './recursion'
+
+/** Each definition sees those before it. Every use shares its plan, and a join gives the copies their own ids. */
+export function analyzeWith(context: Context, node: With): Analyzed {
+  let { tables } = context
+  for (const definition of node.definitions) {
+    const { name, plan } = definition
+    const inner = context.nested({ tables })
+    const wanted = definition === node.definitions.at(-1) ? rowsWanted(node.child, name) : Infinity
+    const analyzed = node.recursive ? analyzeRecursive(inner, definition, wanted) : inner.analyze(plan)
+    tables = new Map([...tables, [context.fold(name), () => analyzed]])
+  }
+  return context.nested({ tables }).analyze(node.child)
+}
+
+const statements = new WeakMap<Sql, Statement>()
+
+export function statementOf(sql: Sql, env: AnalyzerEnvironment): Statement {
+  if (!statements.has(sql))
+    statements.set(
+      sql,
+      parser().parseStatement(sql.text, env.settings(), sql.args, (name) => env.lookupVariable(name)?.current),
+    )
+  return statements.get(sql)!
+}
+
+export function analyzeSql(context: Context, sql: Sql): Analyzed {
+  const statement = statementOf(sql, context.env)
+  if (statement.kind !== 'Query')
+    throw analysisError('UNSUPPORTED_FEATURE.COMMAND_AS_QUERY', 'Only a query can stand here.')
+  return context.nested({ parameters: sql.args, tables: new Map() }).analyze(statement.plan)
+}

@@ -1,0 +1,124 @@
+/** Session variables, and EXECUTE IMMEDIATE. */
+import { AnalysisException, SparkRuntimeException } from '../../data/errors/exceptions'
+import { INT, NULL, type DataType } from '../../data/types/data-types'
+import { rowsOf } from '../../data/vectors/vector'
+import { bindCast } from '../../functions/bind'
+import { evaluateConstant } from '../../functions/interpret'
+import { literal } from '../../plan/expression'
+import { quoteName } from '../../plan/names'
+import type {
+  DeclareVariables,
+  DropTemporary,
+  ExecuteImmediate,
+  QualifiedName,
+  SetVariables,
+} from '../../plan/statement'
+import type { UnresolvedExpr, UnresolvedLiteral } from '../../plan/unresolved-expression'
+import type { Sql, UnresolvedPlan } from '../../plan/unresolved-plan'
+import type { Variable } from '../analyzer/analysis-context'
+import { typeName } from '../analyzer/analysis-errors'
+import { statementOf } from '../analyzer/analyzer'
+import { withoutLengths } from '../analyzer/expressions/char-types'
+import { withoutSessionQualifier } from '../analyzer/expressions/resolve-variables'
+import type { Session } from './statement-session'
+
+const NO_VALUE: UnresolvedLiteral = { kind: 'Literal', value: null, type: NULL }
+
+function keyOf(parts: QualifiedName): string {
+  const [name, ...rest] = withoutSessionQualifier(parts)
+  if (rest.length === 0) return name.toLowerCase()
+  throw new AnalysisException(
+    'UNRESOLVED_VARIABLE',
+    `${quoteName(parts)} cannot name a variable: they belong to system.session.`,
+  )
+}
+
+/** The one row of a query, or nulls if it has none. */
+function rowOf({ context }: Session, query: UnresolvedPlan): UnresolvedLiteral[] {
+  const { plan } = context.analyze({ kind: 'Limit', child: query, count: { kind: 'Literal', value: 2, type: INT } })
+  const rows = context.env.collect(plan).flatMap(rowsOf)
+  if (rows.length > 1)
+    throw new SparkRuntimeException(
+      'ROW_SUBQUERY_TOO_MANY_ROWS',
+      'A query that sets variables must give at most one row.',
+    )
+  return plan.output.map(({ type }, i) => ({ kind: 'Literal', value: rows.length > 0 ? rows[0][i] : null, type }))
+}
+
+function valueOf(session: Session, expr: UnresolvedExpr): UnresolvedLiteral {
+  const columns = [{ kind: 'Alias', child: expr, names: ['value'] }] as const
+  return rowOf(session, { kind: 'Select', child: { kind: 'OneRow' }, columns })[0]
+}
+
+function converted({ context }: Session, { value, type }: UnresolvedLiteral, to: DataType): UnresolvedLiteral {
+  const cast = bindCast(literal(value, type), to, context.settings, 'ansi')
+  return { kind: 'Literal', value: evaluateConstant(cast, context.settings), type: to }
+}
+
+export function runDeclare(session: Session, { names, replace, type, initial = NO_VALUE }: DeclareVariables): void {
+  const { variables } = session.catalog
+  const keys = names.map(keyOf)
+  const taken = keys.find((key) => variables.has(key))
+  if (taken !== undefined && !replace)
+    throw new AnalysisException(
+      'VARIABLE_ALREADY_EXISTS',
+      `The variable ${taken} already exists. Use DECLARE OR REPLACE.`,
+    )
+  const value = valueOf(session, initial)
+  const current = type ? converted(session, value, withoutLengths(type)) : value
+  for (const key of keys) variables.set(key, { current, initial })
+}
+
+function requireVariable({ catalog }: Session, parts: QualifiedName): Variable {
+  const variable = catalog.variables.get(keyOf(parts))
+  if (variable) return variable
+  throw new AnalysisException('UNRESOLVED_VARIABLE', `There is no variable ${quoteName(parts)}. Make it with DECLARE.`)
+}
+
+/** Every value is computed before any variable changes. */
+export function runSetVariables(session: Session, { names, source }: Omit<SetVariables, 'kind'>): void {
+  const targets = names.map((name) => requireVariable(session, name))
+  if (new Set(targets).size < targets.length)
+    throw new AnalysisException('DUPLICATE_ASSIGNMENTS', 'One statement cannot set a variable twice.')
+  const width = 'query' in source ? session.context.analyze(source.query).plan.output.length : names.length
+  if (width !== names.length)
+    throw new AnalysisException(
+      'ASSIGNMENT_ARITY_MISMATCH',
+      `${width} values were given for ${names.length} variables.`,
+    )
+  const values =
+    'query' in source
+      ? rowOf(session, source.query)
+      : source.values.map((value, i) => valueOf(session, value ?? targets[i].initial))
+  const changed = targets.map((target, i) => ({
+    ...target,
+    current: converted(session, values[i], target.current.type),
+  }))
+  names.forEach((name, i) => session.catalog.variables.set(keyOf(name), changed[i]))
+}
+
+export function runDropVariable({ catalog }: Session, { name, ifExists }: DropTemporary): void {
+  if (!catalog.variables.delete(keyOf(name)) && !ifExists)
+    throw new AnalysisException('VARIABLE_NOT_FOUND', `There is no variable ${quoteName(name)}.`)
+}
+
+export function runExecuteImmediate(session: Session, { text, into, using }: ExecuteImmediate): UnresolvedPlan | void {
+  const { value, type } = valueOf(session, text)
+  if (typeof value !== 'string') {
+    const isNull = type.kind === 'string'
+    const condition = isNull ? 'NULL_QUERY_STRING_EXECUTE_IMMEDIATE' : 'INVALID_EXPR_TYPE_FOR_QUERY_EXECUTE_IMMEDIATE'
+    throw new AnalysisException(condition, `EXECUTE IMMEDIATE takes a string, not ${isNull ? 'NULL' : typeName(type)}.`)
+  }
+  // An argument answers to its position, and to its alias or the name of its variable.
+  const args = new Map<string | number, UnresolvedExpr>()
+  using.forEach((arg, position) => {
+    args.set(position, valueOf(session, arg))
+    const name = arg.kind === 'Alias' ? arg.names[0] : arg.kind === 'ColumnName' ? arg.parts.at(-1) : undefined
+    if (name !== undefined) args.set(name, args.get(position)!)
+  })
+  const sql: Sql = { kind: 'Sql', text: value, args }
+  if (!into) return session.sql(sql)
+  if (statementOf(sql, session.context.env).kind !== 'Query')
+    throw new AnalysisException('INVALID_STATEMENT_FOR_EXECUTE_INTO', 'EXECUTE IMMEDIATE … INTO needs a query.')
+  runSetVariables(session, { names: into, source: { query: sql } })
+}

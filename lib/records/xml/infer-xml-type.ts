@@ -1,0 +1,80 @@
+import type { Element } from '@xmldom/xmldom'
+import * as T from '../../data/types/data-types'
+import type { DataType } from '../../data/types/data-types'
+import { parseDecimal } from '../../data/values/decimal-math'
+import { parseDate } from '../../semantics/time/iso-text'
+import { defaultTimestampType } from '../../semantics/time/session-time'
+import { parseJavaDouble } from '../java-numbers'
+import { decimalTypeOf, mergeInferred, sortedStruct } from '../merge-inferred-types'
+import { textParser } from '../parse-field'
+import { patternOption } from '../temporal-options'
+import type { XmlMapping } from './xml-members'
+
+type Guess = (text: string) => DataType | undefined
+
+/** What text may be, in order of preference. */
+function guessesOf({ options }: XmlMapping): Guess[] {
+  if (!options.flag('inferSchema', true)) return []
+  const guess =
+    (type: DataType, parse: (text: string) => unknown = textParser(type, options)): Guess =>
+    (text) =>
+      parse(text) === undefined ? undefined : type
+  const wholeDate = (text: string): unknown =>
+    /^\d{4}-\d\d-\d\d$/.test(text) ? (parseDate(text) ?? undefined) : undefined
+  return [
+    guess(T.LONG),
+    ...(options.flag('prefersDecimal') ? [(text: string) => decimalTypeOf(parseDecimal(text))] : []),
+    guess(T.DOUBLE, (text) => (/[df]$/i.test(text) ? undefined : parseJavaDouble(text))),
+    guess(T.BOOLEAN),
+    ...(options.flag('preferDate', true)
+      ? [guess(T.DATE, patternOption('date', options) ? undefined : wholeDate)]
+      : []),
+    guess(defaultTimestampType(options.settings)),
+    guess(T.TIMESTAMP),
+  ]
+}
+
+export interface XmlInference {
+  /** The struct that an element's members make. A name that repeats is an array. */
+  structOf(element: Element): DataType
+  merge(a: DataType, b: DataType): DataType
+}
+
+export function xmlInference(mapping: XmlMapping): XmlInference {
+  const guesses = guessesOf(mapping)
+
+  /** An array takes in a single value, and a struct that has text of its own takes in text. */
+  function reconcile(a: DataType, b: DataType): DataType {
+    if (a.kind === 'array') return T.arrayType(merge(a.element, b))
+    if (b.kind === 'array' || b.kind === 'struct') return reconcile(b, a)
+    const hasText = a.kind === 'struct' && a.fields.some(({ name }) => name === mapping.valueTag)
+    return hasText ? merge(a, T.structType([T.field(mapping.valueTag, b)])) : T.STRING
+  }
+
+  function merge(a: DataType, b: DataType): DataType {
+    return mergeInferred(a, b, reconcile)
+  }
+
+  function typeOf(content: Element | string): DataType {
+    if (typeof content === 'string') {
+      const text = mapping.valueOf(content)
+      return text
+        ? (guesses.reduce<DataType | undefined>((found, guess) => found ?? guess(text), undefined) ?? T.STRING)
+        : T.NULL
+    }
+    const { fields } = structOf(content)
+    if (fields.length === 0) return T.NULL
+    return fields.length === 1 && fields[0].name === mapping.valueTag ? fields[0].type : T.structType(fields)
+  }
+
+  function structOf(element: Element): T.StructType {
+    const types = new Map<string, DataType>()
+    for (const [name, member] of mapping.membersOf(element)) {
+      const before = types.get(name)
+      types.set(name, before ? merge(before, T.arrayType(typeOf(member))) : typeOf(member))
+    }
+    return sortedStruct(Array.from(types, ([name, type]) => T.field(name, type)))
+  }
+
+  return { structOf, merge }
+}

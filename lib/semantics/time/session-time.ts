@@ -1,0 +1,39 @@
+/** What dates and times take from the session: its clock, and its choice of types. */
+import { readSetting, type Settings } from '../../conf/setting'
+import { TIME_TYPE_ENABLED, TIMESTAMP_TYPE } from '../../conf/settings/dialect-settings'
+import { AnalysisException } from '../../data/errors/exceptions'
+import { TIMESTAMP, TIMESTAMP_NTZ, type DataType } from '../../data/types/data-types'
+import type { Long } from '../../data/values/long'
+import { microsOfDays } from './calendar'
+import { dateInZone, findZone, fromLocal, sessionZone, toLocal } from './zones'
+
+/** The planner fixes this for each query, so that every row and thread sees one time. */
+export function queryStartMicros(settings: Settings): number {
+  return Number(settings['flintframe.query.startMicros'] ?? Date.now() * 1000)
+}
+
+export function defaultTimestampType(settings: Settings): DataType {
+  return readSetting(settings, TIMESTAMP_TYPE) === 'TIMESTAMP_NTZ' ? TIMESTAMP_NTZ : TIMESTAMP
+}
+
+export function requireTimeType(settings: Settings): void {
+  if (readSetting(settings, TIME_TYPE_ENABLED)) return
+  const message = `The TIME type is switched off. Set ${TIME_TYPE_ENABLED.key} to true to use it.`
+  throw new AnalysisException('UNSUPPORTED_TIME_TYPE', message)
+}
+
+const SPECIAL_WORD = /^\s*(?:(now)|(epoch|today|yesterday|tomorrow)(?:\s+(\S+))?)\s*$/i
+const DAYS_FROM_TODAY: Readonly<Record<string, number>> = { yesterday: -1, today: 0, tomorrow: 1 }
+
+/** The date or timestamp that a word such as `today` stands for. Only constants may use these words. */
+export function specialValue(text: string, type: DataType, settings: Settings): Long | undefined {
+  const [, now, day, zoneId] = SPECIAL_WORD.exec(text) ?? []
+  const word = (now ?? day)?.toLowerCase()
+  if (word === undefined || (zoneId !== undefined && !findZone(zoneId))) return undefined
+  if (word === 'epoch') return 0
+  const [start, zone] = [queryStartMicros(settings), sessionZone(settings)]
+  const days = dateInZone(start, zone) + (DAYS_FROM_TODAY[word] ?? 0)
+  if (type.kind === 'date') return days
+  if (type.kind === 'timestamp_ntz') return now ? toLocal(start, zone) : microsOfDays(days)
+  return now ? start : fromLocal(microsOfDays(days), zone)
+}
