@@ -12,7 +12,7 @@ import type { PhysicalPlan, ShuffleRead } from '../plan/physical'
 import { somePlan } from '../plan/plan-tree'
 import type { Sql, UnresolvedPlan } from '../plan/unresolved-plan'
 import type { Job, JobRunner } from '../scheduler/job'
-import { Analyzer, statementOf } from './analyzer/analyzer'
+import { Analyzer } from './analyzer/analyzer'
 import { CacheManager } from './cache-manager'
 import { refreshCachedPath, resolvePaths } from './catalog/path-sources'
 import { SessionCatalog } from './catalog/session-catalog'
@@ -75,7 +75,7 @@ export class LocalBackend implements Backend {
   }
 
   sql(sql: Sql): UnresolvedPlan {
-    const statement = statementOf(sql, this.#catalog.environment)
+    const statement = this.#analyzer.context().statementOf(sql)
     return statement.kind === 'Query' ? sql : statements().runStatement(this.#session(sql.args), statement)
   }
 

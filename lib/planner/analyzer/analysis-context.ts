@@ -5,9 +5,9 @@ import type { ExprBuilder } from '../../functions/definition'
 import type { AggregateCall, Attribute, Expr } from '../../plan/expression'
 import type { LogicalPlan } from '../../plan/logical'
 import type { ExternalSource } from '../../plan/sources'
-import type { SqlFunction } from '../../plan/statement'
+import type { SqlFunction, Statement } from '../../plan/statement'
 import type { ColumnName, UnresolvedExpr, UnresolvedLiteral, UserFunction } from '../../plan/unresolved-expression'
-import type { Read, UnresolvedPlan } from '../../plan/unresolved-plan'
+import type { Read, Sql, UnresolvedPlan } from '../../plan/unresolved-plan'
 import type { Clause, Resolution } from './expressions/resolution'
 import type { Resolved } from './resolved'
 import type { Analyzed } from './scope'
@@ -59,6 +59,8 @@ export interface Context extends Bindings {
   analyze(plan: UnresolvedPlan): Analyzed
   /** The result for a plan, if it has been analyzed. */
   known(plan: UnresolvedPlan): Analyzed | undefined
+  /** Parses the text, once, under the settings and variables of that moment. */
+  statementOf(sql: Sql): Statement
   resolver(clause: Clause): Resolution
   nested(bindings: Partial<Bindings>): Context
 }

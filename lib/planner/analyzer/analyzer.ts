@@ -4,7 +4,10 @@ import type { DataType } from '../../data/types/data-types'
 import { castIfNeeded, exprBuilder } from '../../functions/bind'
 import type { ExprBuilder } from '../../functions/definition'
 import type { Expr } from '../../plan/expression'
-import type { UnresolvedPlan } from '../../plan/unresolved-plan'
+import type { Statement } from '../../plan/statement'
+import type { UnresolvedExpr } from '../../plan/unresolved-expression'
+import type { Sql, UnresolvedPlan } from '../../plan/unresolved-plan'
+import { parser } from '../lazy-parser'
 import type { AnalyzerEnvironment, Bindings, Context, OuterQuery } from './analysis-context'
 import type { Clause, Resolution } from './expressions/resolution'
 import { Resolver } from './expressions/resolver'
@@ -12,7 +15,6 @@ import { analyzeNode, prerequisitesOf } from './relations/resolve-relation'
 import type { Analyzed } from './scope'
 
 export type { AnalyzerEnvironment } from './analysis-context'
-export { statementOf } from './relations/sql-queries'
 export type { Analyzed } from './scope'
 
 type Results = WeakMap<UnresolvedPlan, Analyzed>
@@ -31,6 +33,7 @@ class Analysis implements Context {
     readonly env: AnalyzerEnvironment,
     bindings: Bindings,
     private readonly results: readonly Results[],
+    private readonly statements: WeakMap<Sql, Statement>,
   ) {
     this.settings = env.settings()
     this.build = exprBuilder(this.settings)
@@ -49,16 +52,27 @@ class Analysis implements Context {
     return castIfNeeded(expr, to, this.settings)
   }
 
+  statementOf(sql: Sql): Statement {
+    const { env, statements } = this
+    if (!statements.has(sql)) {
+      const variable = (name: string): UnresolvedExpr | undefined => env.lookupVariable(name)?.current
+      statements.set(sql, parser().parseStatement(sql.text, env.settings(), sql.args, variable))
+    }
+    return statements.get(sql)!
+  }
+
   resolver(clause: Clause): Resolution {
     return new Resolver(this, clause)
   }
 
   nested(bindings: Partial<Bindings>): Context {
     const { tables, parameters, outer, constants } = this
-    return new Analysis(this.env, { tables, parameters, outer, constants, ...bindings }, [
-      new WeakMap(),
-      ...this.results,
-    ])
+    return new Analysis(
+      this.env,
+      { tables, parameters, outer, constants, ...bindings },
+      [new WeakMap(), ...this.results],
+      this.statements,
+    )
   }
 
   /** Inputs first, with a stack of its own: a plan may be deeper than the call stack. */
@@ -84,6 +98,7 @@ class Analysis implements Context {
 export class Analyzer {
   readonly #env: AnalyzerEnvironment
   readonly #results: Results = new WeakMap()
+  readonly #statements = new WeakMap<Sql, Statement>()
 
   constructor(env: AnalyzerEnvironment) {
     this.#env = env
@@ -106,6 +121,6 @@ export class Analyzer {
 
   /** A context for a statement's own expressions and plans. */
   context(): Context {
-    return new Analysis(this.#env, { tables: new Map(), parameters: new Map() }, [this.#results])
+    return new Analysis(this.#env, { tables: new Map(), parameters: new Map() }, [this.#results], this.#statements)
   }
 }

@@ -1,6 +1,7 @@
 import { INT, STRING, type DataType } from '../../data/types/data-types'
 import type { Value } from '../../data/values/engine-values'
 import type { UnresolvedCall, UnresolvedExpr, UnresolvedLiteral } from '../../plan/unresolved-expression'
+import type { Cursor } from './token-cursor'
 
 export function call(name: string, ...args: UnresolvedExpr[]): UnresolvedCall {
   return callWith(name, args)
@@ -34,17 +35,14 @@ export function balanced(operator: 'and' | 'or', operands: readonly UnresolvedEx
   return call(operator, balanced(operator, operands.slice(0, half)), balanced(operator, operands.slice(half)))
 }
 
-const HEIGHTS = new WeakMap<UnresolvedExpr, number>()
-
-export function heightOf(expr: UnresolvedExpr): number {
+export function heightOf(cursor: Cursor, expr: UnresolvedExpr): number {
   const children = expr.kind === 'Call' ? expr.args : 'child' in expr ? [expr.child] : []
   if (children.length === 0) return 0
-  const height = HEIGHTS.get(expr) ?? 1 + children.reduce((most, child) => Math.max(most, heightOf(child)), 0)
-  HEIGHTS.set(expr, height)
+  const height =
+    cursor.heights.get(expr) ?? 1 + children.reduce((most, child) => Math.max(most, heightOf(cursor, child)), 0)
+  cursor.heights.set(expr, height)
   return height
 }
-
-const ROW_ITEMS = new WeakMap<UnresolvedExpr, readonly UnresolvedExpr[]>()
 
 function fieldName(item: UnresolvedExpr): string | undefined {
   if (item.kind === 'Alias') return item.names[0]
@@ -54,15 +52,15 @@ function fieldName(item: UnresolvedExpr): string | undefined {
 }
 
 /** `(a, b)`: a struct, unless VALUES or IN takes it apart again. */
-export function rowOf(items: readonly UnresolvedExpr[]): UnresolvedExpr {
+export function rowOf(cursor: Cursor, items: readonly UnresolvedExpr[]): UnresolvedExpr {
   const values = items.map((item) => (item.kind === 'Alias' ? item.child : item))
   const pairs = items.flatMap((item, i) => [stringConstant(fieldName(item) ?? `col${i + 1}`), item])
   const row = items.some(({ kind }) => kind === 'Star') ? callWith('struct', items) : callWith('named_struct', pairs)
-  ROW_ITEMS.set(row, values)
+  cursor.rows.set(row, values)
   return row
 }
 
 /** The items of a `rowOf`; anything else is a row of one. */
-export function itemsOfRow(expr: UnresolvedExpr): readonly UnresolvedExpr[] {
-  return ROW_ITEMS.get(expr) ?? (expr.kind === 'Call' && expr.name === 'struct' ? expr.args : [expr])
+export function itemsOfRow(cursor: Cursor, expr: UnresolvedExpr): readonly UnresolvedExpr[] {
+  return cursor.rows.get(expr) ?? (expr.kind === 'Call' && expr.name === 'struct' ? expr.args : [expr])
 }

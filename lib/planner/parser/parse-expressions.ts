@@ -57,7 +57,12 @@ function isPredicate(cursor: Cursor, subject: UnresolvedExpr): UnresolvedExpr {
 function membership(cursor: Cursor, subject: UnresolvedExpr): UnresolvedExpr {
   if (cursor.at('(', ')')) throw cursor.error('INVALID_SQL_SYNTAX.EMPTY_IN_PREDICATE', 'IN needs at least one value')
   if (!atSubquery(cursor)) return callWith('in', [subject, ...cursor.parenthesizedList(() => cursor.expression())])
-  return { kind: 'Subquery', form: 'in', values: itemsOfRow(subject), plan: cursor.parenthesized(() => cursor.query()) }
+  return {
+    kind: 'Subquery',
+    form: 'in',
+    values: itemsOfRow(cursor, subject),
+    plan: cursor.parenthesized(() => cursor.query()),
+  }
 }
 
 function like(cursor: Cursor, subject: UnresolvedExpr, name: string, negated: boolean): UnresolvedExpr {
@@ -104,7 +109,7 @@ function operatorAhead(cursor: Cursor): string {
 
 export function value(cursor: Cursor, minLevel = 0): UnresolvedExpr {
   return cursor.chain(unary(cursor), (left) => {
-    if (heightOf(left) > MAX_EXPRESSION_HEIGHT)
+    if (heightOf(cursor, left) > MAX_EXPRESSION_HEIGHT)
       throw cursor.tooComplex(`An expression is more than ${MAX_EXPRESSION_HEIGHT} operations deep`)
     const operator = operatorAhead(cursor)
     const level = PRECEDENCE.get(operator)

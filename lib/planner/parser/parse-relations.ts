@@ -137,7 +137,7 @@ export function inlineTable(cursor: Cursor): UnresolvedPlan {
   let width: number | undefined
   const rows = cursor.list(() => {
     const token = cursor.peek()
-    const row = itemsOfRow(cursor.expression())
+    const row = itemsOfRow(cursor, cursor.expression())
     if (row.length === (width ??= row.length)) return row
     const problem = `This row has ${row.length} values, but the first has ${width}`
     throw cursor.error('INVALID_INLINE_TABLE.NUM_COLUMNS_MISMATCH', problem, token)

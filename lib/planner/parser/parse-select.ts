@@ -54,7 +54,7 @@ export function selectItem(cursor: Cursor): UnresolvedExpr {
   if (isQuoted && readSetting(cursor.settings, QUOTED_REGEX_COLUMN_NAMES)) {
     return { kind: 'Star', regex: item.parts.at(-1), ...(item.parts.length > 1 && { target: item.parts.slice(0, -1) }) }
   }
-  return aliased(item, variantPathName(item))
+  return aliased(item, variantPathName(cursor, item))
 }
 
 /** A whole SELECT. `from` is given when the FROM clause came first. */

@@ -8,16 +8,7 @@ import type {
 } from '../../plan/unresolved-expression'
 import { call } from './nodes'
 import { isName, simpleName } from './parse-names'
-import type { Cursor } from './token-cursor'
-
-type Specification = Pick<UnresolvedWindow, 'partitionBy' | 'orderBy' | 'frame'>
-
-/** A query uses its window names before it defines them, so each use waits here to be filled in. */
-interface WindowScope {
-  readonly definitions: Map<string, Specification>
-  waiting: { readonly name: string; readonly node: UnresolvedWindow }[]
-}
-const SCOPES = new WeakMap<Cursor, WindowScope>()
+import type { Cursor, WindowScope, WindowSpecification } from './token-cursor'
 
 function missingWindow(windowName: string): AnalysisException {
   const message = `The window ${windowName} is not defined. Add WINDOW ${windowName} AS (…) to the query.`
@@ -34,25 +25,23 @@ function fillIn(scope: WindowScope): void {
 
 /** Reads one query. The names that it does not define are left to the query around it. */
 export function withWindowScope<T>(cursor: Cursor, rule: (cursor: Cursor) => T): T {
-  const outer = SCOPES.get(cursor)
+  const outer = cursor.windows
   const scope: WindowScope = { definitions: new Map(), waiting: [] }
-  SCOPES.set(cursor, scope)
+  cursor.windows = scope
   const result = rule(cursor)
   fillIn(scope)
-  if (outer) {
-    outer.waiting = outer.waiting.concat(scope.waiting)
-    SCOPES.set(cursor, outer)
-  } else if (scope.waiting.length > 0) throw missingWindow(scope.waiting[0].name)
-  else SCOPES.delete(cursor)
+  cursor.windows = outer
+  if (outer) outer.waiting = outer.waiting.concat(scope.waiting)
+  else if (scope.waiting.length > 0) throw missingWindow(scope.waiting[0].name)
   return result
 }
 
 /** `WINDOW w AS (…), …`, if it comes next. */
 export function windowClause(cursor: Cursor): void {
-  const scope = SCOPES.get(cursor)
+  const scope = cursor.windows
   if (!scope || !cursor.accept('WINDOW')) return
   const start = cursor.peek()
-  const written = new Map<string, Specification | string>()
+  const written = new Map<string, WindowSpecification | string>()
   cursor.list(() => {
     const token = cursor.peek()
     const name = simpleName(cursor)
@@ -85,21 +74,21 @@ export function windowClause(cursor: Cursor): void {
 export function windowOver(cursor: Cursor, child: UnresolvedExpr): UnresolvedWindow {
   const written = specificationOrName(cursor)
   if (typeof written !== 'string') return { kind: 'Window', child, ...written }
-  const scope = SCOPES.get(cursor)
+  const scope = cursor.windows
   if (!scope) throw missingWindow(written)
   const node: UnresolvedWindow = { kind: 'Window', child, partitionBy: [], orderBy: [] }
   scope.waiting.push({ name: written, node })
   return node
 }
 
-function specificationOrName(cursor: Cursor): Specification | string {
+function specificationOrName(cursor: Cursor): WindowSpecification | string {
   if (!cursor.at('(')) return simpleName(cursor)
   return cursor.parenthesized(() =>
     isName(cursor.peek()) && cursor.key(1) === ')' ? simpleName(cursor) : specification(cursor),
   )
 }
 
-function specification(cursor: Cursor): Specification {
+function specification(cursor: Cursor): WindowSpecification {
   const clustered = cursor.accept('CLUSTER', 'BY')
   const partitioned = clustered || cursor.accept('PARTITION', 'BY') || cursor.accept('DISTRIBUTE', 'BY')
   const partitionBy = partitioned ? cursor.list(() => cursor.expression()) : []

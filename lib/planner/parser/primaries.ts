@@ -60,7 +60,7 @@ function parenthesized(cursor: Cursor): UnresolvedExpr {
   if (atSubquery(cursor)) return { kind: 'Subquery', form: 'scalar', plan: cursor.parenthesized(() => cursor.query()) }
   const start = cursor.peek()
   const items = cursor.parenthesizedList(namedExpression)
-  if (items.length > 1) return rowOf(items)
+  if (items.length > 1) return rowOf(cursor, items)
   if (items[0].kind !== 'Alias') return items[0]
   throw cursor.error('PARSE_SYNTAX_ERROR', 'An alias cannot stand inside these parentheses', start)
 }
@@ -112,8 +112,6 @@ function suffix(cursor: Cursor, child: UnresolvedExpr): UnresolvedExpr | undefin
   return undefined
 }
 
-const PATH_NAMES = new WeakMap<UnresolvedExpr, string>()
-
 /** `v:a.b[0]['c']`. */
 function variantPath(cursor: Cursor, child: UnresolvedExpr): UnresolvedExpr {
   const steps: (string | number)[] = cursor.at('[') ? [] : nameParts(cursor)
@@ -129,11 +127,11 @@ function variantPath(cursor: Cursor, child: UnresolvedExpr): UnresolvedExpr {
   )
   const result = call('variant_get', child, stringConstant(`$${path.join('')}`))
   const name = steps.findLast((step) => typeof step === 'string')
-  if (name !== undefined) PATH_NAMES.set(result, name)
+  if (name !== undefined) cursor.pathNames.set(result, name)
   return result
 }
 
 /** A variant path names its column after its last field, through any casts. */
-export function variantPathName(expr: UnresolvedExpr): string | undefined {
-  return expr.kind === 'Cast' ? variantPathName(expr.child) : PATH_NAMES.get(expr)
+export function variantPathName(cursor: Cursor, expr: UnresolvedExpr): string | undefined {
+  return expr.kind === 'Cast' ? variantPathName(cursor, expr.child) : cursor.pathNames.get(expr)
 }

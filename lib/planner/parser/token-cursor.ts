@@ -2,7 +2,7 @@ import { readSetting, type Settings } from '../../conf/setting'
 import { DOUBLE_QUOTED_IDENTIFIERS, ESCAPED_STRING_LITERALS } from '../../conf/settings/dialect-settings'
 import { ANSI } from '../../conf/settings/sql-settings'
 import type { MessageParameters, ParseException } from '../../data/errors/exceptions'
-import type { UnresolvedExpr } from '../../plan/unresolved-expression'
+import type { UnresolvedExpr, UnresolvedWindow } from '../../plan/unresolved-expression'
 import type { Sql, UnresolvedPlan } from '../../plan/unresolved-plan'
 import { tokenize, type Token } from './sql-tokenizer'
 import { errorAt } from './syntax-error'
@@ -22,10 +22,26 @@ export interface Rules {
   value(cursor: Cursor): UnresolvedExpr
 }
 
+export type WindowSpecification = Pick<UnresolvedWindow, 'partitionBy' | 'orderBy' | 'frame'>
+
+/** A query uses its window names before it defines them, so each use waits here to be filled in. */
+export interface WindowScope {
+  readonly definitions: Map<string, WindowSpecification>
+  waiting: { readonly name: string; readonly node: UnresolvedWindow }[]
+}
+
 /** A position in a statement's tokens. The grammar looks ahead, and never goes back. */
 export class Cursor {
   /** Thrown once the whole text has parsed, since Spark reports a syntax error first. */
   laterError: Error | undefined
+  /** Of the query that is being read. */
+  windows: WindowScope | undefined
+  /** The heights of the expressions read so far. */
+  readonly heights = new Map<UnresolvedExpr, number>()
+  /** The structs that were written as `(a, b)`, with their items. */
+  readonly rows = new Map<UnresolvedExpr, readonly UnresolvedExpr[]>()
+  /** The calls that were written as variant paths, with their last field. */
+  readonly pathNames = new Map<UnresolvedExpr, string>()
   readonly #tokens: readonly Token[]
   readonly #rules: Rules
   #closers: Map<number, number> | undefined

@@ -17,7 +17,6 @@ import type { UnresolvedExpr, UnresolvedLiteral } from '../../plan/unresolved-ex
 import type { Sql, UnresolvedPlan } from '../../plan/unresolved-plan'
 import type { Variable } from '../analyzer/analysis-context'
 import { typeName } from '../analyzer/analysis-errors'
-import { statementOf } from '../analyzer/analyzer'
 import { withoutLengths } from '../analyzer/expressions/char-types'
 import { withoutSessionQualifier } from '../analyzer/expressions/resolve-variables'
 import type { Session } from './statement-session'
@@ -118,7 +117,7 @@ export function runExecuteImmediate(session: Session, { text, into, using }: Exe
   })
   const sql: Sql = { kind: 'Sql', text: value, args }
   if (!into) return session.sql(sql)
-  if (statementOf(sql, session.context.env).kind !== 'Query')
+  if (session.context.statementOf(sql).kind !== 'Query')
     throw new AnalysisException('INVALID_STATEMENT_FOR_EXECUTE_INTO', 'EXECUTE IMMEDIATE … INTO needs a query.')
   runSetVariables(session, { names: into, source: { query: sql } })
 }

@@ -1,7 +1,5 @@
-import type { Statement } from '../../../plan/statement'
 import type { Sql, With } from '../../../plan/unresolved-plan'
-import { parser } from '../../lazy-parser'
-import type { AnalyzerEnvironment, Context } from '../analysis-context'
+import type { Context } from '../analysis-context'
 import { analysisError } from '../analysis-errors'
 import type { Analyzed } from '../scope'
 import { analyzeRecursive, rowsWanted } from './recursion'
@@ -19,19 +17,8 @@ export function analyzeWith(context: Context, node: With): Analyzed {
   return context.nested({ tables }).analyze(node.child)
 }
 
-const statements = new WeakMap<Sql, Statement>()
-
-export function statementOf(sql: Sql, env: AnalyzerEnvironment): Statement {
-  if (!statements.has(sql))
-    statements.set(
-      sql,
-      parser().parseStatement(sql.text, env.settings(), sql.args, (name) => env.lookupVariable(name)?.current),
-    )
-  return statements.get(sql)!
-}
-
 export function analyzeSql(context: Context, sql: Sql): Analyzed {
-  const statement = statementOf(sql, context.env)
+  const statement = context.statementOf(sql)
   if (statement.kind !== 'Query')
     throw analysisError('UNSUPPORTED_FEATURE.COMMAND_AS_QUERY', 'Only a query can stand here.')
   return context.nested({ parameters: sql.args, tables: new Map() }).analyze(statement.plan)
