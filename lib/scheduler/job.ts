@@ -1,4 +1,5 @@
 import type { Settings } from '../conf/setting'
+import type { Code } from '../host/index'
 import type { JobMetrics, PartitioningMetrics } from './metrics'
 
 /**
@@ -7,11 +8,8 @@ import type { JobMetrics, PartitioningMetrics } from './metrics'
  */
 export type Job<T> = Generator<Stage, T, StageOutcome>
 
-/** Names a `TaskFactory` so that any thread can load it: `{ module: require.resolve('./tasks'), name: 'scan' }`. */
-export interface TaskCode {
-  readonly module: string
-  readonly name: string
-}
+/** Names a `TaskFactory` so that any thread can load it: `codeOf('rdd-tasks', 'rddTasks')`. */
+export type TaskCode = Code
 
 /** Called once per stage on each thread, so what it compiles or builds serves all the tasks that run there. */
 export type TaskFactory<Payload, Input, Result> = (payload: Payload, stage: StageContext) => Task<Input, Result>

@@ -3,6 +3,7 @@ import { SORT_BEFORE_REPARTITION } from '../../conf/settings/execution-settings'
 import { floorModulo, type Long } from '../../data/values/long'
 import { decodeBatch, encodeBatch } from '../../data/vectors/batch-codec'
 import { type Batch, readerOf, type Vector } from '../../data/vectors/vector'
+import { loadCode } from '../../host/index'
 import type { Expr } from '../../plan/expression'
 import type { Exchange, PhysicalPlan } from '../../plan/physical'
 import type { StageContext, Task, TaskCode, TaskContext } from '../../scheduler/job'
@@ -140,6 +141,6 @@ export function sink(
   stage: StageContext,
 ): Task<undefined, unknown> {
   const run = stageEnvironment(stage).open(plan)
-  const consume = (require(code.module) as Record<string, SinkFactory>)[code.name](payload, stage)
+  const consume = loadCode<SinkFactory>(code)(payload, stage)
   return (_, task) => consume(run(task.partition, task), task)
 }

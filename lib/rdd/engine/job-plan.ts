@@ -1,3 +1,4 @@
+import { codeOf } from '../../host/index'
 import {
   ORIGINALS,
   type UserStageOutcome,
@@ -48,7 +49,7 @@ export class JobPlan {
     const compute = yield* request.fresh ? stage.compute(node, partitions) : stage.input(node, partitions)
     const outcome = yield* runUserStage({
       name: stage.name,
-      code: { module: require.resolve('./rdd-tasks'), name: 'rddTasks' },
+      code: codeOf('rdd-tasks', 'rddTasks'),
       payload: { compute, consume },
       tasks: partitions.map((partition) => ({ partition })),
       reads: [...stage.sets],

@@ -1,4 +1,5 @@
 import { PySparkException } from '../../data/errors/exceptions'
+import { codeOf } from '../../host/index'
 import type { BlockSet, Job, Stage, StageOutcome } from '../job'
 import { decodeElements } from './element-decoder'
 import { ORIGINALS } from './shared'
@@ -21,7 +22,7 @@ const sharedByBlocks = new WeakMap<BlockSet, readonly object[]>()
 export function* runUserStage(stage: Stage): Job<UserStageOutcome> {
   const wrapped: Stage = {
     ...stage,
-    code: { module: require.resolve('./user-task'), name: 'userTasks' },
+    code: codeOf('user-task', 'userTasks'),
     payload: { code: stage.code, live: stage.payload } satisfies UserPayload,
     runsUserCode: stage.runsUserCode ?? true,
     prepareForPool: () => packStage(stage),

@@ -1,4 +1,5 @@
 import { SparkException } from '../../data/errors/exceptions'
+import { loadCode } from '../../host/index'
 import type { StageContext, Task, TaskCode, TaskContext, TaskFactory } from '../job'
 import { encodeElements } from './element-encoder'
 import { NeedsCallingThread, type PackedClosure } from './packed'
@@ -37,7 +38,7 @@ export function runningTask(): RunningTask | undefined {
 
 /** Wraps another factory's tasks in what users' functions need. `runUserStage` is the other end. */
 export function userTasks(payload: UserPayload, stage: StageContext): Task<unknown, UserResult> {
-  const factory = require(payload.code.module)[payload.code.name] as TaskFactory<unknown, unknown, unknown>
+  const factory = loadCode<TaskFactory<unknown, unknown, unknown>>(payload.code)
   if ('live' in payload) {
     const task = factory(payload.live, stage)
     return (input, context) => runTask(task, input, { context, stage, shared: new SharedObjectLog(ORIGINALS) })

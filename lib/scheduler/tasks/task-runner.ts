@@ -1,4 +1,4 @@
-import { internalError } from '../../data/errors/exceptions'
+import { loadCode } from '../../host/index'
 import type { StageContext, Task, TaskFactory } from '../job'
 import { now } from '../metrics'
 import { BlockReader } from '../storage/block-reader'
@@ -38,7 +38,10 @@ export class TaskRunner {
     let report: TaskReport
     reader.reset()
     try {
-      this.#task ??= loadFactory(this.#stage)(this.#stage.payload, this.#context)
+      this.#task ??= loadCode<TaskFactory<unknown, unknown, unknown>>(this.#stage.code)(
+        this.#stage.payload,
+        this.#context,
+      )
       const result = this.#task(spec.input, attempt.context(this.#context))
       if (reader.lost ?? attempt.refusal) throw reader.lost ?? attempt.refusal
       attempt.weighResult(result)
@@ -64,13 +67,4 @@ export class TaskRunner {
     this.#attempt = undefined
     this.#reader.close()
   }
-}
-
-const modules = new Map<string, Record<string, unknown>>()
-
-function loadFactory({ code }: StageSpec): TaskFactory<unknown, unknown, unknown> {
-  if (!modules.has(code.module)) modules.set(code.module, require(code.module))
-  const factory = modules.get(code.module)![code.name]
-  if (typeof factory !== 'function') throw internalError(`${code.module} exports no task named ${code.name}.`)
-  return factory as TaskFactory<unknown, unknown, unknown>
 }

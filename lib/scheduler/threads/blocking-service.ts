@@ -1,4 +1,5 @@
 import { type MessagePort, SHARE_ENV, Worker, isMainThread, workerData } from 'node:worker_threads'
+import { loadCode } from '../../host/index'
 import type { TaskCode } from '../job'
 import { type Doorbell, ring } from './doorbell'
 import { type PackedError, describeThrown, packError } from './error-transport'
@@ -50,7 +51,7 @@ function serve(calls: MessagePort, bell: Doorbell): void {
     pending.add(id)
     calls.unref()
     try {
-      reply({ id, value: await require(code.module)[code.name](...args) })
+      reply({ id, value: await loadCode<(...args: unknown[]) => unknown>(code)(...args) })
     } catch (error) {
       reply({ id, error: packError(error) })
     }

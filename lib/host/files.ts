@@ -1,0 +1,44 @@
+import type { Bytes } from './bytes'
+
+export interface FileInfo {
+  readonly kind: 'file' | 'folder' | 'link' | 'other'
+  readonly size: number
+  readonly modifiedMs: number
+  /** Compare with `system.userId`. */
+  readonly ownerId: number
+  /** A rename cannot cross from one device to another. */
+  readonly deviceId: number
+}
+
+export interface OpenFile {
+  /** Fills `target` unless the file ends first, and gives how many bytes it read. */
+  read(target: Uint8Array, position: number): number
+  /** Writes all of `bytes`: after the last write, unless there is a `position`. */
+  write(bytes: Uint8Array, position?: number): void
+  close(): void
+}
+
+/** The local disk. A failure carries its POSIX name, which `errorCode` gives. */
+export interface Files {
+  read(path: string): Bytes
+  /** With `exclusive`, an existing file is the error `EEXIST`. */
+  write(path: string, data: string | Uint8Array, options?: { readonly exclusive?: boolean }): void
+  append(path: string, data: string | Uint8Array): void
+  /** `write` empties or makes the file. `private` makes a new one, to write and read, that other users cannot open. */
+  open(path: string, mode: 'read' | 'write' | 'private'): OpenFile
+  exists(path: string): boolean
+  /** `undefined` if nothing is there. */
+  info(path: string, options?: { readonly followLinks?: boolean }): FileInfo | undefined
+  /** The names in a folder. */
+  list(path: string): string[]
+  /** Makes its parents too. Gives `false` if it was there already. */
+  makeFolder(path: string, options?: { readonly private?: boolean }): boolean
+  /** Makes a new folder, whose path is `prefix` and some random letters. */
+  makeUniqueFolder(prefix: string): string
+  rename(from: string, to: string): void
+  /** A file, or a folder with all that it holds. */
+  copy(from: string, to: string): void
+  /** A file, or a folder with all that it holds. It need not exist. */
+  remove(path: string): void
+  removeEmptyFolder(path: string): void
+}

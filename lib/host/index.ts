@@ -1,0 +1,23 @@
+/**
+ * All that differs between Node and a browser. Outside this folder only the command line and the network connectors
+ * may import `node:*`, or name `process`, `Buffer`, `require` or `__dirname`. ESLint holds that, and these forms:
+ *
+ * - The platform: `host.files.read(path)`. `host.ts` lists the parts, and each part's file its members.
+ * - Bytes: `Bytes.from(text)` and the type `Bytes`, which are the portable part of `Buffer`, and as fast.
+ * - Loading on first use, the only place for `require`. The two paths are one literal, which a bundler can follow:
+ *   `const parser = lazy<typeof import('./parser')>(() => require('./parser'))`, then `parser().parse(text)`.
+ * - Code that another thread runs: list its module in `lib/thread-modules.ts`, then `codeOf('csv-schema', 'inferTypes')`.
+ * - A `.wat` file: `host.wasm.instantiate('formats/parquet/snappy', imports)`, by its path in `lib/`.
+ *
+ * `node/index.ts` is the one module that another platform replaces.
+ */
+import type * as bytes from './bytes'
+import { host } from './node/index'
+
+export { host }
+export { errorCode } from './error-code'
+export { lazy } from './lazy'
+export { type Code, codeOf, loadCode } from './named-code'
+
+export type Bytes = bytes.Bytes
+export const Bytes: bytes.BytesConstructor = host.bytes.Bytes

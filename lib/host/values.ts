@@ -1,0 +1,26 @@
+import type { Bytes } from './bytes'
+
+/** Questions about any value. Unlike `instanceof`, the checks hold for one from another realm, as under Jest. */
+export interface Values {
+  isUint8Array(value: unknown): value is Uint8Array
+  isTypedArray(value: unknown): value is ArrayBufferView & ArrayLike<number | bigint>
+  isArrayBuffer(value: unknown): value is ArrayBuffer
+  isSharedArrayBuffer(value: unknown): value is SharedArrayBuffer
+  isAnyArrayBuffer(value: unknown): value is ArrayBufferLike
+  isDate(value: unknown): value is Date
+  isRegExp(value: unknown): value is RegExp
+  isMap(value: unknown): value is Map<unknown, unknown>
+  isSet(value: unknown): value is Set<unknown>
+  isNativeError(value: unknown): value is Error
+  isBoxedPrimitive(value: unknown): boolean
+  isStringObject(value: unknown): boolean
+  isProxy(value: unknown): boolean
+  isModuleNamespaceObject(value: unknown): boolean
+  isDeepStrictEqual(a: unknown, b: unknown): boolean
+  /** As `console.log` would print it. */
+  inspect(value: unknown): string
+  /** A structured clone as bytes. Throws for what only a message can carry, such as a SharedArrayBuffer. */
+  serialize(value: unknown): Bytes
+  /** Typed arrays in the result may be views of `bytes`. */
+  deserialize(bytes: Uint8Array): unknown
+}
