@@ -1,23 +1,72 @@
-import { PySparkAssertionError, PySparkIndexError } from '../../data/errors/exceptions'
+import type { Table } from 'apache-arrow'
+import {
+  AnalysisException,
+  PySparkIndexError,
+  PySparkValueError,
+  PySparkAssertionError,
+  PySparkTypeError,
+  notImplemented,
+} from '../../data/errors/exceptions'
+import { rowsFromBatch } from '../../data/js/js-values'
+import { INSPECT, REPR } from '../../data/js/printable'
 import { typeNameOf } from '../../data/js/repr'
-import type { Metadata } from '../../data/types/data-types'
+import type { Row } from '../../data/js/row'
+import { simpleString, type StructType as PlainSchema, type Metadata } from '../../data/types/data-types'
+import { readerOf, type Batch } from '../../data/vectors/vector'
+import type { Backend, ExplainMode } from '../../plan/backend'
+import { parseAttributeName } from '../../plan/names'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
+import type { UnresolvedPlan, SetOperation } from '../../plan/unresolved-plan'
+import type { LocalBackend } from '../../planner/local-backend'
+import type { RDD } from '../../rdd/rdd'
 import { expectFunction } from '../../rdd/rdd-arguments'
-import type { Column } from '../column/column'
-import { reference } from '../column/column-expressions'
-import { columnExpr, expectColumn, type ColumnOrName } from '../column/column-operators'
-import { cannotBeEmpty, entriesOf, expectString, expectStrings, flatten, keywords } from '../facade-arguments'
-import { wrongType, type Dict, type Varargs } from '../facade-arguments'
+import { StorageLevel } from '../../rdd/storage-level'
+import { Column } from '../column/column'
+import { reference, asSortOrder, call, literal, sortOrder, alias, STAR } from '../column/column-expressions'
+import { columnExpr, expectColumn, type ColumnOrName, valueExpr } from '../column/column-operators'
+import {
+  expectInteger,
+  expectString,
+  illegalArgument,
+  keywords,
+  wrongType,
+  cannotBeEmpty,
+  entriesOf,
+  expectStrings,
+  flatten,
+  type Dict,
+  type Varargs,
+  splitKeywords,
+  expectBoolean,
+} from '../facade-arguments'
+import { DataFrameWriter } from '../io/dataframe-writer'
+import { DataFrameWriterV2 } from '../io/dataframe-writer-v2'
 import { refuseMembers } from '../out-of-scope'
-import { plainSchema, type StructType } from '../types/nested-types'
-import { FrameJoins } from './frame-joins'
+import type { AsyncOptions } from '../session/async-operations'
+import type { SparkSession } from '../session/spark-session'
+import { publicSchema, type StructType, plainSchema } from '../types/nested-types'
+import { treeString } from '../types/schema-text'
+import { type BatchesFunction, batchFunction } from '../udf'
 import { GroupedData, type Aggregates } from './grouped-data'
+import { joinKeys, joinTypeOf, nearestByJoin, type JoinOn } from './joins'
 import { DataFrameNaFunctions } from './na'
 import { Observation } from './observation'
+import { hasOuterReference } from './plan-search'
 import { withRowIndex } from './row-index'
+import { sampled, splitRandomly, type SampleOptions } from './sample-arguments'
+import { showText } from './show'
+import type { ShowPartitionsOptions } from './show-partitions'
 import { DataFrameStatFunctions, type QuantileArguments, type Quantiles } from './stat'
 import { summarize } from './summary'
 import { transposed } from './transpose'
+import { zipped } from './zip'
+
+export interface ExplainOptions {
+  readonly extended?: boolean | ExplainMode
+  readonly mode?: ExplainMode
+}
+
+const EXPLAIN_MODES: readonly string[] = ['simple', 'extended', 'formatted', 'cost', 'codegen', 'partitions']
 
 /** A number is a column's position, from 1. */
 type GroupingKeys = Varargs<ColumnOrName | number>
@@ -33,8 +82,164 @@ export interface UnpivotOptions {
 type Na = DataFrameNaFunctions
 type Stat = DataFrameStatFunctions
 
+export interface SortOptions {
+  /** For all the columns, or for each. */
+  readonly ascending?: boolean | number | readonly (boolean | number)[]
+}
+
+/** A number is a column's position from 1, and descending if negative. */
+type SortArguments = readonly (ColumnOrName | number | readonly (ColumnOrName | number)[] | SortOptions)[]
+type PartitionCount = number | ColumnOrName | readonly ColumnOrName[] | { readonly numPartitions: number }
+type HintParameter = string | number | Column | readonly (string | number)[]
+
+export interface JoinOptions {
+  readonly on?: JoinOn | null
+  /** `inner` (the default), `cross`, `left`, `right`, `full`, `semi` or `anti`, under any of Spark's names. */
+  readonly how?: string
+}
+
+export interface ShowOptions {
+  readonly n?: number
+  readonly truncate?: boolean | number
+  readonly vertical?: boolean
+}
+
+export interface CheckpointOptions {
+  readonly eager?: boolean
+  readonly storageLevel?: StorageLevel
+}
+
+const MAX_INT = 2 ** 31 - 1
+
+export interface MapInArrowOptions {
+  readonly schema?: string | StructType
+  /** Tasks cannot wait for one another here, so they run as any others do. */
+  readonly barrier?: boolean
+  /** Not implemented. */
+  readonly profile?: never
+}
+
 /** Rows in named, typed columns, split into partitions. A transformation gives a new frame; an action runs it. */
-export class DataFrame extends FrameJoins {
+export class DataFrame {
+  /** The session that the frame belongs to. */
+  readonly sparkSession: SparkSession
+  /** @internal */
+  readonly plan: UnresolvedPlan
+  /** Missing only while the plan refers to a query around it. */
+  readonly #plainSchema: PlainSchema | undefined
+  #schema: StructType | undefined
+  #isCached = false
+  #rdd: RDD<Row> | undefined
+
+  /**
+   * Analyzes the plan, so that a mistake is reported by the call that made it.
+   * @internal
+   */
+  constructor(session: SparkSession, plan: UnresolvedPlan) {
+    this.sparkSession = session
+    this.plan = plan
+    try {
+      this.#plainSchema = session.backend.schemaOf(plan)
+    } catch (error) {
+      if (!(error instanceof AnalysisException) || !hasOuterReference(plan)) throw error
+    }
+  }
+
+  /** The columns' names, types and nullability. */
+  get schema(): StructType {
+    return (this.#schema ??= publicSchema(this.plainSchema))
+  }
+
+  /** The columns' names. */
+  get columns(): string[] {
+    return this.plainSchema.fields.map(({ name }) => name)
+  }
+
+  /** Each column's name and type: `[['id', 'bigint']]`. */
+  get dtypes(): [name: string, type: string][] {
+    return this.plainSchema.fields.map(({ name, type }) => [name, simpleString(type)])
+  }
+
+  /** Always false: flintframe runs batch queries. */
+  get isStreaming(): boolean {
+    return false
+  }
+
+  /** Python's `df.name`, `df['name']` and `df[0]`. Unlike `F.col`, it tells the two sides of a join apart. */
+  col(name: string | number): Column {
+    const expr = typeof name === 'number' ? this.#columnAt(name) : reference(expectString('name', name), this.plan)
+    return new Column(this.#checked(expr))
+  }
+
+  /** The columns whose names match a Java regular expression, written in backquotes: ``df.colRegex('`a.*`')``. */
+  colRegex(colName: string): Column {
+    const match = /^(?:`?(.+?)`?\.)?`(.+)`$/s.exec(expectString('colName', colName))
+    if (!match) return this.col(colName)
+    const [, table, regex] = match
+    const target = table === undefined ? {} : { target: parseAttributeName(table) }
+    return new Column({ kind: 'Star', regex, origin: this.plan, ...target })
+  }
+
+  /** A hidden column of the source, such as a file's `_metadata`. */
+  metadataColumn(colName: string): Column {
+    return this.col(expectString('colName', colName))
+  }
+
+  /** The frame as a subquery that gives one value. */
+  scalar(): Column {
+    return new Column({ kind: 'Subquery', form: 'scalar', plan: this.plan })
+  }
+
+  /** The frame as a subquery that tells whether it has a row. */
+  exists(): Column {
+    return new Column({ kind: 'Subquery', form: 'exists', plan: this.plan })
+  }
+
+  /** Prints the schema as a tree, down to `level`. */
+  printSchema(level?: number | { readonly level?: number }): void {
+    const given = keywords<{ level: number }>('printSchema', { level })
+    console.log(treeString(this.plainSchema, expectInteger('level', given.level ?? 0)))
+  }
+
+  /** Prints the physical plan, or with `true` every plan. The mode `partitions` shows each step's partitioning. */
+  explain(extended?: boolean | ExplainMode | ExplainOptions, mode?: ExplainMode): void {
+    const given = keywords<ExplainOptions>('explain', { extended, mode })
+    if (given.extended !== undefined && given.mode !== undefined) {
+      throw new PySparkValueError('CANNOT_SET_TOGETHER', 'explain() takes extended or mode, not both.')
+    }
+    const choice = given.mode ?? given.extended ?? false
+    const name =
+      typeof choice === 'boolean' ? (choice ? 'extended' : 'simple') : expectString('mode', choice).toLowerCase()
+    if (!EXPLAIN_MODES.includes(name)) {
+      throw illegalArgument(`There is no explain mode ${name}. The modes are ${EXPLAIN_MODES.join(', ')}.`)
+    }
+    console.log(this.backend.explain(this.plan, name as ExplainMode))
+  }
+
+  /** Whether `collect` needs no job. */
+  isLocal(): boolean {
+    return this.backend.isLocal(this.plan)
+  }
+
+  /** The files that the frame reads. */
+  inputFiles(): string[] {
+    return this.backend.inputFiles(this.plan)
+  }
+
+  /** Whether the two frames have the same plan, apart from names. */
+  sameSemantics(other: DataFrame): boolean {
+    return this.backend.sameSemantics(this.plan, this.planOf(other))
+  }
+
+  /** A hash that frames with the same plan share. */
+  semanticHash(): number {
+    return this.backend.semanticHash(this.plan)
+  }
+
+  toString(): string {
+    return `DataFrame[${this.dtypes.map(([name, type]) => `${name}: ${type}`).join(', ')}]`
+  }
+
   /** The given columns and expressions: `select('name', F.col('age').plus(1))`. */
   select(...cols: Varargs<ColumnOrName>): DataFrame {
     return this.project(flatten(cols).map(columnExpr))
@@ -248,12 +453,580 @@ export class DataFrame extends FrameJoins {
     return this.stat.sampleBy(...args)
   }
 
+  /** The rows for which a condition, a Column or SQL text, is true. */
+  filter(condition: Column | string): DataFrame {
+    if (typeof condition !== 'string' && !(condition instanceof Column)) {
+      throw wrongType('condition', "a Column, such as F.col('a').gt(1), or SQL text", condition)
+    }
+    const expr: UnresolvedExpr =
+      condition instanceof Column ? condition.expr : { kind: 'SqlExpression', text: condition }
+    return this.derive({ kind: 'Where', child: this.plan, condition: expr })
+  }
+
+  /** The same as `filter`. */
+  where(condition: Column | string): DataFrame {
+    return this.filter(condition)
+  }
+
+  /** The first `num` rows. */
+  limit(num: number): DataFrame {
+    return this.derive(this.limited(num))
+  }
+
+  /** All but the first `num` rows. */
+  offset(num: number): DataFrame {
+    return this.derive({ kind: 'Offset', child: this.plan, count: literal(expectInteger('num', num)) })
+  }
+
+  /** One of each row. */
+  distinct(): DataFrame {
+    return this.derive({ kind: 'Deduplicate', child: this.plan })
+  }
+
+  /** One row for each value of the `subset` of columns, or of all of them. */
+  dropDuplicates(subset?: readonly string[] | { readonly subset?: readonly string[] } | null): DataFrame {
+    const given = keywords<{ subset: string[] }>('dropDuplicates', { subset })
+    if (given.subset === undefined) return this.distinct()
+    if (typeof given.subset === 'string') throw wrongType('subset', 'an array of names', given.subset)
+    return this.derive({ kind: 'Deduplicate', child: this.plan, names: expectStrings('subset', given.subset) })
+  }
+
+  /** The same as `dropDuplicates`. */
+  drop_duplicates(subset?: readonly string[] | { readonly subset?: readonly string[] } | null): DataFrame {
+    return this.dropDuplicates(subset)
+  }
+
+  /** Sorts all the rows: `sort('a', F.desc('b'))` or `sort(['a', 'b'], { ascending: [true, false] })`. */
+  sort(...cols: SortArguments): DataFrame {
+    return this.#sorted('sort', cols, true)
+  }
+
+  /** The same as `sort`. */
+  orderBy(...cols: SortArguments): DataFrame {
+    return this.#sorted('orderBy', cols, true)
+  }
+
+  /** Sorts each partition by itself, with no shuffle. */
+  sortWithinPartitions(...cols: SortArguments): DataFrame {
+    return this.#sorted('sortWithinPartitions', cols, false)
+  }
+
+  /** About a `fraction` of the rows: `sample(0.1)`, `sample(0.1, seed)` or `sample(true, 2, seed)`. */
+  sample(
+    withReplacement?: boolean | number | SampleOptions | null,
+    fraction?: SampleOptions['fraction'] | bigint | SampleOptions,
+    seed?: number | bigint | SampleOptions,
+  ): DataFrame {
+    return this.derive(sampled(this.plan, withReplacement, fraction, seed))
+  }
+
+  /** Deals the rows at random into one frame for each weight. */
+  randomSplit(
+    weights: readonly NonNullable<SampleOptions['fraction']>[],
+    seed?: number | bigint | { readonly seed?: number | bigint },
+  ): DataFrame[] {
+    const given = keywords<SampleOptions>('randomSplit', { seed })
+    return splitRandomly(this.plan, weights, given.seed).map((plan) => this.derive(plan))
+  }
+
+  /** Shuffles the rows: evenly with `repartition(n)`, or by a hash of the columns with `repartition([n,] ...cols)`. */
+  repartition(numPartitions: PartitionCount, ...cols: Varargs<ColumnOrName>): DataFrame {
+    const { keys, ...count } = partitioningOf('repartition', numPartitions, cols)
+    if (keys.some(({ kind }) => kind === 'SortOrder')) {
+      throw illegalArgument('repartition() takes no sort order. To partition by order, use repartitionByRange().')
+    }
+    return this.derive({ kind: 'Repartition', child: this.plan, keys, ...count })
+  }
+
+  /** Shuffles the rows into ordered ranges of the columns, whose bounds come from a sample. */
+  repartitionByRange(numPartitions: PartitionCount, ...cols: Varargs<ColumnOrName>): DataFrame {
+    const { keys, ...count } = partitioningOf('repartitionByRange', numPartitions, cols)
+    if (keys.length === 0) throw cannotBeEmpty('column to partition by')
+    return this.derive({ kind: 'Repartition', child: this.plan, keys: keys.map(asSortOrder), ...count })
+  }
+
+  /** Sends each row to the partition that an int column names, modulo `numPartitions`. A null goes to 0. */
+  repartitionById(numPartitions: number, partitionIdCol: ColumnOrName): DataFrame {
+    if (expectInteger('numPartitions', numPartitions) <= 0) {
+      throw new PySparkValueError('VALUE_NOT_POSITIVE', `numPartitions must be positive, not ${numPartitions}.`)
+    }
+    const keys = [call('direct_shuffle_partition_id', columnExpr(partitionIdCol))]
+    return this.derive({ kind: 'Repartition', child: this.plan, keys, numPartitions })
+  }
+
+  /** Merges partitions until there are at most `numPartitions`, with no shuffle. */
+  coalesce(numPartitions: number | { readonly numPartitions: number }): DataFrame {
+    const given = keywords<{ numPartitions: number }>('coalesce', { numPartitions })
+    return this.derive({ kind: 'Coalesce', child: this.plan, numPartitions: partitionCount(given.numPartitions) })
+  }
+
+  /** Advises the planner: `hint('broadcast')`, `hint('repartition', 4, 'key')`. */
+  hint(name: string, ...parameters: readonly HintParameter[]): DataFrame {
+    const values: readonly unknown[] = parameters.length === 1 ? parameters.flat() : parameters
+    const odd = values.flat().findIndex((p) => typeof p !== 'string' && typeof p !== 'number' && !(p instanceof Column))
+    if (odd >= 0) {
+      const message = `A hint takes strings, numbers and Columns, not ${typeNameOf(values.flat()[odd])}.`
+      throw new PySparkTypeError('DISALLOWED_TYPE_FOR_CONTAINER', message)
+    }
+    const hint = { name: expectString('name', name), parameters: values.map(valueExpr) }
+    return this.derive({ kind: 'Hint', child: this.plan, ...hint })
+  }
+
+  /** Joins on the columns of these names, which appear once in the result, or on conditions. */
+  join(other: DataFrame, on?: JoinOn | JoinOptions | null, how?: string | JoinOptions): DataFrame {
+    const given = keywords<JoinOptions>('join', { on, how })
+    const sides = { left: this.plan, right: this.planOf(other) }
+    return this.derive({ kind: 'Join', ...sides, joinType: joinTypeOf(given.how), ...joinKeys(given.on) })
+  }
+
+  /** Every row of this frame with every row of the other. */
+  crossJoin(other: DataFrame): DataFrame {
+    return this.join(other, null, 'cross')
+  }
+
+  /** Joins each row with a frame that reads it through `Column.outer()`. */
+  lateralJoin(other: DataFrame, on?: Column | JoinOptions | null, how?: string | JoinOptions): DataFrame {
+    const given = keywords<JoinOptions>('lateralJoin', { on, how })
+    const condition = given.on && { condition: expectColumn('on', given.on) }
+    const sides = { left: this.plan, right: this.planOf(other) }
+    return this.derive({ kind: 'Join', ...sides, joinType: joinTypeOf(given.how), lateral: true, ...condition })
+  }
+
+  /** Joins each row with the `numResults` rows of `other` that rank best: by least distance or most similarity. */
+  nearestByJoin(
+    other: DataFrame,
+    rankingExpression: Column,
+    numResults: number,
+    mode: 'approx' | 'exact',
+    direction: 'distance' | 'similarity',
+    options?: { readonly joinType?: string },
+  ): DataFrame {
+    const { joinType = 'inner' } = keywords<{ joinType: string }>('nearestByJoin', { options }, { extra: ['joinType'] })
+    const ranking = expectColumn('rankingExpression', rankingExpression)
+    return nearestByJoin(this, this.planOf(other), { ranking, numResults, mode, direction, joinType })
+  }
+
+  /** This frame's columns beside the other's. Both must come from one frame by projections alone. */
+  zip(other: DataFrame): DataFrame {
+    this.planOf(other)
+    return zipped(this, other)
+  }
+
+  /** Names the frame, so that `F.col('name.column')` tells the sides of a join apart. */
+  alias(alias: string): DataFrame {
+    return this.derive({ kind: 'SubqueryAlias', child: this.plan, alias: expectString('alias', alias) })
+  }
+
+  /** The rows of both, with columns matched by position. Duplicates stay. */
+  union(other: DataFrame): DataFrame {
+    return this.#combined(other, { operation: 'union', all: true })
+  }
+
+  /** The same as `union`. */
+  unionAll(other: DataFrame): DataFrame {
+    return this.union(other)
+  }
+
+  /** As `union`, with columns matched by name. With `allowMissingColumns`, what one side lacks is null. */
+  unionByName(other: DataFrame, allowMissingColumns?: boolean | { readonly allowMissingColumns?: boolean }): DataFrame {
+    const given = keywords<{ allowMissingColumns: boolean }>('unionByName', { allowMissingColumns })
+    const lenient = expectBoolean('allowMissingColumns', given.allowMissingColumns ?? false)
+    return this.#combined(other, { operation: 'union', all: true, byName: true, allowMissingColumns: lenient })
+  }
+
+  /** The distinct rows that are in both. */
+  intersect(other: DataFrame): DataFrame {
+    return this.#combined(other, { operation: 'intersect', all: false })
+  }
+
+  /** The rows that are in both, as often as both have them. */
+  intersectAll(other: DataFrame): DataFrame {
+    return this.#combined(other, { operation: 'intersect', all: true })
+  }
+
+  /** The distinct rows that the other lacks. */
+  subtract(other: DataFrame): DataFrame {
+    return this.#combined(other, { operation: 'except', all: false })
+  }
+
+  /** The rows left when each row of the other takes one equal row away. */
+  exceptAll(other: DataFrame): DataFrame {
+    return this.#combined(other, { operation: 'except', all: true })
+  }
+
+  /** All the rows. Name their fields' types with `collect<{ id: number }>()`. */
+  collect<T = unknown>(): (Row & T)[] {
+    return this.#toRows(this.backend.collect(this.plan))
+  }
+
+  /** `collect` without blocking the event loop. */
+  async collectAsync<T = unknown>(options?: AsyncOptions): Promise<(Row & T)[]> {
+    return this.#toRows(await this.#batchesAsync(this.plan, options))
+  }
+
+  /** How many rows there are. */
+  count(): number {
+    return onlyNumber(this.backend.collect(this.#counted(), 'count'))
+  }
+
+  /** `count` without blocking the event loop. */
+  async countAsync(options?: AsyncOptions): Promise<number> {
+    return onlyNumber(await this.#batchesAsync(this.#counted(), options))
+  }
+
+  /** The first `num` rows. */
+  take<T = unknown>(num: number): (Row & T)[] {
+    return this.#toRows(this.backend.collect(this.limited(num), 'take'))
+  }
+
+  /** `take` without blocking the event loop. */
+  async takeAsync<T = unknown>(num: number, options?: AsyncOptions): Promise<(Row & T)[]> {
+    return this.#toRows(await this.#batchesAsync(this.limited(num), options))
+  }
+
+  /** The first row, or null; or with `n`, the first `n` rows. */
+  head<T = unknown>(): (Row & T) | null
+  head<T = unknown>(n: number | { readonly n: number }): (Row & T)[]
+  head<T>(n?: number | { readonly n: number }): (Row & T) | null | (Row & T)[] {
+    const given = keywords<{ n: number }>('head', { n })
+    return given.n === undefined ? this.first<T>() : this.take<T>(given.n)
+  }
+
+  /** The first row, or null. */
+  first<T = unknown>(): (Row & T) | null {
+    return this.take<T>(1)[0] ?? null
+  }
+
+  /** The last `num` rows. */
+  tail<T = unknown>(num: number): (Row & T)[] {
+    const count = Math.max(expectInteger('num', num), 0)
+    return this.#toRows(this.backend.collect({ kind: 'Tail', child: this.plan, count }))
+  }
+
+  isEmpty(): boolean {
+    return this.project([]).take(1).length === 0
+  }
+
+  /** The rows, holding one partition in memory at a time. `prefetchPartitions` changes nothing but Spark's timing. */
+  toLocalIterator<T = unknown>(
+    prefetchPartitions?: boolean | { readonly prefetchPartitions?: boolean },
+  ): IterableIterator<Row & T> {
+    keywords<{ prefetchPartitions: boolean }>('toLocalIterator', { prefetchPartitions })
+    return this.#iterate<T>()
+  }
+
+  /** `toLocalIterator` without blocking the event loop. `for await (const row of df)` is the same, with no signal. */
+  async *toLocalIteratorAsync<T = unknown>(options?: AsyncOptions): AsyncIterableIterator<Row & T> {
+    const operation = this.sparkSession.operations.start(options)
+    try {
+      for await (const batch of this.backend.iterateAsync(this.plan, operation.signal)) yield* this.#toRows<T>([batch])
+    } finally {
+      operation.end()
+    }
+  }
+
+  [Symbol.asyncIterator](): AsyncIterableIterator<Row> {
+    return this.toLocalIteratorAsync()
+  }
+
+  /** All the rows as an Apache Arrow table. */
+  toArrow(): Table {
+    const { toArrowTable } = require('../../data/arrow/arrow-tables') as typeof import('../../data/arrow/arrow-tables')
+    return toArrowTable(this.plainSchema, this.backend.collect(this.plan))
+  }
+
+  /** Prints the first `n` rows (20) as a table. `truncate` is the widest cell (20), or false for no limit. */
+  show(n?: number | ShowOptions, truncate?: boolean | number | ShowOptions, vertical?: boolean | ShowOptions): void {
+    const given = keywords<ShowOptions>('show', { n, truncate, vertical })
+    const width = given.truncate ?? true
+    const layout = {
+      rows: Math.min(Math.max(expectInteger('n', given.n ?? 20), 0), MAX_INT - 1),
+      truncate: typeof width === 'boolean' ? (width ? 20 : 0) : expectInteger('truncate', width),
+      vertical: expectBoolean('vertical', given.vertical ?? false),
+    }
+    const batches = this.backend.collect(this.limited(layout.rows + 1), 'show')
+    console.log(showText(this.plainSchema, batches, layout, this.sparkSession.settings))
+  }
+
+  /** Prints a bar for each partition, with its row count and a few keys. It runs the frame, but collects no rows. */
+  showPartitions(n?: number | ShowPartitionsOptions, key?: string | readonly string[] | ShowPartitionsOptions): void {
+    const { partitionsText } = require('./show-partitions') as typeof import('./show-partitions')
+    console.log(partitionsText(this, keywords<ShowPartitionsOptions>('showPartitions', { n, key })))
+  }
+
+  /** Saves the rows to files, a table or a database. */
+  get write(): DataFrameWriter {
+    return new DataFrameWriter(this.sparkSession, this.plan)
+  }
+
+  /** Saves the rows as a table: `df.writeTo('sales').using('parquet').partitionedBy('year').create()`. */
+  writeTo(table: string): DataFrameWriterV2 {
+    return new DataFrameWriterV2(this.sparkSession, this.plan, expectString('table', table))
+  }
+
+  /** Keeps the rows once an action has computed them. */
+  cache(): this {
+    return this.persist()
+  }
+
+  /** `cache`, at a storage level. */
+  persist(storageLevel?: StorageLevel | { readonly storageLevel?: StorageLevel }): this {
+    const given = keywords<CheckpointOptions>('persist', { storageLevel })
+    const level = expectLevel(given.storageLevel ?? StorageLevel.MEMORY_AND_DISK_DESER)
+    this.backend.execute({ kind: 'Persist', input: this.plan, level })
+    this.#isCached = true
+    return this
+  }
+
+  /** Frees the kept rows. It always blocks until they are gone. */
+  unpersist(blocking?: boolean | { readonly blocking?: boolean }): this {
+    keywords<{ blocking: boolean }>('unpersist', { blocking })
+    this.backend.execute({ kind: 'Unpersist', input: this.plan })
+    this.#isCached = false
+    return this
+  }
+
+  /** Whether `cache` or `persist` was called on this very frame. */
+  get is_cached(): boolean {
+    return this.#isCached
+  }
+
+  get storageLevel(): StorageLevel {
+    const level = this.backend.storageLevelOf(this.plan)
+    if (!level) return StorageLevel.NONE
+    return new StorageLevel(level.useDisk, level.useMemory, level.useOffHeap, level.deserialized, level.replication)
+  }
+
+  /** Computes the rows, and gives a frame that reads them and has no history. */
+  checkpoint(eager?: boolean | { readonly eager?: boolean }): DataFrame {
+    const given = keywords<CheckpointOptions>('checkpoint', { eager })
+    return this.derive(this.backend.checkpoint(this.plan, false, expectBoolean('eager', given.eager ?? true)))
+  }
+
+  /** As `checkpoint`, but needs no checkpoint directory. The rows are kept in memory, and spill to disk. */
+  localCheckpoint(eager?: boolean | CheckpointOptions, storageLevel?: StorageLevel | CheckpointOptions): DataFrame {
+    const given = keywords<CheckpointOptions>('localCheckpoint', { eager, storageLevel })
+    if (given.storageLevel) expectLevel(given.storageLevel)
+    return this.derive(this.backend.checkpoint(this.plan, true, expectBoolean('eager', given.eager ?? true)))
+  }
+
+  /** Names the frame for SQL, in this session. The name must be free. */
+  createTempView(name: string): void {
+    this.#createView(name, { global: false, replace: false })
+  }
+
+  /** Names the frame for SQL, in this session. */
+  createOrReplaceTempView(name: string): void {
+    this.#createView(name, { global: false, replace: true })
+  }
+
+  /** Names the frame `global_temp.name`, in every session. The name must be free. */
+  createGlobalTempView(name: string): void {
+    this.#createView(name, { global: true, replace: false })
+  }
+
+  /** Names the frame `global_temp.name`, in every session. */
+  createOrReplaceGlobalTempView(name: string): void {
+    this.#createView(name, { global: true, replace: true })
+  }
+
+  /** The older name of `createOrReplaceTempView`. */
+  registerTempTable(name: string): void {
+    this.createOrReplaceTempView(name)
+  }
+
+  /** The rows as an RDD, in the same partitions, under the settings of the first time that this is read. */
+  get rdd(): RDD<Row> {
+    return (this.#rdd ??= this.#newRdd())
+  }
+
+  /** Each row as JSON text. */
+  toJSON(use_unicode?: boolean | { readonly use_unicode?: boolean }): RDD<string> {
+    // `JSON.stringify` calls any method of this name, with the key that it is writing.
+    if (typeof use_unicode === 'string')
+      throw notImplemented('JSON.stringify of a DataFrame', 'Collect its rows first.')
+    if (keywords<{ use_unicode: boolean }>('toJSON', { use_unicode }).use_unicode === false) {
+      throw notImplemented('toJSON with use_unicode: false', 'Encode the strings with Buffer.from.')
+    }
+    return this.project([alias(call('to_json', call('struct', STAR)), 'value')]).rdd.map((row) => row[0] as string)
+  }
+
+  /** Calls `f` on each row, on the thread pool. */
+  foreach<T = unknown>(f: (row: Row & T) => unknown): void {
+    this.#rows<T>().foreach(f)
+  }
+
+  /** Calls `f` once for each partition, with its rows. */
+  foreachPartition<T = unknown>(f: (rows: IterableIterator<Row & T>) => unknown): void {
+    this.#rows<T>().foreachPartition(f)
+  }
+
+  /** `foreach` without blocking the event loop. An async `f` runs on the calling thread, and is awaited. */
+  async foreachAsync<T = unknown>(f: (row: Row & T) => unknown, options?: AsyncOptions): Promise<void> {
+    await this.sparkSession.operations.run(options, async (signal) =>
+      (await this.#rowsAsync<T>(signal)).foreachAsync(f, signal),
+    )
+  }
+
+  /** `foreachPartition` without blocking the event loop. An async `f` runs on the calling thread, and is awaited. */
+  async foreachPartitionAsync<T = unknown>(
+    f: (rows: IterableIterator<Row & T>) => unknown,
+    options?: AsyncOptions,
+  ): Promise<void> {
+    await this.sparkSession.operations.run(options, async (signal) =>
+      (await this.#rowsAsync<T>(signal)).foreachPartitionAsync(f, signal),
+    )
+  }
+
+  /** Maps each partition's Arrow record batches to batches of `schema`. `func` is usually a generator. */
+  mapInArrow(
+    func: BatchesFunction,
+    schema: string | StructType | MapInArrowOptions,
+    barrier?: boolean | MapInArrowOptions,
+  ): DataFrame {
+    const given = keywords<MapInArrowOptions>('mapInArrow', { schema, barrier }, { extra: ['profile'] })
+    if (given.profile !== undefined)
+      throw notImplemented('A resource profile', 'Every task runs on a thread of this process.')
+    expectBoolean('barrier', given.barrier ?? false)
+    return this.derive({ kind: 'MapBatches', child: this.plan, udf: batchFunction(func, given.schema) })
+  }
+
+  /** @internal */
+  [REPR](): string {
+    return this.toString()
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    return this.toString()
+  }
+
+  /** @internal */
+  get backend(): Backend {
+    return this.sparkSession.backend
+  }
+
+  /** @internal */
+  get plainSchema(): PlainSchema {
+    return this.#plainSchema ?? this.backend.schemaOf(this.plan)
+  }
+
+  /** @internal */
+  derive(plan: UnresolvedPlan): DataFrame {
+    return this.sparkSession.frame(plan)
+  }
+
+  /** @internal */
+  project(columns: readonly UnresolvedExpr[]): DataFrame {
+    return this.derive({ kind: 'Select', child: this.plan, columns })
+  }
+
+  /** @internal */
+  planOf(other: unknown): UnresolvedPlan {
+    if (!(other instanceof DataFrame)) throw wrongType('other', 'a DataFrame', other)
+    return other.plan
+  }
+
+  #columnAt(position: number): UnresolvedExpr {
+    const name = this.columns.at(expectInteger('position', position))
+    if (name !== undefined) return { kind: 'ColumnName', parts: [name], origin: this.plan }
+    const message = `A frame of ${this.columns.length} columns has none at position ${position}.`
+    throw new PySparkIndexError('INDEX_OUT_OF_RANGE', message)
+  }
+
+  #checked(expr: UnresolvedExpr): UnresolvedExpr {
+    if (!this.#plainSchema || expr.kind !== 'ColumnName') return expr
+    const [name, ...fields] = expr.parts
+    const namesakes = this.#plainSchema.fields.filter((field) => field.name.toLowerCase() === name.toLowerCase())
+    if (fields.length > 0 || namesakes.length !== 1 || namesakes[0].name !== name) {
+      this.project([{ kind: 'ColumnName', parts: expr.parts }])
+    }
+    return expr
+  }
+
   #groupingKeys(cols: GroupingKeys): UnresolvedExpr[] {
     return flatten(cols).map((col) => {
       if (typeof col !== 'number') return columnExpr(col)
       if (col < 1) throw new PySparkIndexError('INDEX_NOT_POSITIVE', `Positions count from 1, so ${col} is none.`)
       return this.col(col - 1).expr
     })
+  }
+
+  #sorted(method: string, args: SortArguments, global: boolean): DataFrame {
+    const [cols, { ascending = true }] = splitKeywords<ColumnOrName | number, SortOptions>(method, args, ['ascending'])
+    if (cols.length === 0) throw cannotBeEmpty('column to sort by')
+    if (typeof ascending === 'string') throw wrongType('ascending', 'a boolean or an array of them', ascending)
+    const directions = typeof ascending === 'object' ? ascending : cols.map(() => ascending)
+    const order = cols.slice(0, directions.length).map((col, i) => {
+      const key = this.#sortKey(col)
+      return directions[i] ? asSortOrder(key) : sortOrder(key, false)
+    })
+    return this.derive({ kind: 'OrderBy', child: this.plan, order, global })
+  }
+
+  #sortKey(col: ColumnOrName | number): UnresolvedExpr {
+    if (typeof col !== 'number') return columnExpr(col)
+    if (col === 0) throw new PySparkIndexError('ZERO_INDEX', 'Sort positions count from 1.')
+    return sortOrder(this.col(Math.abs(col) - 1).expr, col > 0)
+  }
+
+  #combined(other: DataFrame, how: Omit<SetOperation, 'kind' | 'left' | 'right'>): DataFrame {
+    return this.derive({ kind: 'SetOperation', left: this.plan, right: this.planOf(other), ...how })
+  }
+
+  /** @internal */
+  limited(num: number): UnresolvedPlan {
+    return { kind: 'Limit', child: this.plan, count: literal(expectInteger('num', num)) }
+  }
+
+  #createView(name: string, scope: { global: boolean; replace: boolean }): void {
+    this.backend.execute({ kind: 'CreateView', name: expectString('name', name), input: this.plan, ...scope })
+  }
+
+  #counted(): UnresolvedPlan {
+    const columns = [alias(call('count', literal(1)), 'count')]
+    return { kind: 'GroupBy', child: this.plan, grouping: 'plain', keys: [], columns }
+  }
+
+  #batchesAsync(plan: UnresolvedPlan, options?: AsyncOptions): Promise<Batch[]> {
+    return this.sparkSession.operations.run(options, (signal) => this.backend.collectAsync(plan, signal))
+  }
+
+  *#iterate<T>(): IterableIterator<Row & T> {
+    for (const batch of this.backend.iterate(this.plan)) yield* this.#toRows<T>([batch])
+  }
+
+  #toRows<T>(batches: readonly Batch[]): (Row & T)[] {
+    const { settings } = this.sparkSession
+    const rows: Row[] = []
+    for (const batch of batches) for (const row of rowsFromBatch(this.plainSchema, batch, settings)) rows.push(row)
+    return rows as (Row & T)[]
+  }
+
+  #rows<T>(): RDD<Row & T> {
+    return this.rdd as RDD<Row & T>
+  }
+
+  async #rowsAsync<T>(signal: AbortSignal): Promise<RDD<Row & T>> {
+    const { sparkContext } = this.sparkSession
+    this.#rdd ??= sparkContext.rddOf(
+      await lineages().frameLineageAsync(this.#query(), sparkContext.runtime.runner, signal),
+    )
+    return this.#rows<T>()
+  }
+
+  #newRdd(): RDD<Row> {
+    if (this.sparkSession.engine.remote)
+      return (require('./remote-rdd') as typeof import('./remote-rdd')).remoteRdd(this)
+    const { sparkContext } = this.sparkSession
+    return sparkContext.rddOf(lineages().frameLineage(this.#query(), sparkContext.runtime.runner))
+  }
+
+  /** A session that has a SparkContext is a local one. */
+  #query(): import('../../execution/user-code/frame-lineage').FrameQuery {
+    const backend = this.backend as LocalBackend
+    const [query, analyzed] = [backend.newQuery(), backend.analyze(this.plan)]
+    return { schema: this.plainSchema, context: query.context, plan: () => query.plan(analyzed) }
   }
 }
 
@@ -263,3 +1036,33 @@ refuseMembers(DataFrame.prototype, 'DataFrame', {
   python: ['asTable', 'executionInfo', 'sql_ctx'],
   tableFormats: ['mergeInto'],
 })
+
+function partitioningOf(
+  method: string,
+  first: PartitionCount,
+  rest: Varargs<ColumnOrName>,
+): { keys: UnresolvedExpr[]; numPartitions?: number } {
+  const { numPartitions } = keywords<{ numPartitions: number | ColumnOrName }>(method, { numPartitions: first })
+  if (typeof numPartitions !== 'number') return { keys: flatten<unknown>([numPartitions, ...rest]).map(columnExpr) }
+  return { keys: flatten(rest).map(columnExpr), numPartitions: partitionCount(numPartitions) }
+}
+
+function partitionCount(value: unknown): number {
+  const count = expectInteger('numPartitions', value)
+  if (count <= 0 || count >= 2 ** 31) throw illegalArgument(`numPartitions must be a positive int, not ${count}.`)
+  return count
+}
+
+function onlyNumber(batches: readonly Batch[]): number {
+  const [batch] = batches.filter(({ length }) => length > 0)
+  return Number(readerOf(batch.columns[0])(0))
+}
+
+function expectLevel(level: unknown): StorageLevel {
+  if (level instanceof StorageLevel) return level
+  throw wrongType('storageLevel', 'a StorageLevel', level)
+}
+
+function lineages(): typeof import('../../execution/user-code/frame-lineage') {
+  return require('../../execution/user-code/frame-lineage')
+}

@@ -6,7 +6,6 @@ import { STAR, alias, call, columnNamed, literal, sortOrder } from '../column/co
 import { expectColumn } from '../column/column-operators'
 import { cannotBeEmpty, expectInteger, expectString, expectStrings, flatten } from '../facade-arguments'
 import type { DataFrame } from './dataframe'
-import type { FrameCore } from './frame-core'
 
 export type JoinOn = string | Column | readonly string[] | readonly Column[]
 
@@ -54,7 +53,7 @@ const ROW_ID = '__nearest_row'
 const RANK = '__nearest_rank'
 
 /** Ranks each left row's share of the cross product. Both modes are exact, as they are in Spark. */
-export function nearestByJoin(df: FrameCore, right: UnresolvedPlan, request: NearestBy): DataFrame {
+export function nearestByJoin(df: DataFrame, right: UnresolvedPlan, request: NearestBy): DataFrame {
   const count = expectInteger('numResults', request.numResults)
   if (count < 1 || count > MAX_NEAREST) {
     const message = `numResults must be from 1 to ${MAX_NEAREST}, not ${count}.`

@@ -3,10 +3,10 @@ import { partitionCountOf, partitionsOf } from '../../connect/remote-partitions'
 import { rowsFromBatch } from '../../data/js/js-values'
 import type { Row } from '../../data/js/row'
 import { RDD } from '../../rdd/rdd'
-import type { FrameActions } from './frame-actions'
+import type { DataFrame } from './dataframe'
 
 /** `df.rdd` of a remote frame. It shows the partitions, which takes no JavaScript on the cluster, and refuses the rest. */
-export function remoteRdd(df: FrameActions): RDD<Row> {
+export function remoteRdd(df: DataFrame): RDD<Row> {
   const getNumPartitions = (): number => partitionCountOf(df.backend, df.plan)
   const partitions = (): Row[][] =>
     partitionsOf(df.backend, df.plan).map((batches) =>

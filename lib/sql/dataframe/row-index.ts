@@ -1,13 +1,12 @@
 import { LONG, arrayType } from '../../data/types/data-types'
 import { STAR, alias, call, extract, literal, typedLiteral } from '../column/column-expressions'
 import type { DataFrame } from './dataframe'
-import type { FrameCore } from './frame-core'
 
 /** `monotonically_increasing_id` keeps a row's place within its partition in this many low bits. */
 const ROW_BITS = 33
 
 /** Counts each partition's rows at once, as `RDD.zipWithIndex` does, and numbers the rows where they are. */
-export function withRowIndex(df: FrameCore, name: string): DataFrame {
+export function withRowIndex(df: DataFrame, name: string): DataFrame {
   const partition = call('spark_partition_id')
   const sizes = df
     .project([alias(partition, 'partition')])

@@ -3,7 +3,7 @@ import { surveyPartitions } from '../../planner/explain/survey-partitions'
 import { LocalBackend } from '../../planner/local-backend'
 import { partitionBars } from '../../scheduler/partitions/bars'
 import { expectInteger, expectStrings, notAllowed } from '../facade-arguments'
-import type { FrameCore } from './frame-core'
+import type { DataFrame } from './dataframe'
 
 export interface ShowPartitionsOptions {
   /** How many partitions get a bar (50). A few skewed ones get theirs even past that. */
@@ -13,7 +13,7 @@ export interface ShowPartitionsOptions {
 }
 
 /** @internal */
-export function partitionsText(frame: FrameCore, { n, key }: ShowPartitionsOptions): string {
+export function partitionsText(frame: DataFrame, { n, key }: ShowPartitionsOptions): string {
   const { backend } = frame
   if (!(backend instanceof LocalBackend))
     throw notImplemented('showPartitions on a cluster', 'Group by F.spark_partition_id() and count instead.')
@@ -27,7 +27,7 @@ export function partitionsText(frame: FrameCore, { n, key }: ShowPartitionsOptio
   return partitionBars(runner.run(job, { name: 'showPartitions', settings: query.settings }), n)
 }
 
-function positionOf({ columns }: FrameCore, name: string): number {
+function positionOf({ columns }: DataFrame, name: string): number {
   const position = columns.includes(name)
     ? columns.indexOf(name)
     : columns.findIndex((column) => column.toLowerCase() === name.toLowerCase())

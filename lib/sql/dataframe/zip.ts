@@ -3,7 +3,6 @@ import type { UnresolvedExpr } from '../../plan/unresolved-expression'
 import type { DropColumns, RenameColumns, Select, ToDF, UnresolvedPlan, WithColumns } from '../../plan/unresolved-plan'
 import { alias, columnNamed } from '../column/column-expressions'
 import type { DataFrame } from './dataframe'
-import type { FrameCore } from './frame-core'
 import { withoutOrigins } from './plan-search'
 
 type Projection = Select | WithColumns | RenameColumns | DropColumns | ToDF
@@ -11,7 +10,7 @@ type Projection = Select | WithColumns | RenameColumns | DropColumns | ToDF
 const PROJECTIONS: ReadonlySet<string> = new Set(['Select', 'WithColumns', 'RenameColumns', 'DropColumns', 'ToDF'])
 
 /** Runs the left side's projections while carrying the source's columns, then the right's while carrying the left's. */
-export function zipped(left: FrameCore, right: FrameCore): DataFrame {
+export function zipped(left: DataFrame, right: DataFrame): DataFrame {
   const [leftSource, leftSteps] = peel(left.plan)
   const [rightSource, rightSteps] = peel(right.plan)
   if (leftSource !== rightSource && !left.backend.sameSemantics(leftSource, rightSource)) throw notAligned()
