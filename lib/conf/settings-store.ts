@@ -9,7 +9,7 @@ const CLUSTER_ONLY =
 
 /** Optimizations that change how fast Spark runs a query, but not its rows or their partitions. Stored too. */
 const SPEED_ONLY =
-  /^spark\.sql\.(optimizer\.(dynamicPartitionPruning\.|runtime\.|runtimeFilter\.|nestedSchemaPruning\.enabled$|maxIterations$)|(analyzer\.maxIterations|constraintPropagation\.enabled|exchange\.reuse|subexpressionElimination\.enabled|\w+\.columnarReaderBatchSize)$)/
+  /^spark\.sql\.(optimizer\.(dynamicPartitionPruning\.|runtime\.|runtimeFilter\.|(nestedSchemaPruning\.enabled|maxIterations|windowGroupLimitThreshold|enableJsonExpressionOptimization)$)|analyzer\.singlePassResolver\.|(analyzer\.maxIterations|constraintPropagation\.enabled|exchange\.reuse|subexpressionElimination\.enabled|\w+\.columnarReaderBatchSize)$)/
 
 /** Settings of which only Spark's default is built. A program may spell that out. */
 const DEFAULT_ONLY = new Map([

@@ -21,6 +21,20 @@ export const PREFER_SORT_MERGE_JOIN = defineSetting({
   doc: 'When off, a side much smaller than the other is joined through a hash table per partition.',
 })
 
+export const FORCE_SHUFFLED_HASH_JOIN = defineSetting({
+  key: 'spark.sql.join.forceApplyShuffledHashJoin',
+  type: boolean,
+  default: 'false',
+  doc: 'Join through a hash table per partition whatever the sizes. Spark heeds this only in its own tests.',
+})
+
+export const NULL_AWARE_ANTI_JOIN = defineSetting({
+  key: 'spark.sql.optimizeNullAwareAntiJoin',
+  type: boolean,
+  default: 'true',
+  doc: 'Run `NOT IN (subquery)` on one column as a hash join, rather than a nested loop.',
+})
+
 export const LEAF_PARALLELISM = defineOptionalSetting({
   key: 'spark.sql.leafNodeDefaultParallelism',
   type: integer(1),

@@ -1,6 +1,8 @@
 import { readSetting } from '../../conf/setting'
 import {
   AUTO_BROADCAST_JOIN_THRESHOLD,
+  FORCE_SHUFFLED_HASH_JOIN,
+  NULL_AWARE_ANTI_JOIN,
   PREFER_SORT_MERGE_JOIN,
   SHUFFLE_PARTITIONS,
 } from '../../conf/settings/planner-settings'
@@ -55,7 +57,7 @@ export function planJoin(join: Join, output: readonly Attribute[], context: Plan
     })
   const wantsProduct = isInnerLike(joinType) && hinted('shuffle_replicate_nl').length > 0
 
-  const notIn = notInKeys(join)
+  const notIn = readSetting(context.settings, NULL_AWARE_ANTI_JOIN) && notInKeys(join)
   if (notIn)
     return withPartitionCount({
       kind: 'HashJoin',
@@ -95,9 +97,10 @@ export function planJoin(join: Join, output: readonly Attribute[], context: Plan
   const buildable = (sides: readonly Side[]): Side[] =>
     sides.filter((side) => side === 'right' || isInnerLike(joinType) || joinType.endsWith('_outer'))
   const muchSmaller = (side: Side): boolean =>
-    !readSetting(context.settings, PREFER_SORT_MERGE_JOIN) &&
-    size(side) < threshold * readSetting(context.settings, SHUFFLE_PARTITIONS) &&
-    3 * size(side) <= size(side === 'left' ? 'right' : 'left')
+    readSetting(context.settings, FORCE_SHUFFLED_HASH_JOIN) ||
+    (!readSetting(context.settings, PREFER_SORT_MERGE_JOIN) &&
+      size(side) < threshold * readSetting(context.settings, SHUFFLE_PARTITIONS) &&
+      3 * size(side) <= size(side === 'left' ? 'right' : 'left'))
   return (
     hash(smaller(broadcastable(hinted('broadcast'))), true) ??
     (hinted('merge').length > 0 ? { ...merge(), hinted: true } : undefined) ??
