@@ -28,6 +28,8 @@ export class JobRun<T> implements StageOwner {
   cancellation: Error | undefined
   /** Whether the generator's own code is running. */
   isAdvancing = false
+  readonly listeners: ((emitted: readonly unknown[]) => void)[] = []
+  readonly #emitted: unknown[] = []
   readonly #job: Job<T>
   readonly #settings: Settings
   readonly #held = new Set<StoredSet>()
@@ -74,6 +76,7 @@ export class JobRun<T> implements StageOwner {
     for (const stored of this.#held) this.#drop(stored)
     if (this.metrics.status === 'running') this.metrics.status = 'succeeded'
     this.metrics.durationMs = now() - this.metrics.startTime
+    for (const listener of this.listeners) listener(this.#emitted)
   }
 
   *recover(sets: readonly StoredSet[]): Steps<void> {
@@ -111,6 +114,7 @@ export class JobRun<T> implements StageOwner {
   *#runStage(stage: Stage): Steps<StageOutcome> {
     const parents = stage.reads.map((set) => this.executor.store.find(set))
     const run = yield* this.#runTasks(stage, stage.settings ?? this.#settings, parents)
+    for (const value of run.emitted) this.#emitted.push(value)
     return { results: run.results, written: stage.writes && this.#keep(stage, parents, run) }
   }
 

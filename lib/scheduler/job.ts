@@ -76,6 +76,8 @@ export interface StageContext {
   read(set: BlockSet, partition: number, writers?: readonly [number, number]): Iterable<Uint8Array>
   /** Has the calling thread print a warning, unless it has printed the same one before. */
   warn(message: string): void
+  /** What the stage's tasks on this thread keep for one another, where no task factory can hold it. */
+  readonly kept: Map<object, unknown>
 }
 
 export interface TaskContext extends StageContext {
@@ -91,6 +93,8 @@ export interface TaskContext extends StageContext {
   createSpillFile(): SpillFile
   /** Adds to one of the task's metrics, such as `inputRows` or `rowGroupsSkipped`. */
   count(metric: string, amount: number): void
+  /** Calls `produce` once the attempt has succeeded, and hands the plain data that it gives to `JobRunner.onJobEnd`. */
+  emitAtEnd(produce: () => unknown): void
   /** Announces more bytes of result as they pile up, and throws once `spark.driver.maxResultSize` is passed. */
   growResult(bytes: number): void
   /** Throws if the job has been cancelled. Long loops call it once a batch. */
@@ -129,6 +133,11 @@ export interface JobRunner {
   readonly jobs: readonly JobMetrics[]
   /** Called from a job's generator: adds a remark to that job's metrics, such as what adaptive execution changed. */
   note(message: string): void
+  /**
+   * Called from a job's generator: when that job ends, for whatever reason, `listener` gets what the tasks of its
+   * finished stages emitted. A task that was retried, or run again for lost output, counts once.
+   */
+  onJobEnd(listener: (emitted: readonly unknown[]) => void): void
   /** Jobs started later are labelled by `spark.jobGroup.id`, `spark.job.description` and `spark.job.tags`. */
   setLocalProperty(key: string, value: string | null): void
   getLocalProperty(key: string): string | null

@@ -79,6 +79,10 @@ export class Scheduler implements JobRunner {
     this.#advancingJob()?.metrics.notes.push(message)
   }
 
+  onJobEnd(listener: (emitted: readonly unknown[]) => void): void {
+    this.#advancingJob()?.listeners.push(listener)
+  }
+
   setLocalProperty(key: string, value: string | null): void {
     if (value === null) this.#properties.delete(key)
     else this.#properties.set(key, value)

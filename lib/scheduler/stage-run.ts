@@ -43,6 +43,7 @@ export class StageRun {
   /** Of successful attempts only, in the order of the tasks. */
   readonly results: unknown[]
   readonly outputs: TaskOutput[] = []
+  readonly emitted: unknown[] = []
   readonly #job: StageOwner
   readonly #stage: Stage
   readonly #settings: Settings
@@ -203,6 +204,7 @@ export class StageRun {
     if (report.kind === 'success') {
       this.#pending.delete(index)
       this.results[index] = report.result
+      for (const value of report.emitted ?? []) this.emitted.push(value)
       if (this.#stage.writes) this.outputs[index] = report.output ?? { blocks: [] }
       this.#resultBytes += metrics.resultBytes
       return

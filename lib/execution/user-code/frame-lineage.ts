@@ -97,15 +97,11 @@ export function* frameRows(
   }
 }
 
-const operators = new WeakMap<StageContext, Map<FramePart, Operator>>()
-
 /** Compiled once for each stage on each thread. */
 function operatorOf(part: FramePart): Operator {
   const { stage } = runningTask() as RunningTask
-  const compiled = operators.get(stage) ?? new Map<FramePart, Operator>()
-  operators.set(stage, compiled)
-  if (!compiled.has(part)) compiled.set(part, compilePlan(part.plan, withSettings(stage, part.settings)))
-  return compiled.get(part) as Operator
+  if (!stage.kept.has(part)) stage.kept.set(part, compilePlan(part.plan, withSettings(stage, part.settings)))
+  return stage.kept.get(part) as Operator
 }
 
 /** The job has its context's settings, but the frame must see those of its own session. */

@@ -47,6 +47,7 @@ export class TaskAttempt {
   readonly #blocks: number[] = []
   readonly #scratchFiles: DiskFile[] = []
   #blockFile: DiskFile | undefined
+  #producers: (() => unknown)[] | undefined
   #reserved = 0
 
   constructor(stage: StageSpec, task: TaskSpec, host: TaskHost, pages: PageAllocator) {
@@ -58,12 +59,13 @@ export class TaskAttempt {
   }
 
   /** A plain object, so that a task may spread it or take its methods apart. */
-  context({ settings, read, warn }: StageContext): TaskContext {
+  context({ settings, read, warn, kept }: StageContext): TaskContext {
     const counters: Record<string, number> = this.metrics.counters
     return {
       settings,
       read,
       warn,
+      kept,
       partition: this.#task.partition,
       attempt: this.#task.attempt,
       stageId: this.#stage.id,
@@ -72,6 +74,7 @@ export class TaskAttempt {
       release: (bytes) => this.#release(bytes),
       createSpillFile: () => this.#createSpillFile(),
       count: (metric, amount) => void (counters[metric] = (counters[metric] ?? 0) + amount),
+      emitAtEnd: (produce) => void (this.#producers ??= []).push(produce),
       growResult: (bytes) => this.#growResult(bytes),
       checkCancelled: () => this.#checkCancelled(),
     }
@@ -84,6 +87,10 @@ export class TaskAttempt {
     if (estimate === 0) return
     const fits = this.#host.addResultBytes(0) + estimate <= this.#stage.maxResultBytes
     this.#growResult(fits ? estimate : unannounced(measureSize(result)))
+  }
+
+  emitted(): unknown[] | undefined {
+    return this.#producers?.map((produce) => produce())
   }
 
   /** Ends a successful attempt. */

@@ -26,6 +26,7 @@ export class TaskRunner {
       settings: stage.settings,
       read: (set, partition, writers) => this.#reader.read(set.id, partition, writers),
       warn: (message) => host.warn(message),
+      kept: new Map(),
     }
   }
 
@@ -45,10 +46,11 @@ export class TaskRunner {
       const result = this.#task(spec.input, attempt.context(this.#context))
       if (reader.lost ?? attempt.refusal) throw reader.lost ?? attempt.refusal
       attempt.weighResult(result)
-      report = { kind: 'success', index, metrics, result, output: attempt.commit() }
+      report = { kind: 'success', index, metrics, result, emitted: attempt.emitted(), output: attempt.commit() }
     } catch (thrown) {
       // What the factory built may have been left half changed.
       this.#task = undefined
+      this.#context.kept.clear()
       attempt.abandon()
       const error = reader.lost ?? attempt.refusal ?? thrown
       metrics.error = describeThrown(error)

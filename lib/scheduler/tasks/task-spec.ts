@@ -40,6 +40,7 @@ export interface TaskSuccess {
   readonly metrics: TaskMetrics
   readonly result: unknown
   readonly output: TaskOutput | undefined
+  readonly emitted: readonly unknown[] | undefined
 }
 
 export interface TaskFailure {
