@@ -10,7 +10,7 @@ import type { Read } from '../plan/unresolved-plan'
 import type { FormatOptions } from '../records/format-options'
 import type { JobRunner, StageContext, TaskCode, TaskContext } from '../scheduler/job'
 import type { ColumnFilter } from './column-filters'
-import type { FileStatus, WritableFile } from './storage/file-system'
+import type { FileSplit, FileStatus, WritableFile } from '../storage/file-system'
 
 /** What a catalog knows of a table, which its files do not tell. */
 export interface TableLayout {
@@ -58,12 +58,7 @@ export interface DataSource {
   beginWrite(command: WriteCommand, schema: StructType, settings: Settings): PendingWrite | undefined
 }
 
-/** The bytes of a file that one task reads. A record belongs to exactly one of a file's splits. */
-export interface FileSplit {
-  readonly file: FileStatus
-  readonly start: number
-  readonly length: number
-}
+export type { FileSplit }
 
 export interface ReadSpec {
   /** The files' columns: the source's, without the partition columns. */

@@ -6,7 +6,7 @@ import * as types from '../data/types/data-types'
 import type { DataType, StructType } from '../data/types/data-types'
 import type { FormatOptions } from '../records/format-options'
 import { nameKeyOf, type NameKey } from './column-names'
-import type { FileStatus } from './storage/file-system'
+import type { FileStatus } from '../storage/file-system'
 
 /** The schema of the first file by name that has one, or, if it `merges`, of them all. */
 export function schemaOfFiles(

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { resolve, sep } from 'node:path'
 import { listRoots } from '../../formats/files/listing'
-import type { FileStatus } from '../../formats/storage/file-system'
+import type { FileStatus } from '../../storage/file-system'
 import { FormatOptions } from '../../records/format-options'
 import type { DataFrame } from '../../sql/dataframe/dataframe'
 import type { SparkSession } from '../../sql/session/spark-session'

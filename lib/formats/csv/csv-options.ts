@@ -2,7 +2,7 @@ import { readSetting } from '../../conf/setting'
 import { CSV_COLUMN_PRUNING } from '../../conf/settings/file-settings'
 import { csvSyntaxOf, type CsvSyntax } from '../../records/csv/csv-syntax'
 import { invalidOption, type FormatOptions } from '../../records/format-options'
-import { textLayoutOf, type TextLayout } from '../lines/text-layout'
+import { textLayoutOf, type TextLayout } from '../../storage/lines/text-layout'
 
 export interface CsvOptions extends CsvSyntax {
   readonly layout: TextLayout

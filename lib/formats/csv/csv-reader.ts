@@ -8,7 +8,7 @@ import { corruptColumnOption, expectsMalformed, parseModeOption } from '../../re
 import { nameKeyOf } from '../column-names'
 import { constantVector } from '../constant-vector'
 import type { ReadSpec, SplitReader } from '../format'
-import { failedRead } from '../read-errors'
+import { failedRead } from '../../storage/read-errors'
 import { malformedRecord } from '../values/malformed'
 import { columnBuilder, fieldText } from './csv-columns'
 import { csvOptionsOf } from './csv-options'

@@ -3,8 +3,8 @@ import { RecordWriter, styleOf } from '../../records/csv/csv-record-writer'
 import { textFormatter } from '../../records/format-field'
 import { invalidOption, type FormatOptions } from '../../records/format-options'
 import type { FileWriterFactory } from '../format'
-import { compressionOption } from '../lines/compression'
-import { TextOutput } from '../lines/text-output'
+import { compressionOption } from '../../storage/lines/text-compression'
+import { TextOutput } from '../../storage/lines/text-output'
 import { csvOptionsOf } from './csv-options'
 
 export function prepareCsvWrite(schema: StructType, options: FormatOptions): FileWriterFactory {

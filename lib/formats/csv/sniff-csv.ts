@@ -1,8 +1,8 @@
 /** Looks at the first lines of a file for signs that the options misread it. The result stays Spark's; the user is told. */
 import { warnOnce } from '../../data/errors/warnings'
 import { isNumeric, type StructType } from '../../data/types/data-types'
-import { sampleOf } from '../lines/text-sample'
-import type { FileStatus } from '../storage/file-system'
+import { sampleOf } from '../values/text-sample'
+import type { FileStatus } from '../../storage/file-system'
 import type { CsvOptions } from './csv-options'
 
 type Records = readonly (readonly string[])[]

@@ -3,7 +3,7 @@ import type { BucketSpec } from '../../plan/sources'
 import { HASH_SEED, murmur3Of } from '../../semantics/hashing/murmur3'
 import type { ColumnFilter } from '../column-filters'
 import type { NameKey } from '../column-names'
-import type { FileStatus } from '../storage/file-system'
+import type { FileStatus } from '../../storage/file-system'
 import { bucketOfFile } from './file-index'
 
 export function bucketOfHash(hash: number, count: number): number {

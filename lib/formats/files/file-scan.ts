@@ -9,8 +9,8 @@ import { FormatOptions } from '../../records/format-options'
 import type { StageContext, TaskContext } from '../../scheduler/job'
 import { constantVector } from '../constant-vector'
 import type { FileFormat, FileSplit, PartitionReader, ReadSpec } from '../format'
-import { asReadError } from '../read-errors'
-import { fileSystemOf } from '../storage/index'
+import { asReadError } from '../../storage/read-errors'
+import { fileSystemOf } from '../../storage/file-systems'
 import type { FilePartition } from './file-splits'
 
 export interface FileScanRequest extends ReadSpec {

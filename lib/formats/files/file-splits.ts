@@ -8,7 +8,7 @@ import {
 import { SparkException } from '../../data/errors/exceptions'
 import type { Value } from '../../data/values/engine-values'
 import type { FileSplit } from '../format'
-import type { FileStatus } from '../storage/file-system'
+import type { FileStatus } from '../../storage/file-system'
 import { bucketOfFile, type FileGroup } from './file-index'
 
 export interface PartitionedSplit extends FileSplit {

@@ -3,10 +3,10 @@ import { warnOnce } from '../../data/errors/warnings'
 import type { FormatOptions } from '../../records/format-options'
 import { zoneOption } from '../../records/temporal-options'
 import { parseTimestamp } from '../../semantics/time/iso-text'
-import { asReadError } from '../read-errors'
-import { baseName, type FileStatus, type FileSystem } from '../storage/file-system'
-import { fileSystemOf } from '../storage/index'
-import { expandGlob, isGlob, nameMatcher } from './globs'
+import { asReadError } from '../../storage/read-errors'
+import { baseName, type FileStatus, type FileSystem } from '../../storage/file-system'
+import { fileSystemOf } from '../../storage/file-systems'
+import { expandGlob, isGlob, nameMatcher } from '../../storage/globs'
 
 /** A path that the user named or that a glob matched, and every data file at or below it. */
 export interface ListedRoot {

@@ -1,7 +1,7 @@
 import { AnalysisException, IllegalArgumentException, PySparkException } from '../../data/errors/exceptions'
 import { SparkException, notImplemented } from '../../data/errors/exceptions'
 import { warnOfUnknownOption, type FormatOptions } from '../../records/format-options'
-import { messageOf } from '../read-errors'
+import { messageOf } from '../../storage/read-errors'
 import type { Connection, Dialect } from './jdbc-dialect'
 import { postgresDialect } from './postgres/postgres-dialect'
 

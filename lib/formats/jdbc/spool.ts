@@ -10,7 +10,7 @@ import { FormatOptions } from '../../records/format-options'
 import type { StageContext, TaskContext } from '../../scheduler/job'
 import { sessionZone } from '../../semantics/time/zones'
 import { writing } from '../files/write-task'
-import { localFileSystem } from '../storage/local'
+import { localFileSystem } from '../../storage/local'
 import { Database } from './database'
 
 export interface SpoolPayload {
@@ -70,11 +70,12 @@ function appendBlock(path: string, block: Block): void {
 }
 
 export function* spooledBlocks(path: string): Iterable<Block> {
+  const file = localFileSystem.status(path)!
   for (let at = 0; ;) {
-    const header = localFileSystem.read(path, at, 4)
+    const header = localFileSystem.read(file, at, 4)
     if (header.length === 0) return
     const length = header.readInt32LE(0)
-    yield deserialize(localFileSystem.read(path, at + 4, length)) as Block
+    yield deserialize(localFileSystem.read(file, at + 4, length)) as Block
     at += 4 + length
   }
 }

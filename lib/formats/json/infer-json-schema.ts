@@ -10,8 +10,8 @@ import { corruptColumnOption, expectsMalformed, parseModeOption } from '../../re
 import type { JobRunner, StageContext, Task } from '../../scheduler/job'
 import { guarded } from '../files/file-scan'
 import { planPartitions, type FilePartition } from '../files/file-splits'
-import { isSplittableByLine } from '../lines/text-layout'
-import type { FileStatus } from '../storage/file-system'
+import { isSplittableByLine } from '../../storage/lines/text-layout'
+import type { FileStatus } from '../../storage/file-system'
 import { inferenceJob, samplingRatioOf } from '../values/inference-job'
 import { JsonRecords } from './json-records'
 

@@ -2,9 +2,9 @@ import { isAscii } from 'node:buffer'
 import { BadJson, attempt, type JsonCursor, type Token } from '../../data/json/json-cursor'
 import type { FormatOptions } from '../../records/format-options'
 import type { FileSplit } from '../format'
-import { forEachLine, lineChunks, lineNumberAt, recordTooLong, type Warn } from '../lines/chunks'
-import { textLayoutOf, type TextLayout } from '../lines/text-layout'
-import { CorruptData } from '../read-errors'
+import { forEachLine, lineChunks, lineNumberAt, recordTooLong, type Warn } from '../../storage/lines/line-chunks'
+import { textLayoutOf, type TextLayout } from '../../storage/lines/text-layout'
+import { CorruptData } from '../../storage/read-errors'
 import { cutShort } from '../values/malformed'
 
 const ANOTHER_VALUE = /^\s*,?\s*[{[]/

@@ -3,7 +3,7 @@ import { deflateRawSync, inflateRawSync } from 'node:zlib'
 import { ByteSink } from '../../data/bytes/byte-sink'
 import { notImplemented } from '../../data/errors/exceptions'
 import { codecOf, leadingVarint, lz4PlainSize, type Codec } from '../parquet/codecs'
-import { CorruptData, messageOf } from '../read-errors'
+import { CorruptData, messageOf } from '../../storage/read-errors'
 
 /** By their numbers in the format. */
 export const COMPRESSIONS = ['none', 'zlib', 'snappy', 'lzo', 'lz4', 'zstd', 'brotli'] as const

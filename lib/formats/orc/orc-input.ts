@@ -1,6 +1,6 @@
 import { toLong, type Long } from '../../data/values/long'
 import { asBuffer } from '../../data/vectors/vector'
-import { CorruptData } from '../read-errors'
+import { CorruptData } from '../../storage/read-errors'
 
 /** Enough for a decimal of 38 digits. */
 const MAX_VARINT_BITS = 133n

@@ -5,8 +5,8 @@ import type { FormatOptions } from '../../records/format-options'
 import { mayMatch } from '../column-bounds'
 import { finderByName, nameKeyOf } from '../column-names'
 import type { ReadSpec, SplitReader } from '../format'
-import { CorruptData } from '../read-errors'
-import { fileSystemOf } from '../storage/index'
+import { CorruptData } from '../../storage/read-errors'
+import { fileSystemOf } from '../../storage/file-systems'
 import { columnReader } from './column-reader'
 import type { OrcColumn } from './orc-schema'
 import { readTail, type StripeInfo } from './orc-tail'
@@ -23,7 +23,7 @@ export function openOrcReader(spec: ReadSpec, options: FormatOptions): SplitRead
     const statistics = filters.length > 0 ? tail.statistics() : []
     const read: RangeReader = (position, count) => {
       task.count('bytesRead', count)
-      return fileSystem.read(file.path, position, count)
+      return fileSystem.read(file, position, count)
     }
 
     function* batchesOf(info: StripeInfo): Iterable<Batch> {

@@ -1,7 +1,7 @@
 import { notImplemented } from '../../data/errors/exceptions'
 import * as types from '../../data/types/data-types'
 import type { DataType } from '../../data/types/data-types'
-import { CorruptData } from '../read-errors'
+import { CorruptData } from '../../storage/read-errors'
 import { ATTRIBUTE, SPARK_TYPE_ATTRIBUTE, TYPE, TYPE_KINDS, type OrcKind } from './orc-metadata'
 import { encodeMessage, type Message } from './protobuf'
 

@@ -1,5 +1,5 @@
-import { asReadError, CorruptData } from '../read-errors'
-import type { FileStatus, FileSystem } from '../storage/file-system'
+import { asReadError, CorruptData } from '../../storage/read-errors'
+import type { FileStatus, FileSystem } from '../../storage/file-system'
 import { COMPRESSIONS, MAX_BLOCK_SIZE, chunksOf, type Compression, type CompressionName } from './orc-compression'
 import { FOOTER, MAGIC, METADATA, POSTSCRIPT, PROLEPTIC_CALENDAR, STRIPE } from './orc-metadata'
 import { columnTreeOf, type OrcColumn } from './orc-schema'
@@ -35,16 +35,17 @@ export function decodeMessage(bytes: Uint8Array, compression: Compression): Mess
   return new Message(Buffer.concat([...chunksOf(bytes, compression)]))
 }
 
-function parseTail(fileSystem: FileSystem, { path, size }: FileStatus): Tail {
+function parseTail(fileSystem: FileSystem, file: FileStatus): Tail {
+  const { size } = file
   const lastStart = Math.max(0, size - TAIL_BYTES)
-  const last = fileSystem.read(path, lastStart, size - lastStart)
+  const last = fileSystem.read(file, lastStart, size - lastStart)
   const bytesBefore = (end: number, length: number): Buffer => {
     const start = end - length
     if (start < MAGIC.length) throw new CorruptData(`its footer, which ends at byte ${end}, is longer than the file`)
-    return start >= lastStart ? last.subarray(start - lastStart, end - lastStart) : fileSystem.read(path, start, length)
+    return start >= lastStart ? last.subarray(start - lastStart, end - lastStart) : fileSystem.read(file, start, length)
   }
   if (last.toString('latin1', last.length - 1 - MAGIC.length, last.length - 1) !== MAGIC) {
-    const begins = fileSystem.read(path, 0, MAGIC.length).toString('latin1') === MAGIC
+    const begins = fileSystem.read(file, 0, MAGIC.length).toString('latin1') === MAGIC
     throw new CorruptData(begins ? `it is cut short at byte ${size}, before its footer ends` : 'it is not an ORC file')
   }
   const footerEnd = size - 1 - last[last.length - 1]

@@ -15,7 +15,7 @@ import { MICROS_PER_SECOND, daysFromCivil, daysOfMicros } from '../../semantics/
 import { microOfDay, microsOfDays } from '../../semantics/time/calendar'
 import { UTC, findZone, fromLocal, secondsOfMicros, startOfDay, toLocal, type Zone } from '../../semantics/time/zones'
 import { FIRST_GREGORIAN_DAY, fromJulian } from '../parquet/julian-rebase'
-import { CorruptData } from '../read-errors'
+import { CorruptData } from '../../storage/read-errors'
 
 /**
  * Java truncates the seconds of a time before 1970 toward zero, once it has a millisecond or more, so the last second of

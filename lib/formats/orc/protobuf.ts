@@ -1,6 +1,6 @@
 import { ByteSink } from '../../data/bytes/byte-sink'
 import { toLong, type Long } from '../../data/values/long'
-import { CorruptData } from '../read-errors'
+import { CorruptData } from '../../storage/read-errors'
 import { Input } from './orc-input'
 
 const VARINT = 0

@@ -1,6 +1,6 @@
 /** ORC's run-length encodings. Integers are pairs of 32-bit words, low word first, as in a vector of longs. */
 import { readInt64, writeInt64, wrapInt64, type Long } from '../../data/values/long'
-import { CorruptData } from '../read-errors'
+import { CorruptData } from '../../storage/read-errors'
 import type { Input } from './orc-input'
 import { unzigzag } from './protobuf'
 

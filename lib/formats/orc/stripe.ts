@@ -1,4 +1,4 @@
-import { CorruptData } from '../read-errors'
+import { CorruptData } from '../../storage/read-errors'
 import { chunksOf } from './orc-compression'
 import { Input } from './orc-input'
 import { ENCODING, Encoding, STREAM, STRIPE_FOOTER } from './orc-metadata'

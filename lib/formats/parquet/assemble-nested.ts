@@ -4,7 +4,7 @@ import { allValid, childTypes, setNull, type Vector } from '../../data/vectors/v
 import { takeVector } from '../../data/vectors/vector-kernels'
 import { finderByName, type NameKey } from '../column-names'
 import { constantVector } from '../constant-vector'
-import { CorruptData, failedRead } from '../read-errors'
+import { CorruptData, failedRead } from '../../storage/read-errors'
 import type { Converter } from './convert-values'
 import type { LeafColumn, Page } from './page-reader'
 import { structOf } from './read-schema'

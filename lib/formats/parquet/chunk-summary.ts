@@ -1,7 +1,7 @@
 import type { FormatOptions } from '../../records/format-options'
 import type { SourceSummary } from '../format'
-import type { FileStatus } from '../storage/file-system'
-import { fileSystemOf } from '../storage/index'
+import type { FileStatus } from '../../storage/file-system'
+import { fileSystemOf } from '../../storage/file-systems'
 import { readFooter } from './footer'
 import { Physical } from './parquet-metadata'
 

@@ -1,6 +1,6 @@
 import { notImplemented } from '../../data/errors/exceptions'
 import { asBuffer } from '../../data/vectors/vector'
-import { CorruptData, messageOf } from '../read-errors'
+import { CorruptData, messageOf } from '../../storage/read-errors'
 import { loadWasmCodec } from './library-codec'
 
 /** By their numbers in the format. */

@@ -1,5 +1,5 @@
 import { COPY_SLACK, allocateBytes, allocateWords, copyWords, viewOf } from '../../data/bytes/byte-sink'
-import { CorruptData } from '../read-errors'
+import { CorruptData } from '../../storage/read-errors'
 import { decodeDeltaLengths, decodeDeltaStrings, decodeDeltas } from './delta-encodings'
 import { Cursor, decodeHybrid, unpack } from './hybrid'
 import { Encoding, Physical, type SchemaElement } from './parquet-metadata'

@@ -1,6 +1,6 @@
 /** The three delta encodings. */
 import { ByteSink, viewOf } from '../../data/bytes/byte-sink'
-import { CorruptData } from '../read-errors'
+import { CorruptData } from '../../storage/read-errors'
 import { readBits, unpack, type Cursor } from './hybrid'
 import { rawBytes, type RawValues } from './raw-values'
 

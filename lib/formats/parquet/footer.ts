@@ -1,5 +1,5 @@
-import { asReadError, CorruptData } from '../read-errors'
-import type { FileStatus, FileSystem } from '../storage/file-system'
+import { asReadError, CorruptData } from '../../storage/read-errors'
+import type { FileStatus, FileSystem } from '../../storage/file-system'
 import { FILE_META_DATA, MAGIC, chunkStart, type FileMetaData } from './parquet-metadata'
 import { schemaTreeOf, type SchemaNode } from './schema-tree'
 import { ThriftReader } from './thrift'
@@ -25,13 +25,14 @@ export function readFooter(fileSystem: FileSystem, file: FileStatus, subclass?: 
   }
 }
 
-function footerBytes(fileSystem: FileSystem, { path, size }: FileStatus): Buffer {
+function footerBytes(fileSystem: FileSystem, file: FileStatus): Buffer {
+  const { size } = file
   const wanted = Math.min(size, TAIL_BYTES)
-  const tail = fileSystem.read(path, size - wanted, wanted)
+  const tail = fileSystem.read(file, size - wanted, wanted)
   const magic = tail.toString('latin1', wanted - 4)
   if (magic === 'PARE') throw new CorruptData('it is encrypted, which flintframe cannot read')
   if (size < 12 || magic !== MAGIC) {
-    const begins = fileSystem.read(path, 0, 4).toString('latin1') === MAGIC
+    const begins = fileSystem.read(file, 0, 4).toString('latin1') === MAGIC
     throw new CorruptData(
       begins ? `it is cut short at byte ${size}, before its footer ends` : 'it is not a Parquet file',
     )
@@ -40,7 +41,7 @@ function footerBytes(fileSystem: FileSystem, { path, size }: FileStatus): Buffer
   if (length > size - 12) throw new CorruptData(`the footer's length, at byte ${size - 8}, is more than the file's`)
   return length <= wanted - 8
     ? tail.subarray(wanted - 8 - length, -8)
-    : fileSystem.read(path, size - 8 - length, length)
+    : fileSystem.read(file, size - 8 - length, length)
 }
 
 /** After this, the reader may trust every count and offset in the footer. */

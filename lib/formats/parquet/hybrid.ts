@@ -2,7 +2,7 @@
 import { join } from 'node:path'
 import { allocateWords, viewOf, type ByteSink } from '../../data/bytes/byte-sink'
 import { Kernel } from '../../data/bytes/wasm-kernel'
-import { CorruptData } from '../read-errors'
+import { CorruptData } from '../../storage/read-errors'
 
 export function bitWidthOf(max: number): number {
   return 32 - Math.clz32(max)

@@ -1,5 +1,5 @@
 import { concatVectors, sliceVector } from '../../data/vectors/vector-kernels'
-import { CorruptData } from '../read-errors'
+import { CorruptData } from '../../storage/read-errors'
 import type { LeafColumn, Page, PageReader } from './page-reader'
 
 /** Cuts a column chunk's pages into whole rows. */

@@ -5,7 +5,7 @@ import { MIN_DEFERRED_ROWS, deferredVector } from '../../data/vectors/deferred-v
 import { gatherFixed } from '../../data/vectors/gather'
 import { storageOf, type FixedStorage, type Vector } from '../../data/vectors/vector'
 import { constantVector } from '../constant-vector'
-import { CorruptData, messageOf } from '../read-errors'
+import { CorruptData, messageOf } from '../../storage/read-errors'
 import { decompress } from './codecs'
 import type { Converter } from './convert-values'
 import { decodePlain, decodeValues } from './decode-values'

@@ -4,8 +4,8 @@ import { BATCH_ROWS, type Batch } from '../../data/vectors/vector'
 import type { FormatOptions } from '../../records/format-options'
 import { nameKeyOf } from '../column-names'
 import type { FileSplit, ReadSpec, SplitReader } from '../format'
-import { asReadError } from '../read-errors'
-import { fileSystemOf } from '../storage/index'
+import { asReadError } from '../../storage/read-errors'
+import { fileSystemOf } from '../../storage/file-systems'
 import { Projection, type FileContext } from './assemble-nested'
 import { converterOf } from './convert-values'
 import { readFooter } from './footer'
@@ -34,7 +34,7 @@ export function openParquetReader(spec: ReadSpec, options: FormatOptions): Split
     const lateError = ignoresCorrupt ? undefined : (error: Error) => asReadError(error, path)
     const mayMatch = rowGroupTest(filters, root, file)
     const read: RangeReader = (position, length) => {
-      const bytes = fileSystem.read(path, position, Math.max(0, Math.min(length, split.file.size - position)))
+      const bytes = fileSystem.read(split.file, position, Math.max(0, Math.min(length, split.file.size - position)))
       task.count('bytesRead', bytes.length)
       return bytes
     }

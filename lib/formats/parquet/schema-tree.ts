@@ -1,4 +1,4 @@
-import { CorruptData } from '../read-errors'
+import { CorruptData } from '../../storage/read-errors'
 import { CONVERTED_TYPES, Physical, Repetition, type LogicalType, type SchemaElement } from './parquet-metadata'
 
 /** A field of a file's schema. */

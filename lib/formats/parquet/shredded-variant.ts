@@ -11,7 +11,7 @@ import { readerOf, type Vector } from '../../data/vectors/vector'
 import { vectorOf } from '../../data/vectors/vector-from-values'
 import { treeBuilder } from '../../semantics/casts/variant-casts'
 import { fitsVariant } from '../../semantics/type-rules/cast-rules'
-import { CorruptData } from '../read-errors'
+import { CorruptData } from '../../storage/read-errors'
 
 /** `undefined` for a key that the object lacks. */
 type Rebuild = (stored: Value, metadata: Uint8Array) => VariantTree | undefined

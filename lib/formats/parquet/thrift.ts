@@ -1,6 +1,6 @@
 /** Thrift's compact protocol, in which Parquet keeps its footers and page headers. */
 import type { ByteSink } from '../../data/bytes/byte-sink'
-import { CorruptData } from '../read-errors'
+import { CorruptData } from '../../storage/read-errors'
 
 export type ThriftType = 'bool' | 'i8' | 'i32' | 'i64' | 'binary' | 'string' | readonly [ThriftType] | ThriftStruct
 /** The fields that matter here, by id. Others are skipped. */

@@ -5,11 +5,11 @@ import { isValid, type Batch } from '../../data/vectors/vector'
 import { plainBytes } from '../../data/vectors/vector-kernels'
 import type { FormatOptions } from '../../records/format-options'
 import type { FileFormat, FileWriterFactory, ReadSpec, SplitReader } from '../format'
-import { forEachLine, lineChunks, recordTooLong } from '../lines/chunks'
-import { codecOfFile, compressionOption } from '../lines/compression'
-import { textLayoutOf } from '../lines/text-layout'
-import { TextOutput } from '../lines/text-output'
-import { sampleOf } from '../lines/text-sample'
+import { forEachLine, lineChunks, recordTooLong } from '../../storage/lines/line-chunks'
+import { codecOfFile, compressionOption } from '../../storage/lines/text-compression'
+import { textLayoutOf } from '../../storage/lines/text-layout'
+import { TextOutput } from '../../storage/lines/text-output'
+import { sampleOf } from '../values/text-sample'
 
 export const textFormat: FileFormat = {
   label: 'Text',

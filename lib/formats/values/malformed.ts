@@ -3,7 +3,7 @@ import { AnalysisException, SparkException } from '../../data/errors/exceptions'
 import type { FormatOptions } from '../../records/format-options'
 import { corruptColumnOption } from '../../records/parse-modes'
 import type { ReadSpec } from '../format'
-import { CorruptData, failedRead } from '../read-errors'
+import { CorruptData, failedRead } from '../../storage/read-errors'
 
 /** A record is judged by the columns that are read, so with no other column none would be malformed. */
 export function checkNotOnlyCorruptColumn({ columns }: ReadSpec, options: FormatOptions): void {

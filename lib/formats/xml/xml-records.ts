@@ -4,8 +4,8 @@ import { AnalysisException } from '../../data/errors/exceptions'
 import { invalidOption, type FormatOptions } from '../../records/format-options'
 import { parseXml } from '../../records/xml/xml-document'
 import type { FileSplit } from '../format'
-import { lineChunks, recordTooLong, type Warn } from '../lines/chunks'
-import { textLayoutOf } from '../lines/text-layout'
+import { lineChunks, recordTooLong, type Warn } from '../../storage/lines/line-chunks'
+import { textLayoutOf } from '../../storage/lines/text-layout'
 import { cutShort } from '../values/malformed'
 
 interface Piece {

@@ -1,7 +1,7 @@
 import type { Settings } from '../../conf/setting'
 import { IllegalArgumentException } from '../../data/errors/exceptions'
-import { joinPath, type FileSystem } from '../../formats/storage/file-system'
-import { fileSystemOf } from '../../formats/storage/index'
+import { joinPath, type FileSystem } from '../../storage/file-system'
+import { fileSystemOf } from '../../storage/file-systems'
 import { FormatOptions } from '../../records/format-options'
 
 export function storageOf(path: string, settings: Settings): FileSystem {

@@ -9,7 +9,7 @@ import { threadId } from 'node:worker_threads'
 import { CATALOG_LOCK_TIMEOUT } from '../../conf/settings/sql-settings'
 import { SparkException } from '../../data/errors/exceptions'
 import { warnOnce } from '../../data/errors/warnings'
-import { isGone, ownerTag, pause } from '../../formats/storage/owner'
+import { isGone, ownerTag, pause } from '../../storage/owner'
 import { onDisk, removePath } from './catalog-records'
 
 const LOCK = /^([\w.]+)@([\da-f]+-\d+)-\d+$/

@@ -4,7 +4,7 @@ import { CATALOG_LOCK_TIMEOUT, WAREHOUSE_DIR } from '../../conf/settings/sql-set
 import { AnalysisException, notImplemented } from '../../data/errors/exceptions'
 import { quoteIdentifier, type StructType } from '../../data/types/data-types'
 import { typeFromJson, typeToJson } from '../../data/types/type-json'
-import { joinPath } from '../../formats/storage/file-system'
+import { joinPath } from '../../storage/file-system'
 import { listRecords, readRecord, removePath, writeRecord } from './catalog-records'
 import { optionsWithCredentials, withoutCredentials } from './credentials'
 import { lastCommit, qualifyLocation } from './locations'

@@ -1,7 +1,7 @@
 /** ALTER TABLE of comments, properties and partitions. */
 import { AnalysisException, notImplemented } from '../../data/errors/exceptions'
 import { structType, type Field } from '../../data/types/data-types'
-import { joinPath } from '../../formats/storage/file-system'
+import { joinPath } from '../../storage/file-system'
 import { quoteName } from '../../plan/names'
 import type { AlterMetadata, AlterPartitions } from '../../plan/statement'
 import { unresolvedColumn } from '../analyzer/analysis-errors'

@@ -2,7 +2,7 @@ import { existsSync, renameSync } from 'node:fs'
 import { AnalysisException, notImplemented, SparkRuntimeException } from '../../data/errors/exceptions'
 import { asNullable, structType } from '../../data/types/data-types'
 import { inputFilesOf } from '../../formats/index'
-import { baseName, joinPath } from '../../formats/storage/file-system'
+import { baseName, joinPath } from '../../storage/file-system'
 import { checkDistinctNames, quoteName } from '../../plan/names'
 import type {
   AddColumns,

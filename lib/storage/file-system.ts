@@ -7,6 +7,13 @@ export interface FileStatus {
   readonly modified: number
 }
 
+/** The bytes of a file that one task reads. A record belongs to exactly one of a file's splits. */
+export interface FileSplit {
+  readonly file: FileStatus
+  readonly start: number
+  readonly length: number
+}
+
 export interface WritableFile {
   /** Appends. The caller may reuse `bytes` afterwards. */
   write(bytes: Uint8Array): void
@@ -37,7 +44,7 @@ export interface FileSystem {
   /** A folder's entries, ordered by name. */
   list(directory: string): FileStatus[]
   /** Fewer bytes than `length` only at the end of the file. The caller owns the buffer. */
-  read(path: string, position: number, length: number): Buffer
+  read(file: FileStatus, position: number, length: number): Buffer
   /** Creates the folders above the file too. */
   create(path: string): WritableFile
   /** Starts a write to the folder `target`. `replacesAll` says that the commit will replace the whole of it. */

@@ -23,7 +23,7 @@ export const localFileSystem: FileSystem = {
       .flatMap((name) => statusOf(joinPath(directory, name)) ?? [])
   },
 
-  read(path, position, length) {
+  read({ path }, position, length) {
     const bytes = Buffer.allocUnsafeSlow(length)
     const descriptor = fs.openSync(path, 'r')
     try {

@@ -1,6 +1,6 @@
 import { ByteSink } from '../../data/bytes/byte-sink'
-import type { WritableFile } from '../storage/file-system'
-import type { Compression } from './compression'
+import type { WritableFile } from '../file-system'
+import type { Compression } from './text-compression'
 import { iconv } from './text-layout'
 
 const FLUSH_BYTES = 1 << 20

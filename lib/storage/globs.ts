@@ -1,4 +1,4 @@
-import { baseName, joinPath, type FileStatus, type FileSystem } from '../storage/file-system'
+import { baseName, joinPath, type FileStatus, type FileSystem } from './file-system'
 
 export function isGlob(path: string): boolean {
   return /[{}[\]*?\\]/.test(path)

@@ -2,7 +2,7 @@
 import { isAscii, isUtf8 } from 'node:buffer'
 import { MAX_RECORD_BYTES } from '../../conf/settings/file-settings'
 import { CR, LF } from '../../data/bytes/byte-sink'
-import type { FileSplit } from '../format'
+import type { FileSplit } from '../file-system'
 import { CorruptData } from '../read-errors'
 import { openText, type TextStream } from './text-blocks'
 import { iconv, type TextLayout } from './text-layout'

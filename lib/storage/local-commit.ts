@@ -5,7 +5,7 @@
  */
 import * as fs from 'node:fs'
 import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path'
-import { SparkException } from '../../data/errors/exceptions'
+import { SparkException } from '../data/errors/exceptions'
 import type { Changes, StagedWrite } from './file-system'
 import { isGone, ownerTag, pause } from './owner'
 

@@ -7,11 +7,11 @@
 import * as fs from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { ByteSink } from '../../../data/bytes/byte-sink'
+import { ByteSink } from '../../data/bytes/byte-sink'
 import { baseName, joinPath, type Changes, type StagedWrite, type WritableFile } from '../file-system'
 import { keysAt, prefixOf, send } from './bucket'
-import type { BucketConfig } from './config'
-import type { S3Object, Upload } from './requests'
+import type { BucketConfig } from './s3-config'
+import type { S3Object, Upload } from './s3-requests'
 
 /** The part of a staged file's path that is left out of its key. It is never created. */
 const STAGING = /(?:^|\/)\.flintframe-staged-([\da-f-]{36})(?=\/)/

@@ -1,6 +1,6 @@
 /** Runs on the service thread (see `callBlocking`), which alone loads the AWS SDK. */
 import * as sdk from '@aws-sdk/client-s3'
-import type { BucketConfig } from './config'
+import type { BucketConfig } from './s3-config'
 
 export interface S3Object {
   readonly key: string

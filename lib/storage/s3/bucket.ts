@@ -1,6 +1,7 @@
-import { callBlocking } from '../../../scheduler/blocking'
-import type { BucketConfig } from './config'
-import type * as requests from './requests'
+// eslint-disable-next-line no-restricted-imports
+import { callBlocking } from '../../scheduler/blocking'
+import type { BucketConfig } from './s3-config'
+import type * as requests from './s3-requests'
 
 type Requests = typeof requests
 type ArgumentsOf<Name extends keyof Requests> =
@@ -12,7 +13,7 @@ export function send<Name extends keyof Requests>(
   name: Name,
   ...args: ArgumentsOf<Name>
 ): Awaited<ReturnType<Requests[Name]>> {
-  return callBlocking({ module: require.resolve('./requests'), name }, [bucket, ...args])
+  return callBlocking({ module: require.resolve('./s3-requests'), name }, [bucket, ...args])
 }
 
 /** What the keys inside the folder `key` start with. The bucket itself is the folder `''`. */

@@ -1,8 +1,8 @@
 import { readSetting } from '../../conf/setting'
 import { MAX_RECORD_BYTES } from '../../conf/settings/file-settings'
 import { invalidOption, type FormatOptions } from '../../records/format-options'
-import type { FileStatus } from '../storage/file-system'
-import { codecOfFile } from './compression'
+import type { FileStatus } from '../file-system'
+import { codecOfFile } from './text-compression'
 
 /** How a text file's bytes make lines. */
 export interface TextLayout {

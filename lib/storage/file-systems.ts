@@ -1,5 +1,5 @@
-import { notImplemented } from '../../data/errors/exceptions'
-import type { FormatOptions } from '../../records/format-options'
+import { notImplemented } from '../data/errors/exceptions'
+import type { FormatOptions } from '../records/format-options'
 import type { FileSystem } from './file-system'
 import { localFileSystem } from './local'
 
@@ -12,7 +12,7 @@ const FILE_SYSTEMS = new Map<string, (options: FormatOptions) => FileSystem>([
 ])
 
 function openS3(options: FormatOptions): FileSystem {
-  return (require('./s3/index') as typeof import('./s3/index')).s3FileSystem(options)
+  return (require('./s3/s3-store') as typeof import('./s3/s3-store')).s3FileSystem(options)
 }
 
 export function fileSystemOf(path: string, options: FormatOptions): FileSystem {

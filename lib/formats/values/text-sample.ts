@@ -1,8 +1,8 @@
 import { warnOnce } from '../../data/errors/warnings'
-import { asReadError } from '../read-errors'
-import type { FileStatus } from '../storage/file-system'
-import { lineChunks } from './chunks'
-import type { TextLayout } from './text-layout'
+import { asReadError } from '../../storage/read-errors'
+import type { FileStatus } from '../../storage/file-system'
+import { lineChunks } from '../../storage/lines/line-chunks'
+import type { TextLayout } from '../../storage/lines/text-layout'
 
 /** How many files are looked at for signs of misreading. The files of one read are mostly alike. */
 export const SAMPLED_FILES = 4

@@ -1,11 +1,12 @@
-import { IllegalArgumentException } from '../../../data/errors/exceptions'
-import { asBuffer } from '../../../data/vectors/vector'
-import type { FormatOptions } from '../../../records/format-options'
-import { checkPeerInstalled } from '../../optional-peer'
+import { IllegalArgumentException } from '../../data/errors/exceptions'
+import { asBuffer } from '../../data/vectors/vector'
+import type { FormatOptions } from '../../records/format-options'
+// eslint-disable-next-line no-restricted-imports
+import { checkPeerInstalled } from '../../formats/optional-peer'
 import { joinPath, type FileStatus, type FileSystem } from '../file-system'
 import { keysAt, prefixOf, send } from './bucket'
 import { createObject, finishCommits, stageUploads } from './commit'
-import { bucketConfig, type BucketConfig } from './config'
+import { bucketConfig, type BucketConfig } from './s3-config'
 
 /** Folders are the prefixes of keys. A path keeps the scheme that it was given: `s3`, `s3a` or `s3n`. */
 export function s3FileSystem(options: FormatOptions): FileSystem {
@@ -19,7 +20,7 @@ export function s3FileSystem(options: FormatOptions): FileSystem {
     uriOf: (path) => path.replace(/[\0- "#%<>?[-^`{-}\x7f]/g, encodeURIComponent),
     status: (path) => statusOf(path, ...locate(path)),
     list: (directory) => entriesOf(directory, ...locate(directory)),
-    read(path, position, length) {
+    read({ path }, position, length) {
       const [bucket, key] = locate(path)
       return length === 0 ? Buffer.alloc(0) : asBuffer(send(bucket, 'get', key, position, length))
     },

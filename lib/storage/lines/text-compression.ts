@@ -2,7 +2,7 @@ import { notImplemented } from '../../data/errors/exceptions'
 import { asBuffer } from '../../data/vectors/vector'
 import { unknownCodec, type FormatOptions } from '../../records/format-options'
 import { CorruptData } from '../read-errors'
-import type { WritableFile } from '../storage/file-system'
+import type { WritableFile } from '../file-system'
 
 /** Hadoop's codecs for text files, which a file's extension chooses. */
 const CODEC_OF_EXTENSION = new Map([

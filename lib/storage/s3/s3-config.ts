@@ -1,7 +1,7 @@
-import { byteSize } from '../../../conf/setting'
-import { notImplemented } from '../../../data/errors/exceptions'
-import { warnOnce } from '../../../data/errors/warnings'
-import { FormatOptions, invalidOption } from '../../../records/format-options'
+import { byteSize } from '../../conf/setting'
+import { notImplemented } from '../../data/errors/exceptions'
+import { warnOnce } from '../../data/errors/warnings'
+import { FormatOptions, invalidOption } from '../../records/format-options'
 
 /** How to reach one bucket. What is absent is left to the AWS SDK, which reads the environment and `~/.aws`. */
 export interface BucketConfig {

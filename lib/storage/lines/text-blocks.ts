@@ -1,6 +1,6 @@
-import type { FileStatus } from '../storage/file-system'
-import { fileSystemOf } from '../storage/index'
-import { codecOfFile, inflated } from './compression'
+import type { FileStatus } from '../file-system'
+import { fileSystemOf } from '../file-systems'
+import { codecOfFile, inflated } from './text-compression'
 import { iconv, isWide, type TextLayout } from './text-layout'
 
 /** A file's bytes, decompressed and without a byte-order mark, in an encoding that keeps ASCII as it is. */
@@ -33,7 +33,7 @@ export function openText(file: FileStatus, layout: TextLayout): TextStream {
     // The first read is small, since many callers want only the first line.
     for (let position = from, most = SMALL_BLOCK; position < file.size; most = LARGE_BLOCK) {
       const wanted = position > until ? Math.max(SMALL_BLOCK, position - until) : until - position + 1024
-      const block = fileSystem.read(file.path, position, Math.min(most, wanted, file.size - position))
+      const block = fileSystem.read(file, position, Math.min(most, wanted, file.size - position))
       if (block.length === 0) return
       position += block.length
       yield block
