@@ -119,6 +119,8 @@ export interface Join extends Node {
   readonly condition?: Expr
   /** The right side holds `OuterReference`s to the left. */
   readonly lateral?: boolean
+  /** It stands for an `EXISTS` or `IN`. Spark makes these joins last, after it has inferred its null filters. */
+  readonly fromSubquery?: boolean
   /** The optimizer moves `JoinHint`s here. */
   readonly leftHint?: JoinStrategy
   readonly rightHint?: JoinStrategy

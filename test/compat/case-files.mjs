@@ -3,6 +3,7 @@ import { readFileSync, readdirSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 
 const FOLDER = fileURLToPath(new URL('cases/', import.meta.url))
+const NO_ANSWER = 'This case has no recorded answer: run record.py.'
 
 /** Every case whose file's path holds `filter`, with the prelude that applies to it. */
 export function* readCases(filter = '') {
@@ -29,17 +30,51 @@ export function titleOf({ file, line, testCase }) {
     .slice(0, 200)}`
 }
 
-export function assertSameOutcome({ cause, ...actual }, { expect, anyOrder }) {
-  assert.ok(expect, 'This case has no recorded answer: run record.py.')
-  if (cause && (!expect.error || actual.error.condition === 'INTERNAL_ERROR')) throw cause
-  if (cause) {
-    // Spark's internal conditions have no lasting names, and a raw JVM error has no class of PySpark's.
-    if (!expect.error.condition || expect.error.condition.startsWith('_LEGACY'))
-      actual.error.condition = expect.error.condition
-    actual.error = Object.fromEntries(Object.keys(expect.error).map((key) => [key, actual.error[key]]))
-  }
-  const comparable = anyOrder ? inSortedOrder : (outcome) => outcome
-  assert.deepEqual(comparable(actual), comparable(expect))
+/** The class that stands here for each of Python's own, and for a JVM class that PySpark has no name for. */
+const CLASSES = {
+  AssertionError: 'PySparkAssertionError',
+  AttributeError: 'PySparkAttributeError',
+  IndexError: 'PySparkIndexError',
+  KeyError: 'PySparkKeyError',
+  TypeError: 'PySparkTypeError',
+  ValueError: 'PySparkValueError',
+  SparkClassNotFoundException: 'SparkException',
+}
+
+/** Holds a case to Spark's answer, or, if it is marked `differs`, to another one. */
+export function assertAsRecorded(outcome, testCase) {
+  if (!testCase.differs) return assertSameOutcome(outcome, testCase)
+  assert.ok(testCase.expect, NO_ANSWER)
+  if (isOurFault(outcome)) throw outcome.cause
+  // With `anyOrder`, the order is all that may differ.
+  if (testCase.anyOrder) assertSameOutcome(outcome, testCase)
+  assert.notDeepEqual(
+    ...comparablePair(outcome, testCase.expect),
+    "This case gives Spark's answer. Remove its `differs`, and correct docs/differences.md.",
+  )
+}
+
+export function assertSameOutcome(outcome, { expect, anyOrder }) {
+  assert.ok(expect, NO_ANSWER)
+  if (outcome.cause && (!expect.error || isOurFault(outcome))) throw outcome.cause
+  const pair = comparablePair(outcome, expect)
+  assert.deepEqual(...(anyOrder ? pair.map(inSortedOrder) : pair))
+}
+
+function isOurFault({ error }) {
+  return error?.condition === 'INTERNAL_ERROR'
+}
+
+/** Our errors always have a condition, so where Spark's has none the classes alone are compared. */
+function comparablePair(outcome, expect) {
+  const actual = { ...outcome }
+  delete actual.cause
+  if (!actual.error || !expect.error) return [actual, expect]
+  const { class: name, condition } = expect.error
+  return [
+    { ...actual, error: { ...actual.error, condition: condition === null ? null : actual.error.condition } },
+    { ...expect, error: { class: CLASSES[name] ?? name, condition } },
+  ]
 }
 
 function inSortedOrder(outcome) {

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { SparkSession } from 'flintframe'
-import { assertSameOutcome, readCases, titleOf } from './case-files.mjs'
+import { assertAsRecorded, readCases, titleOf } from './case-files.mjs'
 import { outcomeOf } from './outcome.mjs'
 
 describe('answers recorded from PySpark', () => {
@@ -25,7 +25,7 @@ describe('answers recorded from PySpark', () => {
 
   for (const entry of readCases(process.env.CASES)) {
     it(titleOf(entry), () => {
-      assertSameOutcome(outcomeOf(root.newSession(), entry.testCase, entry.prelude), entry.testCase)
+      assertAsRecorded(outcomeOf(root.newSession(), entry.testCase, entry.prelude), entry.testCase)
     })
   }
 })

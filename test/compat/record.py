@@ -16,6 +16,7 @@ from pathlib import Path
 os.environ.update(SPARK_LOCAL_IP="127.0.0.1", TZ="UTC", PYTHONHASHSEED="0", PYSPARK_PYTHON=sys.executable)
 time.tzset()
 
+from py4j.protocol import Py4JError
 from pyspark.errors import PySparkException
 from pyspark.sql import DataFrame, Row, SparkSession, Window, functions as F, types as T
 
@@ -106,12 +107,16 @@ def outcome_of(root, case, prelude=None):
 
 
 def error_outcome(error):
-    """Where Spark gives no condition, any classed error will do."""
+    """The class that PySpark raised, or the JVM's own where it raised only a wrapper, and the outermost condition."""
+    raw = getattr(error, "java_exception", None)
+    name = type(error).__name__ if raw is None else raw.getClass().getSimpleName()
     condition = error.getCondition() if isinstance(error, PySparkException) else None
-    if condition is None and hasattr(error, "java_exception"):
-        with contextlib.suppress(Exception):
-            return {"error": {"condition": error.java_exception.getCondition()}}
-    return {"error": {"class": type(error).__name__, "condition": condition} if condition else {}}
+    cause = getattr(error, "_origin", raw)
+    while condition is None and cause is not None:
+        with contextlib.suppress(Py4JError):
+            condition = cause.getCondition()
+        cause = cause.getCause()
+    return {"error": {"class": name, "condition": condition}}
 
 
 def record_file(root, path, again):
@@ -124,7 +129,7 @@ def record_file(root, path, again):
             elif again or "expect" not in entry:
                 entry["expect"] = outcome_of(root, entry, prelude)
                 if "error" in entry["expect"]:
-                    print(f"{path.name}:{number} fails in Spark: {entry['expect']['error'].get('condition')}")
+                    print(f"{path.name}:{number} fails in Spark: {entry['expect']['error']}")
     finally:
         lines = (json.dumps(entry, ensure_ascii=False, separators=(",", ":")) + "\n" for entry in entries)
         path.write_text("".join(lines), "utf-8", "backslashreplace")

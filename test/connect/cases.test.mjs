@@ -35,7 +35,7 @@ describe('answers recorded from classic PySpark, through Spark Connect', functio
   after(() => root.stop())
 
   for (const entry of readCases(CASES)) {
-    if (entry.testCase.localOnly || entry.file.startsWith('rdd')) continue
+    if (entry.testCase.localOnly || entry.testCase.differs || entry.file.startsWith('rdd')) continue
     if (isOnlySql(entry) && entry.line % ONE_IN !== 0) continue
     it(titleOf(entry), function () {
       if (isKnownDifference(entry) || hasVaryingOrder(entry.testCase.js)) this.skip()

@@ -72,5 +72,5 @@ function timeOption(name: string, options: FormatOptions): number | undefined {
   const micros = parseTimestamp(text, zoneOption(options))
   if (micros !== null) return Number(micros) / 1000
   const message = `The option ${name} must be a timestamp such as 2024-06-01T13:00:00, not '${text}'.`
-  throw new AnalysisException('INVALID_OPTIONS', message)
+  throw new AnalysisException('_LEGACY_ERROR_TEMP_1294', message)
 }

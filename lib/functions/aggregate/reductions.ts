@@ -1,3 +1,4 @@
+import { AnalysisException } from '../../data/errors/exceptions'
 import { BOOLEAN } from '../../data/types/data-types'
 import type { Value } from '../../data/values/engine-values'
 import type { Long } from '../../data/values/long'
@@ -75,9 +76,10 @@ function picking(name: string, keeps: 'first' | 'last', doc: string, result: str
     doc: `${doc} With \`ignoreNulls\`, NULLs are passed over.`,
     examples: { [`${name}(x, true) FROM VALUES (NULL), (4), (7), (NULL) t(x)`]: result },
     params: 'col, ignoreNulls?',
-    args: ['any', BOOLEAN],
-    strictArgs: true,
-    constants: [1],
+    args({ args: [, flag] }) {
+      if (!flag || (flag.kind === 'Literal' && flag.type.kind === 'boolean')) return ['any', BOOLEAN]
+      throw new AnalysisException('_LEGACY_ERROR_TEMP_1210', `The second argument of ${name} must be true or false.`)
+    },
     modifiers: ['ignoreNulls'],
     bind: (call, { ignoreNulls }) => ignoreNulls ?? constantAt(call, 1) === true,
     returns: firstArgType,

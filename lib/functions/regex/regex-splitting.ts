@@ -1,13 +1,25 @@
+import { IllegalArgumentException, SparkRuntimeException } from '../../data/errors/exceptions'
 import { arrayType, INT, mapType, STRING } from '../../data/types/data-types'
 import { firstArgType, shownAs } from '../call-shapes'
 import { mapBuilder } from '../collection/map-builder'
 import { defineScalar } from '../definition'
 import { matching, searchedInAnyCase, searchedText } from '../string/collation-names'
-import { javaPattern } from './java-pattern'
+import { type JavaPattern, javaPattern } from './java-pattern'
+
+/** Only here does Spark let Java's own exception for a bad pattern through. */
+function separatorOf(pattern: string): JavaPattern {
+  try {
+    return javaPattern(pattern)
+  } catch (error) {
+    if (!(error instanceof SparkRuntimeException)) throw error
+    const message = error.message.replace(`[${error.condition}] `, '')
+    throw new IllegalArgumentException(error.condition, message, { parameters: error.getMessageParameters() })
+  }
+}
 
 /** The empty pattern gives the characters, with no empty part after them. */
 function splitText(text: string, pattern: string, limit: number = -1): string[] {
-  if (pattern !== '' || text === '') return javaPattern(pattern).split(text, limit)
+  if (pattern !== '' || text === '') return separatorOf(pattern).split(text, limit)
   const characters = [...text]
   if (limit <= 0 || limit >= characters.length) return characters
   return [...characters.slice(0, limit - 1), characters.slice(limit - 1).join('')]

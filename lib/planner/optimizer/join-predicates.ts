@@ -48,9 +48,12 @@ export function splitAtJoin(original: Join, filters: readonly Expr[]): JoinSplit
   const condition = inner ? [...own, ...rest] : own
 
   const known = [...pushed.left, ...pushed.right]
-  const [left, right] = SIDES.map((side) =>
-    distinctExprs(takesCondition[side] ? [...pushed[side], ...impliedOn(ids[side], condition, known)] : pushed[side]),
-  )
+  const [left, right] = SIDES.map((side) => {
+    // Rows with null keys never match, but while they are there they change the order of the ties in a sort.
+    const keepsNulls = side === 'left' && !!original.fromSubquery
+    const implied = takesCondition[side] ? impliedOn(ids[side], condition, known, keepsNulls) : []
+    return distinctExprs([...pushed[side], ...implied])
+  })
   return { join: { ...original, joinType, condition: allOf(condition) }, left, right, above: inner ? [] : rest }
 }
 
@@ -72,11 +75,16 @@ function narrowOuterJoin(
 }
 
 /** What must hold for a row of one side to find a match, given the `known` filters on both sides. */
-function impliedOn(side: ReadonlySet<number>, condition: readonly Expr[], known: readonly Expr[]): Expr[] {
+function impliedOn(
+  side: ReadonlySet<number>,
+  condition: readonly Expr[],
+  known: readonly Expr[],
+  keepsNulls: boolean,
+): Expr[] {
   return condition.filter(isDeterministic).flatMap((conjunct) => {
     if (conjunct.kind === 'Call' && conjunct.name === 'or') return weakenedTo(side, conjunct)
     const own = [...referencesOf([conjunct]).values()].filter(({ id }) => side.has(id))
-    const notNull = own.filter(({ id, nullable }) => nullable && rejectsNulls(conjunct, new Set([id])))
+    const notNull = own.filter(({ id, nullable }) => !keepsNulls && nullable && rejectsNulls(conjunct, new Set([id])))
     return [...notNull.map((attribute) => predicate('isnotnull', attribute)), ...carriedAcross(side, conjunct, known)]
   })
 }

@@ -73,7 +73,7 @@ function element(cursor: Cursor): Element {
   const token = cursor.next()
   const groups = cursor.parenthesizedList(keySet)
   if (groups.some(({ length }) => length === 0)) {
-    throw cursor.error('INVALID_SQL_SYNTAX.EMPTY_GROUPING_SET', `${token.key} cannot hold an empty set`, token)
+    throw cursor.error('_LEGACY_ERROR_TEMP_0051', `${token.key} cannot hold an empty set`, token)
   }
   const isCube = token.key === 'CUBE'
   const sets = isCube

@@ -236,7 +236,7 @@ function checkSameLayout({ context }: Session, { id, table }: Table, command: Wr
   const { bucketSpec: spec } = table
   const { bucketBy } = command
   if (formatName(command.format ?? readSetting(context.settings, DEFAULT_SOURCE)) !== table.format)
-    throw differs(1160, 'format', table.format)
+    throw differs(1159, 'format', table.format)
   if (!same(command.partitionBy, table.partitionColumns))
     throw differs(1163, 'partition columns', table.partitionColumns.join(', ') || 'none')
   if (!same(command.clusterBy ?? [], clusteringOf(table))) {

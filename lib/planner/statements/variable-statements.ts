@@ -1,5 +1,5 @@
 /** Session variables, and EXECUTE IMMEDIATE. */
-import { AnalysisException, SparkRuntimeException } from '../../data/errors/exceptions'
+import { AnalysisException, SparkException } from '../../data/errors/exceptions'
 import { INT, NULL, type DataType } from '../../data/types/data-types'
 import { rowsOf } from '../../data/vectors/vector'
 import { bindCast } from '../../functions/bind'
@@ -37,10 +37,7 @@ function rowOf({ context }: Session, query: UnresolvedPlan): UnresolvedLiteral[]
   const { plan } = context.analyze({ kind: 'Limit', child: query, count: { kind: 'Literal', value: 2, type: INT } })
   const rows = context.env.collect(plan).flatMap(rowsOf)
   if (rows.length > 1)
-    throw new SparkRuntimeException(
-      'ROW_SUBQUERY_TOO_MANY_ROWS',
-      'A query that sets variables must give at most one row.',
-    )
+    throw new SparkException('ROW_SUBQUERY_TOO_MANY_ROWS', 'A query that sets variables must give at most one row.')
   return plan.output.map(({ type }, i) => ({ kind: 'Literal', value: rows.length > 0 ? rows[0][i] : null, type }))
 }
 

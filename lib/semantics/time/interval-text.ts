@@ -92,6 +92,9 @@ function shapeOf(type: AnsiIntervalType): RegExp {
   return shape
 }
 
+/** Spark's condition for a literal such as `'1 24' DAY TO HOUR`. Its cast has none. */
+const FIELD_OUT_OF_RANGE = '_LEGACY_ERROR_TEMP_0063'
+
 const WHOLE_LITERAL = /^interval\s+([+-]?)'([^']*)'\s+(\w+)(?:\s+to\s+(\w+))?$/i
 
 /** Reads what `formatInterval` or `formatIntervalFields` writes, and throws for anything else. */
@@ -112,7 +115,11 @@ export function parseInterval(text: string, type: AnsiIntervalType): Long {
   let total = BigInt((match[fields.length + 2] ?? '').slice(0, 6).padEnd(6, '0'))
   fields.forEach((field, i) => {
     const limit = i === 0 ? Infinity : (INNER_FIELDS[field]?.limit ?? Infinity)
-    if (+match[i + 2] >= limit) throw outOfRange(`the ${field} is out of range`)
+    if (+match[i + 2] >= limit) {
+      const problem = `the ${field} is out of range`
+      if (isYearMonth) throw outOfRange(problem)
+      throw new IllegalArgumentException(FIELD_OUT_OF_RANGE, `'${text}' cannot be read as an interval: ${problem}.`)
+    }
     total += BigInt(match[i + 2]) * BigInt(FIELD_SIZES[field])
   })
   const value = toLong((outerSign === '-') === (match[1] === '-') ? total : -total)

@@ -81,8 +81,9 @@ export class Resolver implements Resolution {
       case 'UpdateField':
         return this.#updateField(expr)
       case 'SortOrder': {
-        const { order, text } = this.resolveOrder(expr)
-        return { expr: order.expr, text }
+        const { text } = this.resolveOrder(expr)
+        const message = `${text} is a sort order, not a value. Give it to orderBy, or to a window's orderBy.`
+        throw analysisError('UNSUPPORTED_EXPR_FOR_OPERATOR', message)
       }
       case 'Window':
         return resolveWindow(this, { ...expr, child: parsed(context, expr.child) })

@@ -52,7 +52,7 @@ class WindowFinder {
   #take(window: UnresolvedCall): ColumnName {
     if (this.found && !isDeepStrictEqual(this.found, window)) {
       throw analysisError(
-        'MULTIPLE_TIME_WINDOWS',
+        '_LEGACY_ERROR_TEMP_1039',
         'One step can use only one time window. Compute the other in a step before.',
       )
     }

@@ -44,7 +44,8 @@ export function filterBySubquery(
   negated: boolean,
   settings: Settings,
 ): LogicalPlan {
-  return joined(negated ? 'left_anti' : 'left_semi', outer, matches(subquery, outer, negated, settings), [])
+  const join = joined(negated ? 'left_anti' : 'left_semi', outer, matches(subquery, outer, negated, settings), [])
+  return { ...join, fromSubquery: true }
 }
 
 /** EXISTS or IN anywhere else. `negated` says that a NOT stands directly around it. */
