@@ -6,6 +6,7 @@ import tseslint from 'typescript-eslint'
 const LAYERS = [
   ['host'],
   ['data'],
+  ['threads'],
   ['plan', 'conf'],
   ['semantics'],
   ['records'],

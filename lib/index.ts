@@ -1,4 +1,4 @@
-import './preload'
+import './host/node/preload'
 import './report/register'
 
 export { LocalDate, LocalDateTime, PreciseDate, date, timestamp, timestampNtz } from './data/js/js-dates'

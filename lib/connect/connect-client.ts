@@ -1,8 +1,6 @@
-import { randomUUID } from 'node:crypto'
-import { isMainThread } from 'node:worker_threads'
 import { PySparkException } from '../data/errors/exceptions'
-import { callBlocking, callWithoutBlocking } from '../scheduler/blocking'
-import { Interrupted, interruptibly, onInterrupt, redeliverInterrupt } from '../scheduler/interrupts'
+import { Interrupted, host } from '../host/index'
+import { callBlocking, callWithoutBlocking } from '../threads/blocking-calls'
 import { captureCallSite, jobCancelled } from '../scheduler/job-errors'
 import type { Endpoint } from './connection-string'
 import type { Message, Request, Response } from './protocol/messages'
@@ -18,13 +16,13 @@ const SERVICE_MODULE = require.resolve('./transport/transport-service')
 const openClients = new Set<Client>()
 
 // A session that was joined by its id belongs to someone else too, so only `stop` ends it.
-process.on('exit', () => openClients.forEach((client) => client.close({ release: !client.isJoined })))
+host.system.onExit(() => openClients.forEach((client) => client.close({ release: !client.isJoined })))
 
 /** A session on a server, as the calling thread sees it. The network is left to the service thread. */
 export class Client {
   readonly serverVersion: string
   readonly isJoined: boolean
-  readonly #handle = randomUUID()
+  readonly #handle = host.crypto.randomUuid()
 
   /** `patienceMs` is how long a call is retried once the server has stopped answering. */
   constructor(endpoint: Endpoint, patienceMs: number) {
@@ -52,20 +50,20 @@ export class Client {
 
   /** Runs a plan to its end. Ctrl-C stops it on the server, even while `read` is at work. */
   run<T>(plan: Message<'Plan'>, read: (responses: Iterable<ExecuteResponse>) => T): T {
-    const operationId = randomUUID()
+    const operationId = host.crypto.randomUuid()
     const readAll = (): T => read(this.stream(plan, operationId))
     try {
-      return isMainThread ? interruptibly(readAll) : readAll()
+      return host.threads.isMain ? host.interrupts.interruptibly(readAll) : readAll()
     } catch (error) {
       if (!(error instanceof Interrupted)) throw error
       this.#call('interrupt', operationId)
-      redeliverInterrupt()
+      host.interrupts.redeliver()
       throw jobCancelled('by Ctrl-C', captureCallSite(this.run))
     }
   }
 
   /** The server runs only a little ahead of the reader. Leaving early stops the plan. */
-  *stream(plan: Message<'Plan'>, operationId = randomUUID()): Generator<ExecuteResponse> {
+  *stream(plan: Message<'Plan'>, operationId = host.crypto.randomUuid()): Generator<ExecuteResponse> {
     let response: ExecuteResponse | undefined
     try {
       while (!response?.resultComplete)
@@ -76,14 +74,14 @@ export class Client {
   }
 
   async *streamAsync(plan: Message<'Plan'>, signal?: AbortSignal): AsyncGenerator<ExecuteResponse> {
-    const [operationId, site] = [randomUUID(), captureCallSite(this.streamAsync)]
+    const [operationId, site] = [host.crypto.randomUuid(), captureCallSite(this.streamAsync)]
     let response: ExecuteResponse | undefined
     let cancellation: Error | undefined
     let interruption: Promise<void> | undefined
     const interrupt = (): Promise<void> => (interruption ??= this.#callAsync('interrupt', operationId).catch(() => {}))
     const cancel = (error: Error): void => void ((cancellation ??= error), interrupt())
     const abort = (): void => cancel(jobCancelled('by its AbortSignal', site, signal))
-    const stopListening = onInterrupt(() => cancel(jobCancelled('by Ctrl-C', site)))
+    const stopListening = host.interrupts.onNext(() => cancel(jobCancelled('by Ctrl-C', site)))
     signal?.addEventListener('abort', abort)
     if (signal?.aborted) abort()
     try {

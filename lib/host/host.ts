@@ -2,8 +2,13 @@ import type { ByteTools } from './bytes'
 import type { Compression } from './compression'
 import type { Crypto } from './crypto'
 import type { Files } from './files'
+import type { Heap } from './heap'
+import type { Inspector } from './inspector'
+import type { Interrupts } from './interrupts'
+import type { Modules } from './modules'
 import type { Paths } from './paths'
 import type { System } from './system'
+import type { Threads } from './threads'
 import type { Values } from './values'
 import type { Wasm } from './wasm'
 
@@ -13,8 +18,13 @@ export interface Host {
   readonly compression: Compression
   readonly crypto: Crypto
   readonly files: Files
+  readonly heap: Heap
+  readonly inspector: Inspector
+  readonly interrupts: Interrupts
+  readonly modules: Modules
   readonly paths: Paths
   readonly system: System
+  readonly threads: Threads
   readonly values: Values
   readonly wasm: Wasm
 }

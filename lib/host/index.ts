@@ -7,15 +7,17 @@
  * - Loading on first use, the only place for `require`. The two paths are one literal, which a bundler can follow:
  *   `const parser = lazy<typeof import('./parser')>(() => require('./parser'))`, then `parser().parse(text)`.
  * - Code that another thread runs: list its module in `lib/thread-modules.ts`, then `codeOf('csv-schema', 'inferTypes')`.
+ *   To block on an async function that runs there: `callBlocking(codeOf(…), args)`, from `threads/blocking-calls.ts`.
  * - A `.wat` file: `host.wasm.instantiate('formats/parquet/snappy', imports)`, by its path in `lib/`.
  *
- * `node/index.ts` is the one module that another platform replaces.
+ * Another platform replaces `node/index.ts`, and leaves out `node/preload.ts`.
  */
 import type * as bytes from './bytes'
 import { host } from './node/index'
 
 export { host }
 export { errorCode } from './error-code'
+export { Interrupted } from './interrupts'
 export { lazy } from './lazy'
 export { type Code, codeOf, loadCode } from './named-code'
 

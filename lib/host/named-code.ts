@@ -1,4 +1,5 @@
 import { lazy } from './lazy'
+import { host } from './node/index'
 
 const table = lazy<typeof import('../thread-modules')>(() => require('../thread-modules'))
 
@@ -18,10 +19,10 @@ export function codeOf<Module extends keyof Modules>(
   return { module, name }
 }
 
-/** This thread's copy of the function. */
+/** This thread's copy of the function. A module that is not in the table is loaded by its path, as tests need. */
 export function loadCode<Fn>({ module, name }: Code): Fn {
   const modules: Readonly<Record<string, () => object>> = table().THREAD_MODULES
-  const exports = Object.hasOwn(modules, module) ? modules[module]() : require(module)
+  const exports = Object.hasOwn(modules, module) ? modules[module]() : host.modules.load(module)
   const code = (exports as Record<string, unknown>)[name]
   if (typeof code !== 'function') throw new Error(`${module} exports no function named ${name}.`)
   return code as Fn

@@ -21,6 +21,8 @@ export interface System {
   readonly argv: readonly string[]
   readonly stdout: Output
   readonly stderr: Output
+  /** The platform's own object for the process, to tell when a user's function holds it. */
+  readonly process: object | undefined
   readonly isWindows: boolean
   readonly processId: number
   /** `undefined` where files have no owner. */

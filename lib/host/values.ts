@@ -19,7 +19,10 @@ export interface Values {
   isDeepStrictEqual(a: unknown, b: unknown): boolean
   /** As `console.log` would print it. */
   inspect(value: unknown): string
-  /** A structured clone as bytes. Throws for what only a message can carry, such as a SharedArrayBuffer. */
+  /** What a message would carry, as bytes. Throws for what only a message can, such as a SharedArrayBuffer. */
+  cloneToBytes(value: unknown): Uint8Array
+  cloneFromBytes(bytes: Uint8Array): unknown
+  /** The same in the form that files keep, where a typed array is only the bytes that it views. */
   serialize(value: unknown): Bytes
   /** Typed arrays in the result may be views of `bytes`. */
   deserialize(bytes: Uint8Array): unknown

@@ -1,14 +1,17 @@
-import { availableParallelism, tmpdir, totalmem } from 'node:os'
 import { type Settings, readSetting } from '../conf/setting'
 import * as conf from '../conf/settings/scheduler-settings'
 import { warnOnce } from '../data/errors/warnings'
+import { host, lazy } from '../host/index'
+import type { IdleTimer } from '../host/threads'
 import type { Master } from './master'
 import type { Pool } from './pool/pool'
 import { ProgressBar } from './progress-bar'
 import { BlockStore } from './storage/block-store'
 import { closeSpillFolders, openSpillFolders, removeEmptyFolders } from './storage/spill-folders'
 import { garbageAllowance } from './tasks/garbage'
-import { describeThrown } from './threads/error-transport'
+import { describeThrown } from '../threads/error-transport'
+
+const pools = lazy<typeof import('./pool/pool')>(() => require('./pool/pool'))
 
 const DEFAULT_MEMORY_SHARE = 0.25
 /** Spark's default for `spark.task.maxFailures`, which its local mode does not apply to a task that throws. */
@@ -32,7 +35,7 @@ export class Executor {
   readonly #heapBytes: number | undefined
   #pool: Pool | undefined
   #poolLosses = 0
-  #idleTimer: NodeJS.Timeout | undefined
+  #idleTimer: IdleTimer | undefined
   #busy = false
   #nextStageId = 0
 
@@ -45,7 +48,7 @@ export class Executor {
     this.maxFailures = maxFailures ?? DEFAULT_MAX_LOST_THREADS
     this.maxResultBytes = readSetting(settings, conf.MAX_RESULT_SIZE) || Infinity
     this.progress = new ProgressBar(readSetting(settings, conf.SHOW_CONSOLE_PROGRESS))
-    this.#threads = Math.min(master.slots, availableParallelism())
+    this.#threads = Math.min(master.slots, host.system.cores())
     this.#heapBytes = readSetting(settings, conf.WORKER_HEAP_SIZE)
     this.store = new BlockStore(budget, this.#threads, openSpillFolders(localDirs(settings)))
   }
@@ -58,18 +61,16 @@ export class Executor {
   pool(): Pool | undefined {
     if (this.#pool?.poll() !== undefined) this.losePool(this.#pool!)
     if (this.#pool || this.poolUnavailable !== undefined) return this.#pool
-    const { Pool } = require('./pool/pool') as typeof import('./pool/pool')
-    const { inheritedFlags } = require('./threads/helper-thread') as typeof import('./threads/helper-thread')
     const { memory, folders } = this.store
     try {
-      const setup = { threads: this.#threads, heapBytes: this.#heapBytes, flags: inheritedFlags() }
-      this.#pool = new Pool({
-        ...setup,
-        garbageBytes: garbageAllowance(this.budget, this.#threads),
-        memory: memory.share(),
-        folders,
+      const garbageBytes = garbageAllowance(this.budget, this.#threads)
+      this.#pool = new (pools().Pool)({
+        threads: this.#threads,
+        heapBytes: this.#heapBytes,
+        youngBytes: garbageBytes,
+        setup: { garbageBytes, memory: memory.share(), folders },
       })
-      this.#idleTimer ??= setTimeout(() => this.#shrink(), IDLE_MS).unref()
+      this.#idleTimer ??= host.threads.idleTimer(IDLE_MS, () => this.#shrink())
     } catch (error) {
       this.#giveUpPool(describeThrown(error))
     }
@@ -88,12 +89,12 @@ export class Executor {
 
   markIdle(): void {
     this.#busy = false
-    this.#idleTimer?.refresh()
+    this.#idleTimer?.restart()
     removeEmptyFolders(this.store.folders)
   }
 
   stop(): void {
-    clearTimeout(this.#idleTimer)
+    this.#idleTimer?.stop()
     this.#idleTimer = undefined
     this.#stopPool()
     this.store.discardMemory()
@@ -118,10 +119,10 @@ export class Executor {
 }
 
 function defaultBudget(): number {
-  return Math.min(totalmem(), process.constrainedMemory?.() || Infinity) * DEFAULT_MEMORY_SHARE
+  return host.system.memoryBytes() * DEFAULT_MEMORY_SHARE
 }
 
 function localDirs(settings: Settings): string[] {
   const listed = (readSetting(settings, conf.LOCAL_DIR) ?? '').split(',').map((path) => path.trim())
-  return listed.some(Boolean) ? listed.filter(Boolean) : [tmpdir()]
+  return listed.some(Boolean) ? listed.filter(Boolean) : [host.system.temporaryFolder()]
 }

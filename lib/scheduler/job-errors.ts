@@ -1,6 +1,6 @@
 import { SparkException } from '../data/errors/exceptions'
 import type { StageMetrics, TaskMetrics } from './metrics'
-import { describeThrown, isError } from './threads/error-transport'
+import { describeThrown, isError } from '../threads/error-transport'
 
 const CALL_SITE_FRAMES = 30
 

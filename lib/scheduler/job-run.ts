@@ -5,11 +5,11 @@ import type { BlockSet, Job, Stage, StageOutcome } from './job'
 import { type CallSite, jobCancelled } from './job-errors'
 import { type JobMetrics, type Recording, now } from './metrics'
 import { type StageOwner, StageRun } from './stage-run'
-import type { Steps } from './steps'
+import type { Steps } from '../threads/steps'
 import { flowOf } from './storage/block-flow'
 import { ROWS, SIZE, digestOf, totalsByPartition } from './storage/block-index'
 import { type StoredSet, isFreed, missingWriters } from './storage/block-store'
-import { describeThrown } from './threads/error-transport'
+import { describeThrown } from '../threads/error-transport'
 
 export interface JobSetup {
   readonly executor: Executor

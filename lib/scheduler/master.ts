@@ -1,5 +1,5 @@
-import { availableParallelism } from 'node:os'
 import { SparkException, notImplemented } from '../data/errors/exceptions'
+import { host } from '../host/index'
 
 /** What a `local…` master URL says. */
 export interface Master {
@@ -19,7 +19,7 @@ export function parseMaster(url: string): Master {
     throw invalidMaster(url, 'write local, local[N], local[*] or local[N,F]')
   }
   const [, threads = '1', failures] = match
-  const slots = threads === '*' ? availableParallelism() : Number(threads)
+  const slots = threads === '*' ? host.system.cores() : Number(threads)
   if (slots < 1 || slots >= 2 ** 31) throw invalidMaster(url, 'N must be a positive 32-bit number')
   return { slots, maxFailures: failures === undefined ? undefined : Math.max(1, Number(failures)) }
 }

@@ -1,3 +1,5 @@
+import { host } from '../host/index'
+
 /** What one action did. All metrics are plain data: they survive `JSON.stringify`. */
 export interface JobMetrics {
   readonly id: number
@@ -101,9 +103,10 @@ export interface FlowLink {
 /** Metrics as the scheduler holds them while it fills them in. */
 export type Recording<T> = { -readonly [K in keyof T]: T[K] extends readonly (infer Item)[] ? Item[] : T[K] }
 
-const TIME_ORIGIN = Date.now() - process.uptime() * 1000
+const { uptimeMs } = host.system
+const TIME_ORIGIN = Date.now() - uptimeMs()
 
 /** Milliseconds since 1970, on a clock that never steps back and that all threads share. */
 export function now(): number {
-  return TIME_ORIGIN + process.uptime() * 1000
+  return TIME_ORIGIN + uptimeMs()
 }

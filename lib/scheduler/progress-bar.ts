@@ -1,3 +1,4 @@
+import { host } from '../host/index'
 import { type StageMetrics, now } from './metrics'
 
 const DELAY_MS = 500
@@ -19,14 +20,15 @@ export class ProgressBar {
     const time = now()
     if (!this.#enabled || time - jobStart < DELAY_MS || time - this.#drawnAt < REDRAW_MS) return
     this.#drawnAt = time
-    if (!process.stderr.isTTY || process.env.TERM === 'dumb') return
-    const columns = Math.min(process.stderr.columns || 80, MAX_COLUMNS) - 1
-    process.stderr.write(CLEAR_LINE + progressLine(stage, done, running, columns))
+    const { stderr, env } = host.system
+    if (!stderr.isTTY || env.TERM === 'dumb') return
+    const columns = Math.min(stderr.columns || 80, MAX_COLUMNS) - 1
+    stderr.write(CLEAR_LINE + progressLine(stage, done, running, columns))
     this.#visible = true
   }
 
   clear(): void {
-    if (this.#visible) process.stderr.write(CLEAR_LINE)
+    if (this.#visible) host.system.stderr.write(CLEAR_LINE)
     this.#visible = false
   }
 }

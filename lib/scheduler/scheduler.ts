@@ -1,15 +1,15 @@
 import { type Settings, readSetting } from '../conf/setting'
 import { DEFAULT_PARALLELISM, RETAINED_JOBS, RETAINED_TASKS } from '../conf/settings/scheduler-settings'
 import { SparkException } from '../data/errors/exceptions'
+import { Interrupted, host } from '../host/index'
 import { Executor } from './executor'
-import { Interrupted, onInterrupt, redeliverInterrupt } from './interrupts'
 import type { BlockSet, Job, JobOptions, JobRunner, JobSelector } from './job'
 import { type CallSite, captureCallSite } from './job-errors'
 import { JobHistory } from './job-history'
 import { JobRun } from './job-run'
 import { parseMaster } from './master'
 import { type JobMetrics, type Recording, now } from './metrics'
-import { runBlocking, runWithoutBlocking } from './steps'
+import { runBlocking, runWithoutBlocking } from '../threads/steps'
 
 /** Runs a session's jobs, blocking or not, on one pool of threads and within one memory budget. */
 export class Scheduler implements JobRunner {
@@ -57,7 +57,7 @@ export class Scheduler implements JobRunner {
     try {
       if (signal?.aborted) abort()
       signal?.addEventListener('abort', abort)
-      const listen = (): unknown => (ignoreInterrupts ??= onInterrupt(() => run.cancel('by Ctrl-C')))
+      const listen = (): unknown => (ignoreInterrupts ??= host.interrupts.onNext(() => run.cancel('by Ctrl-C')))
       return await runWithoutBlocking(run.run(), listen)
     } catch (error) {
       run.recordFailure(error)
@@ -119,7 +119,7 @@ export class Scheduler implements JobRunner {
       this.#unwindNestedIn(run)
       return runBlocking(run.unwind(), false)
     } finally {
-      redeliverInterrupt()
+      host.interrupts.redeliver()
     }
   }
 

@@ -1,5 +1,6 @@
 import type { Settings } from '../conf/setting'
 import { warnOnce } from '../data/errors/warnings'
+import { host, lazy } from '../host/index'
 import type { Executor } from './executor'
 import type { Stage } from './job'
 import { type CallSite, taskError } from './job-errors'
@@ -7,15 +8,17 @@ import { type Recording, type StageMetrics, now } from './metrics'
 import { type InlinePlacement, placeInline, prepareForPool } from './placement'
 import type { Pool } from './pool/pool'
 import type { PoolRound } from './pool/pool-round'
-import type { Steps } from './steps'
+import type { Steps } from '../threads/steps'
 import type { TaskOutput } from './storage/block-index'
 import { type StoredSet, indexOf } from './storage/block-store'
 import { removeSpillFiles } from './storage/spill-folders'
-import { maySetHeapGrowth } from './tasks/garbage'
 import { scratchPrefix } from './tasks/task-attempt'
 import { TaskRunner } from './tasks/task-runner'
 import type { StageSpec, TaskFailure, TaskReport, TaskSpec } from './tasks/task-spec'
-import { describeThrown } from './threads/error-transport'
+import { describeThrown } from '../threads/error-transport'
+
+const poolRound = lazy<typeof import('./pool/pool-round')>(() => require('./pool/pool-round'))
+const taskInputs = lazy<typeof import('./pool/task-inputs')>(() => require('./pool/task-inputs'))
 
 /** A stage that was taken for tiny moves to the pool after this long. */
 const MAX_PROVISIONAL_MS = 250
@@ -160,8 +163,8 @@ export class StageRun {
   }
 
   #createRound(pool: Pool, payload: unknown): PoolRound {
-    const { PoolRound } = require('./pool/pool-round') as typeof import('./pool/pool-round')
-    const { stashInputs } = require('./pool/task-inputs') as typeof import('./pool/task-inputs')
+    const { PoolRound } = poolRound()
+    const { stashInputs } = taskInputs()
     const { store, progress } = this.#job.executor
     const pending = [...this.#pending.values()]
     const tasks =
@@ -172,7 +175,7 @@ export class StageRun {
       onReport: (report) => this.#accept(report),
       onOutput(stream, chunk) {
         progress.clear()
-        process[stream].write(chunk)
+        host.system[stream].write(chunk)
       },
       onWarning: (message) => this.#warn(message),
       onTurn: (running) => {
@@ -193,7 +196,7 @@ export class StageRun {
       reads: new Map(this.#parents.map((parent) => [parent.id, indexOf(parent)])),
       numOutputs: writes?.numPartitions ?? 0,
       maxResultBytes: this.#job.executor.maxResultBytes,
-      mayPace: this.#job.blocking && maySetHeapGrowth(),
+      mayPace: this.#job.blocking && host.heap.maySetGrowth(),
     }
   }
 

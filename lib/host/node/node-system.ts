@@ -28,6 +28,7 @@ export const system: System = {
   get userId() {
     return process.getuid?.()
   },
+  process,
   isWindows: process.platform === 'win32',
   processId: process.pid,
   userName: () => os().userInfo().username,

@@ -12,4 +12,17 @@ export const values: Values = {
   inspect: (value) => inspect(value),
   serialize: (value) => v8().serialize(value),
   deserialize: (bytes) => v8().deserialize(bytes),
+
+  cloneToBytes(value) {
+    const serializer = new (v8().Serializer)()
+    serializer.writeHeader()
+    serializer.writeValue(value)
+    return serializer.releaseBuffer()
+  },
+
+  cloneFromBytes(bytes) {
+    const deserializer = new (v8().Deserializer)(bytes)
+    deserializer.readHeader()
+    return deserializer.readValue()
+  },
 }

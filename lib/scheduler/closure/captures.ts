@@ -1,8 +1,8 @@
-import { types } from 'node:util'
-import { exportPathOf, isObject, isStandardGlobal } from './exports'
+import { host } from '../../host/index'
+import type { FunctionInternals } from '../../host/inspector'
+import { exportPathOf, isObject } from './exports'
 import type { Use } from './free-variables'
 import { BASE_CLASS, type FunctionSyntax, syntaxOf } from './function-syntax'
-import type { FunctionInternals } from './inspector'
 import { NeedsCallingThread, SHIP } from './packed'
 
 /** Names whose meaning cannot follow a function to another thread. */
@@ -29,7 +29,7 @@ export function capturesOf(fn: object, syntax: FunctionSyntax, { scopes }: Funct
   let readsEnvironment = false
   for (const [name, uses] of syntax.variables) {
     const scope = scopes.find((candidate) => Object.hasOwn(candidate, name))
-    const isStandard = !scope || (scope === scopes.at(-1) && isStandardGlobal(scope, name))
+    const isStandard = !scope || (scope === scopes.at(-1) && host.modules.isStandardGlobal(scope, name))
     const value: unknown = name === BASE_CLASS ? Object.getPrototypeOf(fn) : scope?.[name]
     const obstacle = UNREACHABLE.get(name) ?? findObstacle(name, value, uses)
     if (obstacle) throw new NeedsCallingThread(`${describeFunction(fn, syntax)} ${obstacle}`)
@@ -54,7 +54,7 @@ function findObstacle(name: string, value: unknown, uses: readonly Use[]): strin
       return `assigns to the captured \`${text}\``
     if (action === 'call' && isMutatingCall(value, path)) return `changes a captured value with \`${text}()\``
     if (isProcess(value) && path.slice(0, 2).some((key) => MAIN_THREAD_ONLY.test(key ?? ''))) return `uses \`${text}\``
-    if (value === globalThis && !(path[0] && path[0] !== 'console' && isStandardGlobal(value, path[0]))) {
+    if (value === globalThis && !(path[0] && path[0] !== 'console' && host.modules.isStandardGlobal(value, path[0]))) {
       return `uses \`${text}\`, and each thread has a global object of its own`
     }
   }
@@ -68,10 +68,14 @@ function isMutatingCall(root: unknown, path: Use['path']): boolean {
   const receiver = follow(root, path.slice(0, -1))
   if (!isObject(receiver)) return path.includes(undefined) && ARRAY_MUTATORS.test(method)
   if (SHIP in receiver || isSharedMemory(receiver) || exportPathOf(receiver)) return false
-  if (types.isRegExp(receiver)) return (receiver.global || receiver.sticky) && /^(test|exec)$/.test(method)
-  const isCollection = [Array.isArray, ArrayBuffer.isView, types.isMap, types.isSet, types.isDate].some((is) =>
-    is(receiver),
-  )
+  if (host.values.isRegExp(receiver)) return (receiver.global || receiver.sticky) && /^(test|exec)$/.test(method)
+  const isCollection = [
+    Array.isArray,
+    ArrayBuffer.isView,
+    host.values.isMap,
+    host.values.isSet,
+    host.values.isDate,
+  ].some((is) => is(receiver))
   if (isCollection) return ARRAY_MUTATORS.test(method) || COLLECTION_MUTATORS.test(method)
   const target = follow(receiver, [method])
   return typeof target === 'function' && syntaxOf(target)?.receiver.some((use) => use.action === 'write') === true
@@ -80,7 +84,11 @@ function isMutatingCall(root: unknown, path: Use['path']): boolean {
 /** Follows a path through data properties, running no getter. */
 function follow(root: unknown, path: Use['path']): unknown {
   return path.reduce((holder: unknown, key) => {
-    for (let at = holder; key !== undefined && isObject(at) && !types.isProxy(at); at = Object.getPrototypeOf(at)) {
+    for (
+      let at = holder;
+      key !== undefined && isObject(at) && !host.values.isProxy(at);
+      at = Object.getPrototypeOf(at)
+    ) {
       if (Object.hasOwn(at, key)) return Object.getOwnPropertyDescriptor(at, key)?.value
     }
     return undefined
@@ -88,16 +96,17 @@ function follow(root: unknown, path: Use['path']): unknown {
 }
 
 export function isSharedMemory(value: unknown): boolean {
-  return types.isSharedArrayBuffer(ArrayBuffer.isView(value) ? value.buffer : value)
+  return host.values.isSharedArrayBuffer(ArrayBuffer.isView(value) ? value.buffer : value)
 }
 
 function isProcess(value: unknown): boolean {
+  const { process } = host.system
   return value === process || follow(value, ['default']) === process
 }
 
 /** Vitest binds each imported package to a variable, and wraps one that is CommonJS in a Proxy. */
 function unwrapped(name: string, value: unknown): unknown {
-  const isImport = /^__vi(te_ssr)?_import_\d+__$/.test(name) && types.isProxy(value)
+  const isImport = /^__vi(te_ssr)?_import_\d+__$/.test(name) && host.values.isProxy(value)
   if (!isImport) return value
   const imported = value as { default?: object }
   return { ...imported.default, ...imported, __esModule: true }
@@ -108,9 +117,9 @@ function unwrapped(name: string, value: unknown): unknown {
  * `config.rate` does not drag along `config.database`, nor `utils.tax` the session that `utils` also exports.
  */
 function narrowed(value: unknown, uses: readonly Use[]): unknown {
-  if (typeof value !== 'object' || value === null || types.isProxy(value) || exportPathOf(value)) return value
+  if (typeof value !== 'object' || value === null || host.values.isProxy(value) || exportPathOf(value)) return value
   if (SHIP in value) return value
-  const isModule = types.isModuleNamespaceObject(value) || '__esModule' in value
+  const isModule = host.values.isModuleNamespaceObject(value) || '__esModule' in value
   const fallback = isModule ? (value as { default?: unknown }).default : undefined
   const members = Object.create(null) as Record<string, unknown>
   // `import * as os` is a wrapper around Node's module, whose values may differ by thread.

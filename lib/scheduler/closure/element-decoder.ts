@@ -1,5 +1,6 @@
 import { fromPortable } from '../../data/js/portable-values'
 import { type RowTypes, rowShape } from '../../data/js/row'
+import { Bytes, host } from '../../host/index'
 import { CONSTANTS, HEADER_WORDS, NO_PROTOTYPE, PLAIN_OBJECT, TAG_BITS, Tag } from './element-format'
 import type { SharedObjects } from './shared'
 
@@ -23,7 +24,7 @@ class Decoder {
   constructor({ buffer, byteOffset }: Uint8Array, shared: SharedObjects) {
     const [, wordCount, textBytes, isWide] = new Int32Array(buffer, byteOffset, HEADER_WORDS)
     this.#words = new Int32Array(buffer, byteOffset, wordCount)
-    this.#text = Buffer.from(buffer, byteOffset + 4 * wordCount, textBytes).toString(isWide ? 'utf16le' : 'latin1')
+    this.#text = Bytes.from(buffer, byteOffset + 4 * wordCount, textBytes).toString(isWide ? 'utf16le' : 'latin1')
     this.#shared = shared
   }
 
@@ -60,11 +61,11 @@ class Decoder {
       case Tag.bytes:
         return new Uint8Array(this.#bytes())
       case Tag.buffer:
-        return Buffer.from(this.#bytes())
+        return Bytes.from(this.#bytes())
       case Tag.portable:
         return fromPortable({ tag: this.#string(payload), parts: this.#read() as unknown[] })
       case Tag.cloned:
-        return (require('node:v8') as typeof import('node:v8')).deserialize(Buffer.from(this.#bytes()))
+        return host.values.deserialize(Bytes.from(this.#bytes()))
       default:
         return (this.#shared.byId(this.#words[this.#position++]) as unknown[])[payload]
     }

@@ -1,6 +1,6 @@
-import { types } from 'node:util'
 import { toPortable } from '../../data/js/portable-values'
 import { type Row, type RowShape, type RowTypes, isRow, rowTypes, shapeOf } from '../../data/js/row'
+import { Bytes, host } from '../../host/index'
 import { CONSTANTS, HEADER_WORDS, MAX_LENGTH, NO_PROTOTYPE, PLAIN_OBJECT, TAG_BITS, Tag } from './element-format'
 import { constructorOf, describeIfOpaque, standardClassOf } from './instances'
 import type { SharedObjects } from './shared'
@@ -63,10 +63,11 @@ export class ElementEncoder {
     const isWide = /[\u0100-\uffff]/.test(text)
     const textStart = 4 * this.#used
     const textBytes = isWide ? 2 * text.length : text.length
-    const buffer = new (sharedMemory ? SharedArrayBuffer : ArrayBuffer)(textStart + textBytes)
+    const size = textStart + textBytes
+    const buffer = sharedMemory ? host.threads.sharedBuffer(size) : new ArrayBuffer(size)
     this.#words.set([this.count, this.#used, textBytes, Number(isWide)])
     new Int32Array(buffer, 0, this.#used).set(this.#words.subarray(0, this.#used))
-    Buffer.from(buffer).write(text, textStart, isWide ? 'utf16le' : 'latin1')
+    Bytes.from(buffer).write(text, textStart, isWide ? 'utf16le' : 'latin1')
     this.#words = new Int32Array(16)
     this.#used = HEADER_WORDS
     this.#strings = []
@@ -105,7 +106,7 @@ export class ElementEncoder {
       return this.#fields(value, prototype, depth)
     }
     if (isRow(value)) return this.#row(value, depth)
-    if (prototype === Buffer.prototype) return this.#bytes(Tag.buffer, value as Buffer)
+    if (prototype === Bytes.prototype) return this.#bytes(Tag.buffer, value as Bytes)
     const portable = toPortable(value)
     if (portable) {
       this.#text(Tag.portable, portable.tag)
@@ -117,18 +118,18 @@ export class ElementEncoder {
   }
 
   #standard(value: object, depth: number): void {
-    if (types.isDate(value)) return this.#double(Tag.date, value.getTime())
-    if (types.isUint8Array(value)) return this.#bytes(Tag.bytes, value)
-    if (types.isMap(value) || types.isSet(value)) {
-      const isMap = types.isMap(value)
+    if (host.values.isDate(value)) return this.#double(Tag.date, value.getTime())
+    if (host.values.isUint8Array(value)) return this.#bytes(Tag.bytes, value)
+    if (host.values.isMap(value) || host.values.isSet(value)) {
+      const isMap = host.values.isMap(value)
       this.#head(isMap ? Tag.map : Tag.set, value.size)
       return value.forEach((item: unknown, key: unknown) => {
         this.#write(key, depth)
         if (isMap) this.#write(item, depth)
       })
     }
-    if (!ArrayBuffer.isView(value) && !types.isArrayBuffer(value) && !types.isRegExp(value)) throw NOT_DATA
-    this.#bytes(Tag.cloned, (require('node:v8') as typeof import('node:v8')).serialize(value))
+    if (!ArrayBuffer.isView(value) && !host.values.isArrayBuffer(value) && !host.values.isRegExp(value)) throw NOT_DATA
+    this.#bytes(Tag.cloned, host.values.serialize(value))
   }
 
   #fields(value: object, prototype: object | null, depth: number): void {
@@ -159,7 +160,13 @@ export class ElementEncoder {
     const constructor = constructorOf(prototype)
     const hasOnlyFields =
       Reflect.ownKeys(value).length === Object.keys(value).length &&
-      ![types.isMap, types.isSet, types.isDate, types.isBoxedPrimitive, ArrayBuffer.isView].some((is) => is(value))
+      ![
+        host.values.isMap,
+        host.values.isSet,
+        host.values.isDate,
+        host.values.isBoxedPrimitive,
+        ArrayBuffer.isView,
+      ].some((is) => is(value))
     if (!constructor || !hasOnlyFields || describeIfOpaque(prototype)) throw NOT_DATA
     return this.#shared.idOf(constructor)
   }

@@ -1,51 +1,19 @@
-import { builtinModules } from 'node:module'
-import { resolve, sep } from 'node:path'
-import { types } from 'node:util'
-import { runInThisContext } from 'node:vm'
+import { host } from '../../host/index'
 import { isNative, sourceOf } from './function-syntax'
 import type { ExportPath } from './packed'
 
-const OWN_FOLDER = resolve(__dirname, '..', '..') + sep
-/** The globals that Node makes enumerable. Every other enumerable global is the program's. */
-const ENUMERABLE_GLOBALS =
-  /^(global|(set|clear)(Immediate|Interval|Timeout)|queueMicrotask|structuredClone|atob|btoa|performance|fetch|crypto|navigator)$/
 /** Classes that programs and polyfills add members to. */
 const STANDARD_CLASSES = ['Object', 'Array', 'String', 'Number', 'Date', 'Map', 'Set', 'Math', 'RegExp', 'JSON']
 
 const known = new WeakMap<object, ExportPath>()
-const indexedModules = new Set<string>()
-let modulesLoaded = -1
-
-/** Whether every thread has this global of its own. The REPL adds Node's modules and `require` as hidden globals. */
-export function isStandardGlobal(global: object, name: string): boolean {
-  if (ENUMERABLE_GLOBALS.test(name) || name === 'process' || name === 'console') return true
-  if (builtinModules.includes(name) || name === 'require' || name === '_') return false
-  return !Object.prototype.propertyIsEnumerable.call(global, name)
-}
-
-/** Whose code a file holds, unless it is the program's own. */
-export function originOfFile(filename: string): ExportPath['origin'] | undefined {
-  if (filename.startsWith(OWN_FOLDER)) return 'flintframe'
-  return filename.includes(`${sep}node_modules${sep}`) && filename !== require.main?.filename ? 'package' : undefined
-}
+let hasIndexedGlobals = false
 
 /** Takes in the modules loaded since the last call. The program's own are left out: they travel by value. */
 export function indexExports(): void {
-  if (modulesLoaded < 0) indexGlobals()
-  // Under Jest, `process` is a copy that was made before the test loaded anything.
-  const loadList = (runInThisContext('process.moduleLoadList') as string[] | undefined) ?? []
-  for (const entry of loadList.slice(Math.max(modulesLoaded, 0))) {
-    const name = entry.replace('NativeModule ', '')
-    if (!builtinModules.includes(name) || name.startsWith('_') || name === 'module') continue
-    indexModule(require(`node:${name}`), { module: `node:${name}`, path: [], origin: 'node' })
-  }
-  modulesLoaded = loadList.length
-  for (const [filename, module] of Object.entries(require.cache ?? {})) {
-    const origin = indexedModules.has(filename) ? undefined : originOfFile(filename)
-    if (!origin || !module?.loaded) continue
-    indexedModules.add(filename)
-    indexModule(module.exports, { module: filename, path: [], origin })
-  }
+  if (!hasIndexedGlobals) indexGlobals()
+  hasIndexedGlobals = true
+  for (const { id, origin, exports } of host.modules.newlyLoaded())
+    indexModule(exports, { module: id, path: [], origin })
 }
 
 /** Where a worker finds its own copy of a function or a module. */
@@ -54,7 +22,7 @@ export function exportPathOf(value: object): ExportPath | undefined {
 }
 
 export function loadExport({ module, path }: Pick<ExportPath, 'module' | 'path'>): unknown {
-  const start: unknown = module === undefined ? globalThis : require(module)
+  const start: unknown = module === undefined ? globalThis : host.modules.load(module)
   return path.reduce((holder, key) => (holder as Record<string, unknown> | undefined)?.[key], start)
 }
 
@@ -84,9 +52,9 @@ export function isObject(value: unknown): value is object {
 }
 
 function indexGlobals(): void {
-  known.set(process, { path: ['process'], origin: 'node' })
+  if (host.system.process) known.set(host.system.process, { path: ['process'], origin: 'node' })
   for (const [name, value] of membersOf(globalThis, false)) {
-    if (value === globalThis || name === 'console' || !isStandardGlobal(globalThis, name)) continue
+    if (value === globalThis || name === 'console' || !host.modules.isStandardGlobal(globalThis, name)) continue
     indexModule(value, { path: [name], origin: 'node' })
     indexMembers((value as { prototype?: object }).prototype, { path: [name, 'prototype'], origin: 'node' })
   }
@@ -104,7 +72,7 @@ function indexModule(exports: unknown, at: ExportPath): void {
 
 /** Gives how many of the members are functions. */
 function indexMembers(holder: object | undefined, at: ExportPath): number {
-  if (!isObject(holder) || types.isProxy(holder)) return 0
+  if (!isObject(holder) || host.values.isProxy(holder)) return 0
   // Compilers write re-exports as getters. Other getters may load code or warn, so they are left alone.
   const functions = membersOf(holder, Object.hasOwn(holder, '__esModule')).filter(([, v]) => typeof v === 'function')
   for (const [key, fn] of functions) if (!known.has(fn)) known.set(fn, { ...at, path: [...at.path, key] })

@@ -1,5 +1,8 @@
 import type { ClassExpression, Expression, FunctionExpression, Property } from 'acorn'
+import { lazy } from '../../host/index'
 import { type FreeVariables, findFreeVariables } from './free-variables'
+
+const acornModule = lazy<typeof import('acorn')>(() => require('acorn'))
 
 /** The name by which a class's rewritten source knows the class that it extends. */
 export const BASE_CLASS = '$flintframe$base'
@@ -84,7 +87,7 @@ function analyzeClass(text: string, node: ClassExpression): FunctionSyntax {
 }
 
 function parse(source: string, strict: boolean): Expression | undefined {
-  const acorn = require('acorn') as typeof import('acorn')
+  const acorn = acornModule()
   // A module is always strict, but allows `import.meta`, which a worker could not compile.
   if (/\bimport\.meta\b/.test(source)) return undefined
   try {

@@ -1,13 +1,13 @@
-import { types } from 'node:util'
 import { fromPortable, toPortable } from '../../data/js/portable-values'
+import { host } from '../../host/index'
+import type { FunctionInternals, SourceLocation } from '../../host/inspector'
 import { capturesOf, describeFunction } from './captures'
 import { addedStandardMembers, exportPathOf, indexExports, isObject, outlineOf } from './exports'
 import { type FunctionSyntax, isNative, sourceOf, syntaxOf } from './function-syntax'
-import { type FunctionInternals, inspectFunction } from './inspector'
 import { constructorOf, describeIfOpaque, standardClassOf } from './instances'
 import { NeedsCallingThread, SHIP } from './packed'
 import type { PackedClosure, PackedMembers, PackedNode, PackedObject, PackedProperty } from './packed'
-import type { Shipment, Shippable, Slot, SourceLocation } from './packed'
+import type { Shipment, Shippable, Slot } from './packed'
 import { ORIGINALS, isShared } from './shared'
 
 export type PackResult = { readonly packed: PackedClosure } | { readonly pinnedBecause: string }
@@ -54,7 +54,7 @@ class Packer {
       shared: this.#shared,
       watched: [...this.#watched],
       standardMembers: addedStandardMembers().filter(isUsed),
-      environment: this.#readsEnvironment ? { ...process.env } : undefined,
+      environment: this.#readsEnvironment ? { ...host.system.env } : undefined,
     }
   }
 
@@ -73,14 +73,14 @@ class Packer {
       this.#shared.push([ORIGINALS.idOf(value), index])
     }
     // Instances of one of our stand-in classes belong to the class behind it.
-    if (isClass && types.isProxy(value)) this.#pack(constructorOf(value.prototype as object))
+    if (isClass && host.values.isProxy(value)) this.#pack(constructorOf(value.prototype as object))
     return [index]
   }
 
   #describe(value: object): PackedNode {
     const exported = exportPathOf(value)
     if (exported) return { kind: 'export', ...exported, outline: outlineOf(value, exported.origin) }
-    if (types.isProxy(value)) this.#refuse('a Proxy')
+    if (host.values.isProxy(value)) this.#refuse('a Proxy')
     const owner = constructorOf(value)
     if (owner) return { kind: 'prototype', of: this.#pack(owner) }
     if (SHIP in value) return this.#packShipment((value as Shippable)[SHIP]())
@@ -101,7 +101,7 @@ class Packer {
 
   #packObject(value: object): PackedObject {
     if (value === globalThis || value === console) this.#refuse(value === console ? 'the console' : 'the global object')
-    if (types.isModuleNamespaceObject(value)) return this.#packObject({ ...value })
+    if (host.values.isModuleNamespaceObject(value)) return this.#packObject({ ...value })
     const prototype = Object.getPrototypeOf(value) as object | null
     const opaque = describeIfOpaque(prototype)
     if (opaque) this.#refuse(opaque)
@@ -217,16 +217,22 @@ class Packer {
 
 function kindOf(value: object): PackedObject['kind'] {
   if (Array.isArray(value)) return 'array'
-  if (types.isMap(value)) return 'map'
-  if (types.isSet(value)) return 'set'
-  if (types.isNativeError(value)) return 'error'
-  const checks = [ArrayBuffer.isView, types.isAnyArrayBuffer, types.isDate, types.isRegExp, types.isBoxedPrimitive]
+  if (host.values.isMap(value)) return 'map'
+  if (host.values.isSet(value)) return 'set'
+  if (host.values.isNativeError(value)) return 'error'
+  const checks = [
+    ArrayBuffer.isView,
+    host.values.isAnyArrayBuffer,
+    host.values.isDate,
+    host.values.isRegExp,
+    host.values.isBoxedPrimitive,
+  ]
   return checks.some((is) => is(value)) ? 'cloned' : 'object'
 }
 
 /** Listing the indexes of a large array just to skip them would cost more than copying it. */
 function keysBesideItems(value: object): (string | symbol)[] {
-  if (ArrayBuffer.isView(value) || types.isStringObject(value)) return []
+  if (ArrayBuffer.isView(value) || host.values.isStringObject(value)) return []
   if (!Array.isArray(value)) return Reflect.ownKeys(value)
   if (value.length > 10_000) return []
   return Reflect.ownKeys(value).filter((key) => typeof key === 'symbol' || !/^(\d+|length)$/.test(key))
@@ -255,11 +261,20 @@ function hasAssignedParent(prototype: object, syntax: FunctionSyntax): boolean {
   )
 }
 
+function inspectFunction(fn: object): FunctionInternals {
+  try {
+    return host.inspector.inspectFunction(fn)
+  } catch (error) {
+    if (error instanceof RangeError) throw error
+    throw new NeedsCallingThread(`Node's inspector, which reads closures, is unavailable (${(error as Error).message})`)
+  }
+}
+
 /** If this is a module's `require`, the module's file. */
 function requiringFile(fn: object, { scopes }: FunctionInternals): string | undefined {
   if (!('resolve' in fn && 'cache' in fn && 'extensions' in fn)) return undefined
-  const module = scopes.find((scope) => 'mod' in scope)?.mod as NodeJS.Module | undefined
-  return module?.filename ?? `${process.cwd()}/`
+  const module = scopes.find((scope) => 'mod' in scope)?.mod as { filename?: string } | undefined
+  return module?.filename ?? `${host.system.workingFolder()}/`
 }
 
 function startOf({ scriptId, line, column }: SourceLocation, lead: string): SourceLocation {

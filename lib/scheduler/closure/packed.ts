@@ -1,3 +1,6 @@
+import type { SourceLocation } from '../../host/inspector'
+import type { Origin } from '../../host/modules'
+
 /** A graph of values and functions as plain data, which survives a structured clone. */
 export interface PackedClosure {
   readonly nodes: readonly PackedNode[]
@@ -62,17 +65,11 @@ export interface PackedFunction extends PackedMembers {
   readonly location: SourceLocation
 }
 
-export interface SourceLocation {
-  readonly scriptId: string
-  readonly line: number
-  readonly column: number
-}
-
 /** Something that each thread loads for itself. With no `module`, the path starts at the global object. */
 export interface ExportPath {
   readonly module?: string
   readonly path: readonly string[]
-  readonly origin: 'node' | 'package' | 'flintframe'
+  readonly origin: Origin
 }
 
 export interface PackedExport extends ExportPath {

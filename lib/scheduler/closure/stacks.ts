@@ -1,5 +1,4 @@
-import { findSourceMap } from 'node:module'
-import { scriptUrls } from './inspector'
+import { host } from '../../host/index'
 
 const SHIPPED_FRAME = /flintframe-script-(\d+):(\d+):(-?\d+)/g
 
@@ -12,8 +11,8 @@ export function scriptNameOf(scriptId: string): string {
 export function restoreStacks(error: unknown): void {
   let urls: ReadonlyMap<string, string> | undefined
   const restore = (frame: string, scriptId: string, line: string, column: string): string => {
-    const url = (urls ??= scriptUrls()).get(scriptId)
-    return url ? originalPosition(url, Number(line), Number(column)) : frame
+    const url = (urls ??= host.inspector.scriptUrls()).get(scriptId)
+    return url ? host.inspector.originalPosition(url, Number(line), Number(column)) : frame
   }
   const seen = new Set<unknown>()
   for (let at = error; at instanceof Error && !seen.has(at); at = at.cause) {
@@ -23,10 +22,4 @@ export function restoreStacks(error: unknown): void {
       if (text?.includes('flintframe-script-')) at[key] = text.replace(SHIPPED_FRAME, restore)
     }
   }
-}
-
-function originalPosition(url: string, line: number, column: number): string {
-  const entry = findSourceMap(url)?.findEntry(line - 1, column - 1)
-  if (!entry || !('originalSource' in entry)) return `${url}:${line}:${column}`
-  return `${entry.originalSource}:${entry.originalLine + 1}:${entry.originalColumn + 1}`
 }

@@ -1,6 +1,5 @@
-import { createRequire, isBuiltin } from 'node:module'
-import { compileFunction } from 'node:vm'
-import { loadExport, originOfFile, outlineOf } from './exports'
+import { host } from '../../host/index'
+import { loadExport, outlineOf } from './exports'
 import { type AnyFunction, BASE_CLASS } from './function-syntax'
 import { NeedsCallingThread } from './packed'
 import type {
@@ -149,14 +148,16 @@ const EMPTY: Readonly<Record<PackedObject['kind'], () => object>> = {
   error: () => new Error(),
 }
 
+type Definer = (...values: unknown[]) => unknown
+
 const MAX_COMPILED = 1000
-const compiled = new Map<string, ReturnType<typeof compileFunction>>()
+const compiled = new Map<string, Definer>()
 
 /**
  * Compiles a function that takes the variables' first values, and gives a setter of them and the user's function. Each
  * call makes a new scope, so later stages use it again, and keep the code that V8 has optimized.
  */
-function definerOf({ source, strict, variables, location }: PackedFunction): ReturnType<typeof compileFunction> {
+function definerOf({ source, strict, variables, location }: PackedFunction): Definer {
   const names = variables.map(([name]) => name)
   const stores = names.map((name, i) => `${name} = arguments[${i}];`).join('')
   const prefix = `${strict ? "'use strict';" : ''}return [function () { ${stores} }, `
@@ -166,7 +167,7 @@ function definerOf({ source, strict, variables, location }: PackedFunction): Ret
   if (!definer) {
     const position = { filename: scriptNameOf(scriptId), lineOffset: line, columnOffset: column - prefix.length }
     if (compiled.size >= MAX_COMPILED) compiled.clear()
-    compiled.set(key, (definer = compileFunction(`${prefix}${source}]`, names, position)))
+    compiled.set(key, (definer = host.modules.compile(`${prefix}${source}]`, names, position)))
   }
   return definer
 }
@@ -181,15 +182,16 @@ function loadChecked(node: PackedExport): unknown {
 
 /** The program's own modules are refused: loading one again would repeat its effects, and lose its state. */
 function requireFrom(filename: string): unknown {
-  const load = createRequire(filename)
+  const load = host.modules.loaderFor(filename)
   const guarded = (id: string): unknown => {
-    if (isBuiltin(id) || originOfFile(load.resolve(id))) return load(id)
+    if (host.modules.originOf(load.resolve(id))) return load(id)
     throw new NeedsCallingThread(`a function calls require('${id}'), a module of the program's own`)
   }
   return Object.assign(guarded, { resolve: load.resolve })
 }
 
 function adoptEnvironment(environment: Readonly<Record<string, string | undefined>>): void {
-  for (const name of Object.keys(process.env)) if (!Object.hasOwn(environment, name)) delete process.env[name]
-  Object.assign(process.env, environment)
+  const { env } = host.system
+  for (const name of Object.keys(env)) if (!Object.hasOwn(environment, name)) delete env[name]
+  Object.assign(env, environment)
 }

@@ -1,9 +1,12 @@
 import { PySparkException } from '../../data/errors/exceptions'
-import { codeOf } from '../../host/index'
+import { codeOf, lazy } from '../../host/index'
 import type { BlockSet, Job, Stage, StageOutcome } from '../job'
 import { decodeElements } from './element-decoder'
 import { ORIGINALS } from './shared'
 import { HANDED_BACK, type UserPayload, type UserResult } from './user-task'
+
+const stacks = lazy<typeof import('./stacks')>(() => require('./stacks'))
+const pack = lazy<typeof import('./pack')>(() => require('./pack'))
 
 /** The method by which an accumulator takes in what one task added. */
 export const MERGE_UPDATE = Symbol('mergeUpdate')
@@ -33,13 +36,13 @@ export function* runUserStage(stage: Stage): Job<UserStageOutcome> {
     if (error instanceof PySparkException && error.getCondition() === HANDED_BACK) {
       return settle(yield { ...wrapped, pinnedBecause: error.getMessageParameters().reason })
     }
-    ;(require('./stacks') as typeof import('./stacks')).restoreStacks(error)
+    stacks().restoreStacks(error)
     throw error
   }
 }
 
 function packStage({ code, payload, reads }: Stage): { payload: UserPayload } | { pinnedBecause: string } {
-  const { packClosure } = require('./pack') as typeof import('./pack')
+  const { packClosure } = pack()
   const result = packClosure(
     payload,
     reads.flatMap((set) => sharedByBlocks.get(set) ?? []),

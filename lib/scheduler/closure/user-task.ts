@@ -1,10 +1,13 @@
 import { SparkException } from '../../data/errors/exceptions'
-import { loadCode } from '../../host/index'
+import { lazy, loadCode } from '../../host/index'
 import type { StageContext, Task, TaskCode, TaskContext, TaskFactory } from '../job'
 import { encodeElements } from './element-encoder'
 import { NeedsCallingThread, type PackedClosure } from './packed'
 import { ORIGINALS, SharedObjectLog } from './shared'
 import type { UnpackedClosure } from './unpack'
+
+const watch = lazy<typeof import('./watch')>(() => require('./watch'))
+const unpackModule = lazy<typeof import('./unpack')>(() => require('./unpack'))
 
 /** What user code can see of the task that is running it. */
 export interface RunningTask {
@@ -44,7 +47,7 @@ export function userTasks(payload: UserPayload, stage: StageContext): Task<unkno
     return (input, context) => runTask(task, input, { context, stage, shared: new SharedObjectLog(ORIGINALS) })
   }
   const { value, shared, watched } = unpack(payload.packed)
-  const hasChanged = (require('./watch') as typeof import('./watch')).watchForChanges(watched)
+  const hasChanged = watch().watchForChanges(watched)
   const task = factory(value, stage)
   return (input, context) => {
     let outcome: UserResult
@@ -81,7 +84,7 @@ function runTask(
 /** Whatever stops a worker from rebuilding the functions, the calling thread still has the originals. */
 function unpack(packed: PackedClosure): UnpackedClosure {
   try {
-    return (require('./unpack') as typeof import('./unpack')).unpackClosure(packed)
+    return unpackModule().unpackClosure(packed)
   } catch (error) {
     throw handBack(
       error instanceof NeedsCallingThread ? error.message : `a worker could not rebuild a function (${error})`,

@@ -1,4 +1,4 @@
-import { types } from 'node:util'
+import { Bytes, host } from '../../host/index'
 import { isSharedMemory } from './captures'
 
 type Visit = (part: unknown) => void
@@ -13,7 +13,7 @@ const END = Symbol('end of an object')
  * after every task, so it allocates nothing for ordinary data.
  */
 export function watchForChanges(objects: readonly object[]): () => boolean {
-  const isBytes = (object: object): boolean => ArrayBuffer.isView(object) || types.isAnyArrayBuffer(object)
+  const isBytes = (object: object): boolean => ArrayBuffer.isView(object) || host.values.isAnyArrayBuffer(object)
   const buffers = objects.filter((object) => isBytes(object) && !isSharedMemory(object)).map(bytesOf)
   const copies = buffers.map((bytes) => new Uint8Array(bytes))
   const others = objects.filter((object) => !isBytes(object))
@@ -27,7 +27,7 @@ export function watchForChanges(objects: readonly object[]): () => boolean {
   listAll((part) => void before.push(part))
   return () => {
     let position = 0
-    let hasChanged = buffers.some((bytes, i) => Buffer.compare(bytes, copies[i]) !== 0)
+    let hasChanged = buffers.some((bytes, i) => Bytes.compare(bytes, copies[i]) !== 0)
     listAll((part) => void (hasChanged ||= !Object.is(part, before[position++])))
     return hasChanged
   }
@@ -40,7 +40,7 @@ function bytesOf(object: object): Uint8Array {
 
 function listerOf(object: object): Lister {
   if (Array.isArray(object)) return listItems
-  if (types.isMap(object) || types.isSet(object) || types.isDate(object)) return listEverything
+  if (host.values.isMap(object) || host.values.isSet(object) || host.values.isDate(object)) return listEverything
   const isOrdinary = (key: string | symbol): boolean => {
     const property = Object.getOwnPropertyDescriptor(object, key) as PropertyDescriptor
     return typeof key === 'string' && property.enumerable === true && 'value' in property
@@ -60,8 +60,8 @@ function listFields(object: Record<string, unknown>, visit: Visit): void {
 }
 
 function listEverything(object: object, visit: Visit): void {
-  if (types.isDate(object)) visit(object.getTime())
-  if (types.isMap(object) || types.isSet(object)) {
+  if (host.values.isDate(object)) visit(object.getTime())
+  if (host.values.isMap(object) || host.values.isSet(object)) {
     object.forEach((value: unknown, key: unknown) => {
       visit(key)
       visit(value)

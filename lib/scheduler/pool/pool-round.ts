@@ -1,10 +1,11 @@
 import { SparkException } from '../../data/errors/exceptions'
+import { host } from '../../host/index'
 import { now } from '../metrics'
-import type { Steps } from '../steps'
+import type { Steps } from '../../threads/steps'
 import { newTaskMetrics } from '../tasks/task-attempt'
 import type { StageSpec, TaskReport } from '../tasks/task-spec'
-import { nextRing } from '../threads/doorbell'
-import { type PackedError, unpackError } from '../threads/error-transport'
+import { nextRing } from '../../host/doorbell'
+import { type PackedError, unpackError } from '../../threads/error-transport'
 import type { Lane, Pool } from './pool'
 import { CANCELLED, NEXT_TASK, PHASE, QUEUED, RUNNING, THREAD, WITHDRAWN } from './protocol'
 import type { LaneMessage, LaneOrder, PoolTask } from './protocol'
@@ -41,7 +42,7 @@ export class PoolRound {
   #claimed: number | undefined
 
   constructor(pool: Pool, stage: StageSpec, tasks: readonly PoolTask[], resultBytes: number, listener: RoundListener) {
-    const shared = new SharedArrayBuffer(16)
+    const shared = host.threads.sharedBuffer(16)
     this.#pool = pool
     this.#listener = listener
     this.#order = {
@@ -109,7 +110,7 @@ export class PoolRound {
   }
 
   #launchLane(): void {
-    this.#lanes.set(this.#pool.launch({ ...this.#order, status: new Int32Array(new SharedArrayBuffer(12)) }), now())
+    this.#lanes.set(this.#pool.launch({ ...this.#order, status: new Int32Array(host.threads.sharedBuffer(12)) }), now())
   }
 
   /** Handles what has arrived, and tells whether more is waiting. */

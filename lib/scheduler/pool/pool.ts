@@ -1,16 +1,15 @@
-import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads'
 import { warnOnce } from '../../data/errors/warnings'
-import { maySetHeapGrowth, setHeapGrowth } from '../tasks/garbage'
-import type { Doorbell } from '../threads/doorbell'
-import { HelperThread } from '../threads/helper-thread'
+import type { Doorbell } from '../../host/doorbell'
+import { host } from '../../host/index'
+import type { Helper, PoolOptions, PoolReply, PoolRequest, Port } from '../../host/threads'
 import { THREAD } from './protocol'
-import type { CoordinatorReply, CoordinatorRequest, LaneMessage, LaneOrder, PoolSetup } from './protocol'
+import type { LaneMessage, LaneOrder, WorkerSetup } from './protocol'
 
 interface Channel {
   readonly id: number
-  readonly port: MessagePort
+  readonly port: Port
   /** The far end, until it has been handed to the coordinator. */
-  farPort?: MessagePort
+  farPort?: Port
 }
 
 /** The calling thread's end of a lane. */
@@ -28,24 +27,24 @@ export class Lane {
   }
 
   receive(): LaneMessage | undefined {
-    return receiveMessageOnPort(this.channel.port)?.message
+    return host.threads.receive(this.channel.port)
   }
 }
 
 /** The calling thread's side of the worker pool. */
 export class Pool {
   readonly threads: number
-  readonly #coordinator: HelperThread<CoordinatorRequest, CoordinatorReply>
+  readonly #coordinator: Helper<PoolRequest, PoolReply>
   readonly #lanes = new Map<number, Lane>()
   /** A closed port is freed by the event loop, which a synchronous script never reaches. So channels are reused. */
   readonly #idleChannels: Channel[] = []
   readonly #reserved: Float64Array
   #lastChannel = 0
 
-  constructor(setup: PoolSetup) {
-    this.threads = setup.threads
-    this.#reserved = setup.memory.reserved
-    this.#coordinator = new HelperThread(require.resolve('./coordinator'), setup)
+  constructor(options: PoolOptions<WorkerSetup>) {
+    this.threads = options.threads
+    this.#reserved = options.setup.memory.reserved
+    this.#coordinator = host.threads.startPool(options)
   }
 
   get bell(): Doorbell {
@@ -107,11 +106,11 @@ export class Pool {
     if (thread > 0) this.#reserved[thread] = 0
     lane.death = reason
     // The thread had no chance to put it back.
-    if (maySetHeapGrowth()) setHeapGrowth(0)
+    if (host.heap.maySetGrowth()) host.heap.setGrowth(0)
   }
 
   #openChannel(): Channel {
-    const { port1, port2 } = new MessageChannel()
-    return { id: ++this.#lastChannel, port: port1, farPort: port2 }
+    const [port, farPort] = host.threads.openChannel()
+    return { id: ++this.#lastChannel, port, farPort }
   }
 }

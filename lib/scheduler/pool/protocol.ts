@@ -1,36 +1,19 @@
 /*
- * A stage runs on the pool as one lane per thread. A lane is one tinypool task, which pulls the stage's tasks from a
+ * A stage runs on the pool as one lane per thread. A lane is one task of the host's pool, which pulls the stage's tasks from a
  * shared counter until none is left. Its order and its reports go straight between the calling thread and the worker,
  * over a channel of the lane's own. The coordinator only hands out the channel's far end, and reports how lanes end.
  */
-import type { MessagePort } from 'node:worker_threads'
 import type { MemoryHandle } from '../storage/shared-memory'
 import type { SpillFolders } from '../storage/spill-folders'
 import type { StageSpec, TaskReport, TaskSpec } from '../tasks/task-spec'
-import type { Doorbell } from '../threads/doorbell'
 
-export interface PoolSetup {
-  readonly threads: number
-  readonly heapBytes: number | undefined
+/** What every thread of the pool is given. */
+export interface WorkerSetup {
   /** See `garbageAllowance`. */
   readonly garbageBytes: number | undefined
-  readonly flags: string[]
   readonly memory: MemoryHandle
   readonly folders: SpillFolders
 }
-
-export type WorkerSetup = Pick<PoolSetup, 'memory' | 'folders' | 'garbageBytes'> & { readonly bell: Doorbell }
-
-export type CoordinatorRequest =
-  /** `port` comes with a channel's first use. */
-  | { readonly kind: 'run'; readonly channel: number; readonly port?: MessagePort }
-  | { readonly kind: 'kill'; readonly channel: number }
-
-export type CoordinatorReply =
-  | { readonly kind: 'finished'; readonly channel: number }
-  /** Sent once the thread has stopped, and so can write no more. */
-  | { readonly kind: 'died'; readonly channel: number; readonly reason: string }
-  | { readonly kind: 'warning'; readonly message: string }
 
 /** A task whose input may wait in shared memory, serialized, for the one thread that takes it. */
 export interface PoolTask extends TaskSpec {

@@ -1,4 +1,4 @@
-import { Deserializer, Serializer } from 'node:v8'
+import { host } from '../../host/index'
 import { PageAllocator, type SharedMemory } from '../storage/shared-memory'
 import { estimateSize } from '../tasks/estimate-size'
 import type { TaskSpec } from '../tasks/task-spec'
@@ -26,18 +26,13 @@ export function stashInputs(tasks: readonly TaskSpec[], memory: SharedMemory, ow
 
 export function withInput(task: PoolTask, memory: SharedMemory): TaskSpec {
   if (!task.stashed) return task
-  const deserializer = new Deserializer(memory.view(task.stashed.address, task.stashed.size))
-  deserializer.readHeader()
-  return { ...task, input: deserializer.readValue() }
+  return { ...task, input: host.values.cloneFromBytes(memory.view(task.stashed.address, task.stashed.size)) }
 }
 
 /** `undefined` for what only a message can carry, such as a SharedArrayBuffer. */
 function serialize(value: unknown): Uint8Array | undefined {
-  const serializer = new Serializer()
   try {
-    serializer.writeHeader()
-    serializer.writeValue(value)
-    return serializer.releaseBuffer()
+    return host.values.cloneToBytes(value)
   } catch {
     return undefined
   }

@@ -1,5 +1,6 @@
-import { closeSync, openSync } from 'node:fs'
 import { SparkException, internalError } from '../../data/errors/exceptions'
+import type { OpenFile } from '../../host/files'
+import { host } from '../../host/index'
 import { BLOCK_FIELDS, type BlockIndex, PLACE, ROWS, SIZE, WRITER } from './block-index'
 import { readExactly } from './disk-file'
 import type { SharedMemory } from './shared-memory'
@@ -15,7 +16,7 @@ export class BlockReader {
   lost: SparkException | undefined
   readonly #memory: SharedMemory
   readonly #indexes: ReadonlyMap<number, BlockIndex>
-  readonly #descriptors = new Map<string, number>()
+  readonly #openFiles = new Map<string, OpenFile>()
 
   constructor(memory: SharedMemory, indexes: ReadonlyMap<number, BlockIndex>) {
     this.#memory = memory
@@ -36,7 +37,7 @@ export class BlockReader {
   }
 
   close(): void {
-    for (const path of this.#descriptors.keys()) this.#closeFile(path)
+    for (const path of this.#openFiles.keys()) this.#closeFile(path)
   }
 
   *#blocks({ starts, blocks, files }: BlockIndex, partition: number, from: number, to: number): Generator<Uint8Array> {
@@ -62,17 +63,17 @@ export class BlockReader {
     throw (this.lost = new SparkException('SPILL_FILE_LOST', `Cannot read the temporary file ${path}: ${problem}.`))
   }
 
-  #open(path: string): number {
-    let descriptor = this.#descriptors.get(path)
-    if (descriptor !== undefined) return descriptor
-    if (this.#descriptors.size === MAX_OPEN_FILES) this.#closeFile(this.#descriptors.keys().next().value!)
-    this.#descriptors.set(path, (descriptor = openSync(path, 'r')))
-    return descriptor
+  #open(path: string): OpenFile {
+    let file = this.#openFiles.get(path)
+    if (file !== undefined) return file
+    if (this.#openFiles.size === MAX_OPEN_FILES) this.#closeFile(this.#openFiles.keys().next().value!)
+    this.#openFiles.set(path, (file = host.files.open(path, 'read')))
+    return file
   }
 
   #closeFile(path: string): void {
-    const descriptor = this.#descriptors.get(path)!
-    this.#descriptors.delete(path)
-    closeSync(descriptor)
+    const file = this.#openFiles.get(path)!
+    this.#openFiles.delete(path)
+    file.close()
   }
 }

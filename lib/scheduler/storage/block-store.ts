@@ -1,6 +1,6 @@
-import { statSync } from 'node:fs'
 import type { Settings } from '../../conf/setting'
 import { internalError } from '../../data/errors/exceptions'
+import { host } from '../../host/index'
 import type { BlockSet, Stage } from '../job'
 import { type BlockIndex, type TaskOutput, indexBlocks } from './block-index'
 import { SharedMemory, createMemory } from './shared-memory'
@@ -117,7 +117,7 @@ export function missingWriters(stored: StoredSet): number[] {
 
 function isIntact({ file }: TaskOutput): boolean {
   try {
-    return file === undefined || statSync(file.path).size === file.size
+    return file === undefined || host.files.info(file.path)?.size === file.size
   } catch {
     return false
   }

@@ -1,6 +1,6 @@
-import { closeSync, openSync, readSync, rmSync, writeSync } from 'node:fs'
-import { dirname } from 'node:path'
 import { SparkException } from '../../data/errors/exceptions'
+import type { OpenFile } from '../../host/files'
+import { Bytes, errorCode, host } from '../../host/index'
 import { type SpillFolders, prepareFolder } from './spill-folders'
 
 const NO_SPACE = new Set(['ENOSPC', 'EDQUOT', 'EFBIG'])
@@ -9,14 +9,14 @@ const NO_SPACE = new Set(['ENOSPC', 'EDQUOT', 'EFBIG'])
 export class DiskFile {
   readonly path: string
   size = 0
-  #descriptor: number | undefined
+  #file: OpenFile | undefined
 
   /** `spread` picks among several folders. */
   constructor(folders: SpillFolders, name: string, spread: number) {
     this.path = `${folders.paths[spread % folders.paths.length]}/${name}`
     try {
       prepareFolder(folders, this.path)
-      this.#descriptor = openSync(this.path, 'wx+', 0o600)
+      this.#file = host.files.open(this.path, 'private')
     } catch (error) {
       throw cannotSpill(this.path, error)
     }
@@ -26,9 +26,7 @@ export class DiskFile {
   append(bytes: Uint8Array): number {
     const offset = this.size
     try {
-      for (let done = 0; done < bytes.length;) {
-        done += writeSync(this.#descriptor!, bytes, done, Math.min(bytes.length - done, MAX_TRANSFER), offset + done)
-      }
+      this.#file!.write(bytes, offset)
     } catch (error) {
       throw cannotSpill(this.path, error)
     }
@@ -37,40 +35,32 @@ export class DiskFile {
   }
 
   read(offset: number, size: number): Uint8Array {
-    const bytes = readExactly(this.#descriptor!, offset, size)
+    const bytes = readExactly(this.#file!, offset, size)
     if (bytes) return bytes
     throw new SparkException('SPILL_FILE_LOST', `The temporary file ${this.path} was cut short while in use.`)
   }
 
   close(): void {
-    const descriptor = this.#descriptor
-    this.#descriptor = undefined
-    if (descriptor !== undefined) closeSync(descriptor)
+    const file = this.#file
+    this.#file = undefined
+    file?.close()
   }
 
   remove(): void {
     this.close()
-    rmSync(this.path, { force: true })
+    host.files.remove(this.path)
   }
 }
 
-/** Node refuses to move 2 GiB in one call. */
-const MAX_TRANSFER = 2 ** 30
-
 /** `undefined` if the file ends too soon. */
-export function readExactly(descriptor: number, offset: number, size: number): Uint8Array | undefined {
-  const bytes = new Uint8Array(Buffer.allocUnsafeSlow(size).buffer)
-  for (let done = 0; done < size;) {
-    const count = readSync(descriptor, bytes, done, Math.min(size - done, MAX_TRANSFER), offset + done)
-    if (count === 0) return undefined
-    done += count
-  }
-  return bytes
+export function readExactly(file: OpenFile, offset: number, size: number): Uint8Array | undefined {
+  const bytes = new Uint8Array(Bytes.allocUnsafeSlow(size).buffer)
+  return file.read(bytes, offset) === size ? bytes : undefined
 }
 
 function cannotSpill(path: string, cause: unknown): SparkException {
-  const { code = '', message } = cause as NodeJS.ErrnoException
-  const folder = dirname(dirname(path))
+  const [code, { message }] = [errorCode(cause) ?? '', cause as Error]
+  const folder = host.paths.dirname(host.paths.dirname(path))
   const details = { cause, parameters: { path: folder } }
   const advice = 'Point spark.local.dir elsewhere, or raise spark.executor.memory.'
   return NO_SPACE.has(code)

@@ -1,3 +1,5 @@
+import { host } from '../../host/index'
+
 const PAGE_BYTES = 64 * 1024
 const SEGMENT_PAGES = 4096
 const SEGMENT_BYTES = SEGMENT_PAGES * PAGE_BYTES
@@ -14,15 +16,15 @@ export interface MemoryHandle {
   readonly touched: Int32Array
   /** By thread: the bytes that its operators hold. A thread publishes its own total there, and a dead one's is cleared. */
   readonly reserved: Float64Array
-  readonly segments: SharedArrayBuffer[]
+  readonly segments: ArrayBufferLike[]
 }
 
 export function createMemory(budget: number, workers: number): MemoryHandle {
   return {
     budget,
-    owners: new Int32Array(new SharedArrayBuffer(4 * Math.floor((budget * BLOCK_SHARE) / PAGE_BYTES))),
-    touched: new Int32Array(new SharedArrayBuffer(4)),
-    reserved: new Float64Array(new SharedArrayBuffer(8 * (workers + 1))),
+    owners: new Int32Array(host.threads.sharedBuffer(4 * Math.floor((budget * BLOCK_SHARE) / PAGE_BYTES))),
+    touched: new Int32Array(host.threads.sharedBuffer(4)),
+    reserved: new Float64Array(host.threads.sharedBuffer(8 * (workers + 1))),
     segments: [],
   }
 }
@@ -137,7 +139,7 @@ export class SharedMemory {
     while (segments.length * SEGMENT_PAGES < pages) {
       const existing = segments.length * SEGMENT_PAGES
       try {
-        segments.push(new SharedArrayBuffer(Math.min(SEGMENT_PAGES, this.#pageLimit - existing) * PAGE_BYTES))
+        segments.push(host.threads.sharedBuffer(Math.min(SEGMENT_PAGES, this.#pageLimit - existing) * PAGE_BYTES))
       } catch {
         // The system has no more address space to give: further blocks go to disk.
         this.#pageLimit = existing

@@ -1,6 +1,4 @@
-import { lstatSync, mkdirSync, readdirSync, rmSync, rmdirSync } from 'node:fs'
-import { hostname } from 'node:os'
-import { dirname, join, resolve } from 'node:path'
+import { host } from '../../host/index'
 
 /** The session's own folder in each `spark.local.dir`, as any thread sees them. They exist only while they hold files. */
 export interface SpillFolders {
@@ -9,22 +7,26 @@ export interface SpillFolders {
   readonly used: Int32Array
 }
 
-const foldersInUse = new Set<SpillFolders>()
-let removesOnExit = false
+const { dirname, join, resolve } = host.paths
+
+/** With the function that calls off their removal at exit. */
+const foldersInUse = new Map<SpillFolders, () => void>()
 
 export function openSpillFolders(parents: readonly string[]): SpillFolders {
-  const name = `${hostPrefix()}${process.pid}-${Math.random().toString(36).slice(2)}`
+  const name = `${hostPrefix()}${host.system.processId}-${Math.random().toString(36).slice(2)}`
   const folders = {
     paths: parents.map((parent) => resolve(parent, name)),
-    used: new Int32Array(new SharedArrayBuffer(4)),
+    used: new Int32Array(host.threads.sharedBuffer(4)),
   }
-  if (!removesOnExit) process.on('exit', () => foldersInUse.forEach(closeSpillFolders))
-  removesOnExit = true
-  foldersInUse.add(folders)
+  foldersInUse.set(
+    folders,
+    host.system.onExit(() => closeSpillFolders(folders)),
+  )
   return folders
 }
 
 export function closeSpillFolders(folders: SpillFolders): void {
+  foldersInUse.get(folders)?.()
   foldersInUse.delete(folders)
   for (const path of usedPaths(folders)) remove(path)
 }
@@ -33,9 +35,11 @@ export function closeSpillFolders(folders: SpillFolders): void {
 export function prepareFolder(folders: SpillFolders, file: string): void {
   const folder = dirname(file)
   Atomics.store(folders.used, 0, 1)
-  if (mkdirSync(folder, { recursive: true, mode: 0o700 }) !== undefined) return removeOrphans(dirname(folder))
+  if (host.files.makeFolder(folder, { private: true })) return removeOrphans(dirname(folder))
   // The temporary folder is open to everyone, and the name can be seen there between one job and the next.
-  if (process.getuid && lstatSync(folder).uid !== process.getuid()) throw new Error('it belongs to another user')
+  const { userId } = host.system
+  if (userId !== undefined && host.files.info(folder, { followLinks: false })?.ownerId !== userId)
+    throw new Error('it belongs to another user')
 }
 
 export function removeSpillFiles(folders: SpillFolders, prefix: string): void {
@@ -48,7 +52,7 @@ export function removeSpillFiles(folders: SpillFolders, prefix: string): void {
 export function removeEmptyFolders(folders: SpillFolders): void {
   const paths = usedPaths(folders)
   if (paths.length === 0 || paths.some((path) => namesIn(path).length > 0)) return
-  for (const path of paths) ignoringErrors(() => rmdirSync(path))
+  for (const path of paths) ignoringErrors(() => host.files.removeEmptyFolder(path))
   Atomics.store(folders.used, 0, 0)
 }
 
@@ -57,7 +61,7 @@ function usedPaths(folders: SpillFolders): readonly string[] {
 }
 
 function hostPrefix(): string {
-  return `flintframe-spill-${hostname().replace(/\W/g, '_').slice(0, 64)}-`
+  return `flintframe-spill-${host.system.hostName().replace(/\W/g, '_').slice(0, 64)}-`
 }
 
 /** A process that is killed outright cannot clean up, so the next one on this host that spills does it. */
@@ -65,24 +69,16 @@ function removeOrphans(parent: string): void {
   const prefix = hostPrefix()
   for (const name of namesIn(parent)) {
     const pid = name.startsWith(prefix) ? /^(\d+)-\w+$/.exec(name.slice(prefix.length))?.[1] : undefined
-    if (pid !== undefined && !isAlive(Number(pid))) remove(join(parent, name))
-  }
-}
-
-function isAlive(pid: number): boolean {
-  try {
-    return process.kill(pid, 0)
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code !== 'ESRCH'
+    if (pid !== undefined && !host.system.isAlive(Number(pid))) remove(join(parent, name))
   }
 }
 
 function namesIn(folder: string): string[] {
-  return ignoringErrors(() => readdirSync(folder)) ?? []
+  return ignoringErrors(() => host.files.list(folder)) ?? []
 }
 
 function remove(path: string): void {
-  ignoringErrors(() => rmSync(path, { recursive: true, force: true }))
+  ignoringErrors(() => host.files.remove(path))
 }
 
 /** Cleaning up must never hide a job's result, or its own error. */

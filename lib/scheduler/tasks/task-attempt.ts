@@ -1,5 +1,5 @@
-import { getHeapStatistics } from 'node:v8'
 import { SparkException, internalError } from '../../data/errors/exceptions'
+import { host } from '../../host/index'
 import type { SpillFile, StageContext, TaskContext } from '../job'
 import { type Recording, type TaskMetrics, now } from '../metrics'
 import type { TaskOutput } from '../storage/block-index'
@@ -134,7 +134,7 @@ export class TaskAttempt {
   }
 
   #reserve(bytes: number): boolean {
-    maxReservation ??= getHeapStatistics().heap_size_limit * HEAP_SHARE
+    maxReservation ??= host.heap.limitBytes() * HEAP_SHARE
     if (this.#reserved + bytes > maxReservation || !this.#host.memory.reserve(bytes, this.#host.sharers)) return false
     this.#reserved += bytes
     this.metrics.peakMemoryBytes = Math.max(this.metrics.peakMemoryBytes, this.#reserved)

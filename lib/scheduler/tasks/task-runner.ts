@@ -3,7 +3,7 @@ import type { StageContext, Task, TaskFactory } from '../job'
 import { now } from '../metrics'
 import { BlockReader } from '../storage/block-reader'
 import { PageAllocator } from '../storage/shared-memory'
-import { describeThrown } from '../threads/error-transport'
+import { describeThrown } from '../../threads/error-transport'
 import { TaskAttempt } from './task-attempt'
 import type { StageSpec, TaskHost, TaskReport, TaskSpec } from './task-spec'
 

@@ -1,7 +1,7 @@
 /* global data */
 import assert from 'node:assert/strict'
 import { fileURLToPath } from 'node:url'
-import { callBlocking } from '../../../dist/scheduler/blocking.js'
+import { callBlocking } from '../../../dist/threads/blocking-calls.js'
 import { runNode, useFixtures } from './support.mjs'
 import tasks from './tasks.cjs'
 
@@ -43,13 +43,13 @@ describe('callBlocking', () => {
   })
 
   it('works inside a task on the pool', () => {
-    const task = () => require('../../../dist/scheduler/blocking.js').callBlocking(data, ['from a worker', 1])
+    const task = () => require('../../../dist/threads/blocking-calls.js').callBlocking(data, ['from a worker', 1])
     const { run } = fixtures.open(tasks.POOL)
     assert.deepEqual(run(tasks.stage(1, task, { data: { module, name: 'echo' } })), ['from a worker'])
   })
 
   it('does not keep the process alive', async () => {
-    const bridge = fileURLToPath(new URL('../../../dist/scheduler/blocking.js', import.meta.url))
+    const bridge = fileURLToPath(new URL('../../../dist/threads/blocking-calls.js', import.meta.url))
     const main = (_, { bridge, module }) =>
       console.log(require(bridge).callBlocking({ module, name: 'echo' }, ['bye', 1]))
     const { stdout, code } = await runNode(main, { bridge, module })

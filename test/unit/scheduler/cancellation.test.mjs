@@ -195,7 +195,7 @@ describe('cancelling', () => {
         console.log(error.getCondition())
       }
     }
-    const paths = ['../../../dist/scheduler/blocking.js', './async-service.cjs'].map((path) =>
+    const paths = ['../../../dist/threads/blocking-calls.js', './async-service.cjs'].map((path) =>
       fileURLToPath(new URL(path, import.meta.url)),
     )
     assert.equal((await runNode(waiting, paths, interruptWhenStuck)).stdout, 'stuck\nOPERATION_CANCELED\n')

@@ -141,15 +141,15 @@ describe('the pool', () => {
     assert.match(stdout, /on workers: true/)
   })
 
-  for (const file of ['worker.js', 'coordinator.js']) {
+  for (const file of ['scheduler/pool/pool-worker.js', 'host/node/pool-coordinator.js']) {
     it(`falls back on the calling thread if ${file} cannot be loaded`, async () => {
       const copy = fixtures.folder()
-      for (const part of ['scheduler', 'data', 'conf']) {
+      for (const part of ['scheduler', 'threads', 'data', 'conf', 'host', 'thread-modules.js']) {
         cpSync(fromRoot(`dist/${part}`), join(copy, 'dist', part), { recursive: true })
       }
       cpSync(TASKS_PATH, join(copy, 'a/b/c/tasks.cjs'))
       symlinkSync(fromRoot('node_modules'), join(copy, 'node_modules'), 'junction')
-      rmSync(join(copy, 'dist/scheduler/pool', file))
+      rmSync(join(copy, 'dist', file))
       const { stdout, stderr } = await runNode(
         (_, path) => {
           const { open, stage, POOL } = require(path)

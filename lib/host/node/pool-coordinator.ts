@@ -1,57 +1,61 @@
 import { type MessagePort, SHARE_ENV } from 'node:worker_threads'
 import type { Tinypool } from 'tinypool' with { 'resolution-mode': 'import' }
-import { ring } from '../threads/doorbell'
-import { describeThrown } from '../threads/error-transport'
-import type { HelperLink } from '../threads/helper-thread'
-import type { CoordinatorReply, CoordinatorRequest, PoolSetup, WorkerSetup } from './protocol'
+import { ring } from '../doorbell'
+import { errorCode } from '../error-code'
+import type { PoolOptions, PoolReply, PoolRequest } from '../threads'
+import { describeFailure } from './describe-failure'
+import type { HelperLink } from './helper-thread'
 
 type Thread = Tinypool['threads'][number]
 
 /** Runs on the coordinator thread, which gives tinypool the event loop that a blocked caller cannot. */
-export async function start(link: HelperLink<PoolSetup>): Promise<void> {
-  const { threads, heapBytes, garbageBytes, flags, memory, folders } = link.data
-  const workerData: WorkerSetup = { memory, folders, garbageBytes, bell: link.bell }
+export async function coordinate(link: HelperLink<PoolOptions<unknown>>): Promise<void> {
+  const { threads, heapBytes, youngBytes, setup } = link.data
   const pool = new (await import('tinypool')).Tinypool({
-    filename: require.resolve('./worker'),
+    filename: link.entry,
     name: 'runLane',
     minThreads: threads,
     maxThreads: threads,
-    execArgv: flags,
+    execArgv: link.flags,
     // Passed on to `Worker` as it is, though tinypool's type leaves the symbol out.
     env: SHARE_ENV as unknown as Record<string, string>,
     resourceLimits: {
       ...(heapBytes !== undefined && { maxOldGenerationSizeMb: heapBytes / 2 ** 20 }),
-      ...(garbageBytes !== undefined && { maxYoungGenerationSizeMb: garbageBytes / 2 ** 20 }),
+      ...(youngBytes !== undefined && { maxYoungGenerationSizeMb: youngBytes / 2 ** 20 }),
     },
     // A worker needs its event loop between lanes, to close handles and to collect garbage.
     useAtomics: false,
-    workerData,
+    workerData: { setup, bell: link.bell },
   })
   const coordinator = new Coordinator(pool, link)
-  link.port.on('message', (request: CoordinatorRequest) => coordinator.handle(request))
+  link.port.on('message', (request: PoolRequest) => coordinator.handle(request))
 }
 
 class Coordinator {
   readonly #pool: Tinypool
-  readonly #link: HelperLink<PoolSetup>
+  readonly #link: HelperLink<PoolOptions<unknown>>
   readonly #idlePorts = new Map<number, MessagePort>()
   readonly #running = new Map<number, AbortController>()
   /** Every thread that has not exited yet, with the promise that it will. */
   readonly #exits = new Map<Thread, Promise<void>>()
 
-  constructor(pool: Tinypool, link: HelperLink<PoolSetup>) {
+  constructor(pool: Tinypool, link: HelperLink<PoolOptions<unknown>>) {
     this.#pool = pool
     this.#link = link
     this.#watchThreads()
     pool.on('error', (error) => {
       this.#checkThreads(error)
-      this.#reply({ kind: 'warning', message: `An idle worker thread failed: ${describeThrown(error)}` })
+      this.#reply({ kind: 'warning', message: `An idle worker thread failed: ${describeFailure(error)}` })
     })
   }
 
-  handle(request: CoordinatorRequest): void {
+  handle(request: PoolRequest): void {
     if (request.kind === 'kill') this.#running.get(request.channel)?.abort()
-    else void this.#run(request.channel, request.port ?? this.#idlePorts.get(request.channel)!)
+    else
+      void this.#run(
+        request.channel,
+        (request.port as MessagePort | undefined) ?? this.#idlePorts.get(request.channel)!,
+      )
     this.#watchThreads()
   }
 
@@ -93,15 +97,13 @@ class Coordinator {
     this.#watchThreads()
   }
 
-  #reply(reply: CoordinatorReply): void {
+  #reply(reply: PoolReply): void {
     this.#link.port.postMessage(reply)
     ring(this.#link.bell)
   }
 }
 
 function reasonOf(error: unknown): string {
-  if (!(error instanceof Error)) return describeThrown(error)
-  return (error as NodeJS.ErrnoException).code === 'ERR_WORKER_OUT_OF_MEMORY'
-    ? 'it ran out of heap memory'
-    : error.message
+  if (!(error instanceof Error)) return describeFailure(error)
+  return errorCode(error) === 'ERR_WORKER_OUT_OF_MEMORY' ? 'it ran out of heap memory' : error.message
 }

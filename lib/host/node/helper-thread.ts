@@ -1,8 +1,13 @@
 import { MessageChannel, type MessagePort, SHARE_ENV, Worker, receiveMessageOnPort } from 'node:worker_threads'
-import { type Doorbell, POLL_MS, createDoorbell, ring } from './doorbell'
+import { type Doorbell, POLL_MS, createDoorbell, ring } from '../doorbell'
+import type { Helper, Port } from '../threads'
+import type { ThreadRole } from './thread-entry'
 
-/** What the `start` function of a helper's module is given. */
+/** What a helper thread is given. */
 export interface HelperLink<Data> {
+  /** The file and the flags with which it starts other threads. */
+  readonly entry: string
+  readonly flags: string[]
   readonly port: MessagePort
   readonly bell: Doorbell
   readonly data: Data
@@ -18,7 +23,7 @@ const MAX_SILENCE_MS = 60_000
  * loaded. A heartbeat covers an end that runs no code at all.
  */
 const BOOTSTRAP = `
-const { module: path, link, vitals, obituary } = require('node:worker_threads').workerData
+const { link, vitals, obituary } = require('node:worker_threads').workerData
 process.on('uncaughtException', (error) => {
   obituary.postMessage(String(error?.message ?? error))
   process.exit(1)
@@ -29,14 +34,14 @@ process.on('exit', () => {
   Atomics.notify(link.bell, 0)
 })
 setInterval(() => Atomics.add(vitals, ${HEARTBEAT}, 1), ${HEARTBEAT_MS})
-require(path).start(link)
+require(link.entry)
 `
 
 /**
  * A thread with a free event loop that works for a thread which may be blocked. It must not compute for long: it
  * starts other threads for that, and reports their deaths. It never keeps the process alive.
  */
-export class HelperThread<Request, Reply> {
+export class HelperThread<Request, Reply> implements Helper<Request, Reply> {
   readonly bell = createDoorbell()
   readonly #worker: Worker
   readonly #port: MessagePort
@@ -47,33 +52,33 @@ export class HelperThread<Request, Reply> {
   #lastCheck = 0
   #silentMs = 0
 
-  constructor(module: string, data: unknown, transfer: MessagePort[] = []) {
+  constructor(role: ThreadRole, data: unknown, transfer: MessagePort[] = []) {
     const messages = new MessageChannel()
     const obituaries = new MessageChannel()
     this.#port = messages.port1
     this.#obituary = obituaries.port1
-    const link: HelperLink<unknown> = { port: messages.port2, bell: this.bell, data }
+    const entry = require.resolve('./thread-entry')
+    const link: HelperLink<unknown> = { entry, flags: inheritedFlags(), port: messages.port2, bell: this.bell, data }
     this.#worker = new Worker(BOOTSTRAP, {
       eval: true,
       // The parent's flags may name a script, a loader or an input type that is not meant for this thread.
       execArgv: [],
       env: SHARE_ENV,
-      workerData: { module, link, vitals: this.#vitals, obituary: obituaries.port2 },
+      workerData: { role, link, vitals: this.#vitals, obituary: obituaries.port2 },
       transferList: [messages.port2, obituaries.port2, ...transfer],
     })
     this.#worker.on('error', (error) => (this.#failure ??= error.message))
     this.#worker.unref()
   }
 
-  send(request: Request, transfer: MessagePort[] = []): void {
-    this.#port.postMessage(request, transfer)
+  send(request: Request, transfer: Port[] = []): void {
+    this.#port.postMessage(request, transfer as MessagePort[])
   }
 
   receive(): Reply | undefined {
     return receiveMessageOnPort(this.#port)?.message
   }
 
-  /** Why the thread will never answer, if it will not. To be asked each time a wait ends. */
   failure(): string | undefined {
     if (Atomics.load(this.#vitals, EXITED)) {
       this.#failure ??= receiveMessageOnPort(this.#obituary)?.message ?? 'it exited'
@@ -103,7 +108,7 @@ export class HelperThread<Request, Reply> {
 }
 
 /** The parent's flags that change how modules are found and run, which a thread that loads users' modules needs too. */
-export function inheritedFlags(): string[] {
+function inheritedFlags(): string[] {
   const inherited =
     /^--(conditions=.+|enable-source-maps|preserve-symlinks|no-warnings|no-deprecation|(no-)?experimental-(strip-types|transform-types|require-module))$/
   return process.execArgv.flatMap((flag, at, flags) => {

@@ -1,12 +1,12 @@
-import './preload-worker'
-import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads'
 import { SparkException } from '../../data/errors/exceptions'
+import { host } from '../../host/index'
+import type { PoolThread, Port } from '../../host/threads'
 import { SharedMemory } from '../storage/shared-memory'
 import { GarbagePace, type GarbagePolicy, GarbageWatch } from '../tasks/garbage'
 import { TaskRunner } from '../tasks/task-runner'
 import type { TaskReport } from '../tasks/task-spec'
-import { ring } from '../threads/doorbell'
-import { describeThrown, packError } from '../threads/error-transport'
+import { ring } from '../../host/doorbell'
+import { describeThrown, packError } from '../../threads/error-transport'
 import { CANCELLED, NEXT_TASK, PHASE, QUEUED, RUNNING, STARTED, THREAD } from './protocol'
 import type { LaneMessage, LaneOrder, WorkerSetup } from './protocol'
 import { withInput } from './task-inputs'
@@ -19,23 +19,19 @@ Error.stackTraceLimit = 40
 
 let memory: SharedMemory | undefined
 let watch: GarbageWatch | undefined
-let currentLane: ((message: LaneMessage) => void) | undefined
 
-/** The pool's one task. It hands the port back, for another lane to use. */
-export async function runLane(port: MessagePort): Promise<unknown> {
-  const { Tinypool, workerId } = await import('tinypool')
-  const setup: WorkerSetup = Tinypool.workerData
-  const order: LaneOrder = receiveMessageOnPort(port)!.message
-  if (Atomics.compareExchange(order.status, PHASE, QUEUED, STARTED) === QUEUED) {
-    Atomics.store(order.status, THREAD, workerId)
-    currentLane = (message) => {
-      port.postMessage(message)
-      ring(setup.bell)
-    }
-    runTasks(order, setup, workerId, currentLane)
-    currentLane = undefined
+/** Runs the order that waits on `port`, unless it has been withdrawn. */
+export function runLane(port: Port, { id, setup, bell, divertOutput }: PoolThread<WorkerSetup>): void {
+  const order = host.threads.receive<LaneOrder>(port)!
+  if (Atomics.compareExchange(order.status, PHASE, QUEUED, STARTED) !== QUEUED) return
+  Atomics.store(order.status, THREAD, id)
+  const send = (message: LaneMessage): void => {
+    port.postMessage(message)
+    ring(bell)
   }
-  return Tinypool.move(port)
+  divertOutput((stream, chunk) => send({ kind: 'output', stream, chunk }))
+  runTasks(order, setup, id, send)
+  divertOutput()
 }
 
 function runTasks(order: LaneOrder, setup: WorkerSetup, thread: number, send: (message: LaneMessage) => void): void {
@@ -99,21 +95,3 @@ function refuseIfUncloneable(report: TaskReport): TaskReport {
     return { kind: 'refused', index: report.index, metrics: { ...report.metrics, error: message }, error }
   }
 }
-
-/** A worker's own streams pass through the caller's event loop, which is blocked, and may never turn again. */
-function forwardOutput(name: 'stdout' | 'stderr'): void {
-  const stream = process[name]
-  const write = stream.write.bind(stream) as (...args: unknown[]) => boolean
-  stream.write = (chunk: string | Uint8Array, ...rest: unknown[]): boolean => {
-    if (!currentLane || !(typeof chunk === 'string' || chunk instanceof Uint8Array)) return write(chunk, ...rest)
-    const encoding = rest.find((argument) => typeof argument === 'string') as BufferEncoding | undefined
-    const data = typeof chunk === 'string' && encoding ? Buffer.from(chunk, encoding) : chunk
-    currentLane({ kind: 'output', stream: name, chunk: typeof data === 'string' ? data : new Uint8Array(data) })
-    const callback = rest.at(-1)
-    if (typeof callback === 'function') process.nextTick(callback, null)
-    return true
-  }
-}
-
-forwardOutput('stdout')
-forwardOutput('stderr')

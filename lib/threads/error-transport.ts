@@ -1,5 +1,5 @@
-import { inspect, types } from 'node:util'
-import { ERROR_CLASSES, type MessageParameters, PySparkException } from '../../data/errors/exceptions'
+import { ERROR_CLASSES, type MessageParameters, PySparkException } from '../data/errors/exceptions'
+import { host } from '../host/index'
 
 /** A thrown value as data. Structured cloning alone would drop an error's class and fields. */
 export type PackedError = { readonly kind: 'value'; readonly value: unknown } | PackedInstance
@@ -28,13 +28,13 @@ const BUILT_IN: Readonly<Record<string, ErrorConstructor>> = {
 const MAX_CAUSES = 8
 
 export function isError(value: unknown): value is Error {
-  return value instanceof Error || types.isNativeError(value)
+  return value instanceof Error || host.values.isNativeError(value)
 }
 
 /** One line or so, whatever was thrown. */
 export function describeThrown(thrown: unknown): string {
   if (isError(thrown)) return `${thrown.name}: ${thrown.message}`
-  return typeof thrown === 'string' ? thrown : inspect(thrown)
+  return typeof thrown === 'string' ? thrown : host.values.inspect(thrown)
 }
 
 export function packError(thrown: unknown, depth = 0): PackedError {
@@ -78,6 +78,6 @@ function cloneable(value: unknown): unknown {
   try {
     return structuredClone(value)
   } catch {
-    return inspect(value)
+    return host.values.inspect(value)
   }
 }

@@ -24,7 +24,8 @@ interface CacheIndex {
   readonly modules: Readonly<Record<string, CachedModule>>
 }
 
-const CACHE_FILE = join(__dirname, 'code-cache.bin')
+const DIST = join(__dirname, '..', '..')
+const CACHE_FILE = join(DIST, 'code-cache.bin')
 
 /** The scripts that have been run, by path within the package. The build saves their code after a warm-up. */
 export const loadedScripts = new Map<string, Script>()
@@ -44,7 +45,7 @@ const cache = module instanceof Module ? readCache() : undefined
 
 /** Loads one of the package's modules, such as `sql/session/spark-session.js`. */
 function loadModule(path: string): unknown {
-  const filename = join(__dirname, path)
+  const filename = join(DIST, path)
   const loaded = require.cache[filename]
   if (loaded) return loaded.exports
   const entry = cache?.index.modules[path]
@@ -71,8 +72,7 @@ function requireFor(filename: string, { imports }: CachedModule): unknown {
   let native: NodeJS.Require | undefined
   const nodes = (): NodeJS.Require => (native ??= Module.createRequire(filename))
   const load = (id: string): unknown => (Object.hasOwn(imports, id) ? loadModule(imports[id]) : nodes()(id))
-  const resolve = (id: string): string =>
-    Object.hasOwn(imports, id) ? join(__dirname, imports[id]) : nodes().resolve(id)
+  const resolve = (id: string): string => (Object.hasOwn(imports, id) ? join(DIST, imports[id]) : nodes().resolve(id))
   return Object.assign(load, { resolve, cache: require.cache, main: require.main })
 }
 

@@ -1,21 +1,19 @@
 import { Script, createContext } from 'node:vm'
+import { errorCode } from '../error-code'
+import { Interrupted, type Interrupts } from '../interrupts'
 
-/** Ctrl-C stopped some code in its tracks: none of its `catch` or `finally` blocks has run. */
-export class Interrupted extends Error {}
+export const interrupts: Interrupts = { interruptibly, onNext, redeliver: () => process.emit('SIGINT', 'SIGINT') }
 
 let caller: { script: Script; context: { action?: () => unknown } } | undefined
 
-/**
- * Runs `action` so that Ctrl-C ends it, even inside `Atomics.wait` or an endless loop. A signal listener could not,
- * since it needs the event loop. Only `vm` offers this.
- */
-export function interruptibly<T>(action: () => T): T {
+/** A signal listener would need the event loop. Only `vm` can stop code that never lets it turn. */
+function interruptibly<T>(action: () => T): T {
   caller ??= { script: new Script('action()', { filename: __filename }), context: createContext({}) }
   caller.context.action = action
   try {
     return caller.script.runInContext(caller.context, { breakOnSigint: true, displayErrors: false })
   } catch (error) {
-    if ((error as NodeJS.ErrnoException | null)?.code !== 'ERR_SCRIPT_EXECUTION_INTERRUPTED') throw error
+    if (errorCode(error) !== 'ERR_SCRIPT_EXECUTION_INTERRUPTED') throw error
     for (const stream of [process.stdout, process.stderr]) finishCutWrite(stream)
     throw new Interrupted()
   } finally {
@@ -36,15 +34,9 @@ function finishCutWrite(stream: NodeJS.WriteStream): void {
   if (!handle?.writeQueueSize) state.onwrite?.()
 }
 
-/** Passes on to the program's own listeners the signal that `interruptibly` kept from them. */
-export function redeliverInterrupt(): void {
-  process.emit('SIGINT', 'SIGINT')
-}
-
 const listeners = new Set<() => void>()
 
-/** Calls `listener` at the next Ctrl-C, which then does not end the process. Gives the function that undoes this. */
-export function onInterrupt(listener: () => void): () => void {
+function onNext(listener: () => void): () => void {
   if (listeners.size === 0) process.on('SIGINT', interruptAll)
   listeners.add(listener)
   return () => {

@@ -1,28 +1,25 @@
 import type { Debugger, Runtime, Session } from 'node:inspector'
-import { NeedsCallingThread, type SourceLocation } from './packed'
+import { findSourceMap } from 'node:module'
+import { runInThisContext } from 'node:vm'
+import type { FunctionInternals, Inspector } from '../inspector'
+import { lazy } from '../lazy'
 
-/** What V8 knows of a function and JavaScript cannot ask. */
-export interface FunctionInternals {
-  /** The variables around it, innermost first. The last is the global object. */
-  readonly scopes: readonly Readonly<Record<string, unknown>>[]
-  readonly location: SourceLocation
-  readonly bound?: { readonly target: unknown; readonly receiver: unknown; readonly args: readonly unknown[] }
-}
+const nodeInspector = lazy<typeof import('node:inspector')>(() => require('node:inspector'))
 
 const GROUP = 'flintframe'
 
 /** A session on the thread's own inspector opens no port, and answers before `post` returns. */
-class Inspector {
+class OwnSession {
   readonly #session: Session
   /** Values pass between the program and the inspector through this object. */
   readonly #tray: { value?: unknown } = {}
   readonly #trayId: string | undefined
 
   constructor() {
-    this.#session = new (require('node:inspector') as typeof import('node:inspector')).Session()
+    this.#session = new (nodeInspector().Session)()
     this.#session.connect()
     // Under a test runner, `globalThis` is not the global object that the inspector evaluates in.
-    const realGlobal = (require('node:vm') as typeof import('node:vm')).runInThisContext('globalThis') as object
+    const realGlobal = runInThisContext('globalThis') as object
     const key = Symbol.for('flintframe.inspector')
     Reflect.set(realGlobal, key, this.#tray)
     try {
@@ -90,18 +87,15 @@ class Inspector {
   }
 }
 
-let inspector: Inspector | undefined
+let session: OwnSession | undefined
 
-export function inspectFunction(fn: object): FunctionInternals {
-  try {
-    return (inspector ??= new Inspector()).inspect(fn)
-  } catch (error) {
-    if (error instanceof RangeError) throw error
-    throw new NeedsCallingThread(`Node's inspector, which reads closures, is unavailable (${(error as Error).message})`)
-  }
-}
+export const inspector: Inspector = {
+  inspectFunction: (fn) => (session ??= new OwnSession()).inspect(fn),
+  scriptUrls: () => session?.scriptUrls() ?? new Map(),
 
-/** The file of each script, by its id. This wakes the debugger for a moment, so it is kept for reporting errors. */
-export function scriptUrls(): ReadonlyMap<string, string> {
-  return inspector?.scriptUrls() ?? new Map()
+  originalPosition(url, line, column) {
+    const entry = findSourceMap(url)?.findEntry(line - 1, column - 1)
+    if (!entry || !('originalSource' in entry)) return `${url}:${line}:${column}`
+    return `${entry.originalSource}:${entry.originalLine + 1}:${entry.originalColumn + 1}`
+  },
 }

@@ -1,4 +1,5 @@
 /// <reference lib="es2024.sharedmemory" />
+import { host } from './node/index'
 
 /**
  * A shared counter that wakes a thread waiting for messages. The waiter reads the count, then its ports, and then
@@ -16,7 +17,7 @@ export interface Wait {
 export const POLL_MS = 100
 
 export function createDoorbell(): Doorbell {
-  return new Int32Array(new SharedArrayBuffer(4))
+  return new Int32Array(host.threads.sharedBuffer(4))
 }
 
 export function ring(bell: Doorbell): void {
@@ -34,7 +35,7 @@ export function waitBlocking({ bell, seen }: Wait): void {
 
 export async function waitAsync({ bell, seen }: Wait): Promise<void> {
   const wait = Atomics.waitAsync(bell, 0, seen, POLL_MS)
-  if (!wait.async) return new Promise((resolve) => setImmediate(resolve))
+  if (!wait.async) return host.threads.breathe()
   // A pending `waitAsync` does not keep the process alive. A timer does.
   const keepAlive = setInterval(() => {}, 2 ** 30)
   await wait.value

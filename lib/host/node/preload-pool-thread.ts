@@ -1,0 +1,3 @@
+import { preloadImportsOf } from './code-cache'
+
+preloadImportsOf('host/node/pool-thread.js')

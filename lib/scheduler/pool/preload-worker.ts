@@ -1,3 +1,0 @@
-import { preloadImportsOf } from '../../code-cache'
-
-preloadImportsOf('scheduler/pool/worker.js')
