@@ -2,20 +2,11 @@ import { simpleString } from '../data/types/data-types'
 import type { Attribute, Expr } from './expression'
 import { exprChildren } from './expression-tree'
 
-const identities = new WeakMap<object, number>()
-let lastIdentity = 0
-
-/** A number that stands for an object which has no value to compare: a function, an RDD, a batch of rows. */
-export function identityOf(object: object): number {
-  if (!identities.has(object)) identities.set(object, ++lastIdentity)
-  return identities.get(object)!
-}
-
 /** Plain data as text that differs whenever the data does. */
 export function dataKey(data: unknown): string {
   return JSON.stringify(data, (_, value: unknown) => {
     if (typeof value === 'bigint' || typeof value === 'number') return Object.is(value, -0) ? '#-0' : `#${value}`
-    return typeof value === 'string' ? `'${value}` : value instanceof Map ? [...value] : value
+    return typeof value === 'string' ? `'${value}` : value instanceof Map || value instanceof Set ? [...value] : value
   })
 }
 
@@ -51,7 +42,7 @@ function ownKey(expr: Exclude<Expr, Attribute>, names: KeyNames, lambdaIds: read
     case 'LambdaVariable':
       return lambdaIds.includes(expr.id) ? `variable ${lambdaIds.indexOf(expr.id)}` : `variable #${expr.id}`
     case 'Udf':
-      return `udf ${identityOf(expr.udf)}`
+      return `udf ${expr.udf.id}`
     case 'Subquery':
       return `${expr.form} ${names.subquery(expr)}`
     case 'OuterReference':
@@ -63,32 +54,40 @@ function ownKey(expr: Exclude<Expr, Attribute>, names: KeyNames, lambdaIds: read
   }
 }
 
-const BY_ID: KeyNames = { attribute: ({ id }) => `#${id}`, subquery: ({ plan }) => String(identityOf(plan)) }
+const BY_ID: KeyNames = { attribute: ({ id }) => `#${id}`, subquery: ({ id }) => String(id) }
 
-function remembering(names: KeyNames): (expr: Expr) => string {
-  const keys = new WeakMap<Expr, string>()
-  return (expr) => {
-    if (expr.kind === 'Attribute') return names.attribute(expr)
-    if (!keys.has(expr)) keys.set(expr, structuralKey(expr, names))
-    return keys.get(expr)!
-  }
-}
+const IN_ANY_ORDER: KeyNames = { ...BY_ID, commutative: new Set(['+', '*', 'and', 'or', '=', '<=>', '&', '|', '^']) }
 
 /** Equal for two expressions of one plan exactly when they compute the same thing in the same order. */
-export const exprKey = remembering(BY_ID)
+export function exprKey(expr: Expr): string {
+  return structuralKey(expr, BY_ID)
+}
 
 /** As `exprKey`, but `a + b` is `b + a`: how the analyzer matches what a query spells twice. */
-export const canonicalKey = remembering({
-  ...BY_ID,
-  commutative: new Set(['+', '*', 'and', 'or', '=', '<=>', '&', '|', '^']),
-})
+export function canonicalKey(expr: Expr): string {
+  return structuralKey(expr, IN_ANY_ORDER)
+}
 
+/** Whether the `canonicalKey`s are equal. It builds none, and stops at the first difference. */
 export function sameExpr(a: Expr, b: Expr): boolean {
-  return a === b || (a.kind === b.kind && canonicalKey(a) === canonicalKey(b))
+  if (a === b) return true
+  if (a.kind === 'Attribute' || b.kind === 'Attribute')
+    return a.kind === 'Attribute' && b.kind === 'Attribute' && a.id === b.id
+  if (a.kind !== b.kind || ('name' in a && 'name' in b && a.kind !== 'LambdaVariable' && a.name !== b.name))
+    return false
+  if (a.kind === 'Lambda') return canonicalKey(a) === canonicalKey(b)
+  const [left, right] = [exprChildren(a), exprChildren(b)]
+  const matches = (others: readonly Expr[]): boolean => left.every((child, i) => sameExpr(child, others[i]))
+  const commutes = a.kind === 'Call' && IN_ANY_ORDER.commutative?.has(a.name) === true
+  return (
+    left.length === right.length &&
+    (matches(right) || (commutes && matches(right.toReversed()))) &&
+    ownKey(a, BY_ID, []) === ownKey(b, BY_ID, [])
+  )
 }
 
 /** Without repeats, in their first order. */
 export function distinctExprs<E extends Expr>(exprs: readonly E[], keyOf = exprKey): E[] {
   const seen = new Set<string>()
-  return exprs.filter((expr) => !seen.has(keyOf(expr)) && seen.add(keyOf(expr)))
+  return exprs.filter((expr) => seen.size < seen.add(keyOf(expr)).size)
 }

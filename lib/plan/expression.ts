@@ -84,6 +84,8 @@ export interface WindowCall extends Typed {
 /** The optimizer turns these into joins. An uncorrelated scalar one remains, and runs before its query. */
 export interface Subquery extends Typed {
   readonly kind: 'Subquery'
+  /** From `nextId`: its identity, which it keeps while rules rewrite its plan. */
+  readonly id: number
   readonly form: 'scalar' | 'exists' | 'in'
   readonly plan: LogicalPlan
   /** The left side of IN, with the types of the plan's columns. */

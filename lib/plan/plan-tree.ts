@@ -85,6 +85,44 @@ export function mapPartitioning(by: Repartition['by'], f: (expr: Expr) => Expr):
   }
 }
 
+/** Maps the columns that the node itself names outside its expressions: its output, and those that it defines. */
+export function mapOwnColumns(plan: LogicalPlan, f: (column: Attribute) => Attribute): LogicalPlan {
+  const output = plan.output.map(f)
+  const defined = <T extends Named>(items: readonly T[]): T[] =>
+    items.map((item) => ({ ...item, attribute: f(item.attribute) }))
+  switch (plan.kind) {
+    case 'Relation':
+      return { ...plan, output, fileMetadata: plan.fileMetadata && f(plan.fileMetadata) }
+    case 'Project':
+      return { ...plan, output, columns: defined(plan.columns) }
+    case 'Aggregate':
+      return { ...plan, output, keys: defined(plan.keys), aggregates: defined(plan.aggregates) }
+    case 'Generate':
+      return { ...plan, output, generated: plan.generated.map(f) }
+    case 'Window':
+      return { ...plan, output, functions: defined(plan.functions) }
+    case 'MapInBatches':
+      return { ...plan, output, keys: plan.keys?.map(f) }
+    case 'LocalRelation':
+    case 'RddRelation':
+    case 'Range':
+    case 'InMemoryRelation':
+    case 'Filter':
+    case 'Expand':
+    case 'Sort':
+    case 'Join':
+    case 'Union':
+    case 'Limit':
+    case 'LastRows':
+    case 'Sample':
+    case 'Repartition':
+    case 'CoalescePartitions':
+    case 'JoinHint':
+    case 'CollectMetrics':
+      return { ...plan, output }
+  }
+}
+
 export function expressionsOf(plan: LogicalPlan): Expr[] {
   const found: Expr[] = []
   mapExpressions(plan, (expr) => (found.push(expr), expr))

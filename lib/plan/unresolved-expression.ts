@@ -123,6 +123,8 @@ export interface UnresolvedSubquery {
 
 /** A user's JavaScript function. It is packed for the workers when a stage that calls it starts. */
 export interface UserFunction {
+  /** From `nextId`. A function has no value to compare, so this tells two apart. */
+  readonly id: number
   readonly name: string
   readonly run: (...args: never[]) => unknown
   readonly returnType: DataType

@@ -4,7 +4,7 @@ import type { LogicalPlan } from '../plan/logical'
 import type { ShuffleRead } from '../plan/physical'
 import { mapChildren, somePlan } from '../plan/plan-tree'
 import type { JobRunner } from '../scheduler/job'
-import { planKey } from './plan-key'
+import { PlanKeys } from './plan-key'
 
 export interface CacheEntry {
   readonly plan: LogicalPlan
@@ -15,18 +15,12 @@ export interface CacheEntry {
   scan?: ShuffleRead
 }
 
-const managers = new WeakMap<JobRunner, CacheManager>()
-
 /** The cached frames of all the sessions that share a scheduler. A query reuses any part that it has in common with one. */
 export class CacheManager {
+  readonly keys = new PlanKeys()
   readonly #entries = new Map<string, CacheEntry>()
 
-  private constructor(readonly runner: JobRunner) {}
-
-  static of(runner: JobRunner): CacheManager {
-    if (!managers.has(runner)) managers.set(runner, new CacheManager(runner))
-    return managers.get(runner)!
-  }
+  constructor(readonly runner: JobRunner) {}
 
   get isEmpty(): boolean {
     return this.#entries.size === 0
@@ -43,11 +37,11 @@ export class CacheManager {
   }
 
   add(plan: LogicalPlan, level: StorageFlags, settings: Settings): void {
-    if (!this.find(plan)) this.#entries.set(planKey(plan), { plan, level, settings })
+    if (!this.find(plan)) this.#entries.set(this.keys.of(plan), { plan, level, settings })
   }
 
   find(plan: LogicalPlan): CacheEntry | undefined {
-    return this.#entries.size > 0 ? this.#entries.get(planKey(plan)) : undefined
+    return this.#entries.size > 0 ? this.#entries.get(this.keys.of(plan)) : undefined
   }
 
   remove(plan: LogicalPlan): void {

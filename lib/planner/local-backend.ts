@@ -13,12 +13,12 @@ import { somePlan } from '../plan/plan-tree'
 import type { Sql, UnresolvedPlan } from '../plan/unresolved-plan'
 import type { Job, JobRunner } from '../scheduler/job'
 import { Analyzer } from './analyzer/analyzer'
-import { CacheManager } from './cache-manager'
+import type { CacheManager } from './cache-manager'
 import { refreshCachedPath, resolvePaths } from './catalog/path-sources'
 import { SessionCatalog } from './catalog/session-catalog'
-import { semanticKey } from './plan-key'
 import { Query } from './query'
 import { withParsedSchemas } from './schema-options'
+import { SharedState } from './shared-state'
 import type { Session } from './statements/statement-session'
 import { createFrameView } from './statements/view-statements'
 import { writeJob } from './write-job'
@@ -33,6 +33,7 @@ const statements = (): typeof import('./statements/run-statement') =>
 export class LocalBackend implements Backend {
   readonly settings: BackendSettings
   readonly #store: SettingsStore
+  readonly #shared: SharedState
   readonly #runner: JobRunner
   readonly #analyzer: Analyzer
   readonly #cache: CacheManager
@@ -41,10 +42,12 @@ export class LocalBackend implements Backend {
   /** What adaptive execution made of the frames that have been collected. */
   readonly #finalPlans = new WeakMap<UnresolvedPlan, PhysicalPlan>()
 
-  constructor(store: SettingsStore, runner: JobRunner) {
+  /** It shares its caches with `sibling`, a session on the same runner. */
+  constructor(store: SettingsStore, runner: JobRunner, sibling?: LocalBackend) {
     this.#store = store
     this.#runner = runner
-    this.#cache = CacheManager.of(runner)
+    this.#shared = sibling ? sibling.#shared : new SharedState(runner)
+    this.#cache = this.#shared.cache
     this.settings = {
       get: (key) => store.get(key),
       set: (key, value) => store.set(key, value),
@@ -71,7 +74,7 @@ export class LocalBackend implements Backend {
 
   /** A query under the settings of this moment. */
   newQuery(): Query {
-    return new Query(this.#store.snapshot, this.#runner)
+    return new Query(this.#store.snapshot, this.#shared)
   }
 
   sql(sql: Sql): UnresolvedPlan {
@@ -186,11 +189,11 @@ export class LocalBackend implements Backend {
   }
 
   sameSemantics(a: UnresolvedPlan, b: UnresolvedPlan): boolean {
-    return semanticKey(this.analyze(a)) === semanticKey(this.analyze(b))
+    return this.#cache.keys.semantic(this.analyze(a)) === this.#cache.keys.semantic(this.analyze(b))
   }
 
   semanticHash(plan: UnresolvedPlan): number {
-    return Number.parseInt(semanticKey(this.analyze(plan)).slice(0, 8), 16) | 0
+    return Number.parseInt(this.#cache.keys.semantic(this.analyze(plan)).slice(0, 8), 16) | 0
   }
 
   observed(name: string): { schema: StructType; values: readonly Value[] } | undefined {

@@ -1,64 +1,79 @@
 import { simpleString } from '../data/types/data-types'
-import { dataKey, identityOf, structuralKey, type KeyNames } from '../plan/expression-key'
+import { dataKey, structuralKey, type KeyNames } from '../plan/expression-key'
 import type { LogicalPlan } from '../plan/logical'
 import { childrenOf, expressionsOf, transformUp } from '../plan/plan-tree'
 import { collapseProjects } from './optimizer/collapse-projects'
+import { keepsPositions } from './optimizer/predicates'
 
-const keys = new WeakMap<LogicalPlan, string>()
+/**
+ * Digests that are equal for plans that compute the same thing in the same way, whatever their columns' ids and names.
+ * Only the keys of one instance can be compared: it numbers the rows and RDDs that have no value to compare.
+ */
+export class PlanKeys {
+  readonly #keys = new WeakMap<LogicalPlan, string>()
+  readonly #identities = new WeakMap<object, number>()
+  #lastIdentity = 0
 
-/** A digest that is equal for plans that compute the same thing in the same way, whatever their columns' ids and names. */
-export function planKey(root: LogicalPlan): string {
-  if (!keys.has(root)) {
-    const { createHash } = require('node:crypto') as typeof import('node:crypto')
-    transformUp(root, (plan) => {
-      if (!keys.has(plan)) keys.set(plan, createHash('sha256').update(describe(plan)).digest('hex'))
-      return plan
-    })
+  of(root: LogicalPlan): string {
+    const keys = this.#keys
+    if (!keys.has(root)) {
+      const { createHash } = require('node:crypto') as typeof import('node:crypto')
+      transformUp(root, (plan) => {
+        if (!keys.has(plan)) keys.set(plan, createHash('sha256').update(describe(plan, this)).digest('hex'))
+        return plan
+      })
+    }
+    return keys.get(root)!
   }
-  return keys.get(root)!
-}
 
-/** Like `planKey`, and blind to how projections are split up and to those that only rename. */
-export function semanticKey(plan: LogicalPlan): string {
-  return planKey(transformUp(collapseProjects.apply(plan, {}), withoutRenaming))
-}
+  /** Like `of`, and blind to how projections are split up and to those that only rename. */
+  semantic(plan: LogicalPlan): string {
+    return this.of(transformUp(collapseProjects.apply(plan, {}), (node) => this.#withoutRenaming(node)))
+  }
 
-/** Keys go by position, so a projection that only renames can share its child's. */
-function withoutRenaming(plan: LogicalPlan): LogicalPlan {
-  if (plan.kind !== 'Project' || plan.output.length !== plan.child.output.length) return plan
-  const inputs = plan.child.output
-  if (expressionsOf(plan).every((expr, i) => expr.kind === 'Attribute' && expr.id === inputs[i].id)) {
+  identityOf(object: object): number {
+    if (!this.#identities.has(object)) this.#identities.set(object, ++this.#lastIdentity)
+    return this.#identities.get(object)!
+  }
+
+  /** Keys go by position, so a projection that only renames can share its child's. */
+  #withoutRenaming(plan: LogicalPlan): LogicalPlan {
+    if (plan.kind !== 'Project' || !keepsPositions(plan.columns, plan.child)) return plan
     const renamed = { ...plan }
-    keys.set(renamed, planKey(plan.child))
+    this.#keys.set(renamed, this.of(plan.child))
     return renamed
   }
-  return plan
 }
 
-function describe(plan: LogicalPlan): string {
+export function samePlan(a: LogicalPlan, b: LogicalPlan): boolean {
+  const keys = new PlanKeys()
+  return keys.of(a) === keys.of(b)
+}
+
+function describe(plan: LogicalPlan, keys: PlanKeys): string {
   const children = childrenOf(plan)
   const positions = new Map(children.flatMap((child) => child.output).map(({ id }, position) => [id, position]))
   const names: KeyNames = {
     attribute: ({ id }) => String(positions.get(id) ?? `#${id}`),
-    subquery: (expr) => planKey(expr.plan),
+    subquery: (expr) => keys.of(expr.plan),
   }
   const exprs = expressionsOf(plan).map((expr) => structuralKey(expr, names))
   return dataKey([
     plan.kind,
     plan.output.map(({ type }) => simpleString(type)),
     exprs,
-    factsOf(plan, names),
-    children.map(planKey),
+    factsOf(plan, names, keys),
+    children.map((child) => keys.of(child)),
   ])
 }
 
 /** What a node holds besides expressions and children. */
-function factsOf(plan: LogicalPlan, names: KeyNames): unknown {
+function factsOf(plan: LogicalPlan, names: KeyNames, keys: PlanKeys): unknown {
   switch (plan.kind) {
     case 'LocalRelation':
-      return [plan.output.length === 0 ? plan.batch.length : `batch ${identityOf(plan.batch)}`, plan.slices]
+      return [plan.output.length === 0 ? plan.batch.length : `batch ${keys.identityOf(plan.batch)}`, plan.slices]
     case 'RddRelation':
-      return identityOf(plan.source)
+      return keys.identityOf(plan.source)
     case 'InMemoryRelation':
       return plan.scan.blocks.id
     case 'Relation':
@@ -79,8 +94,27 @@ function factsOf(plan: LogicalPlan, names: KeyNames): unknown {
         plan.by.kind === 'range' && plan.by.order.map((item) => ({ ...item, expr: null })),
       ]
     case 'MapInBatches':
-      return [identityOf(plan.udf), plan.keys?.map(names.attribute)]
-    default:
-      return Object.entries(plan).filter(([, value]) => typeof value !== 'object')
+      return [plan.udf.id, plan.keys?.map(names.attribute)]
+    case 'Range':
+      return [plan.start, plan.end, plan.step, plan.numPartitions]
+    case 'Join':
+      return [plan.joinType, plan.lateral ?? false, plan.leftHint, plan.rightHint]
+    case 'Limit':
+      return [plan.local ?? false, plan.offset, plan.count]
+    case 'LastRows':
+      return plan.count
+    case 'Sample':
+      return [plan.lowerBound, plan.upperBound, plan.withReplacement, plan.seed]
+    case 'CoalescePartitions':
+      return plan.numPartitions
+    case 'JoinHint':
+      return plan.strategy
+    case 'CollectMetrics':
+      return plan.name
+    case 'Project':
+    case 'Filter':
+    case 'Expand':
+    case 'Union':
+      return null
   }
 }

@@ -5,9 +5,11 @@ import type { LogicalPlan } from '../plan/logical'
 import type { PhysicalPlan, ShuffleRead } from '../plan/physical'
 import { childrenOf, mapChildren } from '../plan/plan-tree'
 import type { Job, JobRunner } from '../scheduler/job'
-import { CacheManager, type CacheEntry } from './cache-manager'
+import type { CacheEntry, CacheManager } from './cache-manager'
 import { optimize } from './optimizer/optimizer'
+import { validatorFor } from './optimizer/run-batches'
 import { planPhysically } from './physical/physical-planner'
+import type { SharedState } from './shared-state'
 import { sizeInBytesOf } from './size-estimates'
 import { replanUnobservedJoins } from './unobserved/plan-unobserved'
 
@@ -15,15 +17,17 @@ import { replanUnobservedJoins } from './unobserved/plan-unobserved'
 export class Query {
   readonly settings: Settings
   readonly context: QueryContext
+  readonly #shared: SharedState
   readonly #runner: JobRunner
   readonly #cache: CacheManager
   /** Spark plans before it fills a cache, so the query that fills one does not know its size yet. */
   readonly #filledHere = new Set<CacheEntry>()
 
-  constructor(settings: Settings, runner: JobRunner) {
+  constructor(settings: Settings, shared: SharedState) {
     this.settings = { ...settings, 'flintframe.query.startMicros': String(Date.now() * 1000) }
-    this.#runner = runner
-    this.#cache = CacheManager.of(runner)
+    this.#shared = shared
+    this.#runner = shared.runner
+    this.#cache = shared.cache
     this.context = {
       settings: this.settings,
       adapt: readSetting(settings, ADAPTIVE_ENABLED) ? (plan) => this.#adapt(plan) : undefined,
@@ -41,7 +45,9 @@ export class Query {
   optimized(analyzed: LogicalPlan, forShow = false): LogicalPlan {
     const { memoryBudget, defaultParallelism: parallelism } = this.#runner
     const optimized = optimize(this.#withCaches(analyzed, forShow), this.settings)
-    return replanUnobservedJoins(optimized, this.settings, { memoryBudget, parallelism })
+    const replanned = replanUnobservedJoins(optimized, this.settings, { memoryBudget, parallelism })
+    if (replanned !== optimized) validatorFor(this.settings)?.(replanned, optimized, 'planning joins by cost')
+    return replanned
   }
 
   #withCaches(analyzed: LogicalPlan, forShow: boolean): LogicalPlan {
@@ -81,7 +87,7 @@ export class Query {
 
   /** Adaptive execution does not change a cached frame's partitions. */
   #queryFor({ settings }: CacheEntry): Query {
-    return new Query({ ...settings, [ADAPTIVE_ENABLED.key]: 'false' }, this.#runner)
+    return new Query({ ...settings, [ADAPTIVE_ENABLED.key]: 'false' }, this.#shared)
   }
 
   #writerOf({ plan }: CacheEntry): PhysicalPlan {

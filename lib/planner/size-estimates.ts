@@ -9,11 +9,20 @@ import { definitionsOf, substitute } from './optimizer/predicates'
 /** What Spark assumes of an RDD: too large to broadcast, however it is narrowed. */
 const UNKNOWN_SIZE = 2 ** 63
 
-function memoized(compute: (plan: LogicalPlan) => number): (plan: LogicalPlan) => number {
-  const known = new WeakMap<LogicalPlan, number>()
-  return (plan) => {
-    if (!known.has(plan)) known.set(plan, compute(plan))
-    return known.get(plan)!
+/** What has been worked out already. A caller that asks about many nodes of one plan passes the same one each time. */
+export type SizeMemo = Map<LogicalPlan, number>
+
+type Measure = (plan: LogicalPlan) => number
+
+function memoized(
+  compute: (plan: LogicalPlan, measure: Measure) => number,
+): (plan: LogicalPlan, known?: SizeMemo) => number {
+  return (root, known = new Map()) => {
+    const measure: Measure = (plan) => {
+      if (!known.has(plan)) known.set(plan, compute(plan, measure))
+      return known.get(plan)!
+    }
+    return measure(root)
   }
 }
 
@@ -22,41 +31,41 @@ export function rangeLength({ start, end, step }: Pick<Range, 'start' | 'end' | 
 }
 
 /** The most rows that the plan can give, where its shape tells; else Infinity. */
-export const maxRowsOf: (plan: LogicalPlan) => number = memoized((plan) => {
+export const maxRowsOf = memoized((plan, rowsOf) => {
   switch (plan.kind) {
     case 'LocalRelation':
       return plan.slices ? Infinity : plan.batch.length
     case 'Range':
       return rangeLength(plan)
     case 'Limit':
-      return plan.local ? maxRowsOf(plan.child) : Math.min(plan.count, Math.max(0, maxRowsOf(plan.child) - plan.offset))
+      return plan.local ? rowsOf(plan.child) : Math.min(plan.count, Math.max(0, rowsOf(plan.child) - plan.offset))
     case 'LastRows':
       return plan.count
     case 'Aggregate':
-      return plan.keys.length === 0 ? 1 : maxRowsOf(plan.child)
+      return plan.keys.length === 0 ? 1 : rowsOf(plan.child)
     case 'Union':
-      return plan.children.reduce((sum, child) => sum + maxRowsOf(child), 0)
+      return plan.children.reduce((sum, child) => sum + rowsOf(child), 0)
     case 'Join': {
-      const [left, right] = [maxRowsOf(plan.left), maxRowsOf(plan.right)]
+      const [left, right] = [rowsOf(plan.left), rowsOf(plan.right)]
       if (keepsOnlyLeft(plan)) return left
       const padded =
         (plan.joinType.match(/^(left|full)_/) ? left : 0) + (plan.joinType.match(/^(right|full)_/) ? right : 0)
       return left === Infinity || right === Infinity ? Infinity : Math.max(left * right, padded)
     }
     case 'Sample':
-      return plan.withReplacement ? Infinity : maxRowsOf(plan.child)
+      return plan.withReplacement ? Infinity : rowsOf(plan.child)
     case 'Expand':
-      return maxRowsOf(plan.child) * plan.projections.length
+      return rowsOf(plan.child) * plan.projections.length
     case 'Generate':
     case 'MapInBatches':
       return Infinity
     default:
-      return 'child' in plan ? maxRowsOf(plan.child) : Infinity
+      return 'child' in plan ? rowsOf(plan.child) : Infinity
   }
 })
 
 /** Spark's size estimate, which decides what is broadcast. It looks at row widths only: a filter shrinks nothing. */
-export const sizeInBytesOf: (plan: LogicalPlan) => number = memoized((plan) => {
+export const sizeInBytesOf = memoized((plan, bytesOf) => {
   switch (plan.kind) {
     case 'LocalRelation':
       return plan.slices ? UNKNOWN_SIZE : rowWidth(plan.output) * plan.batch.length
@@ -69,25 +78,22 @@ export const sizeInBytesOf: (plan: LogicalPlan) => number = memoized((plan) => {
     case 'InMemoryRelation':
       return plan.sizeInBytes
     case 'Union':
-      return plan.children.reduce((sum, child) => sum + sizeInBytesOf(child), 0)
+      return plan.children.reduce((sum, child) => sum + bytesOf(child), 0)
     case 'Join':
-      return joinSize(plan)
+      return joinSize(plan, bytesOf)
     case 'Limit':
       return plan.local || plan.count === Infinity
-        ? sizeInBytesOf(plan.child)
+        ? bytesOf(plan.child)
         : Math.max(1, rowWidth(plan.output) * maxRowsOf(plan))
     case 'LastRows':
       return Math.max(1, rowWidth(plan.output) * plan.count)
     case 'Sample':
-      return Math.max(1, Math.ceil(sizeInBytesOf(plan.child) * (plan.upperBound - plan.lowerBound)))
+      return Math.max(1, Math.ceil(bytesOf(plan.child) * (plan.upperBound - plan.lowerBound)))
     case 'Generate':
-      return sizeInBytesOf(plan.child)
+      return bytesOf(plan.child)
     default: {
       if (plan.kind === 'Aggregate' && plan.keys.length === 0) return rowWidth(plan.output)
-      const size = Math.max(
-        1,
-        Math.floor((sizeInBytesOf(plan.child) * rowWidth(plan.output)) / rowWidth(plan.child.output)),
-      )
+      const size = Math.max(1, Math.floor((bytesOf(plan.child) * rowWidth(plan.output)) / rowWidth(plan.child.output)))
       return plan.kind === 'Expand' ? size * plan.projections.length : size
     }
   }
@@ -98,8 +104,8 @@ function keepsOnlyLeft({ joinType }: Join): boolean {
 }
 
 /** The product of the sides, or their sum when one is known to hold each join key once. */
-function joinSize(join: Join): number {
-  const [left, right] = childrenOf(join).map(sizeInBytesOf)
+function joinSize(join: Join, bytesOf: Measure): number {
+  const [left, right] = childrenOf(join).map(bytesOf)
   if (keepsOnlyLeft(join)) return left
   const keys = equiJoinKeysOf(join)
   const unique =

@@ -1,6 +1,7 @@
 import type { RecordBatch, Table } from 'apache-arrow'
 import { PySparkTypeError, notImplemented } from '../data/errors/exceptions'
 import { STRING } from '../data/types/data-types'
+import { nextId } from '../plan/expression'
 import type { UserFunction } from '../plan/unresolved-expression'
 import { expectFunction } from '../rdd/rdd-arguments'
 import { Column } from './column/column'
@@ -66,6 +67,7 @@ export function udf(
   const plain = type === undefined ? STRING : plainType('returnType', type)
   const define = (run: RowFunction): UserDefinedFunction =>
     columnFunction({
+      id: nextId(),
       name: nameOf(expectFunction('f', run)),
       run,
       returnType: plain,
@@ -84,7 +86,7 @@ function columnFunction(initial: UserFunction): UserDefinedFunction {
     returnType: publicType(definition.returnType),
     deterministic: definition.deterministic,
     asNondeterministic(): UserDefinedFunction {
-      definition = { ...definition, deterministic: (made.deterministic = false) }
+      definition = { ...definition, id: nextId(), deterministic: (made.deterministic = false) }
       return made
     },
   })
@@ -95,6 +97,7 @@ function columnFunction(initial: UserFunction): UserDefinedFunction {
 /** The function of `mapInArrow` or `applyInArrow`. */
 export function batchFunction(func: BatchesFunction | GroupFunction | CogroupFunction, schema: unknown): UserFunction {
   return {
+    id: nextId(),
     name: nameOf(expectFunction('func', func)),
     run: func,
     returnType: plainSchema('schema', schema),

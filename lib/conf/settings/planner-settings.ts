@@ -47,6 +47,12 @@ export const EXCLUDED_RULES = defineOptionalSetting({
   doc: 'Optimizer rules to skip, by name and separated by commas; `*` skips all that can be skipped.',
 })
 
+export const PLAN_CHANGE_VALIDATION = defineOptionalSetting({
+  key: 'spark.sql.planChangeValidation',
+  type: boolean,
+  doc: 'Checks the plan after every optimizer rule, to find a faulty one. By default only when the environment has `SPARK_TESTING`.',
+})
+
 export const CROSS_JOIN_ENABLED = defineSetting({
   key: 'spark.sql.crossJoin.enabled',
   type: boolean,

@@ -7,7 +7,7 @@ import { project } from '../../plan/plan-tree'
 import type { UnresolvedPlan } from '../../plan/unresolved-plan'
 import { Analyzer, type Analyzed, type AnalyzerEnvironment } from '../analyzer/analyzer'
 import { analyzedOf } from '../analyzer/scope'
-import { planKey } from '../plan-key'
+import { samePlan } from '../plan-key'
 
 type LookupTable = (parts: readonly string[]) => Analyzed | undefined
 
@@ -20,7 +20,7 @@ export interface ViewColumns {
 
 function sameResult(a: Analyzed | undefined, b: Analyzed | undefined): boolean {
   if (!a || !b || a.plan === b.plan) return a?.plan === b?.plan
-  return planKey(a.plan) === planKey(b.plan) && a.plan.output.every(({ name }, i) => name === b.plan.output[i].name)
+  return samePlan(a.plan, b.plan) && a.plan.output.every(({ name }, i) => name === b.plan.output[i].name)
 }
 
 /**

@@ -1,13 +1,14 @@
 import type { LogicalPlan } from '../../plan/logical'
 import { childrenOf, expressionsOf } from '../../plan/plan-tree'
 import type { UnresolvedPlan } from '../../plan/unresolved-plan'
-import { sizeInBytesOf } from '../size-estimates'
+import { sizeInBytesOf, type SizeMemo } from '../size-estimates'
 import { exprText, exprsText, listText, namedText, orderText } from './expression-text'
 import { JOIN_TYPE_NAMES, bytesText, treeText } from './tree-text'
 
 export function logicalText(plan: LogicalPlan, withSizes = false): string {
+  const sizes: SizeMemo = new Map()
   const size = (node: LogicalPlan): string =>
-    withSizes ? `, Statistics(sizeInBytes=${bytesText(sizeInBytesOf(node))})` : ''
+    withSizes ? `, Statistics(sizeInBytes=${bytesText(sizeInBytesOf(node, sizes))})` : ''
   return treeText(plan, childrenOf, (node) => label(node) + size(node))
 }
 

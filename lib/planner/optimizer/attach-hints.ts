@@ -6,10 +6,16 @@ import type { Rule } from './rule'
 /** Moves each hint to the nearest join above it, and removes the nodes that do not change the rows. */
 export const attachHints: Rule = {
   name: 'EliminateResolvedHint',
+  on: ['JoinHint', 'CollectMetrics'],
   required: true,
   apply(plan) {
     const hinted = transformUp(plan, (node) =>
-      node.kind === 'Join' ? withChanges(node, { leftHint: hintIn(node.left), rightHint: hintIn(node.right) }) : node,
+      node.kind === 'Join'
+        ? withChanges(node, {
+            leftHint: hintIn(node.left) ?? node.leftHint,
+            rightHint: hintIn(node.right) ?? node.rightHint,
+          })
+        : node,
     )
     return transformUp(hinted, (node) =>
       node.kind === 'JoinHint' || node.kind === 'CollectMetrics' ? node.child : node,

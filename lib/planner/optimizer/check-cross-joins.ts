@@ -6,6 +6,7 @@ import type { Rule } from './rule'
 
 export const checkCrossJoins: Rule = {
   name: 'CheckCartesianProducts',
+  on: ['Join'],
   required: true,
   apply(plan, settings) {
     if (readSetting(settings, CROSS_JOIN_ENABLED)) return plan

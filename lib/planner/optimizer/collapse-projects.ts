@@ -2,7 +2,7 @@ import { isDeterministic } from '../../functions/interpret'
 import type { Expr, Named } from '../../plan/expression'
 import { exprChildren, mapExprChildren, withChanges } from '../../plan/expression-tree'
 import type { Aggregate, LogicalPlan, Project } from '../../plan/logical'
-import { project, sameColumns, somePlan, transformUp } from '../../plan/plan-tree'
+import { idsOf, project, sameColumns, somePlan, transformUp } from '../../plan/plan-tree'
 import { MAX_INLINED_SIZE, keepsPositions, sizeOf } from './predicates'
 import type { Rule } from './rule'
 import { outerColumnsOf } from './subqueries/correlation'
@@ -10,6 +10,7 @@ import { outerColumnsOf } from './subqueries/correlation'
 /** Merges stacked projections, drops those that change nothing, and moves one beneath a limit. */
 export const collapseProjects: Rule = {
   name: 'CollapseProject',
+  on: ['Project'],
   apply(plan) {
     // A stack is merged once, from its top, so that a long chain of `withColumn`s is not rebuilt at every step.
     const covered = new Set<readonly Named[]>()
@@ -44,7 +45,8 @@ function collapse(top: Project): LogicalPlan {
   const inline = inliner(layers)
   const columns =
     layers.length > 0 ? top.columns.map((column) => withChanges(column, { expr: inline(column.expr) })) : top.columns
-  return placed(columns, lower.kind === 'Project' ? collapse(lower) : lower)
+  const child = lower.kind === 'Project' ? collapse(lower) : lower
+  return placed(columns === top.columns && child === top.child ? top : project(columns, child))
 }
 
 /** Inside a lambda, an inlined column would be computed again for every element. */
@@ -84,13 +86,19 @@ function inliner(layers: readonly ReadonlyMap<number, Expr>[]): (expr: Expr) => 
 }
 
 /** The projection over a child that it cannot be merged into as one. */
-function placed(columns: readonly Named[], child: LogicalPlan): LogicalPlan {
-  const node = project(columns, child)
+function placed(node: Project): LogicalPlan {
+  const { columns, child } = node
   const onlyRenames = keepsPositions(columns, child)
   if (onlyRenames && sameColumns(node.output, child.output)) return child
-  if (onlyRenames && child.kind === 'Aggregate') return renamed(child, node)
+  if (onlyRenames && child.kind === 'Aggregate' && takesNoInputId(child, node)) return renamed(child, node)
   if (child.kind !== 'Limit' || !columns.every(({ expr }) => isDeterministic(expr))) return node
   return { ...child, output: node.output, child: collapse(project(columns, child.child)) }
+}
+
+/** Above an aggregate, a column may have the id of one beneath it. Inside one node, the two could not be told apart. */
+function takesNoInputId(aggregate: Aggregate, { output }: Project): boolean {
+  const inputs = idsOf(aggregate.child.output)
+  return output.every(({ id }, i) => id === aggregate.output[i].id || !inputs.has(id))
 }
 
 function renamed(aggregate: Aggregate, { output }: Project): Aggregate {

@@ -8,6 +8,7 @@ import type { Rule } from './rule'
 /** Of two repartitionings in a row only the last one counts. */
 export const collapseRepartitions: Rule = {
   name: 'CollapseRepartition',
+  on: ['Repartition', 'CoalescePartitions'],
   apply: (plan, settings) => transformUp(plan, (node) => collapse(node, settings)),
 }
 

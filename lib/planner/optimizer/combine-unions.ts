@@ -4,7 +4,7 @@ import { keepsPositions } from './predicates'
 import type { Rule } from './rule'
 
 /** Flattens nested unions, also those beneath a `distinct` that another one follows. */
-export const combineUnions: Rule = { name: 'CombineUnions', apply: (plan) => flatten(plan) }
+export const combineUnions: Rule = { name: 'CombineUnions', on: ['Union'], apply: (plan) => flatten(plan) }
 
 function flatten(plan: LogicalPlan, belowDistinct = false): LogicalPlan {
   if (plan.kind !== 'Union') return mapChildren(plan, (child) => flatten(child, isDistinct(plan)))

@@ -10,12 +10,13 @@ import type { Rule } from './rule'
 /** Computes projections, filters and limits of a local relation at once. Its partitions follow from the rows that are left. */
 export const convertToLocalRelation: Rule = {
   name: 'ConvertToLocalRelation',
+  on: ['LocalRelation'],
   apply: (plan, settings) => transformUp(plan, (node) => convert(node, settings)),
 }
 
 /** Before constants are folded, as in Spark, where a query without FROM has no local relation to convert. */
 export const convertToLocalRelationEarly: Rule = {
-  name: convertToLocalRelation.name,
+  ...convertToLocalRelation,
   apply: (plan, settings) =>
     transformUp(plan, (node) => ('child' in node && node.child.output.length === 0 ? node : convert(node, settings))),
 }

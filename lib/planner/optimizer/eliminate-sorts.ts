@@ -4,11 +4,15 @@ import { definitionOf } from '../../functions/registry'
 import type { AggregateCall } from '../../plan/expression'
 import type { LogicalPlan } from '../../plan/logical'
 import { expressionsOf, mapChildren, project, transformUp } from '../../plan/plan-tree'
-import { maxRowsOf } from '../size-estimates'
+import { maxRowsOf, type SizeMemo } from '../size-estimates'
 import type { Rule } from './rule'
 
 /** Drops a sort whose order nothing above it can see. A dropped global sort takes its range shuffle with it. */
-export const eliminateSorts: Rule = { name: 'EliminateSorts', apply: (plan) => transformUp(plan, eliminate) }
+export const eliminateSorts: Rule = {
+  name: 'EliminateSorts',
+  on: ['Sort'],
+  apply: (plan) => transformUp(plan, eliminate),
+}
 
 function eliminate(plan: LogicalPlan): LogicalPlan {
   switch (plan.kind) {
@@ -50,10 +54,13 @@ function unsorted(plan: LogicalPlan, alsoGlobal: boolean): LogicalPlan {
 /** One row is already sorted and distinct. */
 export const optimizeOneRowPlans: Rule = {
   name: 'OptimizeOneRowPlan',
-  apply: (plan) =>
-    transformUp(plan, (node) => {
-      if (node.kind === 'Sort' && maxRowsOf(node.child) <= 1) return node.child
+  on: ['Sort', 'Aggregate'],
+  apply(plan) {
+    const rows: SizeMemo = new Map()
+    return transformUp(plan, (node) => {
+      if (node.kind === 'Sort' && maxRowsOf(node.child, rows) <= 1) return node.child
       const isDistinct = node.kind === 'Aggregate' && node.aggregates.length === 0 && node.keys.length > 0
-      return isDistinct && maxRowsOf(node.child) <= 1 ? project(node.keys, node.child) : node
-    }),
+      return isDistinct && maxRowsOf(node.child, rows) <= 1 ? project(node.keys, node.child) : node
+    })
+  },
 }

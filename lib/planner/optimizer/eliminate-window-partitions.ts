@@ -5,6 +5,7 @@ import type { Rule } from './rule'
 /** A constant tells no rows apart, so `partitionBy(lit(1))` gives one partition, as no key does. */
 export const eliminateWindowPartitions: Rule = {
   name: 'EliminateWindowPartitions',
+  on: ['Window'],
   apply: (plan) =>
     transformUp(plan, (node) => {
       if (node.kind !== 'Window') return node

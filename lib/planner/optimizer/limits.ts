@@ -1,18 +1,22 @@
 import type { Join, Limit, LogicalPlan } from '../../plan/logical'
 import { transformUp } from '../../plan/plan-tree'
-import { maxRowsOf } from '../size-estimates'
+import { maxRowsOf, type SizeMemo } from '../size-estimates'
 import { isInnerLike } from './join-predicates'
 import type { Rule } from './rule'
 
 /** Merges stacked limits, and drops one that its input cannot reach, which leaves the input's partitions. */
 export const eliminateLimits: Rule = {
   name: 'EliminateLimits',
-  apply: (plan) => transformUp(plan, (node) => (node.kind === 'Limit' && !node.local ? eliminate(node) : node)),
+  on: ['Limit'],
+  apply(plan) {
+    const rows: SizeMemo = new Map()
+    return transformUp(plan, (node) => (node.kind === 'Limit' && !node.local ? eliminate(node, rows) : node))
+  },
 }
 
-function eliminate(limit: Limit): LogicalPlan {
+function eliminate(limit: Limit, rows: SizeMemo): LogicalPlan {
   const { child, offset } = limit
-  if (offset === 0 && maxRowsOf(child) <= limit.count) return child
+  if (offset === 0 && maxRowsOf(child, rows) <= limit.count) return child
   if (child.kind !== 'Limit' || child.local) return limit
   return { ...child, offset: child.offset + offset, count: Math.min(limit.count, Math.max(0, child.count - offset)) }
 }
@@ -20,6 +24,7 @@ function eliminate(limit: Limit): LogicalPlan {
 /** Beneath a limit, a join's side that keeps all its rows needs only that many from each partition. */
 export const pushDownLimits: Rule = {
   name: 'LimitPushDown',
+  on: ['Limit'],
   apply: (plan) =>
     transformUp(plan, (node) =>
       node.kind === 'Limit' && node.count < Infinity

@@ -1,5 +1,4 @@
-import { readSetting, type Settings } from '../../conf/setting'
-import { EXCLUDED_RULES } from '../../conf/settings/planner-settings'
+import type { Settings } from '../../conf/setting'
 import type { LogicalPlan } from '../../plan/logical'
 import { attachHints } from './attach-hints'
 import { checkCrossJoins } from './check-cross-joins'
@@ -18,60 +17,55 @@ import { pushDownSemiJoins, pushDownSemiJoinsAfterPruning } from './push-down-se
 import { removeOuterJoins } from './remove-outer-joins'
 import { removeRedundantAggregates } from './remove-redundant-aggregates'
 import { removeRedundantKeys, rewriteDistinctAggregates } from './rewrite-aggregates'
-import type { Rule } from './rule'
+import type { Batch } from './rule'
+import { runBatches } from './run-batches'
 import { simplifyConditions } from './simplify-conditions'
 import { simplifyExpressions } from './simplify-expressions'
 import { rewriteSubqueries } from './subqueries/rewrite-subqueries'
 import { transposeWindows } from './transpose-windows'
 
-/**
- * Each rule does all of its work in one pass, so the list runs once; a rule appears again where others have made new
- * work for it. The names are Spark's, for `spark.sql.optimizer.excludedRules`.
- */
-export const RULES: readonly Rule[] = [
+/** Spark's `spark.sql.optimizer.maxIterations`. A batch that reaches it leaves a plan that is right, if not the best. */
+const MAX_ROUNDS = 100
+
+/** A rule does its work in one pass over the plan, so a batch is repeated only where its rules make work for each other. */
+export const BATCHES: readonly Batch[] = [
   // Long chains of `withColumn` and `union` become shallow before any rule recurses over them.
-  collapseProjects,
-  combineUnions,
-  rewriteSubqueries,
-  attachHints,
-  convertToLocalRelationEarly,
-  simplifyExpressions,
-  simplifyConditions,
-  convertToLocalRelation,
-  propagateEmpty,
-  removeRedundantKeys,
-  propagateConstants,
-  removeRedundantAggregates,
-  eliminateLimits,
-  pushDownPredicates,
-  pushDownSemiJoins,
-  collapseProjects,
-  simplifyExpressions,
-  simplifyConditions,
-  eliminateWindowPartitions,
-  pushDownLimits,
-  transposeWindows,
-  collapseRepartitions,
-  eliminateSorts,
-  rewriteDistinctAggregates,
-  convertToLocalRelation,
-  propagateEmpty,
-  optimizeOneRowPlans,
-  eliminateLimits,
-  checkCrossJoins,
-  pruneColumns,
-  collapseProjects,
-  pushDownSemiJoinsAfterPruning,
-  removeOuterJoins,
-  collapseProjects,
+  { name: 'Flatten', rules: [collapseProjects, combineUnions] },
+  { name: 'Subqueries and hints', rules: [rewriteSubqueries, attachHints] },
+  {
+    name: 'Constants',
+    rules: [
+      convertToLocalRelationEarly,
+      simplifyExpressions,
+      simplifyConditions,
+      convertToLocalRelation,
+      propagateEmpty,
+    ],
+  },
+  // A key that becomes constant only by propagation stays a key, as in Spark, where it still decides the partitions.
+  {
+    name: 'Redundant operators',
+    rules: [removeRedundantKeys, propagateConstants, removeRedundantAggregates, eliminateLimits],
+  },
+  {
+    name: 'Push down',
+    rules: [pushDownPredicates, pushDownSemiJoins, collapseProjects, simplifyExpressions, simplifyConditions],
+  },
+  {
+    name: 'Partitions and order',
+    rules: [eliminateWindowPartitions, pushDownLimits, transposeWindows, collapseRepartitions, eliminateSorts],
+  },
+  { name: 'Distinct aggregates', rules: [rewriteDistinctAggregates] },
+  {
+    name: 'Local relations',
+    maxRounds: MAX_ROUNDS,
+    rules: [convertToLocalRelation, propagateEmpty, optimizeOneRowPlans, eliminateLimits],
+  },
+  { name: 'Check cartesian products', rules: [checkCrossJoins] },
+  { name: 'Prune', rules: [pruneColumns, collapseProjects, pushDownSemiJoinsAfterPruning] },
+  { name: 'Unused joins', maxRounds: MAX_ROUNDS, rules: [removeOuterJoins, collapseProjects] },
 ]
 
 export function optimize(plan: LogicalPlan, settings: Settings): LogicalPlan {
-  // Spark names its rules with their package.
-  const excluded = readSetting(settings, EXCLUDED_RULES)
-    ?.split(',')
-    .map((name) => name.trim().split('.').at(-1))
-  const applies = ({ name, required }: Rule): boolean =>
-    !excluded || !!required || !(excluded.includes('*') || excluded.includes(name))
-  return RULES.reduce((current, rule) => (applies(rule) ? rule.apply(current, settings) : current), plan)
+  return runBatches(BATCHES, plan, settings)
 }

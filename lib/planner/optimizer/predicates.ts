@@ -93,17 +93,10 @@ export function rejectsNulls(condition: Expr, ids: ReadonlySet<number>): boolean
   return isNullWith(name === 'isnotnull' ? args[0] : condition, ids)
 }
 
-const sizes = new WeakMap<Expr, number>()
-
 /** How many nodes the expression has. */
 export function sizeOf(expr: Expr): number {
   if (expr.kind === 'Attribute' || expr.kind === 'Literal') return 1
-  if (!sizes.has(expr))
-    sizes.set(
-      expr,
-      exprChildren(expr).reduce((sum, child) => sum + sizeOf(child), 1),
-    )
-  return sizes.get(expr)!
+  return exprChildren(expr).reduce((sum, child) => sum + sizeOf(child), 1)
 }
 
 /** Rules stop inlining at this size: a chain such as `x = x + x` would otherwise double it at every step. */

@@ -8,7 +8,11 @@ import { isLiteral } from './predicates'
 import type { Rule } from './rule'
 
 /** Replaces what is known to give no rows by an empty relation, which has no partitions. */
-export const propagateEmpty: Rule = { name: 'PropagateEmptyRelation', apply }
+export const propagateEmpty: Rule = {
+  name: 'PropagateEmptyRelation',
+  on: ['LocalRelation', 'Filter', 'Join', 'Limit'],
+  apply,
+}
 
 /** The partitions that a query's last step asks for are kept. */
 function apply(plan: LogicalPlan): LogicalPlan {

@@ -19,7 +19,11 @@ import { reorderJoins } from './reorder-joins'
 import type { Rule } from './rule'
 
 /** Carries each filter as far toward the sources as it can go. Lower conditions stay first: they may guard the others. */
-export const pushDownPredicates: Rule = { name: 'PushDownPredicates', apply: (plan) => push(plan, []) }
+export const pushDownPredicates: Rule = {
+  name: 'PushDownPredicates',
+  on: ['Filter', 'Join'],
+  apply: (plan) => push(plan, []),
+}
 
 /** `conjuncts` are deterministic, and apply to the plan's output. */
 function push(plan: LogicalPlan, conjuncts: readonly Expr[]): LogicalPlan {

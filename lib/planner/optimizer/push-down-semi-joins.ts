@@ -13,6 +13,7 @@ import type { Rule } from './rule'
 /** A semi or anti join only filters its left side, so it can go where a filter would. */
 export const pushDownSemiJoins: Rule = {
   name: 'PushDownLeftSemiAntiJoin',
+  on: ['Join'],
   apply: (plan, settings) =>
     transformUp(plan, (node) =>
       node.kind === 'Join' && (node.joinType === 'left_semi' || node.joinType === 'left_anti')
@@ -23,7 +24,7 @@ export const pushDownSemiJoins: Rule = {
 
 /** Pruning may have removed the computed column that stopped a join. */
 export const pushDownSemiJoinsAfterPruning: Rule = {
-  name: pushDownSemiJoins.name,
+  ...pushDownSemiJoins,
   apply(plan, settings) {
     const pushed = pushDownSemiJoins.apply(plan, settings)
     return pushed === plan ? plan : pruneColumns.apply(pushed, settings)

@@ -13,11 +13,11 @@ import type { Rule } from './rule'
  * Drops an outer join when nothing reads its optional side, and that side cannot repeat a row or repeats do not count.
  * It follows column pruning, which shows what is read.
  */
-export const removeOuterJoins: Rule = { name: 'EliminateOuterJoin', apply }
+export const removeOuterJoins: Rule = { name: 'EliminateOuterJoin', on: ['Join'], apply }
 
 function apply(plan: LogicalPlan, settings: Settings): LogicalPlan {
   const changed = transformUp(plan, remove)
-  return changed === plan ? plan : apply(pruneColumns.apply(changed, settings), settings)
+  return changed === plan ? plan : pruneColumns.apply(changed, settings)
 }
 
 function remove(node: LogicalPlan): LogicalPlan {

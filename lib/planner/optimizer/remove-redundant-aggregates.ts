@@ -11,6 +11,7 @@ import type { Rule } from './rule'
 /** Drops a `distinct` of rows that already are, and a grouping beneath an aggregate that repeats would not change. */
 export const removeRedundantAggregates: Rule = {
   name: 'RemoveRedundantAggregates',
+  on: ['Aggregate'],
   apply: (plan) => transformUp(plan, (node) => (node.kind === 'Aggregate' ? remove(node) : node)),
 }
 

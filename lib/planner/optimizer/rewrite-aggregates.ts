@@ -28,6 +28,7 @@ export function aggregate(
 /** Constant and repeated keys do not tell groups apart, and Spark leaves them out of the shuffle's hash. */
 export const removeRedundantKeys: Rule = {
   name: 'RemoveLiteralFromGroupExpressions',
+  on: ['Aggregate'],
   apply: (plan) =>
     transformUp(plan, (node) => {
       if (node.kind !== 'Aggregate') return node
@@ -57,6 +58,7 @@ export function distinctArguments(call: AggregateCall): Expr[] {
 /** The physical planner handles one set of DISTINCT arguments. For more, each row is copied once per set. */
 export const rewriteDistinctAggregates: Rule = {
   name: 'RewriteDistinctAggregates',
+  on: ['Aggregate'],
   required: true,
   apply: (plan, settings) =>
     transformUp(plan, (node) => {

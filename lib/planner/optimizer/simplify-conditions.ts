@@ -12,6 +12,7 @@ import { simplify } from './simplify-expressions'
 /** The rewrites that hold only in the condition of a filter or a join, where null is as good as false. */
 export const simplifyConditions: Rule = {
   name: 'ReplaceNullWithFalseInPredicate',
+  on: ['Filter', 'Join'],
   apply: (plan, settings) =>
     transformUp(plan, (node) => {
       if (node.kind === 'Join') return mapExpressions(node, (condition) => asCondition(condition, true))

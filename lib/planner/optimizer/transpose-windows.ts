@@ -7,7 +7,11 @@ import { expressionsOf, idsOf, project, transformUp } from '../../plan/plan-tree
 import type { Rule } from './rule'
 
 /** A window over fewer keys goes beneath one over more, since its shuffle then serves both. */
-export const transposeWindows: Rule = { name: 'TransposeWindow', apply: (plan) => transformUp(plan, transpose) }
+export const transposeWindows: Rule = {
+  name: 'TransposeWindow',
+  on: ['Window'],
+  apply: (plan) => transformUp(plan, transpose),
+}
 
 function transpose(upper: LogicalPlan): LogicalPlan {
   if (upper.kind !== 'Window' || upper.child.kind !== 'Window' || !canSink(upper, upper.child)) return upper

@@ -63,7 +63,7 @@ export function exchange(
 }
 
 function distributed(child: PhysicalPlan, distribution: Distribution, numPartitions: number): PhysicalPlan {
-  if (isDistributedAs(providedBy(child), distribution)) return child
+  if (distribution.kind === 'any' || isDistributedAs(providedBy(child), distribution)) return child
   if (distribution.kind === 'clustered')
     return exchange(child, { kind: 'hash', keys: distribution.keys }, numPartitions)
   return exchange(
@@ -74,7 +74,7 @@ function distributed(child: PhysicalPlan, distribution: Distribution, numPartiti
 }
 
 export function sorted(child: PhysicalPlan, order: readonly SortOrder[]): PhysicalPlan {
-  if (isSortedBy(providedBy(child), order)) return child
+  if (order.length === 0 || isSortedBy(providedBy(child), order)) return child
   return { kind: 'Sort', order, global: false, child, output: child.output, numPartitions: child.numPartitions }
 }
 

@@ -27,10 +27,16 @@ export function planPhysically(
   plan: LogicalPlan,
   { settings, defaultParallelism, collects }: PlanningOptions,
 ): PhysicalPlan {
-  const context: PlanningContext = { settings, defaultParallelism, plan: (child) => planNode(child, context) }
+  const context: PlanningContext = {
+    settings,
+    defaultParallelism,
+    sizes: new Map(),
+    bucketed: new Map(),
+    plan: (child) => planNode(child, context),
+  }
   const root =
     collects && plan.kind === 'Limit' && !plan.local ? planLimit(plan, 'collect', context) : context.plan(plan)
-  return ensureRequirements(useBuckets(root, context), shufflePartitionsOf(settings))
+  return ensureRequirements(context.bucketed.size > 0 ? useBuckets(root, context) : root, shufflePartitionsOf(settings))
 }
 
 function planNode(node: LogicalPlan, context: PlanningContext): PhysicalPlan {

@@ -36,7 +36,7 @@ export function broadcast(child: PhysicalPlan): PhysicalPlan {
 export function planJoin(join: Join, output: readonly Attribute[], context: PlanningContext): PhysicalPlan {
   const { joinType } = join
   const threshold = readSetting(context.settings, AUTO_BROADCAST_JOIN_THRESHOLD)
-  const size = (side: Side): number => sizeInBytesOf(join[side])
+  const size = (side: Side): number => sizeInBytesOf(join[side], context.sizes)
   const hinted = (strategy: JoinStrategy): Side[] => SIDES.filter((side) => join[`${side}Hint`] === strategy)
   const smaller = (sides: readonly Side[]): Side | undefined =>
     sides.length === 2 ? (size('right') <= size('left') ? 'right' : 'left') : sides[0]

@@ -14,12 +14,6 @@ import { definitionsOf, substitute } from '../optimizer/predicates'
 import { above, type PlanningContext } from './planning-context'
 import { isShuffledJoin, requiredBy } from './requirements'
 
-/** Scans of bucketed tables, and how to plan each again with a partition per bucket. */
-const bucketed = new WeakMap<
-  SourceScan,
-  { readonly numBuckets: number; readonly replan: (buckets: number) => SourceScan }
->()
-
 /** Reads only the columns that `used` and the condition need, and lets the source skip data by the condition. */
 export function planSourceScan(
   relation: Relation,
@@ -41,7 +35,7 @@ export function planSourceScan(
     output.find((column) => column.name.toLowerCase() === name.toLowerCase()),
   )
   if (source.bucketSpec && bucketedBy?.every((column): column is Attribute => column !== undefined)) {
-    bucketed.set(scan, {
+    context.bucketed.set(scan, {
       numBuckets: source.bucketSpec.numBuckets,
       replan: (buckets) => ({ ...plan(buckets), bucketedBy }),
     })
@@ -56,7 +50,7 @@ export function useBuckets(
   wanted?: { readonly keys: readonly Expr[]; readonly buckets?: number },
 ): PhysicalPlan {
   if (plan.kind === 'SourceScan') {
-    const table = wanted && readSetting(context.settings, BUCKETING_ENABLED) ? bucketed.get(plan) : undefined
+    const table = wanted && readSetting(context.settings, BUCKETING_ENABLED) ? context.bucketed.get(plan) : undefined
     const scan = table?.replan(wanted?.buckets ?? table.numBuckets)
     const keys = referencesOf(wanted?.keys ?? [])
     return scan?.bucketedBy?.every(({ id }) => keys.has(id)) ? scan : plan
@@ -76,7 +70,7 @@ export function useBuckets(
 }
 
 /** When one table has a multiple of the other's buckets, it can read several as one and so match it. */
-function commonBucketCount(join: PhysicalPlan, { settings }: PlanningContext): number | undefined {
+function commonBucketCount(join: PhysicalPlan, { settings, bucketed }: PlanningContext): number | undefined {
   if (!readSetting(settings, COALESCE_BUCKETS_IN_JOIN)) return undefined
   const countOf = (side: PhysicalPlan): number =>
     side.kind === 'Project' || side.kind === 'Filter'

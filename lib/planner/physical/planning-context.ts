@@ -1,11 +1,20 @@
 import type { Settings } from '../../conf/setting'
 import type { LogicalPlan } from '../../plan/logical'
-import type { PhysicalPlan } from '../../plan/physical'
+import type { PhysicalPlan, SourceScan } from '../../plan/physical'
+import type { SizeMemo } from '../size-estimates'
+
+/** The scan of a bucketed table can be planned again, with a partition per bucket. */
+export interface BucketedScan {
+  readonly numBuckets: number
+  readonly replan: (buckets: number) => SourceScan
+}
 
 /** What the strategies share while they turn one logical plan into operators. */
 export interface PlanningContext {
   readonly settings: Settings
   readonly defaultParallelism: number
+  readonly sizes: SizeMemo
+  readonly bucketed: Map<SourceScan, BucketedScan>
   readonly plan: (child: LogicalPlan) => PhysicalPlan
 }
 

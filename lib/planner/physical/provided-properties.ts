@@ -48,14 +48,8 @@ function sortKeyOf({ expr, ascending, nullsFirst }: SortOrder): Key {
   return { ...keyOf(expr), ascending, nullsFirst }
 }
 
-const known = new WeakMap<PhysicalPlan, Provided>()
-
+/** It walks down to the nearest exchanges, so ask only where the answer is needed. */
 export function providedBy(plan: PhysicalPlan): Provided {
-  if (!known.has(plan)) known.set(plan, compute(plan))
-  return known.get(plan)!
-}
-
-function compute(plan: PhysicalPlan): Provided {
   switch (plan.kind) {
     case 'Range': {
       const ordering = [sortKeyOf({ expr: plan.output[0], ascending: plan.step > 0n, nullsFirst: plan.step > 0n })]
@@ -111,8 +105,10 @@ function shuffledBy(partitioning: ShufflePartitioning): Provided {
 
 /** Adds, to each key that is one of a pair's expressions, the other as a further name. */
 function withNames(provided: Provided, pairs: readonly (readonly [known: Expr, alias: Expr])[]): Provided {
+  if (provided.keys.length + provided.ordering.length === 0) return provided
+  const known = pairs.map(([expr]) => exprKey(expr))
   const widen = (key: Key): Key => {
-    const aliases = pairs.filter(([expr]) => isKey(key, expr)).map(([, alias]) => exprKey(alias))
+    const aliases = pairs.filter((_, i) => key.names.has(known[i])).map(([, alias]) => exprKey(alias))
     return aliases.length > 0 ? { ...key, names: new Set([...key.names, ...aliases]) } : key
   }
   return { ...provided, keys: provided.keys.map(widen), ordering: provided.ordering.map(widen) }

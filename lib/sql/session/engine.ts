@@ -1,6 +1,7 @@
 import type { Settings } from '../../conf/setting'
 import { SettingsStore } from '../../conf/settings-store'
 import type { Backend } from '../../plan/backend'
+import type { LocalBackend } from '../../planner/local-backend'
 import type { SparkContext } from '../../rdd/spark-context'
 import type { Scheduler } from '../../scheduler/scheduler'
 
@@ -30,13 +31,13 @@ export function startEngine(remote: string | undefined, settings: Settings): Eng
 interface LocalCluster {
   readonly scheduler: Scheduler
   readonly settings: Settings
-  readonly backends: Set<Backend>
+  readonly backends: LocalBackend[]
   sparkContext?: SparkContext
   isStopped: boolean
 }
 
 class LocalEngine implements Engine {
-  readonly backend: Backend
+  readonly backend: LocalBackend
   readonly store: SettingsStore
   readonly #cluster: LocalCluster
 
@@ -44,8 +45,8 @@ class LocalEngine implements Engine {
     const { LocalBackend } = require('../../planner/local-backend') as typeof import('../../planner/local-backend')
     this.#cluster = cluster
     this.store = new SettingsStore(cluster.settings)
-    this.backend = new LocalBackend(this.store, cluster.scheduler)
-    cluster.backends.add(this.backend)
+    this.backend = new LocalBackend(this.store, cluster.scheduler, cluster.backends[0])
+    cluster.backends.push(this.backend)
   }
 
   static start(given: Settings): LocalEngine {
@@ -53,7 +54,7 @@ class LocalEngine implements Engine {
     const defaults = { 'spark.master': process.env.MASTER ?? 'local[*]', 'spark.app.name': 'flintframe' }
     const settings = new SettingsStore({ ...defaults, ...given }).snapshot
     const scheduler = new Scheduler(settings['spark.master'], settings)
-    return new LocalEngine({ scheduler, settings, backends: new Set(), isStopped: false })
+    return new LocalEngine({ scheduler, settings, backends: [], isStopped: false })
   }
 
   get defaultParallelism(): number {

@@ -1,4 +1,5 @@
 import { SparkSession } from 'flintframe'
+import '../../validate-plans.mjs'
 
 /** Gives each test of the suite a fresh session, as `current.spark`. */
 export function useSession(settings = {}) {

@@ -1,5 +1,5 @@
 import { BOOLEAN } from '../../../data/types/data-types'
-import type { Expr } from '../../../plan/expression'
+import { nextId, type Expr } from '../../../plan/expression'
 import { transformExpr } from '../../../plan/expression-tree'
 import type { LogicalPlan } from '../../../plan/logical'
 import type { UnresolvedExpr, UnresolvedSubquery } from '../../../plan/unresolved-expression'
@@ -51,7 +51,7 @@ export function resolveSubquery(resolver: Resolution, subquery: UnresolvedSubque
   const outer = `(${outerNames.join(', ')})`
   if (form === 'exists') {
     return {
-      expr: { kind: 'Subquery', form, plan, values: [], type: BOOLEAN, nullable: false },
+      expr: { kind: 'Subquery', id: nextId(), form, plan, values: [], type: BOOLEAN, nullable: false },
       text: `exists${outer}`,
     }
   }
@@ -65,7 +65,10 @@ export function resolveSubquery(resolver: Resolution, subquery: UnresolvedSubque
     throw analysisError('INVALID_SUBQUERY_EXPRESSION.SCALAR_SUBQUERY_RETURN_MORE_THAN_ONE_OUTPUT_COLUMN', message)
   }
   const { type } = plan.output[0]
-  return { expr: { kind: 'Subquery', form, plan, values: [], type, nullable: true }, text: `scalarsubquery${outer}` }
+  return {
+    expr: { kind: 'Subquery', id: nextId(), form, plan, values: [], type, nullable: true },
+    text: `scalarsubquery${outer}`,
+  }
 }
 
 function pairText({ name, text }: Resolved, position: number): string {
@@ -104,5 +107,5 @@ function inSubquery(context: Context, resolved: readonly Resolved[], query: Logi
   const plan = castColumns(context, query, types)
   const cast = values.map((value, i) => context.cast(value, types[i]))
   const nullable = [...cast, ...plan.output].some((expr) => expr.nullable)
-  return { kind: 'Subquery', form: 'in', plan, values: cast, type: BOOLEAN, nullable }
+  return { kind: 'Subquery', id: nextId(), form: 'in', plan, values: cast, type: BOOLEAN, nullable }
 }

@@ -1,52 +1,65 @@
 import { nextId, type Attribute, type Expr } from '../../../plan/expression'
+import { mapExprChildren } from '../../../plan/expression-tree'
 import type { LogicalPlan } from '../../../plan/logical'
+import { childrenOf, mapChildren, mapExpressions, mapOwnColumns } from '../../../plan/plan-tree'
 import type { Scope, ScopeColumn } from '../scope'
-
-/** Properties of plans and expressions that hold data, and no attribute. */
-const OPAQUE = new Set(['batch', 'slices', 'source', 'udf', 'bound', 'value', 'type', 'metadata'])
 
 /** A copy with new attribute ids, so that it can stand beside the original in a join. */
 export function renumber(scope: Scope): Scope {
   const ids = new Map<number, number>()
-  const copies = new Map<object, unknown>()
+  const exprs = new Map<Expr, Expr>()
+  const plans = new Map<LogicalPlan, LogicalPlan>()
 
-  function attributeCopy(attribute: Attribute): Attribute {
-    if (!ids.has(attribute.id)) ids.set(attribute.id, nextId())
-    return { ...attribute, id: ids.get(attribute.id)! }
+  function newId(id: number): number {
+    if (!ids.has(id)) ids.set(id, nextId())
+    return ids.get(id)!
+  }
+
+  function copyColumn(column: Attribute): Attribute {
+    if (!exprs.has(column)) exprs.set(column, { ...column, id: newId(column.id) })
+    return exprs.get(column) as Attribute
   }
 
   /** Outside any subquery of the plan, an outer reference points out of the copy, and must stay as it is. */
-  function copy<T>(value: T, inSubquery: boolean): T {
-    if (typeof value !== 'object' || value === null) return value
-    if (Array.isArray(value)) return value.map((item: unknown) => copy(item, inSubquery)) as T
-    const node = value as unknown as Expr | LogicalPlan
-    if (node.kind === 'OuterReference' && !inSubquery) return value
-    let result = copies.get(node)
-    if (result === undefined) {
-      result = node.kind === 'Attribute' ? attributeCopy(node) : nodeCopy(node, inSubquery)
-      copies.set(node, result)
+  function copyExpr(expr: Expr, inSubquery: boolean): Expr {
+    if (expr.kind === 'Attribute') return copyColumn(expr)
+    if (expr.kind === 'OuterReference') return inSubquery ? { ...expr, attribute: copyColumn(expr.attribute) } : expr
+    if (!exprs.has(expr)) {
+      const copy = mapExprChildren(expr, (child) => copyExpr(child, inSubquery))
+      exprs.set(
+        expr,
+        copy.kind === 'Subquery' ? { ...copy, id: newId(copy.id), plan: copyPlan(copy.plan, true) } : copy,
+      )
     }
-    return result as T
+    return exprs.get(expr)!
   }
 
-  function nodeCopy(node: Expr | LogicalPlan, inSubquery: boolean): unknown {
-    const correlated = node.kind === 'Subquery' ? 'plan' : node.kind === 'Join' && node.lateral ? 'right' : undefined
-    const result: Record<string, unknown> = { ...node }
-    for (const key in result) if (!OPAQUE.has(key)) result[key] = copy(result[key], inSubquery || key === correlated)
-    return result
+  function copyPlan(plan: LogicalPlan, inSubquery: boolean): LogicalPlan {
+    if (!plans.has(plan)) {
+      const above =
+        plan.kind === 'Join' && plan.lateral
+          ? { ...plan, left: copyPlan(plan.left, inSubquery), right: copyPlan(plan.right, true) }
+          : mapChildren(plan, (child) => copyPlan(child, inSubquery))
+      plans.set(
+        plan,
+        mapOwnColumns(
+          mapExpressions(above, (expr) => copyExpr(expr, inSubquery)),
+          copyColumn,
+        ),
+      )
+    }
+    return plans.get(plan)!
   }
 
   // Deepest first, so that a long chain of operators never fills the stack.
-  for (const plan of nodesOf(scope.plan).reverse()) copy(plan, false)
-  const columnCopy = (column: ScopeColumn): ScopeColumn => ({ ...column, attribute: copy(column.attribute, false) })
-  return { plan: copy(scope.plan, false), columns: scope.columns.map(columnCopy), hidden: scope.hidden.map(columnCopy) }
+  for (const plan of nodesOf(scope.plan).reverse()) copyPlan(plan, false)
+  const inScope = (column: ScopeColumn): ScopeColumn => ({ ...column, attribute: copyColumn(column.attribute) })
+  return { plan: copyPlan(scope.plan, false), columns: scope.columns.map(inScope), hidden: scope.hidden.map(inScope) }
 }
 
 function inputsOf(plan: LogicalPlan): readonly LogicalPlan[] {
   // The right side of a lateral join is a subquery: it has had new ids already.
-  if (plan.kind === 'Join') return plan.lateral ? [plan.left] : [plan.left, plan.right]
-  if (plan.kind === 'Union') return plan.children
-  return 'child' in plan ? [plan.child] : []
+  return plan.kind === 'Join' && plan.lateral ? [plan.left] : childrenOf(plan)
 }
 
 /** Each node once, parents before their children. */

@@ -2,7 +2,7 @@ import type { Settings } from '../../../conf/setting'
 import { notImplemented } from '../../../data/errors/exceptions'
 import { INT } from '../../../data/types/data-types'
 import { isDeterministic } from '../../../functions/interpret'
-import { literal, named, passThrough, type Expr, type Subquery } from '../../../plan/expression'
+import { literal, named, nextId, passThrough, type Expr, type Subquery } from '../../../plan/expression'
 import { conjunctsOf, mapExprChildren, someExpr } from '../../../plan/expression-tree'
 import type { Filter, Join, LogicalPlan } from '../../../plan/logical'
 import { expressionsOf, filter, idsOf, mapExpressions, project, transformUp } from '../../../plan/plan-tree'
@@ -69,7 +69,15 @@ class Attachments {
 function hasRows(subquery: LogicalPlan): Expr {
   const child = project([named('one', literal(1, INT))], subquery)
   const plan: LogicalPlan = { kind: 'Limit', offset: 0, count: 1, child, output: child.output }
-  return predicate('isnotnull', { kind: 'Subquery', form: 'scalar', plan, values: [], type: INT, nullable: true })
+  return predicate('isnotnull', {
+    kind: 'Subquery',
+    id: nextId(),
+    form: 'scalar',
+    plan,
+    values: [],
+    type: INT,
+    nullable: true,
+  })
 }
 
 function withOutputOf(original: LogicalPlan, plan: LogicalPlan): LogicalPlan {
