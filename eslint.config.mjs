@@ -1,6 +1,8 @@
+import { fileURLToPath } from 'node:url'
 import js from '@eslint/js'
 import globals from 'globals'
 import tseslint from 'typescript-eslint'
+import architecture from './scripts/eslint/plugin.mjs'
 
 /** From the bottom up. A folder imports from its own row and the rows before it. */
 const LAYERS = [
@@ -23,22 +25,23 @@ const LAYERS = [
   ['cli', 'port', 'testing', 'report'],
 ]
 
-const layerRules = LAYERS.slice(0, -1).flatMap((row, index) => {
-  const above = `^([.][.].)+(${LAYERS.slice(index + 1)
-    .flat()
-    .join('|')})\\x2f`
-  const message = 'Imports point down the layers: see docs/architecture.md.'
-  return row.map((folder) => ({
-    files: [`lib/${folder}/**/*.ts`],
-    rules: {
-      'no-restricted-imports': ['error', { patterns: [{ regex: above, message }] }],
-      'no-restricted-syntax': [
-        'error',
-        { selector: `CallExpression[callee.name="require"] > Literal[value=/${above}/]`, message },
-      ],
-    },
-  }))
-})
+/** Where Node may be used: the host's implementation, the command line and the network connectors. */
+const NODE_FILES = [
+  'lib/host/node/**',
+  'lib/cli/**',
+  'lib/connect/transport/**',
+  'lib/formats/jdbc/{postgres,mysql,sqlite}/**',
+  'lib/storage/s3/s3-requests.ts',
+]
+
+/** Still to be brought behind the host. */
+const PENDING = [
+  'lib/host/bytes.ts',
+  'lib/{storage,tables,formats,planner}/**',
+  'lib/rdd/{files/*,operators/element-memory}.ts',
+  'lib/sql/{session/engine,io/text-input}.ts',
+  'lib/{data/bytes/wasm-kernel,semantics/hashing/xxhash64,records/json/json-scalar-readers}.ts',
+]
 
 export default tseslint.config(
   { ignores: ['dist', 'out'] },
@@ -60,5 +63,16 @@ export default tseslint.config(
     },
   },
   { files: ['test/**'], languageOptions: { globals: globals.mocha } },
-  layerRules,
+  {
+    files: ['lib/**/*.{ts,mts}'],
+    plugins: { architecture },
+    rules: {
+      'architecture/layers': ['error', { root: fileURLToPath(new URL('lib', import.meta.url)), rows: LAYERS }],
+      'architecture/lazy-form': 'error',
+      'architecture/no-node': 'error',
+    },
+  },
+  { files: PENDING, rules: { 'architecture/no-node': 'warn', 'architecture/lazy-form': 'warn' } },
+  { files: ['lib/storage/s3/**'], rules: { 'architecture/layers': 'warn' } },
+  { files: NODE_FILES, rules: { 'architecture/no-node': 'off' } },
 )

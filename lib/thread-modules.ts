@@ -6,7 +6,22 @@ import { lazy } from './host/lazy'
  */
 export const THREAD_MODULES = {
   'error-transport': lazy<typeof import('./threads/error-transport')>(() => require('./threads/error-transport')),
+  'infer-csv-schema': lazy<typeof import('./formats/csv/infer-csv-schema')>(() =>
+    require('./formats/csv/infer-csv-schema'),
+  ),
+  'infer-xml-schema': lazy<typeof import('./formats/xml/infer-xml-schema')>(() =>
+    require('./formats/xml/infer-xml-schema'),
+  ),
+  noop: lazy<typeof import('./formats/noop')>(() => require('./formats/noop')),
   'pool-worker': lazy<typeof import('./scheduler/pool/pool-worker')>(() => require('./scheduler/pool/pool-worker')),
+  'query-tasks': lazy<typeof import('./execution/stages/query-tasks')>(() => require('./execution/stages/query-tasks')),
   'rdd-tasks': lazy<typeof import('./rdd/engine/rdd-tasks')>(() => require('./rdd/engine/rdd-tasks')),
+  'summarize-partition': lazy<typeof import('./execution/stages/summarize-partition')>(() =>
+    require('./execution/stages/summarize-partition'),
+  ),
+  'transport-service': lazy<typeof import('./connect/transport/transport-service')>(() =>
+    require('./connect/transport/transport-service'),
+  ),
   'user-task': lazy<typeof import('./scheduler/closure/user-task')>(() => require('./scheduler/closure/user-task')),
+  'write-task': lazy<typeof import('./formats/files/write-task')>(() => require('./formats/files/write-task')),
 }

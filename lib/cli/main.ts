@@ -1,5 +1,15 @@
 #!/usr/bin/env node
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { lazy } from '../host/lazy'
 import { USAGE_STATUS, UsageError } from './usage'
+
+const sqlModule = lazy<typeof import('./sql/index')>(() => require('./sql/index'))
+const shellModule = lazy<typeof import('./shell/index')>(() => require('./shell/index'))
+const lessonsModule = lazy<typeof import('./lessons/index')>(() => require('./lessons/index'))
+const portModule = lazy<typeof import('./port')>(() => require('./port'))
+const runModule = lazy<typeof import('./run')>(() => require('./run'))
+const verifyModule = lazy<typeof import('./verify')>(() => require('./verify'))
 
 interface Command {
   readonly usage: string
@@ -31,33 +41,33 @@ const COMMANDS: Readonly<Record<string, Command>> = {
       '-p, --param name=value': 'The string that :name stands for',
       ...SESSION_OPTIONS,
     },
-    load: () => (require('./sql/index') as typeof import('./sql/index')).runSql,
+    load: () => sqlModule().runSql,
   },
   shell: {
     usage: 'shell [options]',
     summary: 'Start a JavaScript prompt with spark, sc and F',
     options: SESSION_OPTIONS,
-    load: () => (require('./shell/index') as typeof import('./shell/index')).runShell,
+    load: () => shellModule().runShell,
   },
   lesson: {
     usage: 'lesson [number]',
     summary: 'List the lessons on partitions, or run one',
-    load: () => (require('./lessons/index') as typeof import('./lessons/index')).runLessons,
+    load: () => lessonsModule().runLessons,
   },
   port: {
     usage: 'port [job.py | notebook.ipynb | -] [-o job.ts]',
     summary: 'Turn PySpark into TypeScript',
-    load: () => (require('./port') as typeof import('./port')).runPort,
+    load: () => portModule().runPort,
   },
   run: {
     usage: 'run job.py [arguments…]',
     summary: 'Port a PySpark program and run it, with no Python',
-    load: () => (require('./run') as typeof import('./run')).runProgram,
+    load: () => runModule().runProgram,
   },
   verify: {
     usage: 'verify [--python path] job.py [arguments…]',
     summary: 'Run a program on PySpark and here, and print the first difference',
-    load: () => (require('./verify') as typeof import('./verify')).runVerify,
+    load: () => verifyModule().runVerify,
   },
 }
 
@@ -77,7 +87,7 @@ function helpText(): string {
 
 async function main([name, ...args]: string[]): Promise<number> {
   if (name === '--version' || name === '-v') {
-    console.log((require('../../package.json') as { version: string }).version)
+    console.log(JSON.parse(readFileSync(join(__dirname, '../../package.json'), 'utf8')).version)
     return 0
   }
   if (name === undefined || ['--help', '-h', 'help'].includes(name)) {

@@ -1,5 +1,5 @@
 import { PySparkException } from '../data/errors/exceptions'
-import { Interrupted, host } from '../host/index'
+import { Interrupted, codeOf, host } from '../host/index'
 import { callBlocking, callWithoutBlocking } from '../threads/blocking-calls'
 import { captureCallSite, jobCancelled } from '../scheduler/job-errors'
 import type { Endpoint } from './connection-string'
@@ -10,8 +10,6 @@ type Service = typeof service
 type Arguments<Name extends keyof Service> = Parameters<Service[Name]> extends [string, ...infer Rest] ? Rest : never
 type Result<Name extends keyof Service> = Awaited<ReturnType<Service[Name]>>
 export type ExecuteResponse = Response<'ExecutePlan'>
-
-const SERVICE_MODULE = require.resolve('./transport/transport-service')
 
 const openClients = new Set<Client>()
 
@@ -104,7 +102,7 @@ export class Client {
 
   #call<Name extends keyof Service>(name: Name, ...args: Arguments<Name>): Result<Name> {
     try {
-      return callBlocking({ module: SERVICE_MODULE, name }, [this.#handle, ...args])
+      return callBlocking(codeOf('transport-service', name), [this.#handle, ...args])
     } catch (error) {
       if ((error as Error).cause instanceof Interrupted) throw jobCancelled('by Ctrl-C', captureCallSite(this.#call))
       // The service thread's stack says nothing of the line that caused the error.
@@ -114,7 +112,7 @@ export class Client {
   }
 
   #callAsync<Name extends keyof Service>(name: Name, ...args: Arguments<Name>): Promise<Result<Name>> {
-    return callWithoutBlocking({ module: SERVICE_MODULE, name }, [this.#handle, ...args])
+    return callWithoutBlocking(codeOf('transport-service', name), [this.#handle, ...args])
   }
 }
 

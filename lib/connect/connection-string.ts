@@ -1,4 +1,5 @@
 import { PySparkValueError } from '../data/errors/exceptions'
+import { host } from '../host/index'
 
 /** A parsed `sc://host:port/;name=value;…`. It may hold a token, so only `address` is fit to print. */
 export interface Endpoint {
@@ -22,7 +23,7 @@ const HEADER_VALUE = /^[ -~]*$/
 const DEFAULT_PORT = 15002
 
 /** No error quotes the text: a misplaced token could be in any part of it. */
-export function parseConnectionString(text: string, environment = process.env): Endpoint {
+export function parseConnectionString(text: string, environment = host.system.env): Endpoint {
   const [, host, port = DEFAULT_PORT, list = ''] = SHAPE.exec(text) ?? []
   if (!host || +port < 1 || +port > 65535)
     throw invalid('It must look like sc://host:15002 or sc://host:15002/;name=value')

@@ -4,6 +4,7 @@ import * as T from '../data/types/data-types'
 import { typeToJson } from '../data/types/type-json'
 import type { Batch, ListVector, StructVector } from '../data/vectors/vector'
 import { sizeOfBatch, sliceBatch } from '../data/vectors/vector-kernels'
+import { Bytes } from '../host/index'
 import type { UnresolvedExpr } from '../plan/unresolved-expression'
 import type { LocalData, UnresolvedPlan } from '../plan/unresolved-plan'
 import { toArrowStream } from './arrow-stream'
@@ -36,7 +37,7 @@ export function rowsRelation(
     const rows = sliceBatch(batch, start, Math.min(start + chunkRows, batch.length))
     for (const chunk of chunksOf(schema, rows, chunkBytes)) dataHashes.push(client.upload(chunk))
   }
-  return { chunkedCachedLocalRelation: { dataHashes, schemaHash: client.upload(Buffer.from(schemaText)) } }
+  return { chunkedCachedLocalRelation: { dataHashes, schemaHash: client.upload(Bytes.from(schemaText)) } }
 }
 
 function* chunksOf(schema: T.StructType, rows: Batch, mostBytes: number): Iterable<Uint8Array> {

@@ -1,14 +1,22 @@
 import { SparkException, notImplemented } from '../data/errors/exceptions'
+import { lazy } from '../host/index'
 import type { FileFormat } from './format'
+
+const csvFormat = lazy<typeof import('./csv/csv-format')>(() => require('./csv/csv-format'))
+const jsonFormat = lazy<typeof import('./json/json-format')>(() => require('./json/json-format'))
+const orcFormat = lazy<typeof import('./orc/orc-format')>(() => require('./orc/orc-format'))
+const parquetFormat = lazy<typeof import('./parquet/parquet-format')>(() => require('./parquet/parquet-format'))
+const textFormat = lazy<typeof import('./text/text-format')>(() => require('./text/text-format'))
+const xmlFormat = lazy<typeof import('./xml/xml-format')>(() => require('./xml/xml-format'))
 
 /** Every file format, by name. Each is loaded when it is first used. */
 const FILE_FORMATS = new Map<string, () => FileFormat>([
-  ['csv', () => (require('./csv/csv-format') as typeof import('./csv/csv-format')).csvFormat],
-  ['json', () => (require('./json/json-format') as typeof import('./json/json-format')).jsonFormat],
-  ['orc', () => (require('./orc/orc-format') as typeof import('./orc/orc-format')).orcFormat],
-  ['parquet', () => (require('./parquet/parquet-format') as typeof import('./parquet/parquet-format')).parquetFormat],
-  ['text', () => (require('./text/text-format') as typeof import('./text/text-format')).textFormat],
-  ['xml', () => (require('./xml/xml-format') as typeof import('./xml/xml-format')).xmlFormat],
+  ['csv', () => csvFormat().csvFormat],
+  ['json', () => jsonFormat().jsonFormat],
+  ['orc', () => orcFormat().orcFormat],
+  ['parquet', () => parquetFormat().parquetFormat],
+  ['text', () => textFormat().textFormat],
+  ['xml', () => xmlFormat().xmlFormat],
 ])
 
 /** Formats that Spark ships. */

@@ -2,6 +2,7 @@ import { readSetting, type Settings } from '../conf/setting'
 import { DEFAULT_SOURCE } from '../conf/settings/file-settings'
 import { PySparkException } from '../data/errors/exceptions'
 import type { StructType } from '../data/types/data-types'
+import { lazy } from '../host/index'
 import type { WriteCommand } from '../plan/command'
 import type { SourceScan } from '../plan/physical'
 import type { ExternalSource } from '../plan/sources'
@@ -10,15 +11,19 @@ import type { JobRunner, StageContext } from '../scheduler/job'
 import type { DataSource, PartitionReader, PendingWrite, ScanRequirements, SourceSummary, TableLayout } from './format'
 import { formatName } from './format-table'
 
+const jdbc = lazy<typeof import('./jdbc/index')>(() => require('./jdbc/index'))
+const noop = lazy<typeof import('./noop')>(() => require('./noop'))
+const fileSourceModule = lazy<typeof import('./files/file-source')>(() => require('./files/file-source'))
+
 export type { PartitionReader, PendingWrite, ScanRequirements, TableLayout } from './format'
 export { inputFilesOf, isSortedByBucket } from './files/file-index'
 
 /** A source that is not made of files is one more case here. */
 function dataSourceOf(format: string): DataSource {
   const name = formatName(format)
-  if (name === 'jdbc') return (require('./jdbc/index') as typeof import('./jdbc/index')).jdbcSource
-  if (name === 'noop') return (require('./noop') as typeof import('./noop')).noopSource
-  const { fileSource } = require('./files/file-source') as typeof import('./files/file-source')
+  if (name === 'jdbc') return jdbc().jdbcSource
+  if (name === 'noop') return noop().noopSource
+  const { fileSource } = fileSourceModule()
   return fileSource(name)
 }
 

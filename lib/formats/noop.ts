@@ -1,5 +1,6 @@
 import { AnalysisException } from '../data/errors/exceptions'
 import type { Batch } from '../data/vectors/vector'
+import { codeOf } from '../host/index'
 import type { TaskContext } from '../scheduler/job'
 import type { DataSource } from './format'
 
@@ -13,7 +14,7 @@ export const noopSource: DataSource = {
       const message = `The format noop takes mode('append') or mode('overwrite'), not ${mode}.`
       throw new AnalysisException('UNSUPPORTED_DATA_SOURCE_SAVE_MODE', message)
     }
-    const code = { module: __filename, name: 'discardRows' }
+    const code = codeOf('noop', 'discardRows')
     return { sortColumns: [], sink: { code, payload: null }, commit() {}, abort() {} }
   },
 }

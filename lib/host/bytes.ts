@@ -1,11 +1,12 @@
-export type Encoding = 'utf8' | 'utf-8' | 'latin1' | 'utf16le' | 'base64' | 'hex'
+export type Encoding = 'utf8' | 'utf-8' | 'ascii' | 'latin1' | 'utf16le' | 'base64' | 'hex'
 
 /** A `Uint8Array` that also decodes, searches and compares. Each member does what Node's `Buffer` does by that name. */
-export interface Bytes extends Uint8Array {
+export type Bytes = Buffer
+export interface PortableBytes extends Uint8Array {
   subarray(start?: number, end?: number): Bytes
   toString(encoding?: Encoding, start?: number, end?: number): string
   /** Gives how many bytes it wrote. */
-  write(text: string, offset: number, encoding?: Encoding): number
+  write(text: string, offset?: number, encoding?: Encoding): number
   indexOf(value: number | string | Uint8Array, from?: number): number
   lastIndexOf(value: number | string | Uint8Array, from?: number): number
   includes(value: number | string | Uint8Array, from?: number): boolean
@@ -20,6 +21,7 @@ export interface Bytes extends Uint8Array {
   readInt8(offset?: number): number
   readIntLE(offset: number, width: number): number
   readUIntLE(offset: number, width: number): number
+  readInt16LE(offset?: number): number
   readUInt16LE(offset?: number): number
   readInt32LE(offset?: number): number
   readUInt32LE(offset?: number): number
@@ -32,6 +34,8 @@ export interface Bytes extends Uint8Array {
   writeInt8(value: number, offset?: number): number
   writeIntLE(value: number, offset: number, width: number): number
   writeUIntLE(value: number, offset: number, width: number): number
+  writeInt16LE(value: number, offset?: number): number
+  writeUInt16LE(value: number, offset?: number): number
   writeInt32LE(value: number, offset?: number): number
   writeUInt32LE(value: number, offset?: number): number
   writeBigInt64LE(value: bigint, offset?: number): number

@@ -18,6 +18,13 @@ export interface OpenFile {
   close(): void
 }
 
+/** A file that is used from start to end, and so may be a pipe or a device. */
+export interface SequentialFile {
+  readRest(): Bytes
+  write(data: string | Uint8Array): void
+  close(): void
+}
+
 /** The local disk. A failure carries its POSIX name, which `errorCode` gives. */
 export interface Files {
   read(path: string): Bytes
@@ -26,6 +33,8 @@ export interface Files {
   append(path: string, data: string | Uint8Array): void
   /** `write` empties or makes the file. `private` makes a new one, to write and read, that other users cannot open. */
   open(path: string, mode: 'read' | 'write' | 'private'): OpenFile
+  /** `flags` are those of C's `fopen`, such as `a+` or `wx`. */
+  openSequential(path: string, flags: string): SequentialFile
   exists(path: string): boolean
   /** `undefined` if nothing is there. */
   info(path: string, options?: { readonly followLinks?: boolean }): FileInfo | undefined
@@ -33,6 +42,8 @@ export interface Files {
   list(path: string): string[]
   /** Makes its parents too. Gives `false` if it was there already. */
   makeFolder(path: string, options?: { readonly private?: boolean }): boolean
+  /** Fails if it is there already, or if its parent is not. */
+  makeNewFolder(path: string): void
   /** Makes a new folder, whose path is `prefix` and some random letters. */
   makeUniqueFolder(prefix: string): string
   rename(from: string, to: string): void

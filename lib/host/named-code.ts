@@ -1,6 +1,7 @@
 import { lazy } from './lazy'
 import { host } from './node/index'
 
+// eslint-disable-next-line architecture/layers -- the one way up: a thread starts here, and runs code of every layer
 const table = lazy<typeof import('../thread-modules')>(() => require('../thread-modules'))
 
 type Modules = ReturnType<typeof table>['THREAD_MODULES']

@@ -3,9 +3,9 @@ import type { Bytes } from './bytes'
 /** Questions about any value. Unlike `instanceof`, the checks hold for one from another realm, as under Jest. */
 export interface Values {
   isUint8Array(value: unknown): value is Uint8Array
-  isTypedArray(value: unknown): value is ArrayBufferView & ArrayLike<number | bigint>
+  isTypedArray(value: unknown): value is ArrayBufferView & { join(): string }
   isArrayBuffer(value: unknown): value is ArrayBuffer
-  isSharedArrayBuffer(value: unknown): value is SharedArrayBuffer
+  isSharedArrayBuffer(value: unknown): boolean
   isAnyArrayBuffer(value: unknown): value is ArrayBufferLike
   isDate(value: unknown): value is Date
   isRegExp(value: unknown): value is RegExp

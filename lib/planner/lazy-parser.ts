@@ -1,4 +1,4 @@
+import { lazy } from '../host/index'
+
 /** The SQL parser, loaded when the first piece of text needs it. */
-export function parser(): typeof import('./parser/sql-parser') {
-  return require('./parser/sql-parser') as typeof import('./parser/sql-parser')
-}
+export const parser = lazy<typeof import('./parser/sql-parser')>(() => require('./parser/sql-parser'))

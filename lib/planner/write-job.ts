@@ -1,4 +1,5 @@
 import { sinkJob } from '../execution/index'
+import { lazy } from '../host/index'
 import type { WriteCommand } from '../plan/command'
 import { schemaFrom } from '../plan/expression'
 import type { LogicalPlan } from '../plan/logical'
@@ -8,9 +9,11 @@ import { ascendingBy } from './physical/provided-properties'
 import type { Query } from './query'
 import { withParsedSchemas } from './schema-options'
 
+const formats = lazy<typeof import('../formats/index')>(() => require('../formats/index'))
+
 /** Stages the rows of `input` at the command's path, then commits them. Any failure leaves what was there. */
 export function* writeJob(command: WriteCommand, input: LogicalPlan, query: Query): Job<void> {
-  const { beginWrite } = require('../formats/index') as typeof import('../formats/index')
+  const { beginWrite } = formats()
   const schema = schemaFrom(input.output)
   const pending = beginWrite(withParsedSchemas(command), schema, query.settings)
   if (!pending) return

@@ -1,6 +1,5 @@
 /** Porting for the purpose of running at once, with no TypeScript compiler. */
-import { createRequire } from 'node:module'
-import { compileFunction } from 'node:vm'
+import { host } from '../host/index'
 import type { Language, Rendered } from './output/module'
 import type { Block, Statement } from './syntax/ast'
 import { isNotebook, parseNotebook } from './syntax/notebook'
@@ -35,6 +34,6 @@ export function translateSession(prelude: string, inputs: readonly string[]): Re
 
 /** Runs ported JavaScript, whose `flintframe` is this very copy. `filename` names it in stack traces. */
 export function execute({ text }: Rendered, filename: string, variables: Readonly<Record<string, unknown>> = {}): void {
-  const run = compileFunction(`'use strict';${text}`, ['require', ...Object.keys(variables)], { filename })
-  run(createRequire(__filename), ...Object.values(variables))
+  const run = host.modules.compile(`'use strict';${text}`, ['require', ...Object.keys(variables)], { filename })
+  run(host.modules.load, ...Object.values(variables))
 }

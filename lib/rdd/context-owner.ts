@@ -3,7 +3,7 @@ import type { RDD } from './rdd'
 import type { SparkContext } from './spark-context'
 
 /** What RDDs need of sessions, which lie in a layer above them. */
-export interface SessionHost {
+export interface SessionLayer {
   /** Starts a session, and gives its context. */
   start(settings: Settings): SparkContext
   active(): SparkContext | undefined
@@ -11,7 +11,7 @@ export interface SessionHost {
 }
 
 /** The session layer fills this in when it loads. */
-export const host = {} as SessionHost
+export const sessions = {} as SessionLayer
 
 export const IS_RDD = Symbol('isRdd')
 

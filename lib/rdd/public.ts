@@ -1,5 +1,6 @@
 // The public names of this layer. Its sixty modules would double the time that importing flintframe takes, so each
 // class is a stand-in that loads the real one when a program first touches it.
+import { lazy } from '../host/index'
 import type * as accumulator from './accumulator'
 import type * as broadcast from './broadcast'
 import type * as rdd from './rdd'
@@ -13,6 +14,13 @@ export { portable_hash } from './portable-hash'
 export { SparkFiles } from './spark-files'
 export { StorageLevel } from './storage-level'
 
+const accumulatorModule = lazy<typeof import('./accumulator')>(() => require('./accumulator'))
+const broadcastModule = lazy<typeof import('./broadcast')>(() => require('./broadcast'))
+const rddModule = lazy<typeof import('./rdd')>(() => require('./rdd'))
+const sparkContextModule = lazy<typeof import('./spark-context')>(() => require('./spark-context'))
+const statCounterModule = lazy<typeof import('./stat-counter')>(() => require('./stat-counter'))
+const taskContextModule = lazy<typeof import('./task-context')>(() => require('./task-context'))
+
 function lazyClass<Class extends object>(load: () => Class): Class {
   let loaded: Class | undefined
   const real = (): Class => (loaded ??= load())
@@ -25,19 +33,19 @@ function lazyClass<Class extends object>(load: () => Class): Class {
 }
 
 export type Accumulator<T> = accumulator.Accumulator<T>
-export const Accumulator: typeof accumulator.Accumulator = lazyClass(() => require('./accumulator').Accumulator)
+export const Accumulator: typeof accumulator.Accumulator = lazyClass(() => accumulatorModule().Accumulator)
 
 export type Broadcast<T> = broadcast.Broadcast<T>
-export const Broadcast: typeof broadcast.Broadcast = lazyClass(() => require('./broadcast').Broadcast)
+export const Broadcast: typeof broadcast.Broadcast = lazyClass(() => broadcastModule().Broadcast)
 
 export type RDD<T> = rdd.RDD<T>
-export const RDD: typeof rdd.RDD = lazyClass(() => require('./rdd').RDD)
+export const RDD: typeof rdd.RDD = lazyClass(() => rddModule().RDD)
 
 export type SparkContext = context.SparkContext
-export const SparkContext: typeof context.SparkContext = lazyClass(() => require('./spark-context').SparkContext)
+export const SparkContext: typeof context.SparkContext = lazyClass(() => sparkContextModule().SparkContext)
 
 export type StatCounter = statCounter.StatCounter
-export const StatCounter: typeof statCounter.StatCounter = lazyClass(() => require('./stat-counter').StatCounter)
+export const StatCounter: typeof statCounter.StatCounter = lazyClass(() => statCounterModule().StatCounter)
 
 export type TaskContext = taskContext.TaskContext
-export const TaskContext: typeof taskContext.TaskContext = lazyClass(() => require('./task-context').TaskContext)
+export const TaskContext: typeof taskContext.TaskContext = lazyClass(() => taskContextModule().TaskContext)

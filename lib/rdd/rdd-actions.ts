@@ -1,4 +1,5 @@
 import { notImplemented } from '../data/errors/exceptions'
+import { lazy } from '../host/index'
 import type { Job } from '../scheduler/job'
 import { partitionBars } from '../scheduler/partitions/bars'
 import {
@@ -28,6 +29,10 @@ import {
   readOptions,
 } from './rdd-arguments'
 import { RDDBase } from './rdd-base'
+
+const listing = lazy<typeof import('./files/listing')>(() => require('./files/listing'))
+const saving = lazy<typeof import('./files/saving')>(() => require('./files/saving'))
+const elementFiles = lazy<typeof import('./files/element-files')>(() => require('./files/element-files'))
 
 /** What the non-blocking actions take. */
 export type Cancellation = AbortSignal | { readonly signal?: AbortSignal }
@@ -201,7 +206,7 @@ export abstract class RDDActions<T> extends RDDBase<T> {
   /** Writes a folder with a `part-` file for each partition, and an element on each line, as Python would print it. */
   saveAsTextFile(path: string, ...args: Optional<{ compressionCodecClass?: string }, ['compressionCodecClass']>): void {
     const options = readOptions<{ compressionCodecClass?: string }>('saveAsTextFile', args, 'compressionCodecClass')
-    const { extensionOfCodec, saveParts, writeLines } = require('./files/saving') as typeof import('./files/saving')
+    const { extensionOfCodec, saveParts, writeLines } = saving()
     const extension = extensionOfCodec(options.compressionCodecClass)
     const write = (elements: Elements<T>, append: (bytes: Uint8Array) => void): void =>
       writeLines(elements, append, extension !== '')
@@ -216,7 +221,7 @@ export abstract class RDDActions<T> extends RDDBase<T> {
       'batchSize',
       readOptions<{ batchSize?: number }>('saveAsPickleFile', args, 'batchSize').batchSize ?? 0,
     )
-    const { savePickleFile } = require('./files/element-files') as typeof import('./files/element-files')
+    const { savePickleFile } = elementFiles()
     this.runtime.run('saveAsPickleFile', (job) => savePickleFile(job, this.node, folderAt(path)))
   }
 
@@ -321,7 +326,7 @@ function keyOption<T>(method: string, args: readonly unknown[]): (element: T) =>
 }
 
 function folderAt(path: string): string {
-  return (require('./files/listing') as typeof import('./files/listing')).localPath(expectString('path', path))
+  return listing().localPath(expectString('path', path))
 }
 
 function isAsync(f: unknown): boolean {

@@ -1,6 +1,6 @@
-import { join } from 'node:path'
 import { SparkException, UnsupportedOperationException, notImplemented } from '../data/errors/exceptions'
 import { INSPECT } from '../data/js/printable'
+import { host } from '../host/index'
 import { IS_RDD } from './context-owner'
 import { debugString, describeNode } from './debug-string'
 import { type Transform, type TransformTraits, transformLineage } from './engine/narrow'
@@ -11,6 +11,8 @@ import { type Optional, readOptions, wrongType } from './rdd-arguments'
 import type { RddRuntime } from './runtime'
 import type { SparkContext } from './spark-context'
 import { StorageLevel } from './storage-level'
+
+const { join } = host.paths
 
 /** Accepts any value. Its only effect is that TypeScript reads `[word, 1]` as a pair, not as a mixed array. */
 export type Element = [Element, ...Element[]] | NonNullable<unknown> | null | undefined | void

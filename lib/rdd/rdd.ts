@@ -1,6 +1,6 @@
 import { PySparkKeyError } from '../data/errors/exceptions'
 import { isPlainObject, repr } from '../data/js/repr'
-import { host } from './context-owner'
+import { sessions } from './context-owner'
 import { type Pair, asPair, filterElements, flatMapElements, foldElements, fromIterable } from './engine/elements'
 import { itemOf, mapElements, reduceElements } from './engine/elements'
 import { partitionOf } from './engine/shuffle'
@@ -322,7 +322,7 @@ Object.defineProperty(RDD.prototype, 'toDF', {
   configurable: true,
   writable: true,
   value: function toDF(this: RDD<unknown>, schema: unknown, sampleRatio: unknown) {
-    return host.toDF(this, schema, sampleRatio)
+    return sessions.toDF(this, schema, sampleRatio)
   },
 })
 

@@ -2,11 +2,14 @@ import { readSetting } from '../conf/setting'
 import { DEFAULT_PARALLELISM, EXECUTOR_MEMORY } from '../conf/settings/scheduler-settings'
 import type { SettingsStore } from '../conf/settings-store'
 import { PySparkRuntimeError } from '../data/errors/exceptions'
+import { lazy } from '../host/index'
 import { runningTask } from '../scheduler/closure/index'
 import type { BlockSet, Job, JobOptions, JobRunner } from '../scheduler/job'
 import { JobPlan, type JobServices } from './engine/job-plan'
 import { KeptShuffles } from './engine/kept-shuffles'
 import { type Lineage, RddNode } from './engine/rdd-node'
+
+const elementFiles = lazy<typeof import('./files/element-files')>(() => require('./files/element-files'))
 
 /** Finished shuffles may hold this share of the memory budget, and this much at most. */
 const KEPT_SHUFFLE_SHARE = 0.25
@@ -50,7 +53,7 @@ export class RddRuntime {
   /** A plan for use inside a job that is not an RDD's. */
   newPlan(shuffles?: KeptShuffles): JobPlan {
     const saveCheckpoint: JobServices['saveCheckpoint'] = (job, node, folder) =>
-      (require('./files/element-files') as typeof import('./files/element-files')).saveCheckpoint(job, node, folder)
+      elementFiles().saveCheckpoint(job, node, folder)
     return new JobPlan({ shuffles, saveCheckpoint, release: (set) => this.runner.release(set) })
   }
 

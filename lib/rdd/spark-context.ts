@@ -1,6 +1,3 @@
-import { mkdirSync, mkdtempSync } from 'node:fs'
-import { userInfo } from 'node:os'
-import { join } from 'node:path'
 import type { Settings } from '../conf/setting'
 import { SettingsStore } from '../conf/settings-store'
 import {
@@ -10,11 +7,12 @@ import {
   notImplemented,
 } from '../data/errors/exceptions'
 import { INSPECT, REPR } from '../data/js/printable'
+import { host, lazy } from '../host/index'
 import { runningTask } from '../scheduler/closure/index'
 import type { JobRunner } from '../scheduler/job'
 import { Accumulator, type AccumulatorParam } from './accumulator'
 import { Broadcast } from './broadcast'
-import { host } from './context-owner'
+import { sessions } from './context-owner'
 import { iteratorOf } from './engine/elements'
 import { unionLineage } from './engine/narrow'
 import type { Lineage } from './engine/rdd-node'
@@ -28,6 +26,11 @@ import type { Element } from './rdd-base'
 import { RddRuntime } from './runtime'
 import { SparkConf } from './spark-conf'
 import { AddedFiles } from './spark-files'
+
+const fileSources = lazy<typeof import('./files/file-sources')>(() => require('./files/file-sources'))
+const listing = lazy<typeof import('./files/listing')>(() => require('./files/listing'))
+const elementFiles = lazy<typeof import('./files/element-files')>(() => require('./files/element-files'))
+const { join } = host.paths
 
 export interface SparkContextOptions {
   master?: string
@@ -96,7 +99,7 @@ export class SparkContext extends JobControls {
 
   /** The active context, or a new one with these settings. */
   static getOrCreate(conf?: SparkConf | { conf?: SparkConf }): SparkContext {
-    return host.active() ?? SparkContext.#start(readOptions<SparkContextOptions>('getOrCreate', [conf], 'conf'))
+    return sessions.active() ?? SparkContext.#start(readOptions<SparkContextOptions>('getOrCreate', [conf], 'conf'))
   }
 
   /** Sets a property. Those that start with `spark.` are settings of the contexts that are made later. */
@@ -112,7 +115,7 @@ export class SparkContext extends JobControls {
     if (runningTask())
       throw new PySparkRuntimeError('CONTEXT_ONLY_VALID_ON_DRIVER', 'A task cannot start a SparkContext.')
     if (!(conf instanceof SparkConf)) throw wrongType('conf', 'a SparkConf', conf)
-    const active = host.active()
+    const active = sessions.active()
     if (active) {
       const message = `${active} is active already. Stop it first, or use SparkContext.getOrCreate().`
       throw new PySparkValueError('CONTEXT_ALREADY_ACTIVE', message)
@@ -122,7 +125,7 @@ export class SparkContext extends JobControls {
       .setAll(conf.getAll())
     if (master !== undefined) all.setMaster(master)
     if (appName !== undefined) all.setAppName(appName)
-    return host.start(Object.fromEntries(all.getAll()))
+    return sessions.start(Object.fromEntries(all.getAll()))
   }
 
   get master(): string {
@@ -149,7 +152,7 @@ export class SparkContext extends JobControls {
   }
 
   sparkUser(): string {
-    return process.env.SPARK_USER ?? userInfo().username
+    return host.system.env.SPARK_USER ?? host.system.userName()
   }
 
   /** Checks the level. flintframe keeps no log, so there is nothing more to quieten. */
@@ -229,7 +232,7 @@ export class SparkContext extends JobControls {
   /** Reads what `saveAsPickleFile` wrote: a partition for each file, split further if there are too few. */
   pickleFile<T = unknown>(name: string, ...args: MinPartitions): RDD<T> {
     const [paths, minPartitions] = this.#fileArguments('pickleFile', name, args)
-    const { pickleLineage } = require('./files/element-files') as typeof import('./files/element-files')
+    const { pickleLineage } = elementFiles()
     return this.rddOf(pickleLineage<T>(paths, minPartitions))
   }
 
@@ -273,8 +276,8 @@ export class SparkContext extends JobControls {
   /** Where checkpoints go: a new folder inside this one. */
   setCheckpointDir(dirName: string): void {
     const parent = localPath(dirName)
-    mkdirSync(parent, { recursive: true })
-    this.runtime.checkpointFolder = mkdtempSync(join(parent, 'checkpoint-'))
+    host.files.makeFolder(parent)
+    this.runtime.checkpointFolder = host.files.makeUniqueFolder(join(parent, 'checkpoint-'))
   }
 
   getCheckpointDir(): string | null {
@@ -374,10 +377,6 @@ export class SparkContext extends JobControls {
   }
 }
 
-function fileSources(): typeof import('./files/file-sources') {
-  return require('./files/file-sources')
-}
-
 function localPath(path: string): string {
-  return (require('./files/listing') as typeof import('./files/listing')).localPath(expectString('The path', path))
+  return listing().localPath(expectString('The path', path))
 }

@@ -1,9 +1,9 @@
-import { cpSync, mkdtempSync, rmSync, statSync } from 'node:fs'
-import { tmpdir } from 'node:os'
-import { basename, join } from 'node:path'
 import { AnalysisException, PySparkRuntimeError } from '../data/errors/exceptions'
+import { host } from '../host/index'
 import { SHIP, type Shipment } from '../scheduler/closure/packed'
 import { badValue, expectString } from './rdd-arguments'
+
+const { basename, join } = host.paths
 
 /** Finds the files that `sc.addFile` added, on the driver or in a task. */
 export interface SparkFilesAccess {
@@ -18,30 +18,31 @@ export class AddedFiles {
   static current: AddedFiles | undefined
   readonly sources = new Map<string, string>()
   #root: string | undefined
+  #cancelRemoval: (() => void) | undefined
 
   get root(): string {
     if (this.#root === undefined) {
-      this.#root = mkdtempSync(join(tmpdir(), 'flintframe-files-'))
-      process.once('exit', this.remove)
+      this.#root = host.files.makeUniqueFolder(join(host.system.temporaryFolder(), 'flintframe-files-'))
+      this.#cancelRemoval = host.system.onExit(() => this.remove())
     }
     return this.#root
   }
 
   add(path: string, recursive: boolean): void {
-    const status = statSync(path, { throwIfNoEntry: false })
+    const status = host.files.info(path)
     if (!status) throw new AnalysisException('PATH_NOT_FOUND', `Nothing is at ${path}.`, { parameters: { path } })
-    if (status.isDirectory() && !recursive) throw badValue(`${path} is a folder. Pass recursive: true to add it.`)
+    if (status.kind === 'folder' && !recursive) throw badValue(`${path} is a folder. Pass recursive: true to add it.`)
     const name = basename(path)
     const earlier = this.sources.get(name)
     if (earlier === path) return
     if (earlier !== undefined) throw badValue(`A file named ${name} has been added already, from ${earlier}.`)
-    cpSync(path, join(this.root, name), { recursive, dereference: true })
+    host.files.copy(path, join(this.root, name))
     this.sources.set(name, path)
   }
 
-  readonly remove = (): void => {
-    process.off('exit', this.remove)
-    if (this.#root !== undefined) rmSync(this.#root, { recursive: true, force: true })
+  remove(): void {
+    this.#cancelRemoval?.()
+    if (this.#root !== undefined) host.files.remove(this.#root)
     this.#root = undefined
   }
 }

@@ -2,9 +2,14 @@ import type { DataType } from '../data/types/data-types'
 import { formatDecimalScientific } from '../data/values/decimal-math'
 import type { Value } from '../data/values/engine-values'
 import type { Long } from '../data/values/long'
+import { lazy } from '../host/index'
 import { prettyText } from '../semantics/casts/cast-to-text'
 import type { FormatOptions } from './format-options'
 import { patternOption, zoneOption } from './temporal-options'
+
+const datetimePatterns = lazy<typeof import('../semantics/time/datetime-patterns')>(() =>
+  require('../semantics/time/datetime-patterns'),
+)
 
 const REMEMBERED_DATES = 1 << 16
 const DEFAULT_PATTERNS = {
@@ -34,8 +39,7 @@ function plainFormatter(type: DataType, options: FormatOptions): (value: Value) 
   if (kind === 'date' || kind === 'timestamp' || kind === 'timestamp_ntz' || kind === 'time') {
     const pattern = patternOption(kind, options) ?? DEFAULT_PATTERNS[kind]
     if (pattern !== undefined) {
-      const { formatterFor } =
-        require('../semantics/time/datetime-patterns') as typeof import('../semantics/time/datetime-patterns')
+      const { formatterFor } = datetimePatterns()
       const format = formatterFor(pattern, kind, zoneOption(options), options.settings)
       return (value) => format(value as Long)
     }

@@ -3,11 +3,16 @@ import { PySparkException, internalError } from '../data/errors/exceptions'
 import type { DataType } from '../data/types/data-types'
 import { fitDecimal, parseDecimal, type ScaledInteger } from '../data/values/decimal-math'
 import type { Value } from '../data/values/engine-values'
+import { Bytes, lazy } from '../host/index'
 import { parseInterval } from '../semantics/time/interval-text'
 import { parseDate, parseTime, parseTimestamp, parseTimestampNtz } from '../semantics/time/iso-text'
 import { invalidOption, type FormatOptions } from './format-options'
 import { parseJavaDouble, parseJavaInteger } from './java-numbers'
 import { fallsBackToIso, patternOption, zoneOption, type TemporalKind } from './temporal-options'
+
+const datetimePatterns = lazy<typeof import('../semantics/time/datetime-patterns')>(() =>
+  require('../semantics/time/datetime-patterns'),
+)
 
 /** `undefined` when the text is not a value of the type. */
 export type TextParser = (text: string) => Value | undefined
@@ -46,7 +51,7 @@ export function textParser(type: DataType, options: FormatOptions): TextParser {
     case 'string':
       return (text) => text
     case 'binary':
-      return (text) => new Uint8Array(Buffer.from(text))
+      return (text) => new Uint8Array(Bytes.from(text))
     default:
       throw internalError(`There is no text form of ${type.kind}.`)
   }
@@ -92,8 +97,7 @@ export function temporalParser(kind: TemporalKind, options: FormatOptions, falls
   }[kind]
   const pattern = patternOption(kind, options)
   if (pattern === undefined) return (text) => iso(text) ?? undefined
-  const { parserFor } =
-    require('../semantics/time/datetime-patterns') as typeof import('../semantics/time/datetime-patterns')
+  const { parserFor } = datetimePatterns()
   const parse = orUndefined(parserFor(pattern, kind, zoneOption(options), options.settings, true))
   return (text) => parse(text) ?? (fallsBack ? iso(text) : undefined) ?? undefined
 }

@@ -1,14 +1,15 @@
-import { mkdirSync, writeFileSync } from 'node:fs'
-import { dirname, resolve } from 'node:path'
 import { SparkException } from '../data/errors/exceptions'
+import { host } from '../host/index'
 import type { SessionRecord } from '../sql/session/report-hook'
 import { reportPage } from './page'
+
+const { dirname, resolve } = host.paths
 
 export function writeReport(path: string, session: SessionRecord): string {
   const [file, page] = [resolve(path), reportPage(session)]
   try {
-    mkdirSync(dirname(file), { recursive: true })
-    writeFileSync(file, page)
+    host.files.makeFolder(dirname(file))
+    host.files.write(file, page)
   } catch (cause) {
     const message = `The report could not be written to ${file}: ${(cause as Error).message}`
     throw new SparkException('CANNOT_WRITE_REPORT', message, { cause })

@@ -1,5 +1,6 @@
 import { isatty } from 'node:tty'
 import { parseArgs } from 'node:util'
+import { lazy } from '../../host/index'
 import { SESSION_OPTIONS, openSession } from '../session'
 import { STANDARD_INPUT, placeText, readSource } from '../source-text'
 import { UsageError, assignmentsOf } from '../usage'
@@ -7,6 +8,8 @@ import { readsStandardInput } from './file-tables'
 import { OUTPUTS } from './output'
 import { runStatement } from './run-statement'
 import { statementsOf } from './script'
+
+const prompt = lazy<typeof import('./prompt')>(() => require('./prompt'))
 
 const OPTIONS = {
   ...SESSION_OPTIONS,
@@ -52,5 +55,5 @@ export async function runSql(args: string[]): Promise<number> {
       throw error
     }
   }
-  return prompts ? (require('./prompt') as typeof import('./prompt')).promptForSql(options) : 0
+  return prompts ? prompt().promptForSql(options) : 0
 }

@@ -2,6 +2,7 @@
 import { SparkException } from '../../data/errors/exceptions'
 import { toLong, type Long } from '../../data/values/long'
 import { asBuffer } from '../../data/vectors/vector'
+import { Bytes } from '../../host/index'
 import type { Declarations, FieldDeclaration } from './declaration'
 import { MESSAGES, type Message, type MessageName } from './messages'
 
@@ -12,10 +13,10 @@ const FIXED_64 = 1
 const DELIMITED = 2
 const FIXED_32 = 5
 
-export function encode<Name extends MessageName>(name: Name, message: Message<Name>): Buffer {
+export function encode<Name extends MessageName>(name: Name, message: Message<Name>): Bytes {
   const writer = new Writer()
   writer.message(name, message)
-  return Buffer.concat(writer.parts)
+  return Bytes.concat(writer.parts)
 }
 
 /** Fields that are not declared are passed over. `bytes` fields are views of the input. */
@@ -47,7 +48,7 @@ class Writer {
       case 'double':
         return this.#tagged(number, FIXED_64, new Uint8Array(Float64Array.of(value as number).buffer))
       default:
-        return this.#delimited(number, type, type === 'string' ? Buffer.from(value as string) : (value as object))
+        return this.#delimited(number, type, type === 'string' ? Bytes.from(value as string) : (value as object))
     }
   }
 
@@ -80,10 +81,10 @@ function varint(value: Long | boolean): Uint8Array {
 }
 
 class Reader {
-  readonly #bytes: Buffer
+  readonly #bytes: Bytes
   #at = 0
 
-  constructor(bytes: Buffer) {
+  constructor(bytes: Bytes) {
     this.#bytes = bytes
   }
 
@@ -101,7 +102,7 @@ class Reader {
     return message
   }
 
-  #raw(wireType: number): bigint | Buffer {
+  #raw(wireType: number): bigint | Bytes {
     if (wireType === VARINT) return this.#varint()
     if (wireType === DELIMITED) return this.#take(Number(this.#varint()))
     if (wireType === FIXED_32 || wireType === FIXED_64) return this.#take(wireType === FIXED_32 ? 4 : 8)
@@ -118,13 +119,13 @@ class Reader {
     throw malformed()
   }
 
-  #take(length: number): Buffer {
+  #take(length: number): Bytes {
     if (this.#at + length > this.#bytes.length) throw malformed()
     return this.#bytes.subarray(this.#at, (this.#at += length))
   }
 }
 
-function valueOf(type: FieldDeclaration[1], raw: bigint | Buffer): unknown {
+function valueOf(type: FieldDeclaration[1], raw: bigint | Bytes): unknown {
   if (typeof raw === 'bigint') {
     if (typeof type !== 'string') return Object.keys(type).find((name) => type[name] === Number(raw))
     if (type === 'bool') return raw !== 0n

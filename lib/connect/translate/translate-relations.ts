@@ -1,5 +1,6 @@
 import { AnalysisException, IllegalArgumentException, notImplemented } from '../../data/errors/exceptions'
 import { typeToJson } from '../../data/types/type-json'
+import { Bytes } from '../../host/index'
 import type { UnresolvedExpr, UnresolvedLiteral } from '../../plan/unresolved-expression'
 import type { GroupBy, LocalData, Read, Sql, UnresolvedJoin, UnresolvedPlan } from '../../plan/unresolved-plan'
 import { encode } from '../protocol/codec'
@@ -47,7 +48,7 @@ export class RelationTranslator {
   adopt(relation: Uint8Array): UnresolvedPlan {
     const plan: UnresolvedPlan = { kind: 'ServerRelation' }
     // Of a field that is encoded twice, the later value holds.
-    this.#encoded.set(plan, Buffer.concat([relation, encode('Relation', { common: { planId: planIdOf(plan) } })]))
+    this.#encoded.set(plan, Bytes.concat([relation, encode('Relation', { common: { planId: planIdOf(plan) } })]))
     return plan
   }
 

@@ -1,3 +1,5 @@
+import { Bytes } from '../../host/index'
+
 export const LF = 10
 export const CR = 13
 
@@ -9,17 +11,17 @@ const ZERO = 48
 
 /** A growing run of bytes. Hot loops call `reserve` once, and then write into `bytes` and move `length` themselves. */
 export class ByteSink {
-  bytes: Buffer
+  bytes: Bytes
   length = 0
 
   constructor(capacity = 256) {
-    this.bytes = Buffer.allocUnsafeSlow(capacity)
+    this.bytes = Bytes.allocUnsafeSlow(capacity)
   }
 
   /** Makes room for `count` more bytes, and gives the buffer that has it. */
-  reserve(count: number): Buffer {
+  reserve(count: number): Bytes {
     if (this.length + count > this.bytes.length) {
-      const grown = Buffer.allocUnsafeSlow(Math.max(this.length + count, 2 * this.bytes.length))
+      const grown = Bytes.allocUnsafeSlow(Math.max(this.length + count, 2 * this.bytes.length))
       this.bytes.copy(grown, 0, 0, this.length)
       this.bytes = grown
     }
@@ -73,7 +75,7 @@ export class ByteSink {
   }
 
   /** What has been written. It shares the sink's memory. */
-  view(): Buffer {
+  view(): Bytes {
     return this.bytes.subarray(0, this.length)
   }
 }
@@ -95,14 +97,14 @@ export function copyWords(source: DataView, from: number, target: DataView, to: 
 
 /** Stands for `target.set(source)` with equal lengths. To or from shared memory `set` is 3 to 20 times slower. */
 export function copyBytes(source: Uint8Array, target: Uint8Array): void {
-  if (source.length > 0) Buffer.prototype.fill.call(target, source)
+  if (source.length > 0) Reflect.apply(Bytes.prototype.fill, target, [source])
 }
 
 /** Memory that is about to be overwritten, so it is not cleared first. It is aligned, and shared with nothing. */
 export function allocateBytes(length: number): Uint8Array {
-  return new Uint8Array(Buffer.allocUnsafeSlow(length).buffer, 0, length)
+  return new Uint8Array(Bytes.allocUnsafeSlow(length).buffer, 0, length)
 }
 
 export function allocateWords(length: number): Int32Array {
-  return new Int32Array(Buffer.allocUnsafeSlow(4 * length).buffer, 0, length)
+  return new Int32Array(Bytes.allocUnsafeSlow(4 * length).buffer, 0, length)
 }

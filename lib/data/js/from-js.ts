@@ -1,4 +1,4 @@
-import { isUint8Array } from 'node:util/types'
+import { host } from '../../host/index'
 import { ArithmeticException, PySparkTypeError, PySparkValueError } from '../errors/exceptions'
 import {
   INTEGER_BITS,
@@ -17,6 +17,8 @@ import { LocalDate, daysOfDate, microsOfTimestamp, microsOfTimestampNtz } from '
 import { isPlainObject, repr, str, typeNameOf } from './repr'
 import { isRow, rowValues } from './row'
 import { VariantVal } from './variant-val'
+
+const { isUint8Array } = host.values
 
 export interface FromJsOptions {
   /** A value of the wrong type becomes null and an integer wraps, as with PySpark's `verifySchema=False`. */

@@ -1,4 +1,4 @@
-import { isUint8Array } from 'node:util/types'
+import { host } from '../../host/index'
 import { PySparkTypeError, PySparkValueError } from '../errors/exceptions'
 import * as T from '../types/data-types'
 import type { DataType, StructType } from '../types/data-types'
@@ -10,6 +10,8 @@ import { LocalDate, LocalDateTime } from './js-dates'
 import { typeNameOf } from './repr'
 import { isRow, rowNames, rowTypes, rowValues } from './row'
 import { VariantVal } from './variant-val'
+
+const { isUint8Array } = host.values
 
 /** Subclasses come before `Date`. */
 const CLASS_TYPES: readonly (readonly [abstract new (...args: never[]) => unknown, DataType])[] = [

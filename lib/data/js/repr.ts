@@ -1,8 +1,10 @@
-import { isUint8Array } from 'node:util/types'
+import { Bytes, host } from '../../host/index'
 import { isFloating, type DataType } from '../types/data-types'
 import { floatRepr, isWhole } from './double'
 import { LocalDate, dateTimeRepr, dateTimeText } from './js-dates'
 import { REPR } from './printable'
+
+const { isUint8Array } = host.values
 
 /** Python's `repr` of the value's counterpart. The `type`, where known, tells `1.0` from `1`. */
 export function repr(value: unknown, type?: DataType): string {
@@ -69,7 +71,7 @@ function stringRepr(text: string): string {
 }
 
 export function bytesRepr(bytes: Uint8Array): string {
-  return `b${quote(Buffer.from(bytes).toString('latin1'), /['\\]|[^ -~]/g)}`
+  return `b${quote(Bytes.from(bytes).toString('latin1'), /['\\]|[^ -~]/g)}`
 }
 
 function quote(text: string, special: RegExp): string {

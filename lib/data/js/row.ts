@@ -1,9 +1,11 @@
-import { isUint8Array } from 'node:util/types'
+import { Bytes, host } from '../../host/index'
 import { PySparkTypeError, PySparkValueError } from '../errors/exceptions'
 import { DOUBLE, type DataType } from '../types/data-types'
 import { Double } from './double'
 import { INSPECT, REPR } from './printable'
 import { isPlainObject, repr } from './repr'
+
+const { isUint8Array } = host.values
 
 /**
  * One row: `row.name`, `row[0]`, `const { name } = row` or `const [first] = row`. Its fields are its own properties,
@@ -233,7 +235,7 @@ function nestedDicts(value: unknown): unknown {
 function jsonReady(value: unknown): unknown {
   if (typeof value === 'bigint') return String(value)
   if (Array.isArray(value)) return value.map(jsonReady)
-  if (isUint8Array(value)) return Buffer.from(value).toString('base64')
+  if (isUint8Array(value)) return Bytes.from(value).toString('base64')
   if (value instanceof Map) return Object.fromEntries([...value].map(([key, item]) => [String(key), jsonReady(item)]))
   return value
 }

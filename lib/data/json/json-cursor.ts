@@ -1,4 +1,5 @@
 /** Reads JSON a token at a time. Numbers keep their text, so nothing is rounded before its type is known. */
+import { Bytes } from '../../host/index'
 import { parseDigits } from '../values/decimal-math'
 import type { Long } from '../values/long'
 
@@ -31,8 +32,8 @@ export class BadJson {
 }
 
 const [TAB, LF, CR, SPACE, QUOTE, APOSTROPHE, PLUS, COMMA, MINUS, POINT, SLASH, ZERO, COLON] =
-  Buffer.from('\t\n\r "\'+,-./0:')
-const [BACKSLASH, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT, LETTER_E] = Buffer.from('\\[]{}e')
+  Bytes.from('\t\n\r "\'+,-./0:')
+const [BACKSLASH, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT, LETTER_E] = Bytes.from('\\[]{}e')
 const END = -1
 const EXACT_DIGITS = 15
 const POWERS_OF_TEN = Float64Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`))

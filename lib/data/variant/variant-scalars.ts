@@ -1,3 +1,4 @@
+import { Bytes } from '../../host/index'
 import { internalError } from '../errors/exceptions'
 import * as T from '../types/data-types'
 import { digitCount } from '../values/decimal-math'
@@ -68,7 +69,7 @@ export function decodeScalar(scalar: Uint8Array): Scalar {
   }
 }
 
-function readSigned(bytes: Buffer, at: number): Long {
+function readSigned(bytes: Bytes, at: number): Long {
   const width = bytes.length - at
   if (width <= 4) return bytes.readIntLE(at, width)
   return toLong(
@@ -119,7 +120,7 @@ export function encodeScalar(type: T.DataType, value: Value): Uint8Array {
     case 'binary':
       return withLength(CODES.binary, value as Uint8Array)
     case 'string': {
-      const bytes = Buffer.from(` ${value as string}`)
+      const bytes = Bytes.from(` ${value as string}`)
       if (bytes.length - 1 > MAX_SHORT_STRING) return withLength(CODES.string, bytes.subarray(1))
       bytes[0] = ((bytes.length - 1) << 2) | SHORT_STRING
       return bytes
@@ -129,20 +130,20 @@ export function encodeScalar(type: T.DataType, value: Value): Uint8Array {
   }
 }
 
-function allocate(code: number, content = 0): Buffer {
-  const bytes = Buffer.allocUnsafe(1 + WIDTHS[code]! + content)
+function allocate(code: number, content = 0): Bytes {
+  const bytes = Bytes.allocUnsafe(1 + WIDTHS[code]! + content)
   bytes[0] = (code << 2) | PRIMITIVE
   return bytes
 }
 
-function withLength(code: number, content: Uint8Array): Buffer {
+function withLength(code: number, content: Uint8Array): Bytes {
   const bytes = allocate(code, content.length)
   bytes.set(content, bytes.writeUInt32LE(content.length, 1))
   return bytes
 }
 
 /** Fills the rest of `bytes`. */
-function writeSigned(bytes: Buffer, at: number, value: Long): Buffer {
+function writeSigned(bytes: Bytes, at: number, value: Long): Bytes {
   if (bytes.length - at <= 4) bytes.writeIntLE(value as number, at, bytes.length - at)
   else
     for (let rest = BigInt(value); at < bytes.length; rest >>= 64n)

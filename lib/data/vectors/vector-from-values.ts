@@ -1,3 +1,4 @@
+import { Bytes } from '../../host/index'
 import type { DataType } from '../types/data-types'
 import type { MapValue, Value } from '../values/engine-values'
 import { writeInt128, writeInt64, type Long } from '../values/long'
@@ -76,9 +77,9 @@ function packAscii(texts: readonly (string | null)[]): { offsets: Int32Array; by
   for (let row = 0; row < texts.length; row++) offsets[row + 1] = length += texts[row]?.length ?? 0
   if (length > MAX_JOINED_LENGTH) return undefined
   const joined = texts.join('')
-  if (joined.length !== length || Buffer.byteLength(joined) !== length) return undefined
+  if (joined.length !== length || Bytes.byteLength(joined) !== length) return undefined
   const bytes = new Uint8Array(length)
-  asBuffer(bytes).write(joined, 'latin1')
+  asBuffer(bytes).write(joined, 0, 'latin1')
   return { offsets, bytes }
 }
 
@@ -90,7 +91,7 @@ function packBytes(values: readonly (string | Uint8Array | null)[]): { offsets: 
   // Exact unless some text is not ASCII.
   let remaining = values.reduce((sum: number, value) => sum + (value === null ? 0 : value.length), 0)
   let bytes = new Uint8Array(remaining)
-  let buffer: Buffer | undefined
+  let buffer: Bytes | undefined
   let at = 0
   for (let row = 0; row < values.length; row++) {
     const value = values[row]
@@ -99,7 +100,7 @@ function packBytes(values: readonly (string | Uint8Array | null)[]): { offsets: 
       remaining -= size
       if (typeof value !== 'string') bytes.set(value, at)
       else if (size > SHORT_TEXT || !copyAscii(value, bytes, at)) {
-        size = Buffer.byteLength(value)
+        size = Bytes.byteLength(value)
         if (at + size + remaining > bytes.length) {
           const grown = new Uint8Array(Math.ceil(1.5 * (at + size + remaining)))
           grown.set(bytes.subarray(0, at))

@@ -1,7 +1,9 @@
-import { isAscii } from 'node:buffer'
+import { Bytes, host } from '../../host/index'
 import { BINARY, INT, LONG, innerTypes, type DataType } from '../types/data-types'
 import type { Value } from '../values/engine-values'
 import { readInt128, readInt64 } from '../values/long'
+
+const { isAscii } = host.bytes
 
 /**
  * A column of values in Arrow's layout, as plain data. Vectors are never changed once made. The slots of null rows
@@ -138,8 +140,8 @@ export function setNull(validity: Uint8Array, row: number): void {
 }
 
 /** The same memory as a Node buffer, for its text codecs. */
-export function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
+export function asBuffer(bytes: Uint8Array): Bytes {
+  return Bytes.from(bytes.buffer, bytes.byteOffset, bytes.length)
 }
 
 export type ValueReader = (row: number) => Value

@@ -1,4 +1,5 @@
 import { BOOLEAN } from '../../data/types/data-types'
+import { Bytes } from '../../host/index'
 import type { Call, Expr, Literal } from '../../plan/expression'
 import { compareBytes } from '../sort/row-comparator'
 import type { LoopBuilder, Slot } from './loop-builder'
@@ -50,7 +51,7 @@ function matchesLike(pattern: string, escape: string): BytesTest | undefined {
 }
 
 function utf8(text: string): Uint8Array {
-  return new Uint8Array(Buffer.from(text))
+  return new Uint8Array(Bytes.from(text))
 }
 
 function equalsAny(candidates: readonly Uint8Array[]): BytesTest {

@@ -2,10 +2,13 @@ import { LONG } from '../../data/types/data-types'
 import { type Long, toLong, writeInt64 } from '../../data/values/long'
 import { decodeBatch } from '../../data/vectors/batch-codec'
 import { BATCH_ROWS, type Batch } from '../../data/vectors/vector'
+import { lazy } from '../../host/index'
 import type { LocalTableScan, RangeExec, ShuffleRead, ShuffleSlice, SourceScan } from '../../plan/physical'
 import type { TaskContext } from '../../scheduler/job'
 import { coalesced, slicesOf, typesOf } from '../batches'
 import type { Operator, StageEnvironment } from '../operator'
+
+const formats = lazy<typeof import('../../formats/index')>(() => require('../../formats/index'))
 
 export function openLocalTableScan({ batch, slices }: LocalTableScan): Operator {
   const starts = [0]
@@ -14,7 +17,7 @@ export function openLocalTableScan({ batch, slices }: LocalTableScan): Operator 
 }
 
 export function openSourceScan({ format, request, partitions }: SourceScan, env: StageEnvironment): Operator {
-  const { openScan } = require('../../formats/index') as typeof import('../../formats/index')
+  const { openScan } = formats()
   const scan = openScan(format, request, env.stage)
   return function* (partition, task) {
     for (const batch of scan(partitions[partition], task, env.state)) {

@@ -1,7 +1,7 @@
-import { availableParallelism } from 'node:os'
 import { readSetting } from '../../conf/setting'
 import { RANGE_SAMPLE_SIZE } from '../../conf/settings/execution-settings'
 import { decodeBatch, encodeBatch } from '../../data/vectors/batch-codec'
+import { host } from '../../host/index'
 import type { SortOrder } from '../../plan/expression'
 import { referencesOf } from '../../plan/expression-tree'
 import type { BroadcastExchange, Exchange, PhysicalPlan, ShuffleRead } from '../../plan/physical'
@@ -80,7 +80,7 @@ function partitioningOf({ partitioning: by, origin }: Exchange, { adapt }: Query
 /** Up to this many blocks cost too little to matter. */
 const FEW_BLOCKS = 2048
 /** Enough tasks to keep every thread busy to the end. */
-const MIN_TASKS = Math.max(8, 2 * availableParallelism())
+const MIN_TASKS = Math.max(8, 2 * host.system.cores())
 const TASK_BYTES = 1 << 25
 
 /**

@@ -1,4 +1,5 @@
 import { sizeOfBatch } from '../../data/vectors/vector-kernels'
+import { codeOf, lazy } from '../../host/index'
 import type { PhysicalPlan, ShuffleRead } from '../../plan/physical'
 import { expressionsOfKind } from '../../plan/physical-expressions'
 import { mapPhysicalChildren, physicalChildren } from '../../plan/physical-tree'
@@ -8,6 +9,10 @@ import { rangeLength } from '../operators/source-operators'
 import { rddScanNeeds } from '../user-code/rdd-scan'
 import type { QueryContext } from './query-context'
 import type * as tasks from './query-tasks'
+
+const userStage = lazy<typeof import('../../scheduler/closure/user-stage')>(() =>
+  require('../../scheduler/closure/user-stage'),
+)
 
 /** What a stage needs in order to run a prepared plan. */
 export interface StagePlan {
@@ -95,8 +100,6 @@ function sum(numbers: readonly number[]): number {
 type TaskName = keyof typeof tasks
 type PayloadOf<Name extends TaskName> = Parameters<(typeof tasks)[Name]>[0]
 
-const TASKS_MODULE = require.resolve('./query-tasks')
-
 export interface StageRequest<Name extends TaskName> extends Pick<Stage, 'tasks' | 'writes'> {
   readonly task: Name
   readonly payload: PayloadOf<Name>
@@ -111,7 +114,7 @@ export function* runStage<Name extends TaskName>(
 ): Job<StageOutcome> {
   const { task, payload, tasks, writes, share = 1 } = request
   const { name, reads, estimatedBytes, runsUserCode, filesSkipped } = stagePlan
-  const code = { module: TASKS_MODULE, name: task }
+  const code = codeOf('query-tasks', task)
   const stage: Stage = {
     name,
     code,
@@ -124,7 +127,6 @@ export function* runStage<Name extends TaskName>(
     estimatedBytes: estimatedBytes * share,
   }
   if (!runsUserCode) return yield stage
-  const { runUserStage } =
-    require('../../scheduler/closure/user-stage') as typeof import('../../scheduler/closure/user-stage')
+  const { runUserStage } = userStage()
   return yield* runUserStage(stage)
 }

@@ -6,20 +6,19 @@ import { type Field, type StructType, simpleString } from '../../data/types/data
 import { type Batch, type Vector, readerOf, valuesOf } from '../../data/vectors/vector'
 import { vectorOf } from '../../data/vectors/vector-from-values'
 import { sliceBatch, takeBatch } from '../../data/vectors/vector-kernels'
+import { lazy } from '../../host/index'
 import { type Attribute, schemaFrom } from '../../plan/expression'
 import type { MapInBatchesExec } from '../../plan/physical'
 import type { TaskContext } from '../../scheduler/job'
 import { ordinalFinder, pickColumns, slicesOf, typesOf } from '../batches'
 import { groupStarts, wholeGroups } from '../sort/key-groups'
 
+const arrow = lazy<typeof import('../../data/arrow/arrow-tables')>(() => require('../../data/arrow/arrow-tables'))
+
 /** The default of Spark's `spark.sql.execution.arrow.maxRecordsPerBatch`. */
 const MAX_RECORDS_PER_BATCH = 10_000
 
 type BatchFunction = (...args: unknown[]) => unknown
-
-function arrow(): typeof import('../../data/arrow/arrow-tables') {
-  return require('../../data/arrow/arrow-tables')
-}
 
 /** `mapInArrow`, or with keys `applyInArrow`. */
 export function* mapInBatches(node: MapInBatchesExec, input: Iterable<Batch>, task: TaskContext): Iterable<Batch> {

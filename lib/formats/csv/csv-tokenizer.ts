@@ -1,5 +1,6 @@
 import { ByteSink, COPY_SLACK, CR, LF, viewOf } from '../../data/bytes/byte-sink'
 import { BATCH_ROWS } from '../../data/vectors/vector'
+import { Bytes } from '../../host/index'
 import { Boundaries, trimmedEnd } from '../../records/csv/csv-boundaries'
 import type { Dialect } from '../../records/csv/csv-syntax'
 import { splitRecord, type SplitRecord } from '../../records/csv/split-csv-record'
@@ -43,7 +44,7 @@ export class Tokenizer {
   }
 
   /** It has `COPY_SLACK` bytes to spare after every value. */
-  get bytes(): Buffer {
+  get bytes(): Bytes {
     return this.#memory.bytes
   }
 
@@ -88,7 +89,7 @@ export class Tokenizer {
 
   /** The text of every field of a record of the run. */
   fieldsOf(record: number): (string | null)[] {
-    return splitRecord(this.#text, this.starts[record]).fields.map((field) => field && Buffer.from(field).toString())
+    return splitRecord(this.#text, this.starts[record]).fields.map((field) => field && Bytes.from(field).toString())
   }
 
   textOf(record: number): string {
@@ -219,7 +220,7 @@ function closingQuote(text: Boundaries, at: number): number {
   return INCOMPLETE
 }
 
-function hasLoneReturn(bytes: Buffer): boolean {
+function hasLoneReturn(bytes: Bytes): boolean {
   let at = bytes.indexOf(CR)
   while (at >= 0 && bytes[at + 1] === LF) at = bytes.indexOf(CR, at + 2)
   return at >= 0

@@ -3,6 +3,7 @@ import { warnOnce } from '../../data/errors/warnings'
 import { bernoulliCellSampler } from '../../data/random/jvm-random'
 import { NULL, STRING, field, structType, type DataType, type StructType } from '../../data/types/data-types'
 import { BATCH_ROWS } from '../../data/vectors/vector'
+import { Bytes, codeOf } from '../../host/index'
 import type { Options } from '../../plan/unresolved-plan'
 import { TypeInference } from '../../records/csv/infer-csv-types'
 import { FormatOptions } from '../../records/format-options'
@@ -46,7 +47,7 @@ export function inferCsvSchema(
   samplingRatioOf(options)
   const inference = new TypeInference(options)
   const payload: InferencePayload = { options: options.values, first }
-  const job = inferenceJob<DataType[]>('CSV', { module: __filename, name: 'inferTypes' }, payload, partitions)
+  const job = inferenceJob<DataType[]>('CSV', codeOf('infer-csv-schema', 'inferTypes'), payload, partitions)
   const results = runner.run(job, { name: 'csv', settings })
   const types = results.reduce((merged, own) => merged.map((type, i) => inference.merge(type, own[i])))
   return structType(names.map((name, i) => field(name, types[i].kind === 'null' ? STRING : types[i])))
@@ -91,7 +92,7 @@ export function inferTypes(
   const csv = csvOptionsOf(options, 'read')
   const inference = new TypeInference(options)
   const ratio = samplingRatioOf(options)
-  const header = csv.header && !csv.dialect.multiLine ? Buffer.from(first.text) : undefined
+  const header = csv.header && !csv.dialect.multiLine ? Bytes.from(first.text) : undefined
   const tokenizer = new Tokenizer(csv.dialect)
   return (splits, task) => {
     const types: DataType[] = first.fields.map(() => NULL)
@@ -122,7 +123,7 @@ export function inferTypes(
 /** Blanks the records that are not sampled, and as Spark does, those that repeat the header. */
 function leaveOut(
   { bytes, spans, stride, starts, ends, count }: Tokenizer,
-  header: Buffer | undefined,
+  header: Bytes | undefined,
   sample?: () => number,
 ): void {
   for (let row = 0; row < count; row++) {

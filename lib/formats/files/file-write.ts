@@ -2,6 +2,7 @@ import { readSetting, type Settings } from '../../conf/setting'
 import { MAX_RECORDS_PER_FILE, PARTITION_OVERWRITE_MODE } from '../../conf/settings/file-settings'
 import { AnalysisException, IllegalArgumentException } from '../../data/errors/exceptions'
 import type { StructType } from '../../data/types/data-types'
+import { codeOf } from '../../host/index'
 import type { WriteCommand } from '../../plan/command'
 import { FormatOptions } from '../../records/format-options'
 import type { FileFormat, PendingWrite } from '../format'
@@ -69,7 +70,7 @@ export function beginFileWrite(
 
   return {
     sortColumns: [...layout.partitions, ...layout.sort].map((column) => schema.fields[column].name),
-    sink: { code: { module: require.resolve('./write-task'), name: 'writeFiles' }, payload },
+    sink: { code: codeOf('write-task', 'writeFiles'), payload },
     commit: (results) => writing(target, () => commit(results)),
     abort: () => staged.abort(),
   }

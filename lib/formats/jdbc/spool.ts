@@ -1,10 +1,10 @@
 /** A write's rows wait in local files, a file a task, so that one transaction can load them all. */
 import { appendFileSync, writeFileSync } from 'node:fs'
-import { join } from 'node:path'
 import { deserialize, serialize } from 'node:v8'
 import { ByteSink } from '../../data/bytes/byte-sink'
 import type { DataType } from '../../data/types/data-types'
 import { readerOf, type Batch } from '../../data/vectors/vector'
+import { host } from '../../host/index'
 import type { Options } from '../../plan/unresolved-plan'
 import { FormatOptions } from '../../records/format-options'
 import type { StageContext, TaskContext } from '../../scheduler/job'
@@ -12,6 +12,8 @@ import { sessionZone } from '../../semantics/time/zones'
 import { writing } from '../files/write-task'
 import { localFileSystem } from '../../storage/local'
 import { Database } from './database'
+
+const { join } = host.paths
 
 export interface SpoolPayload {
   readonly options: Options

@@ -3,6 +3,7 @@ import { AnalysisException } from '../../data/errors/exceptions'
 import { STRING, field, structType, type DataType, type StructType } from '../../data/types/data-types'
 import { isValid, type Batch } from '../../data/vectors/vector'
 import { plainBytes } from '../../data/vectors/vector-kernels'
+import { Bytes } from '../../host/index'
 import type { FormatOptions } from '../../records/format-options'
 import type { FileFormat, FileWriterFactory, ReadSpec, SplitReader } from '../format'
 import { forEachLine, lineChunks, recordTooLong } from '../../storage/lines/line-chunks'
@@ -49,7 +50,7 @@ function openReader({ columns }: ReadSpec, options: FormatOptions): SplitReader 
 }
 
 /** Closes the gaps that the line endings leave, in the chunk's own memory. */
-function linesOf(chunk: Buffer, lineSep: Buffer | undefined, type: DataType | undefined): Batch {
+function linesOf(chunk: Bytes, lineSep: Bytes | undefined, type: DataType | undefined): Batch {
   const offsets = [0]
   let filled = 0
   forEachLine(chunk, lineSep, (start, end) => {
@@ -59,7 +60,7 @@ function linesOf(chunk: Buffer, lineSep: Buffer | undefined, type: DataType | un
   return batchOf(type, offsets, chunk)
 }
 
-function batchOf(type: DataType | undefined, offsets: readonly number[], text: Buffer): Batch {
+function batchOf(type: DataType | undefined, offsets: readonly number[], text: Bytes): Batch {
   const length = offsets.length - 1
   const bytes = new Uint8Array(text.buffer, text.byteOffset, offsets[length])
   return {
@@ -70,7 +71,7 @@ function batchOf(type: DataType | undefined, offsets: readonly number[], text: B
 
 function prepareWrite(schema: StructType, options: FormatOptions): FileWriterFactory {
   checkOneColumn(schema)
-  const { encoding, lineSep = Buffer.from('\n') } = textLayoutOf(options)
+  const { encoding, lineSep = Bytes.from('\n') } = textLayoutOf(options)
   const compression = compressionOption(options)
   return {
     extension: `.txt${compression.extension}`,

@@ -1,5 +1,6 @@
 import { bernoulliCellSampler } from '../../data/random/jvm-random'
 import { STRING, field, structType, type DataType, type StructType } from '../../data/types/data-types'
+import { codeOf } from '../../host/index'
 import type { Options } from '../../plan/unresolved-plan'
 import { FormatOptions } from '../../records/format-options'
 import { finishInferred } from '../../records/merge-inferred-types'
@@ -26,7 +27,7 @@ export function inferXmlSchema(
   const { settings } = options
   const { merge } = xmlInference(new XmlMapping(options))
   const partitions = planPartitions([{ values: [], files }], () => false, settings, runner.defaultParallelism)
-  const job = inferenceJob<DataType>('XML', { module: __filename, name: 'inferType' }, options.values, partitions)
+  const job = inferenceJob<DataType>('XML', codeOf('infer-xml-schema', 'inferType'), options.values, partitions)
   const type = runner.run(job, { name: 'xml', settings }).reduce(merge, NO_FIELDS)
   return (finishInferred(type, false) as StructType | undefined) ?? NO_FIELDS
 }

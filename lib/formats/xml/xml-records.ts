@@ -1,6 +1,7 @@
 /** Finds the `rowTag` elements of a file as it streams by, so that only one of them at a time becomes a tree. */
 import type { Element } from '@xmldom/xmldom'
 import { AnalysisException } from '../../data/errors/exceptions'
+import { Bytes } from '../../host/index'
 import { invalidOption, type FormatOptions } from '../../records/format-options'
 import { parseXml } from '../../records/xml/xml-document'
 import type { FileSplit } from '../format'
@@ -83,7 +84,7 @@ function* rowElements(
   const rowTag = rowTagOption(options)
   const ignoresPrefix = options.flag('ignoreNamespace')
   // Many XML files are a single line, so chunks end after a tag instead.
-  const layout = { ...textLayoutOf(options), lineSep: Buffer.from('>') }
+  const layout = { ...textLayoutOf(options), lineSep: Bytes.from('>') }
   /** What has not been given out or passed over. It starts on `line`, and has been scanned up to `at`. */
   let text = ''
   let line = 1

@@ -1,6 +1,7 @@
 import { JavaRandom } from '../../data/random/jvm-random'
 import { arrayType, BINARY, DOUBLE, INT, LONG, STRING } from '../../data/types/data-types'
 import type { Long } from '../../data/values/long'
+import { Bytes } from '../../host/index'
 import { hashBytes } from '../../semantics/hashing/murmur3'
 import { typeMismatch } from '../call-errors'
 import { constantAt } from '../call-shapes'
@@ -35,7 +36,7 @@ function columnsOf(value: Long | string | Uint8Array, { width, multipliers }: Sh
       return Number(BigInt.asUintN(31, product + (product >> 32n))) % width
     })
   }
-  const bytes = typeof value === 'string' ? Buffer.from(value) : value
+  const bytes = typeof value === 'string' ? Bytes.from(value) : value
   const first = hashBytes(bytes, 0)
   const second = hashBytes(bytes, first)
   return multipliers.map((_, row) => Math.abs(((first + Math.imul(row, second)) | 0) % width))

@@ -1,5 +1,9 @@
 /** HyperLogLog++ (Heule, Nunkesser and Hall, 2013) without its sparse form, as Spark runs it. */
 
+import { lazy } from '../../host/index'
+
+const hyperLogLogBias = lazy<typeof import('./hyper-log-log-bias')>(() => require('./hyper-log-log-bias'))
+
 /** The precisions from 4 up to this one have measured biases. */
 const LAST_CORRECTED_PRECISION = 18
 const NEIGHBOURS = 6
@@ -30,7 +34,7 @@ export function estimateCardinality(registers: Uint8Array, precision: number): n
   const linear = m * Math.log(m / empty)
   if (empty > 0 && raw <= 2.5 * m) return Math.round(linear)
   if (precision > LAST_CORRECTED_PRECISION) return Math.round(raw)
-  const { BIAS_TABLES } = require('./hyper-log-log-bias') as typeof import('./hyper-log-log-bias')
+  const { BIAS_TABLES } = hyperLogLogBias()
   const { threshold, estimates, biases } = BIAS_TABLES[precision - 4]
   if (empty > 0 && linear <= threshold) return Math.round(linear)
   return Math.round(raw < 5 * m ? raw - biasNear(raw, estimates, biases) : raw)

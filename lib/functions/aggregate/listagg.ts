@@ -1,5 +1,6 @@
 import { arrayType, BINARY, isOrderable, STRING } from '../../data/types/data-types'
 import type { Value } from '../../data/values/engine-values'
+import { Bytes } from '../../host/index'
 import type { Expr, SortOrder } from '../../plan/expression'
 import { exprKey } from '../../plan/expression-key'
 import { comparatorOf } from '../../semantics/ordering/comparators'
@@ -53,9 +54,9 @@ function sortedValues(call: CallSite<readonly Direction[]>): (columns: Value[][]
 function joinerOf(call: CallSite<readonly Direction[]>): (values: Value[]) => Value {
   const delimiter = (call.args.length - call.bound.length > 1 && constantAt<string | Uint8Array>(call, 1)) || ''
   if (firstArgType(call).kind === 'string') return (values) => values.join(delimiter as string)
-  const between = Buffer.from(delimiter)
+  const between = Bytes.from(delimiter)
   return (values) =>
-    new Uint8Array(Buffer.concat((values as Uint8Array[]).flatMap((bytes, i) => (i > 0 ? [between, bytes] : [bytes]))))
+    new Uint8Array(Bytes.concat((values as Uint8Array[]).flatMap((bytes, i) => (i > 0 ? [between, bytes] : [bytes]))))
 }
 
 export const listagg = defineAggregate<readonly Direction[]>({

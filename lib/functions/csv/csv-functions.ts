@@ -5,6 +5,7 @@ import * as T from '../../data/types/data-types'
 import type { DataType, StructType } from '../../data/types/data-types'
 import type { MapValue, Value } from '../../data/values/engine-values'
 import { asBuffer } from '../../data/vectors/vector'
+import { Bytes } from '../../host/index'
 import { Boundaries } from '../../records/csv/csv-boundaries'
 import { RecordWriter, styleOf } from '../../records/csv/csv-record-writer'
 import { CSV_OPTION_NAMES, csvSyntaxOf } from '../../records/csv/csv-syntax'
@@ -28,14 +29,14 @@ import {
 } from '../documents/document-arguments'
 
 /** The text is one record whatever line breaks it holds, so its ending is a byte that UTF-8 never has. */
-const NO_LINE_END = Buffer.of(0xff)
+const NO_LINE_END = Bytes.of(0xff)
 
 /** A field is null if it is empty or equals `nullValue`. Empty text and a comment have no fields. */
 function fieldSplitter(options: FormatOptions): (text: string) => (string | null)[] {
   const { dialect, nullValue, emptyValue = '' } = csvSyntaxOf(options, 'read')
   const oneLine = { ...dialect, lineSep: NO_LINE_END }
   return (text) => {
-    const bytes = Buffer.from(text)
+    const bytes = Bytes.from(text)
     if (bytes.length === 0 || bytes[0] === dialect.comment) return []
     return splitRecord(new Boundaries(oneLine, bytes, bytes.length), 0).fields.map((field) => {
       const value = field && (field.length === 0 ? emptyValue : asBuffer(field).toString())

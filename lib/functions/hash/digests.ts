@@ -1,15 +1,13 @@
 import { SparkRuntimeException } from '../../data/errors/exceptions'
 import { BINARY, INT, LONG, STRING } from '../../data/types/data-types'
+import { host } from '../../host/index'
 import { invalidParameter } from '../call-errors'
 import { shownAs } from '../call-shapes'
 import { defineScalar } from '../definition'
-import { loadCrypto } from './load-crypto'
 
 function hexDigest(algorithm: string): (bytes: Uint8Array) => string {
-  const { createHash, hash } = loadCrypto()
-  // `hash` is several times quicker, but missing before Node 20.12.
-  if (typeof hash === 'function') return (bytes) => hash(algorithm, bytes)
-  return (bytes) => createHash(algorithm).update(bytes).digest('hex')
+  const digest = host.crypto.hexDigest
+  return (bytes) => digest(algorithm, bytes)
 }
 
 export const md5 = defineScalar({
@@ -79,14 +77,13 @@ export const hmac = defineScalar({
   nullable: true,
   display: shownAs('hmac', '', '', 'SHA-256'),
   prepare() {
-    const { createHmac } = loadCrypto()
     return (key: Uint8Array, message: Uint8Array, algorithm: string = 'SHA-256') => {
       if (!/^(MD5|SHA-?(1|224|256|384|512))$/i.test(algorithm)) {
         throw invalidParameter('HMAC_ALGORITHM', 'hmac', `there is no algorithm '${algorithm}'.`, SparkRuntimeException)
       }
       if (key.length === 0)
         throw invalidParameter('HMAC_CRYPTO_ERROR', 'hmac', 'the key is empty.', SparkRuntimeException)
-      return new Uint8Array(createHmac(algorithm.replace('-', ''), key).update(message).digest())
+      return new Uint8Array(host.crypto.hmac(algorithm.replace('-', '').toLowerCase(), key, message))
     }
   },
 })

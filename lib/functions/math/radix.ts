@@ -2,6 +2,7 @@ import { readSetting } from '../../conf/setting'
 import { ANSI } from '../../conf/settings/sql-settings'
 import { BINARY, INT, LONG, STRING } from '../../data/types/data-types'
 import type { Long } from '../../data/values/long'
+import { Bytes } from '../../host/index'
 import { hexText } from '../../semantics/casts/cast-to-text'
 import { defineScalar } from '../definition'
 import { arithmeticOverflow } from '../operators/arithmetic-failures'
@@ -32,7 +33,7 @@ export const hex = defineScalar({
   returns: STRING,
   prepare({ args: [{ type }] }) {
     if (type.kind === 'long') return (value: Long) => unsignedDigits(value, 16)
-    return type.kind === 'binary' ? hexText : (text: string) => hexText(Buffer.from(text))
+    return type.kind === 'binary' ? hexText : (text: string) => hexText(Bytes.from(text))
   },
 })
 
@@ -45,7 +46,7 @@ export const unhex = defineScalar({
   returns: BINARY,
   nullable: true,
   evaluate: (text: string) =>
-    /^[\da-f]*$/i.test(text) ? new Uint8Array(Buffer.from(text.length % 2 ? `0${text}` : text, 'hex')) : null,
+    /^[\da-f]*$/i.test(text) ? new Uint8Array(Bytes.from(text.length % 2 ? `0${text}` : text, 'hex')) : null,
 })
 
 /** Reads digits up to the first character that is not one; `undefined` past 64 bits. */

@@ -1,17 +1,14 @@
-import type { CipherGCM, DecipherGCM } from 'node:crypto'
 import { SparkRuntimeException } from '../../data/errors/exceptions'
 import { BINARY, STRING } from '../../data/types/data-types'
+import type { AesParameters } from '../../host/crypto'
+import { Bytes, host } from '../../host/index'
 import { invalidParameter } from '../call-errors'
 import { shownAs } from '../call-shapes'
 import { defineRewrite, defineScalar } from '../definition'
-import { loadCrypto } from '../hash/load-crypto'
 
 interface Scheme {
-  readonly mode: string
-  readonly algorithm: string
+  readonly mode: AesParameters['mode']
   readonly ivLength: number
-  /** GCM appends a tag, which also covers the additional data. */
-  readonly authenticated: boolean
 }
 
 const MODES = new Map([
@@ -19,6 +16,7 @@ const MODES = new Map([
   ['CBC', { padding: 'PKCS', ivLength: 16 }],
   ['GCM', { padding: 'NONE', ivLength: 12 }],
 ])
+/** GCM appends a tag, which also covers the additional data. */
 const TAG_LENGTH = 16
 const NO_BYTES = new Uint8Array()
 
@@ -34,7 +32,7 @@ function schemeOf(key: Uint8Array, modeName: string, padding: string, aad: Uint8
   if (![16, 24, 32].includes(key.length)) {
     throw invalid('AES_KEY_LENGTH', `the key must have 16, 24 or 32 bytes, but it has ${key.length}.`)
   }
-  const mode = modeName.toUpperCase()
+  const mode = modeName.toUpperCase() as Scheme['mode']
   const known = MODES.get(mode)
   if (!known || ![known.padding, 'DEFAULT'].includes(padding.toUpperCase())) {
     throw unsupported(
@@ -44,11 +42,11 @@ function schemeOf(key: Uint8Array, modeName: string, padding: string, aad: Uint8
   }
   if (aad.length > 0 && mode !== 'GCM')
     throw unsupported('AES_MODE_AAD', `AES in ${mode} mode takes no additional data.`)
-  return { mode, algorithm: `aes-${8 * key.length}-${mode}`, ivLength: known.ivLength, authenticated: mode === 'GCM' }
+  return { mode, ivLength: known.ivLength }
 }
 
 function initializationVector({ mode, ivLength }: Scheme, given: Uint8Array): Uint8Array {
-  if (given.length === 0) return loadCrypto().randomBytes(ivLength)
+  if (given.length === 0) return host.crypto.randomBytes(ivLength)
   if (ivLength === 0) throw unsupported('AES_MODE_IV', `AES in ${mode} mode takes no initialization vector.`)
   if (given.length === ivLength) return given
   throw invalid('AES_IV_LENGTH', `${mode} needs an initialization vector of ${ivLength} bytes, not ${given.length}.`)
@@ -64,20 +62,18 @@ function encrypt(
 ): Uint8Array {
   const scheme = schemeOf(key, mode, padding, aad)
   const iv = initializationVector(scheme, givenIv)
-  const cipher = loadCrypto().createCipheriv(scheme.algorithm, key, iv) as CipherGCM
-  if (scheme.authenticated) cipher.setAAD(aad)
-  const parts = [iv, cipher.update(input), cipher.final(), scheme.authenticated ? cipher.getAuthTag() : NO_BYTES]
-  return new Uint8Array(Buffer.concat(parts))
+  const encrypted = host.crypto.aesEncrypt(input, { mode: scheme.mode, key, iv, additionalData: aad })
+  return new Uint8Array(Bytes.concat([iv, encrypted]))
 }
 
 function decrypt(input: Uint8Array, key: Uint8Array, mode = 'GCM', padding = 'DEFAULT', aad = NO_BYTES): Uint8Array {
-  const { algorithm, ivLength, authenticated } = schemeOf(key, mode, padding, aad)
-  const end = input.length - (authenticated ? TAG_LENGTH : 0)
-  if (end < ivLength) throw invalid('AES_CRYPTO_ERROR', 'the input is too short to be a ciphertext.')
+  const scheme = schemeOf(key, mode, padding, aad)
+  const { ivLength } = scheme
+  if (input.length < ivLength + (scheme.mode === 'GCM' ? TAG_LENGTH : 0))
+    throw invalid('AES_CRYPTO_ERROR', 'the input is too short to be a ciphertext.')
   try {
-    const decipher = loadCrypto().createDecipheriv(algorithm, key, input.subarray(0, ivLength)) as DecipherGCM
-    if (authenticated) decipher.setAAD(aad).setAuthTag(input.subarray(end))
-    return new Uint8Array(Buffer.concat([decipher.update(input.subarray(ivLength, end)), decipher.final()]))
+    const parameters = { mode: scheme.mode, key, iv: input.subarray(0, ivLength), additionalData: aad }
+    return new Uint8Array(host.crypto.aesDecrypt(input.subarray(ivLength), parameters))
   } catch {
     throw invalid('AES_CRYPTO_ERROR', 'the input does not decrypt with this key, mode and additional data.')
   }

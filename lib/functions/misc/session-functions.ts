@@ -1,7 +1,7 @@
-import { userInfo } from 'node:os'
 import type { Settings } from '../../conf/setting'
 import { notImplemented } from '../../data/errors/exceptions'
 import { quoteIfNeeded, simpleString, STRING } from '../../data/types/data-types'
+import { host } from '../../host/index'
 import { literal } from '../../plan/expression'
 import { shownAs } from '../call-shapes'
 import { defineRewrite, type RewriteFunction } from '../definition'
@@ -17,10 +17,10 @@ function currentDatabaseOf(settings: Settings): string {
 
 function currentUserName(): string {
   try {
-    return process.env.SPARK_USER ?? userInfo().username
+    return host.system.env.SPARK_USER ?? host.system.userName()
   } catch {
     // A container may run under an id that has no account.
-    return process.env.USER ?? 'unknown'
+    return host.system.env.USER ?? 'unknown'
   }
 }
 

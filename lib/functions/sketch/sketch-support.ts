@@ -1,17 +1,13 @@
 import { SparkRuntimeException } from '../../data/errors/exceptions'
 import { BINARY, type DataType } from '../../data/types/data-types'
 import type { Value } from '../../data/values/engine-values'
+import { lazy } from '../../host/index'
 import { typeMismatch } from '../call-errors'
 import { constantAt } from '../call-shapes'
 import type { Aggregator, CallSite } from '../definition'
 
-type Algorithms = typeof import('./algorithms/index')
-let loaded: Algorithms | undefined
-
 /** Few programs use sketches, so their code and tables load on first use. */
-export function algorithms(): Algorithms {
-  return (loaded ??= require('./algorithms/index') as Algorithms)
-}
+export const algorithms = lazy<typeof import('./algorithms/index')>(() => require('./algorithms/index'))
 
 export function sketchError(condition: string, functionName: string, message: string): SparkRuntimeException {
   return new SparkRuntimeException(condition, `${functionName}: ${message}`, { parameters: { functionName } })

@@ -1,5 +1,6 @@
 import { BINARY, INT, LONG, STRING } from '../../data/types/data-types'
 import { floorModulo, type Long } from '../../data/values/long'
+import { Bytes } from '../../host/index'
 import { firstArgType } from '../call-shapes'
 import { defineScalar } from '../definition'
 import { characterCount, checkTextLength, substringOf } from './code-points'
@@ -77,7 +78,7 @@ export const octetLength = defineScalar({
   params: 'col',
   args: [[STRING, BINARY]],
   returns: INT,
-  evaluate: (value: string | Uint8Array) => Buffer.byteLength(value),
+  evaluate: (value: string | Uint8Array) => Bytes.byteLength(value),
 })
 
 export const bitLength = defineScalar({
@@ -87,7 +88,7 @@ export const bitLength = defineScalar({
   params: 'col',
   args: [[STRING, BINARY]],
   returns: INT,
-  evaluate: (value: string | Uint8Array) => (Buffer.byteLength(value) * 8) | 0,
+  evaluate: (value: string | Uint8Array) => (Bytes.byteLength(value) * 8) | 0,
 })
 
 export const ascii = defineScalar({

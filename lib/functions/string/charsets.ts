@@ -1,13 +1,15 @@
-import { isUtf8 } from 'node:buffer'
 import { SparkRuntimeException } from '../../data/errors/exceptions'
 import { asBuffer } from '../../data/vectors/vector'
+import { Bytes, host } from '../../host/index'
 import { invalidParameter } from '../call-errors'
 import { bytesOf } from './code-points'
+
+const { isUtf8 } = host.bytes
 
 /** Each gives `undefined` for what the character set cannot express. */
 interface Charset {
   encode(text: string): Uint8Array | undefined
-  decode(bytes: Buffer): string | undefined
+  decode(bytes: Bytes): string | undefined
 }
 
 const LONE_SURROGATE = /\p{Cs}/u
@@ -21,11 +23,11 @@ function singleByte(beyond: RegExp): Charset {
 }
 
 function utf16(bigEndian: boolean): Charset {
-  const ordered = (copy: Buffer): Buffer => (bigEndian ? copy.swap16() : copy)
+  const ordered = (copy: Bytes): Bytes => (bigEndian ? copy.swap16() : copy)
   return {
-    encode: (text) => new Uint8Array(ordered(Buffer.from(text, 'utf16le'))),
+    encode: (text) => new Uint8Array(ordered(Bytes.from(text, 'utf16le'))),
     decode(bytes) {
-      const text = bytes.length % 2 === 0 ? ordered(Buffer.from(bytes)).toString('utf16le') : undefined
+      const text = bytes.length % 2 === 0 ? ordered(Bytes.from(bytes)).toString('utf16le') : undefined
       return text === undefined || LONE_SURROGATE.test(text) ? undefined : text
     },
   }
@@ -41,7 +43,7 @@ const MARKED_UTF16: Charset = {
 
 const UTF32: Charset = {
   encode: (text) =>
-    new Uint8Array(Buffer.from(Uint32Array.from([...text], (character) => character.codePointAt(0)!).buffer).swap32()),
+    new Uint8Array(Bytes.from(Uint32Array.from([...text], (character) => character.codePointAt(0)!).buffer).swap32()),
   decode(bytes) {
     if (bytes.length % 4 !== 0) return undefined
     const littleEndian = bytes.length > 0 && bytes.readUInt32LE() === 0xfeff

@@ -1,7 +1,8 @@
 /** Spark counts code points, and JavaScript UTF-16 units. They agree unless the text holds a surrogate pair. */
-import { constants } from 'node:buffer'
 import { SparkRuntimeException } from '../../data/errors/exceptions'
 import { asBuffer } from '../../data/vectors/vector'
+import type { Encoding } from '../../host/bytes'
+import { Bytes, host } from '../../host/index'
 
 /** V8 answers at once for text that it stores a byte a character. */
 const SURROGATE = /[\ud800-\udfff]/
@@ -32,14 +33,15 @@ export function substringOf(
 }
 
 export function checkTextLength(name: string, length: number): void {
-  if (length <= constants.MAX_STRING_LENGTH) return
-  const message = `${name} would make a value of length ${length}, and the limit is ${constants.MAX_STRING_LENGTH}.`
+  const { maxStringLength } = host.bytes
+  if (length <= maxStringLength) return
+  const message = `${name} would make a value of length ${length}, and the limit is ${maxStringLength}.`
   throw new SparkRuntimeException('EXCEED_LIMIT_LENGTH', message)
 }
 
-/** A small Buffer is a view of a shared pool, all of which a structured clone would carry along. */
-export function bytesOf(text: string, encoding: BufferEncoding = 'utf8'): Uint8Array {
-  return new Uint8Array(Buffer.from(text, encoding))
+/** Small `Bytes` are a view of a shared pool, all of which a structured clone would carry along. */
+export function bytesOf(text: string, encoding: Encoding = 'utf8'): Uint8Array {
+  return new Uint8Array(Bytes.from(text, encoding))
 }
 
 /** Applies a function of text to bytes, with a character standing for each byte. */

@@ -3,6 +3,7 @@ import { ANSI } from '../../conf/settings/sql-settings'
 import { ArrayIndexOutOfBoundsException } from '../../data/errors/exceptions'
 import { arrayType, BINARY, INT, STRING } from '../../data/types/data-types'
 import type { Value } from '../../data/values/engine-values'
+import { Bytes } from '../../host/index'
 import { mergedType } from '../../semantics/type-rules/common-type'
 import type { Thunk } from '../call-shapes'
 import { commonArgType } from '../common-argument-type'
@@ -22,7 +23,7 @@ export const concat = defineScalar({
   returns: ({ args }) => (args.length === 0 ? STRING : mergedType(args)),
   prepare({ type, args }) {
     if (type.kind === 'array') return (...arrays: Value[][]) => ([] as Value[]).concat(...arrays)
-    if (type.kind === 'binary') return (...parts: Uint8Array[]) => new Uint8Array(Buffer.concat(parts))
+    if (type.kind === 'binary') return (...parts: Uint8Array[]) => new Uint8Array(Bytes.concat(parts))
     if (args.length === 2) return (a: string, b: string) => a + b
     return (...parts: string[]) => parts.reduce((joined, part) => joined + part, '')
   },

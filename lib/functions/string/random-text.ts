@@ -1,12 +1,13 @@
 import { XorShiftRandom } from '../../data/random/jvm-random'
 import { INT, LONG, STRING } from '../../data/types/data-types'
 import { addLongs, type Long, wrapInt64 } from '../../data/values/long'
+import { Bytes } from '../../host/index'
 import { typeMismatch } from '../call-errors'
 import { constantAt } from '../call-shapes'
 import { defineScalar } from '../definition'
 import { checkTextLength } from './code-points'
 
-const ALPHABET = Buffer.from('0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ')
+const ALPHABET = Bytes.from('0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ')
 
 export const randstr = defineScalar<Long>({
   name: 'randstr',
@@ -29,7 +30,7 @@ export const randstr = defineScalar<Long>({
     return (count: number | null) => {
       const length = count ?? 0
       checkTextLength('randstr', length)
-      const bytes = Buffer.alloc(length)
+      const bytes = Bytes.alloc(length)
       for (let i = 0; i < length; i++) bytes[i] = ALPHABET[Math.abs(random.nextInt() % ALPHABET.length)]
       return bytes.toString('latin1')
     }

@@ -1,8 +1,10 @@
-import { isUtf8 } from 'node:buffer'
 import { IllegalArgumentException } from '../../data/errors/exceptions'
 import { BINARY, BOOLEAN, STRING } from '../../data/types/data-types'
+import { host } from '../../host/index'
 import { decodeUtf8, hexText } from '../../semantics/casts/cast-to-text'
 import { type CallSite, defineRewrite, defineScalar, type ExprBuilder } from '../definition'
+
+const { isUtf8 } = host.bytes
 
 /** Our strings are always valid, so bytes that are cast to a string just to be checked are checked as bytes. */
 function utf8Check(internalName: string) {

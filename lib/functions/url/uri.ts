@@ -13,8 +13,14 @@ const PARTS = /^(?:([^:/?#]*):)?((?:\/\/([^/?#]*))?([^?#]*)(?:\?([^#]*))?)(?:#([
 const FORBIDDEN = /[\p{Cc}\p{Z}"<>\\^`{|}]|%(?![\da-fA-F]{2})/u
 const SERVER = /^(?:([^@[\]]*)@)?(\[[^\]]*\]|[a-z\d.-]+)(?::(\d*))?$/i
 
+/** The address may end with a zone, which `URL` does not take. */
+function isIpv6(text: string): boolean {
+  const address = /^([\da-f:.]+)(?:%[\da-z.:-]+)?$/i.exec(text)?.[1]
+  return address !== undefined && URL.canParse(`http://[${address}]`)
+}
+
 function isHost(host: string): boolean {
-  if (host.startsWith('[')) return (require('node:net') as typeof import('node:net')).isIPv6(host.slice(1, -1))
+  if (host.startsWith('[')) return isIpv6(host.slice(1, -1))
   if (/^\d+(\.\d+){3}$/.test(host)) return host.split('.').every((byte) => Number(byte) < 256)
   const labels = host.replace(/\.$/, '').split('.')
   return labels.every((label) => !/^$|^-|-$/.test(label)) && (labels.length === 1 || /^[a-z]/i.test(labels.at(-1)!))

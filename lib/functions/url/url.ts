@@ -2,6 +2,7 @@ import { readSetting } from '../../conf/setting'
 import { ANSI } from '../../conf/settings/sql-settings'
 import { IllegalArgumentException } from '../../data/errors/exceptions'
 import { STRING } from '../../data/types/data-types'
+import { Bytes } from '../../host/index'
 import { type CallSite, defineScalar } from '../definition'
 import { javaPattern } from '../regex/java-pattern'
 import { parseUri, type Uri } from './uri'
@@ -78,7 +79,7 @@ function decoded(text: string): string | null {
   if (/%(?![\da-f]{2})/i.test(text)) return null
   return text
     .replaceAll('+', ' ')
-    .replace(/(?:%..)+/g, (escapes) => Buffer.from(escapes.replaceAll('%', ''), 'hex').toString())
+    .replace(/(?:%..)+/g, (escapes) => Bytes.from(escapes.replaceAll('%', ''), 'hex').toString())
 }
 
 export const urlDecode = defineScalar({

@@ -4,9 +4,12 @@ import { excerpt } from '../../data/errors/excerpt'
 import { BOOLEAN, DOUBLE, FLOAT, INT, LONG, SHORT, STRING, arrayType, type DataType } from '../../data/types/data-types'
 import type { Value } from '../../data/values/engine-values'
 import { MAX_LONG, MIN_LONG, toLong, type Long } from '../../data/values/long'
+import { lazy } from '../../host/index'
 import { contentOf, parseXml } from '../../records/xml/xml-document'
 import { constantAt } from '../call-shapes'
 import { defineScalar, type FunctionDefinition } from '../definition'
+
+const xpathLibrary = lazy<typeof import('xpath')>(() => require('xpath'))
 
 /** The part of the `xpath` package that its own declarations leave out. */
 interface XPathResult {
@@ -35,7 +38,7 @@ function dropNamespaces(element: Element): void {
 }
 
 function evaluator(path: string, read: (result: XPathResult) => Value): (xml: string) => Value {
-  const compiled = blamingPath(path, () => (require('xpath') as XPathLibrary).parse(path))
+  const compiled = blamingPath(path, () => (xpathLibrary() as unknown as XPathLibrary).parse(path))
   return (xml) => {
     if (xml === '') return null
     const root = parseXml(xml)

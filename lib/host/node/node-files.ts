@@ -15,11 +15,21 @@ export const files: Files = {
   list: (path) => fs.readdirSync(path),
   makeFolder: (path, options) =>
     fs.mkdirSync(path, { recursive: true, mode: options?.private ? 0o700 : 0o777 }) !== undefined,
+  makeNewFolder: (path) => fs.mkdirSync(path),
   makeUniqueFolder: (prefix) => fs.mkdtempSync(prefix),
   rename: (from, to) => fs.renameSync(from, to),
   copy: (from, to) => fs.cpSync(from, to, { recursive: true, dereference: true }),
   remove: (path) => fs.rmSync(path, { recursive: true, force: true }),
   removeEmptyFolder: (path) => fs.rmdirSync(path),
+
+  openSequential(path, flags) {
+    const descriptor = fs.openSync(path, flags)
+    return {
+      readRest: () => fs.readFileSync(descriptor),
+      write: (data) => fs.writeFileSync(descriptor, data),
+      close: () => fs.closeSync(descriptor),
+    }
+  },
 
   info(path, options) {
     try {

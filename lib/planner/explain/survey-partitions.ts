@@ -1,5 +1,6 @@
 import { prepareStages, sinkJob } from '../../execution/index'
 import type { KeyColumns } from '../../execution/stages/summarize-partition'
+import { codeOf } from '../../host/index'
 import type { LogicalPlan } from '../../plan/logical'
 import type { PhysicalPlan } from '../../plan/physical'
 import type { Job } from '../../scheduler/job'
@@ -8,7 +9,7 @@ import type { PartitionSummary } from '../../scheduler/partitions/key-tally'
 import { isKey, providedBy } from '../physical/provided-properties'
 import type { Query } from '../query'
 
-const SINK = { module: require.resolve('../../execution/stages/summarize-partition'), name: 'summarizePartition' }
+const SINK = codeOf('summarize-partition', 'summarizePartition')
 
 /**
  * Runs a plan, keeping only each partition's row count and a few keys. The keys are the columns at `chosen`, or else

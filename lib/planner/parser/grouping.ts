@@ -1,4 +1,4 @@
-import { isDeepStrictEqual } from 'node:util'
+import { host } from '../../host/index'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
 import type { GroupBy } from '../../plan/unresolved-plan'
 import { atSubquery, endsItem } from './lookahead'
@@ -41,7 +41,7 @@ export function groupingClause(cursor: Cursor): Grouping {
 }
 
 function distinct(keys: KeySet): KeySet {
-  return keys.filter((key, i) => keys.findIndex((other) => isDeepStrictEqual(key, other)) === i)
+  return keys.filter((key, i) => keys.findIndex((other) => host.values.isDeepStrictEqual(key, other)) === i)
 }
 
 /** Every way of taking one set from each choice. */

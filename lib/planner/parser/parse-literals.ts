@@ -3,6 +3,7 @@ import type { DataType } from '../../data/types/data-types'
 import { digitCount, parseDecimal, rescale } from '../../data/values/decimal-math'
 import type { Value } from '../../data/values/engine-values'
 import { fitsInt64, toLong } from '../../data/values/long'
+import { Bytes } from '../../host/index'
 import type { UnresolvedLiteral } from '../../plan/unresolved-expression'
 import {
   parseDate,
@@ -101,7 +102,7 @@ function literalType(cursor: Cursor, key: string, text: string): DataType {
 function literalValue({ settings }: Cursor, type: DataType, text: string): Value {
   if (type.kind === 'time') return parseTime(text)
   if (type.kind === 'binary') {
-    return /^[\da-f]*$/i.test(text) ? new Uint8Array(Buffer.from(text.length % 2 ? `0${text}` : text, 'hex')) : null
+    return /^[\da-f]*$/i.test(text) ? new Uint8Array(Bytes.from(text.length % 2 ? `0${text}` : text, 'hex')) : null
   }
   const special = specialValue(text, type, settings)
   if (special !== undefined) return special

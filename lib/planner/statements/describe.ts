@@ -1,9 +1,9 @@
-import { userInfo } from 'node:os'
 import { AnalysisException } from '../../data/errors/exceptions'
 import { quoteIdentifier, simpleString, type Field } from '../../data/types/data-types'
 import type { Value } from '../../data/values/engine-values'
 import { requireFunction } from '../../functions/bind'
 import { parseParameters } from '../../functions/parameters'
+import { host } from '../../host/index'
 import { quoteName } from '../../plan/names'
 import type { DescribeStatement, Properties } from '../../plan/statement'
 import type { LocalData } from '../../plan/unresolved-plan'
@@ -152,7 +152,7 @@ export function describeDatabase({ catalog }: Session, { database, extended }: O
     ['Namespace Name', name],
     ['Comment', comment],
     ['Location', locationUri(catalog.warehouse.databaseLocation(name))],
-    ['Owner', process.env.USER ?? userInfo().username],
+    ['Owner', host.system.env.USER ?? host.system.userName()],
     ...(extended ? [['Properties', pairs.length > 0 ? `(${pairs.join(', ')})` : '']] : []),
   ]
   return result(['info_name', 'info_value?'], rows)

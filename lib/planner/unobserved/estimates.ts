@@ -1,9 +1,12 @@
 import type { Settings } from '../../conf/setting'
+import { lazy } from '../../host/index'
 import type { Call, Expr } from '../../plan/expression'
 import { conjunctsOf } from '../../plan/expression-tree'
 import type { Join, LogicalPlan, Relation } from '../../plan/logical'
 import { equiJoinKeysOf } from '../optimizer/join-keys'
 import { rangeLength, rowWidth } from '../size-estimates'
+
+const formats = lazy<typeof import('../../formats/index')>(() => require('../../formats/index'))
 
 /** What is known of a column in the table that it comes from. Filters and joins do not change it. */
 export interface ColumnFacts {
@@ -79,7 +82,7 @@ export class Estimator {
   }
 
   #relation({ source, output }: Relation): Estimate {
-    const { summarizeSource } = require('../../formats/index') as typeof import('../../formats/index')
+    const { summarizeSource } = formats()
     const summary = summarizeSource(source, this.settings)
     const rows = summary?.rows ?? Math.min(UNKNOWN_ROWS, (2 * source.sizeInBytes) / rowWidth(output))
     const facts = (position: number): ColumnFacts => {

@@ -1,10 +1,12 @@
 /** Python's `argparse`, without subcommands or groups. */
-import { basename } from 'node:path'
 import { REPR } from '../../data/js/printable'
 import { repr } from '../../data/js/repr'
+import { host } from '../../host/index'
 import { ValueError } from './errors'
 import { contains } from './sequences'
 import type { Value } from './value'
+
+const { basename } = host.paths
 
 interface ParserOptions {
   readonly prog?: string
@@ -93,7 +95,7 @@ export class ArgumentParser {
       const start = argument.default ?? SWITCHES[argument.action ?? '']?.[1] ?? null
       values[argument.dest] = typeof start === 'string' && argument.type ? argument.type(start) : start
     }
-    const [queue, rest, seen] = [[...(argv ?? process.argv.slice(2))], [] as string[], new Set<Argument>()]
+    const [queue, rest, seen] = [[...(argv ?? host.system.argv.slice(2))], [] as string[], new Set<Argument>()]
     const store = (argument: Argument, texts: string[]): void => {
       seen.add(argument)
       values[argument.dest] = this.#valueOf(argument, texts, values[argument.dest])
@@ -132,11 +134,11 @@ export class ArgumentParser {
 
   error(message: string): never {
     console.error(`${this.#usage()}\nerror: ${message}`)
-    return process.exit(2)
+    return host.system.exit(2)
   }
 
   #usage(): string {
-    const { prog = basename(process.argv[1] ?? ''), usage } = this.options
+    const { prog = basename(host.system.argv[1] ?? ''), usage } = this.options
     const parts = this.#arguments.map(({ flags, label, metavar }) =>
       flags.length > 0 ? `[${flags[0]}]` : (metavar ?? label),
     )
@@ -156,7 +158,7 @@ export class ArgumentParser {
     const argument = candidates[0] ?? named((each) => each === text.slice(0, 2))[0]
     if (!argument && (text === '-h' || text === '--help')) {
       this.print_help()
-      process.exit(0)
+      host.system.exit(0)
     }
     if (!argument) return undefined
     const [least, most] = countsOf(argument)

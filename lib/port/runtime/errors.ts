@@ -21,7 +21,7 @@ export class Exception extends Error {
 }
 
 /** What Python raises where Node or JavaScript threw this. */
-function counterpartOf(error: NodeJS.ErrnoException): typeof Exception | undefined {
+function counterpartOf(error: Error & { syscall?: string; code?: string }): typeof Exception | undefined {
   if (error.syscall) return error.code === 'ENOENT' ? FileNotFoundError : OSError
   const isMissingMember = /^Cannot read properties of|is not a function$/.test(error.message)
   return error instanceof globalThis.TypeError && isMissingMember ? AttributeError : undefined

@@ -1,13 +1,14 @@
-import { closeSync, existsSync, mkdtempSync, openSync, readFileSync, readdirSync, writeFileSync } from 'node:fs'
-import { tmpdir } from 'node:os'
-import { basename, dirname, join } from 'node:path'
-import { gunzipSync } from 'node:zlib'
+import type { SequentialFile } from '../../host/files'
+import { Bytes, errorCode, host, lazy } from '../../host/index'
 import { FileNotFoundError, OSError } from './errors'
 import type { Value } from './value'
 
+const picomatch = lazy<typeof import('picomatch')>(() => require('picomatch'))
+const { basename, dirname, join } = host.paths
+
 /** What `open` gives. A file that is read is read whole. */
 export class File implements Iterable<Value> {
-  readonly #descriptor: number
+  readonly #file: SequentialFile
   readonly #isBinary: boolean
   /** What is still to be read, a character to a byte if the file is binary. */
   #rest: string | undefined
@@ -18,17 +19,16 @@ export class File implements Iterable<Value> {
   ) {
     this.#isBinary = mode.includes('b')
     try {
-      this.#descriptor = openSync(name, mode.replace(/[bt]/, '').replace('x', 'wx'))
+      this.#file = host.files.openSequential(name, mode.replace(/[bt]/, '').replace('x', 'wx'))
     } catch (error) {
-      const { code, message } = error as NodeJS.ErrnoException
-      throw code === 'ENOENT'
+      throw errorCode(error) === 'ENOENT'
         ? new FileNotFoundError(`[Errno 2] No such file or directory: '${name}'`)
-        : new OSError(message)
+        : new OSError((error as Error).message)
     }
   }
 
   write(data: string | Uint8Array): number {
-    writeFileSync(this.#descriptor, data)
+    this.#file.write(data)
     return data.length
   }
 
@@ -52,7 +52,7 @@ export class File implements Iterable<Value> {
   flush(): void {}
 
   close(): void {
-    closeSync(this.#descriptor)
+    this.#file.close()
   }
 
   *[Symbol.iterator](): Iterator<Value> {
@@ -61,11 +61,11 @@ export class File implements Iterable<Value> {
 
   #take(lengthOf: (rest: string) => number): string | Uint8Array {
     this.#rest ??= this.#isBinary
-      ? readFileSync(this.#descriptor, 'latin1')
-      : readFileSync(this.#descriptor, 'utf8').replace(/\r\n?/g, '\n')
+      ? this.#file.readRest().toString('latin1')
+      : this.#file.readRest().toString().replace(/\r\n?/g, '\n')
     const taken = this.#rest.slice(0, lengthOf(this.#rest))
     this.#rest = this.#rest.slice(taken.length)
-    return this.#isBinary ? Buffer.from(taken, 'latin1') : taken
+    return this.#isBinary ? Bytes.from(taken, 'latin1') : taken
   }
 }
 
@@ -74,7 +74,7 @@ export function open(path: string, mode = 'r'): File {
 }
 
 export function mkdtemp(prefix = 'tmp'): string {
-  return mkdtempSync(join(tmpdir(), prefix))
+  return host.files.makeUniqueFolder(join(host.system.temporaryFolder(), prefix))
 }
 
 /** `os.path.join`, which leaves a URL's slashes alone and starts again at an absolute part. */
@@ -85,11 +85,11 @@ export function joinPath(...parts: string[]): string {
 }
 
 export function glob(pattern: string): string[] {
-  if (!/[*?[]/.test(pattern)) return existsSync(pattern) ? [pattern] : []
-  const picomatch = require('picomatch') as typeof import('picomatch')
-  const matches = picomatch(basename(pattern), { nobrace: true, noextglob: true })
+  if (!/[*?[]/.test(pattern)) return host.files.exists(pattern) ? [pattern] : []
+  const matches = picomatch()(basename(pattern), { nobrace: true, noextglob: true })
   return glob(dirname(pattern)).flatMap((folder) =>
-    readdirSync(folder)
+    host.files
+      .list(folder)
       .filter((name) => matches(name))
       .map((name) => (pattern.includes('/') ? joinPath(folder, name) : name)),
   )
@@ -98,28 +98,28 @@ export function glob(pattern: string): string[] {
 /** `fileinput.input`: the lines of several files. With `decompresses`, those that end in `.gz` are unzipped. */
 export function linesOf(paths: string | readonly string[], decompresses = false): string[] {
   return [paths].flat().flatMap((path) => {
-    const bytes = readFileSync(path)
-    return String(decompresses && path.endsWith('.gz') ? gunzipSync(bytes) : bytes).match(/.*\n|.+/g) ?? []
+    const bytes = host.files.read(path)
+    return String(decompresses && path.endsWith('.gz') ? host.compression.gunzip(bytes) : bytes).match(/.*\n|.+/g) ?? []
   })
 }
 
 class Environment extends Map<string, string> {
   override set(name: string, value: string): this {
-    process.env[name] = value
+    host.system.env[name] = value
     return super.set(name, value)
   }
 
   override delete(name: string): boolean {
-    delete process.env[name]
+    delete host.system.env[name]
     return super.delete(name)
   }
 }
 
 /** `os.environ`. */
 export function environ(): Map<string, string> {
-  return new Environment(Object.entries(process.env as Record<string, string>))
+  return new Environment(Object.entries(host.system.env as Record<string, string>))
 }
 
 export function sleep(seconds: number): void {
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, seconds * 1000)
+  host.threads.sleep(seconds * 1000)
 }

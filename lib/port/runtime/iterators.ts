@@ -1,10 +1,13 @@
 /** `itertools`, `heapq`, `statistics` and `csv`. */
+import { lazy } from '../../host/index'
 import { dict, list } from './containers'
 import { ValueError } from './errors'
 import { asFloat, isFloat } from './numbers'
 import { add, equals, truediv } from './operators'
 import { sorted, sum } from './sequences'
 import type { Value } from './value'
+
+const csvParse = lazy<typeof import('csv-parse/sync')>(() => require('csv-parse/sync'))
 
 type Key<T> = ((item: T) => unknown) | null
 
@@ -89,7 +92,7 @@ export function csvRows(
   lines: Iterable<string>,
   { delimiter = ',', quotechar = '"' }: Dialect = {},
 ): IterableIterator<string[]> {
-  const { parse } = require('csv-parse/sync') as typeof import('csv-parse/sync')
+  const { parse } = csvParse()
   const text = Array.from(lines, (line) => line.replace(/\r?\n?$/, '\n')).join('')
   const options = { delimiter, quote: quotechar, escape: quotechar, relax_quotes: true, relax_column_count: true }
   return parse(text, options)

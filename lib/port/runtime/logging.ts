@@ -1,10 +1,12 @@
 /** Python's `logging`, to the standard streams. */
+import { host } from '../../host/index'
+import type { Output } from '../../host/system'
 import { strftime } from './dates'
 import { ValueError } from './errors'
 import { percent } from './format'
 import { str } from './text'
 
-type Stream = Pick<NodeJS.WriteStream, 'write'>
+type Stream = Pick<Output, 'write'>
 
 export const LOG_LEVELS: Readonly<Record<string, number>> = {
   NOTSET: 0,
@@ -33,7 +35,15 @@ export class Formatter {
     const levelname = Object.keys(LOG_LEVELS).find((each) => LOG_LEVELS[each] === levelno) ?? `Level ${levelno}`
     // A record's place in the Python is not known here.
     const place = { filename: '?', pathname: '?', module: '?', funcName: '?', lineno: 0, threadName: 'MainThread' }
-    return percent(this.template, { name, levelno, levelname, message, asctime, process: process.pid, ...place })
+    return percent(this.template, {
+      name,
+      levelno,
+      levelname,
+      message,
+      asctime,
+      process: host.system.processId,
+      ...place,
+    })
   }
 }
 
@@ -41,7 +51,7 @@ export class StreamHandler {
   level = 0
   formatter = new Formatter()
 
-  constructor(readonly stream: Stream = process.stderr) {}
+  constructor(readonly stream: Stream = host.system.stderr) {}
 
   setLevel(level: number | string): void {
     this.level = levelOf(level)

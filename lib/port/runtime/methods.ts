@@ -3,6 +3,8 @@ import { Decimal } from '../../data/js/decimal'
 import { time } from '../../data/js/durations'
 import { isPlainObject, repr, typeNameOf } from '../../data/js/repr'
 import { isRow, type Row } from '../../data/js/row'
+import type { Encoding } from '../../host/bytes'
+import { Bytes } from '../../host/index'
 import { deepCopy } from '../../rdd/python/deep-copy'
 import { get, put, remove } from './access'
 import { CounterMap, cellsOf, dict, entriesOf, iterate, list, mostCommon, set } from './containers'
@@ -22,9 +24,9 @@ function found(position: number, item: unknown): number {
   return position
 }
 
-function encodingOf(name = 'utf-8'): BufferEncoding {
+function encodingOf(name = 'utf-8'): Encoding {
   const encoding = name.toLowerCase().replace(/^latin-1$|^iso-8859-1$/, 'latin1')
-  if (/^(utf-?8|ascii|latin1)$/.test(encoding)) return encoding as BufferEncoding
+  if (/^(utf-?8|ascii|latin1)$/.test(encoding)) return encoding as Encoding
   throw new ValueError(`the encoding ${name} is not supported`)
 }
 
@@ -57,7 +59,7 @@ const STRING_METHODS: Methods<string> = {
   join: (text, items) => list(items).join(text),
   format: (text, ...args) =>
     isPlainObject(args.at(-1)) ? formatBraces(text, args, args.at(-1)) : formatBraces(text, args),
-  encode: (text, encoding) => Buffer.from(text, encodingOf(encoding)),
+  encode: (text, encoding) => Bytes.from(text, encodingOf(encoding)),
   isdigit: (text) => /^\p{Nd}+$/u.test(text),
   isnumeric: (text) => /^\p{N}+$/u.test(text),
   isalpha: (text) => /^\p{L}+$/u.test(text),
@@ -68,8 +70,8 @@ const STRING_METHODS: Methods<string> = {
 }
 
 const BYTES_METHODS: Methods<Uint8Array> = {
-  decode: (bytes, encoding) => Buffer.from(bytes).toString(encodingOf(encoding)),
-  hex: (bytes) => Buffer.from(bytes).toString('hex'),
+  decode: (bytes, encoding) => Bytes.from(bytes).toString(encodingOf(encoding)),
+  hex: (bytes) => Bytes.from(bytes).toString('hex'),
 }
 
 function pop(owner: unknown, key: unknown): unknown {

@@ -3,6 +3,7 @@ import { Decimal } from '../../data/js/decimal'
 import { Timedelta } from '../../data/js/durations'
 import { isPlainObject, typeNameOf } from '../../data/js/repr'
 import { isRow, rowValues } from '../../data/js/row'
+import { Bytes } from '../../host/index'
 import { isNumeric, tryCompare } from '../../rdd/python/python-compare'
 import { Column } from '../../sql/column/column'
 import { lit } from '../../sql/functions/by-hand'
@@ -60,7 +61,7 @@ const ADD: Arithmetic = {
     if (typeof a === 'string') return typeof b === 'string' ? a + b : undefined
     if (isSequence(a) && isSequence(b)) return [...list(a), ...list(b)]
     if (both(CounterMap, a, b)) return new CounterMap().count(a).count(b)
-    if (both(Uint8Array, a, b)) return Buffer.concat([a, b])
+    if (both(Uint8Array, a, b)) return Bytes.concat([a, b])
     if (both(Timedelta, a, b)) return new Timedelta(asInt(micros(a) + micros(b)))
     if (a instanceof Date && b instanceof Timedelta) return shifted(a, micros(b))
     if (b instanceof Date && a instanceof Timedelta) return shifted(b, micros(a))

@@ -1,12 +1,12 @@
-import { existsSync, mkdirSync, readFileSync, readdirSync, statSync, writeFileSync } from 'node:fs'
-import { basename, dirname, extname, resolve } from 'node:path'
 import { REPR } from '../../data/js/printable'
 import { repr } from '../../data/js/repr'
+import { host } from '../../host/index'
 import { glob, joinPath } from './files'
 
-export const isDirectory = (path: unknown): boolean =>
-  statSync(String(path), { throwIfNoEntry: false })?.isDirectory() ?? false
-export const isFile = (path: unknown): boolean => statSync(String(path), { throwIfNoEntry: false })?.isFile() ?? false
+const { basename, dirname, extname, resolve } = host.paths
+
+export const isDirectory = (path: unknown): boolean => host.files.info(String(path))?.kind === 'folder'
+export const isFile = (path: unknown): boolean => host.files.info(String(path))?.kind === 'file'
 
 /** `os.path.splitext`. */
 export function splitext(path: string): [string, string] {
@@ -48,7 +48,7 @@ export class Path {
   }
 
   exists(): boolean {
-    return existsSync(this.text)
+    return host.files.exists(this.text)
   }
 
   is_dir(): boolean {
@@ -60,11 +60,13 @@ export class Path {
   }
 
   mkdir({ parents = false, exist_ok = false } = {}): void {
-    if (!exist_ok || !this.is_dir()) mkdirSync(this.text, { recursive: parents && !this.exists() })
+    if (exist_ok && this.is_dir()) return
+    if (parents && !this.exists()) host.files.makeFolder(this.text)
+    else host.files.makeNewFolder(this.text)
   }
 
   iterdir(): Path[] {
-    return readdirSync(this.text).map((name) => this.joinpath(name))
+    return host.files.list(this.text).map((name) => this.joinpath(name))
   }
 
   glob(pattern: string): Path[] {
@@ -72,11 +74,11 @@ export class Path {
   }
 
   read_text(): string {
-    return readFileSync(this.text, 'utf8')
+    return host.files.read(this.text).toString()
   }
 
   write_text(text: string): void {
-    writeFileSync(this.text, text)
+    host.files.write(this.text, text)
   }
 
   equals(other: unknown): boolean {

@@ -1,9 +1,8 @@
-import { writeSync } from 'node:fs'
-import { isMainThread } from 'node:worker_threads'
 import { double } from '../../data/js/double'
 import { REPR } from '../../data/js/printable'
 import { isPlainObject, repr as plainRepr, str as plainStr } from '../../data/js/repr'
 import { createRow, isRow } from '../../data/js/row'
+import { host } from '../../host/index'
 import { defaultRepr, type } from './classes'
 import { CounterMap, DefaultMap, inHashOrder, mostCommon } from './containers'
 import type { Value } from './value'
@@ -88,8 +87,8 @@ export function str(value: unknown, shape = '_'): string {
 /** Python's `print`. On a worker it writes to standard error, as a Python worker does. */
 export function print(...values: unknown[]): void {
   const line = values.map((value) => str(value)).join(' ')
-  if (isMainThread) console.log(line)
-  else writeSync(2, `${line}\n`)
+  if (host.threads.isMain) console.log(line)
+  else host.system.stderr.write(`${line}\n`)
 }
 
 /** Prints a value as a notebook or the Python prompt does: its `repr`, or nothing for `None`. */

@@ -1,3 +1,5 @@
+import { Bytes } from '../../host/index'
+
 const INITIAL_CAPACITY = 64
 /** An entry is its position, its shape, and then the words of its key. */
 const HEAD_WORDS = 2
@@ -17,7 +19,7 @@ const scratchWords = new Int32Array(scratch.buffer)
 export class KeyIndex {
   /** Open addressing. Each cell is a hash, and then where its entry starts, which is never 0. */
   #cells = new Int32Array(2 * INITIAL_CAPACITY)
-  #bytes = Buffer.alloc(16 * INITIAL_CAPACITY)
+  #bytes = Bytes.alloc(16 * INITIAL_CAPACITY)
   #words = new Int32Array(this.#bytes.buffer)
   /** A key is first written here, past the last entry. It stays if it proves to be new. */
   #end = 1
@@ -122,7 +124,7 @@ export class KeyIndex {
     const needed = this.#end + HEAD_WORDS + keyWords
     if (needed <= this.#words.length) return this.#words
     // The system backs only the part that is written, so growing by much wastes nothing.
-    const bytes = Buffer.allocUnsafeSlow(4 * Math.max(needed, Math.min(3 * needed, 2 ** 29 - 1)))
+    const bytes = Bytes.allocUnsafeSlow(4 * Math.max(needed, Math.min(3 * needed, 2 ** 29 - 1)))
     this.#bytes.copy(bytes, 0, 0, 4 * this.#end)
     this.#bytes = bytes
     return (this.#words = new Int32Array(bytes.buffer))

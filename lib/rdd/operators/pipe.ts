@@ -1,4 +1,6 @@
 import { PySparkRuntimeError } from '../../data/errors/exceptions'
+import { Bytes, host } from '../../host/index'
+import type { ProgramRun } from '../../host/system'
 import { type Elements, fromIterable } from '../engine/elements'
 import { elementText } from '../python/python-text'
 import { badValue } from '../rdd-arguments'
@@ -24,25 +26,21 @@ export function splitCommand(command: string): string[] {
 
 /** Runs the command once, with an element on each line of its input, and gives the lines of its output. */
 export function pipeElements(input: Elements<unknown>, { argv, env, checkCode }: Pipe): Elements<string> {
-  const lines: Buffer[] = []
-  input.each((element) => lines.push(Buffer.from(`${elementText(element).replace(/\n+$/, '')}\n`)))
-  const { spawnSync } = require('node:child_process') as typeof import('node:child_process')
-  const [program, ...args] = argv
-  const run = spawnSync(program, args, {
-    input: Buffer.concat(lines),
-    env,
-    maxBuffer: Infinity,
-    stdio: ['pipe', 'pipe', 'inherit'],
-  })
-  // A command such as `head` may end without reading all its input.
-  if (run.error && (run.error as NodeJS.ErrnoException).code !== 'EPIPE') {
-    throw new PySparkRuntimeError('PIPE_FUNCTION_EXITED', `${program} could not be run: ${run.error.message}.`, {
-      cause: run.error,
-    })
-  }
+  const lines: Bytes[] = []
+  input.each((element) => lines.push(Bytes.from(`${elementText(element).replace(/\n+$/, '')}\n`)))
+  const run = runProgram(argv, Bytes.concat(lines), env)
   if (checkCode && run.status !== 0) {
-    throw new PySparkRuntimeError('PIPE_FUNCTION_EXITED', `${program} ended with ${run.status ?? run.signal}.`)
+    throw new PySparkRuntimeError('PIPE_FUNCTION_EXITED', `${argv[0]} ended with ${run.status}.`)
   }
   const output = run.stdout.toString()
   return fromIterable(output === '' ? [] : output.replace(/\n$/, '').split('\n'))
+}
+
+function runProgram(argv: readonly string[], input: Uint8Array, env: Pipe['env']): ProgramRun {
+  try {
+    return host.system.run(argv, input, env)
+  } catch (cause) {
+    const message = `${argv[0]} could not be run: ${(cause as Error).message}.`
+    throw new PySparkRuntimeError('PIPE_FUNCTION_EXITED', message, { cause })
+  }
 }

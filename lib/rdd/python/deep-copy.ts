@@ -1,6 +1,6 @@
-import { types } from 'node:util'
 import { PySparkTypeError } from '../../data/errors/exceptions'
 import { fromPortable, toPortable } from '../../data/js/portable-values'
+import { host } from '../../host/index'
 import { describeIfOpaque } from '../../scheduler/closure/instances'
 
 /** Python's `copy.deepcopy`, which gives each partition or key a zero value of its own to change. */
@@ -20,8 +20,8 @@ export function deepCopy<T>(value: T, copies?: Map<object, unknown>): T {
   const copy = emptyLike(value)
   if (Object.getPrototypeOf(copy) !== prototype) Object.setPrototypeOf(copy, prototype)
   seen.set(value, copy)
-  if (types.isMap(value)) value.forEach((item, key) => Map.prototype.set.call(copy, copyOf(key), copyOf(item)))
-  if (types.isSet(value)) value.forEach((item) => Set.prototype.add.call(copy, copyOf(item)))
+  if (host.values.isMap(value)) value.forEach((item, key) => Map.prototype.set.call(copy, copyOf(key), copyOf(item)))
+  if (host.values.isSet(value)) value.forEach((item) => Set.prototype.add.call(copy, copyOf(item)))
   if (Array.isArray(value)) for (const item of value) (copy as unknown[]).push(copyOf(item))
   else if (!ArrayBuffer.isView(value)) {
     for (const key of Reflect.ownKeys(value)) {
@@ -34,9 +34,12 @@ export function deepCopy<T>(value: T, copies?: Map<object, unknown>): T {
 
 function emptyLike(value: object): object {
   if (Array.isArray(value)) return []
-  if (types.isMap(value)) return new Map()
-  if (types.isSet(value)) return new Set()
+  if (host.values.isMap(value)) return new Map()
+  if (host.values.isSet(value)) return new Set()
   const isSelfContained =
-    ArrayBuffer.isView(value) || types.isArrayBuffer(value) || types.isDate(value) || types.isRegExp(value)
+    ArrayBuffer.isView(value) ||
+    host.values.isArrayBuffer(value) ||
+    host.values.isDate(value) ||
+    host.values.isRegExp(value)
   return isSelfContained ? structuredClone(value) : {}
 }

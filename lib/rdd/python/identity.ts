@@ -1,10 +1,10 @@
-import { types } from 'node:util'
 import { PySparkTypeError } from '../../data/errors/exceptions'
 import { Decimal } from '../../data/js/decimal'
 import { Double } from '../../data/js/double'
 import { LocalDate, LocalDateTime, PreciseDate } from '../../data/js/js-dates'
 import { isPlainObject, typeNameOf } from '../../data/js/repr'
 import { isRow, rowValues } from '../../data/js/row'
+import { Bytes, host } from '../../host/index'
 import { constructorOf, describeIfOpaque } from '../../scheduler/closure/instances'
 
 const MAX_DEPTH = 200
@@ -48,20 +48,20 @@ function objectIdentity(key: object, depth: number): string {
       .join()
   if (isPlainObject(key)) return `{${unordered(Object.entries(key))}}`
   if (key instanceof Decimal) return decimalIdentity(key)
-  if (types.isDate(key)) {
+  if (host.values.isDate(key)) {
     const kind = key instanceof LocalDate ? 'date' : key instanceof LocalDateTime ? 'clock' : 'instant'
     return `${kind}(${key.getTime()},${key instanceof PreciseDate || key instanceof LocalDateTime ? key.micros : 0})`
   }
-  if (types.isUint8Array(key)) return `bytes(${Buffer.from(key).toString('base64')})`
-  if (types.isTypedArray(key)) return `typed(${key.join()})`
-  if (types.isMap(key)) return `{${unordered(key)}}`
-  if (types.isSet(key)) return `set(${unordered(key)})`
+  if (host.values.isUint8Array(key)) return `bytes(${Bytes.from(key).toString('base64')})`
+  if (host.values.isTypedArray(key)) return `typed(${key.join()})`
+  if (host.values.isMap(key)) return `{${unordered(key)}}`
+  if (host.values.isSet(key)) return `set(${unordered(key)})`
   const prototype = Object.getPrototypeOf(key) as object
   if (
     describeIfOpaque(prototype) ||
-    types.isRegExp(key) ||
-    types.isBoxedPrimitive(key) ||
-    types.isAnyArrayBuffer(key)
+    host.values.isRegExp(key) ||
+    host.values.isBoxedPrimitive(key) ||
+    host.values.isAnyArrayBuffer(key)
   ) {
     throw unusable(key, 'its state is hidden, so it cannot be compared by value')
   }

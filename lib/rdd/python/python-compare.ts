@@ -1,10 +1,10 @@
-import { types } from 'node:util'
 import { PySparkTypeError } from '../../data/errors/exceptions'
 import { Decimal } from '../../data/js/decimal'
 import { Double } from '../../data/js/double'
 import { microsOfTimestamp } from '../../data/js/js-dates'
 import { typeNameOf } from '../../data/js/repr'
 import { isRow, rowValues } from '../../data/js/row'
+import { host } from '../../host/index'
 import { compareBytes, compareStrings } from '../../semantics/ordering/comparators'
 import { identityOf } from './identity'
 
@@ -28,8 +28,8 @@ export function tryCompare(a: unknown, b: unknown): number | undefined {
   const right = itemsOf(b)
   if (left || right) return left && right && compareItems(left, right)
   if (isNumeric(a) && isNumeric(b)) return compareNumbers(a, b)
-  if (types.isDate(a) && types.isDate(b)) return sign(microsOfTimestamp(a), microsOfTimestamp(b))
-  if (types.isUint8Array(a) && types.isUint8Array(b)) return compareBytes(a, b)
+  if (host.values.isDate(a) && host.values.isDate(b)) return sign(microsOfTimestamp(a), microsOfTimestamp(b))
+  if (host.values.isUint8Array(a) && host.values.isUint8Array(b)) return compareBytes(a, b)
   return typeof a === 'object' && a.constructor === b.constructor ? compareInstances(a, b) : undefined
 }
 

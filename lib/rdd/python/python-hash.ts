@@ -1,9 +1,9 @@
-import { types } from 'node:util'
 import { Decimal } from '../../data/js/decimal'
 import { Double } from '../../data/js/double'
 import { LocalDate, microsOfTimestampNtz } from '../../data/js/js-dates'
 import { isRow, rowValues } from '../../data/js/row'
 import { type Long, floorDivide, floorModulo, readInt64, writeInt64 } from '../../data/values/long'
+import { Bytes, host } from '../../host/index'
 import { identityText } from './identity'
 import { siphash13 } from './siphash'
 
@@ -14,7 +14,7 @@ const INFINITY_HASH = 314159
 
 /** The latest hash, as its low and high words: a 64-bit value would otherwise need a `bigint` for each key. */
 const hash = new Int32Array(2)
-let text = Buffer.alloc(1024)
+let text = Bytes.alloc(1024)
 let textWords = new Int32Array(text.buffer)
 
 /** What `portable_hash` gives. */
@@ -44,8 +44,8 @@ function computeHash(key: unknown): void {
   else if (isRow(key)) hashTuple(rowValues(key))
   else if (key instanceof Double) setHash(numberHash(key.value))
   else if (key instanceof Decimal) setHash(decimalHash(key))
-  else if (types.isUint8Array(key)) hashBytes(key)
-  else if (types.isDate(key)) hashBytes(dateState(key))
+  else if (host.values.isUint8Array(key)) hashBytes(key)
+  else if (host.values.isDate(key)) hashBytes(dateState(key))
   // Python cannot hash a dict or a set, so any hash that follows equality will do.
   else hashString(identityText(key))
 }
@@ -84,8 +84,8 @@ function hashTuple(items: readonly unknown[]): void {
 /** CPython hashes a string's storage, which has 1, 2 or 4 bytes a character: as few as its widest one allows. */
 function hashString(key: string): void {
   makeRoom(4 * key.length)
-  if (!/[\u0100-\uffff]/.test(key)) return hashText(text.write(key, 'latin1'))
-  if (!/[\u{10000}-\u{10ffff}]/u.test(key)) return hashText(text.write(key, 'utf16le'))
+  if (!/[\u0100-\uffff]/.test(key)) return hashText(text.write(key, 0, 'latin1'))
+  if (!/[\u{10000}-\u{10ffff}]/u.test(key)) return hashText(text.write(key, 0, 'utf16le'))
   let count = 0
   for (const character of key) textWords[count++] = character.codePointAt(0) as number
   hashText(4 * count)
@@ -105,7 +105,7 @@ function hashText(length: number): void {
 
 function makeRoom(bytes: number): void {
   if (bytes + 8 <= text.length) return
-  text = Buffer.alloc(8 * Math.ceil(bytes / 4 + 1))
+  text = Bytes.alloc(8 * Math.ceil(bytes / 4 + 1))
   textWords = new Int32Array(text.buffer)
 }
 

@@ -3,6 +3,7 @@ import { isIntegral, type DataType } from '../../data/types/data-types'
 import type { Value } from '../../data/values/engine-values'
 import { isValid, readerOf, type Batch, type Vector } from '../../data/vectors/vector'
 import { plainBytes } from '../../data/vectors/vector-kernels'
+import { Bytes } from '../../host/index'
 import type { textFormatter } from '../format-field'
 import type { FormatOptions } from '../format-options'
 import { trimmedEnd } from './csv-boundaries'
@@ -17,7 +18,7 @@ const HASH = 35
 /** With more places, a small decimal is written with an exponent. */
 const MAX_PLAIN_SCALE = 6
 /** A spreadsheet runs a cell that starts with one of these. */
-const FORMULA_STARTS = new Set(Buffer.from('=+-@\t\r'))
+const FORMULA_STARTS = new Set(Bytes.from('=+-@\t\r'))
 
 interface Style {
   readonly quoteAll: boolean
@@ -35,7 +36,7 @@ export function styleOf(options: FormatOptions): Style {
 
 export class RecordWriter {
   readonly #scratch = new ByteSink()
-  readonly #lineSep: Buffer
+  readonly #lineSep: Bytes
   /** Set for each byte that may make a field need quotes. */
   readonly #suspects = new Uint8Array(256)
   #lineStart = 0
@@ -46,7 +47,7 @@ export class RecordWriter {
     private readonly style: Style,
     private readonly formatters: readonly ReturnType<typeof textFormatter>[],
   ) {
-    const { delimiter, quote, lineSep = Buffer.of(LF) } = csv.dialect
+    const { delimiter, quote, lineSep = Bytes.of(LF) } = csv.dialect
     this.#lineSep = lineSep
     for (const byte of [delimiter[0], lineSep[0], LF, CR, ...(style.escapeQuotes ? [quote] : [])])
       this.#suspects[byte] = 1
@@ -143,7 +144,7 @@ export class RecordWriter {
   }
 
   #writeEmptyQuoted(): void {
-    const bytes = Buffer.from(this.csv.emptyValue!)
+    const bytes = Bytes.from(this.csv.emptyValue!)
     this.#writeQuoted(bytes, 0, bytes.length, false)
   }
 

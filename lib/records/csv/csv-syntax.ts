@@ -1,4 +1,5 @@
 import { SparkRuntimeException, notImplemented } from '../../data/errors/exceptions'
+import { Bytes } from '../../host/index'
 import { invalidOption, type FormatOptions } from '../format-options'
 import { MALFORMED_OPTION_NAMES } from '../parse-modes'
 import { VALUE_OPTION_NAMES } from '../temporal-options'
@@ -22,14 +23,14 @@ const STRAY_QUOTE_RULES = [
 
 /** How records and fields are marked. Characters are single bytes; as in Spark, NUL stands for an empty option. */
 export interface Dialect {
-  readonly delimiter: Buffer
+  readonly delimiter: Bytes
   readonly quote: number
   readonly escape: number
   /** What escapes the escape character; -1 for nothing. */
   readonly escapeEscape: number
   /** -1 for none. */
   readonly comment: number
-  readonly lineSep: Buffer | undefined
+  readonly lineSep: Bytes | undefined
   readonly multiLine: boolean
   readonly trimLeading: boolean
   readonly trimTrailing: boolean
@@ -61,7 +62,7 @@ export function csvSyntaxOf(options: FormatOptions, use: 'read' | 'write'): CsvS
       escape,
       escapeEscape: (characterOption(options, 'charToEscapeQuoteEscaping') ?? (escape === quote ? 0 : escape)) || -1,
       comment: characterOption(options, 'comment') || -1,
-      lineSep: lineSep ? Buffer.from(lineSep) : undefined,
+      lineSep: lineSep ? Bytes.from(lineSep) : undefined,
       multiLine: options.flag('multiLine'),
       trimLeading: options.flag('ignoreLeadingWhiteSpace', use === 'write'),
       trimTrailing: options.flag('ignoreTrailingWhiteSpace', use === 'write'),
@@ -88,7 +89,7 @@ const ESCAPES = new Map(
 )
 
 /** The delimiter may be spelled with backslashes: `\t`. */
-function delimiterOption(options: FormatOptions): Buffer {
+function delimiterOption(options: FormatOptions): Bytes {
   const text = options.text('sep', 'delimiter') ?? ','
   if (text === '') throw invalidOption('sep', 'cannot be empty', 'INVALID_DELIMITER_VALUE.EMPTY_STRING')
   const delimiter = text.replace(/\\(u0000|.?)/gs, (escape, name: string) => {
@@ -101,5 +102,5 @@ function delimiterOption(options: FormatOptions): Buffer {
       `INVALID_DELIMITER_VALUE.${reason}`,
     )
   })
-  return Buffer.from(delimiter)
+  return Bytes.from(delimiter)
 }

@@ -3,6 +3,7 @@
  * standard describes. The tokenizer leaves such records to it.
  */
 import { ByteSink } from '../../data/bytes/byte-sink'
+import { Bytes } from '../../host/index'
 import { trimmedEnd, type Boundaries } from './csv-boundaries'
 import type { Dialect } from './csv-syntax'
 
@@ -73,7 +74,7 @@ function readQuoted(text: Boundaries, start: number, record: SplitRecord): Uint8
       // The field was not quoted after all: its quotes are text, and it ends at the next delimiter.
       record.end = text.fieldEnd(afterBlanks)
       const end = dialect.trimTrailing ? trimmedEnd(bytes, afterBlanks, record.end) : record.end
-      return Buffer.concat([Buffer.of(quote), value.view(), bytes.subarray(afterBlanks, end)])
+      return Bytes.concat([Bytes.of(quote), value.view(), bytes.subarray(afterBlanks, end)])
     }
   }
 }

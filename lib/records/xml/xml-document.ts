@@ -1,12 +1,15 @@
 import type { Element, Node } from '@xmldom/xmldom'
 import { MAX_NESTING } from '../../data/json/json-cursor'
+import { lazy } from '../../host/index'
+
+const xmldom = lazy<typeof import('@xmldom/xmldom')>(() => require('@xmldom/xmldom'))
 
 const [ELEMENT, TEXT, CDATA] = [1, 3, 4]
 const PREFIX = /[<\s]([^\s<>/:="']+):/g
 
 /** The root element, or what is wrong with the text. Entities other than XML's own are never expanded or fetched. */
 export function parseXml(text: string): Element | string {
-  const { DOMParser } = require('@xmldom/xmldom') as typeof import('@xmldom/xmldom')
+  const { DOMParser } = xmldom()
   // Spark knows nothing of namespaces, so a prefix need not be declared.
   const xmlns = Object.fromEntries(Array.from(text.matchAll(PREFIX), ([, prefix]) => [prefix, `urn:${prefix}`]))
   let problem: string | undefined

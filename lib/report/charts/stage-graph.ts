@@ -1,4 +1,4 @@
-import type * as dagre from '@dagrejs/dagre' with { 'resolution-mode': 'import' }
+import { lazy } from '../../host/index'
 import type { JobMetrics, OutputMetrics, StageMetrics } from '../../scheduler/metrics'
 import { counted } from '../../scheduler/partitions/wording'
 import { type Markup, markup, scrolling } from '../markup'
@@ -6,7 +6,10 @@ import { colourOf, placementText, stageAnchor, stageDuration, sumOf } from '../s
 import { bytesText, clipped, durationText } from '../units'
 
 // The package has a CommonJS build, but types for its ES module only.
-const { graphlib, layout } = require('@dagrejs/dagre') as typeof dagre
+const dagre = lazy<typeof import('@dagrejs/dagre', { with: { 'resolution-mode': 'import' } })>(() =>
+  require('@dagrejs/dagre'),
+)
+const { graphlib, layout } = dagre()
 
 interface Point {
   readonly x: number

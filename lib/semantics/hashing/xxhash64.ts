@@ -1,8 +1,10 @@
-import { join } from 'node:path'
 import { Kernel } from '../../data/bytes/wasm-kernel'
 import type { DataType } from '../../data/types/data-types'
 import type { Long } from '../../data/values/long'
+import { Bytes, host } from '../../host/index'
 import { type Hasher, type ValueHash, valueHashOf } from './value-hash'
+
+const { join } = host.paths
 
 // Hashes and seeds here are unsigned. V8 keeps a bigint in a register while every step is cut to 64 bits.
 const PRIME_1 = 0x9e3779b185ebca87n
@@ -80,7 +82,7 @@ const XXHASH64: Hasher<bigint> = {
     return hashLong(Number.isNaN(value) ? CANONICAL_NAN : SCRATCH.getBigUint64(0), seed)
   },
   bytes: hashBytesQuickly,
-  string: (value, seed) => hashBytesQuickly(Buffer.from(value), seed),
+  string: (value, seed) => hashBytesQuickly(Bytes.from(value), seed),
 }
 
 /** Hashes a value of `type` to an unsigned 64-bit integer. A null leaves the seed as it is. */

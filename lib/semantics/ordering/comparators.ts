@@ -2,6 +2,7 @@ import { internalError } from '../../data/errors/exceptions'
 import { type DataType, simpleString, type StringType } from '../../data/types/data-types'
 import type { MapValue, Value } from '../../data/values/engine-values'
 import type { Long } from '../../data/values/long'
+import { Bytes } from '../../host/index'
 import { collationKeyOf, icuComparatorOf } from './collation-keys'
 
 /** Negative, zero or positive. Neither value is null. */
@@ -151,7 +152,7 @@ function nonNullEncoderOf(type: DataType): (value: never) => string {
 }
 
 function encodeBytes(bytes: Uint8Array): string {
-  return withLength(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1'))
+  return withLength(Bytes.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1'))
 }
 
 function withLength(text: string): string {

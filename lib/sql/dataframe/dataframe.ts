@@ -13,6 +13,7 @@ import { typeNameOf } from '../../data/js/repr'
 import type { Row } from '../../data/js/row'
 import { simpleString, type StructType as PlainSchema, type Metadata } from '../../data/types/data-types'
 import { readerOf, type Batch } from '../../data/vectors/vector'
+import { lazy } from '../../host/index'
 import type { Backend, ExplainMode } from '../../plan/backend'
 import { parseAttributeName } from '../../plan/names'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
@@ -60,6 +61,13 @@ import { DataFrameStatFunctions, type QuantileArguments, type Quantiles } from '
 import { summarize } from './summary'
 import { transposed } from './transpose'
 import { zipped } from './zip'
+
+const lineages = lazy<typeof import('../../execution/user-code/frame-lineage')>(() =>
+  require('../../execution/user-code/frame-lineage'),
+)
+const remoteRdd = lazy<typeof import('./remote-rdd')>(() => require('./remote-rdd'))
+const arrowTables = lazy<typeof import('../../data/arrow/arrow-tables')>(() => require('../../data/arrow/arrow-tables'))
+const showPartitionsModule = lazy<typeof import('./show-partitions')>(() => require('./show-partitions'))
 
 export interface ExplainOptions {
   readonly extended?: boolean | ExplainMode
@@ -731,7 +739,7 @@ export class DataFrame {
 
   /** All the rows as an Apache Arrow table. */
   toArrow(): Table {
-    const { toArrowTable } = require('../../data/arrow/arrow-tables') as typeof import('../../data/arrow/arrow-tables')
+    const { toArrowTable } = arrowTables()
     return toArrowTable(this.plainSchema, this.backend.collect(this.plan))
   }
 
@@ -750,7 +758,7 @@ export class DataFrame {
 
   /** Prints a bar for each partition, with its row count and a few keys. It runs the frame, but collects no rows. */
   showPartitions(n?: number | ShowPartitionsOptions, key?: string | readonly string[] | ShowPartitionsOptions): void {
-    const { partitionsText } = require('./show-partitions') as typeof import('./show-partitions')
+    const { partitionsText } = showPartitionsModule()
     console.log(partitionsText(this, keywords<ShowPartitionsOptions>('showPartitions', { n, key })))
   }
 
@@ -1016,8 +1024,7 @@ export class DataFrame {
   }
 
   #newRdd(): RDD<Row> {
-    if (this.sparkSession.engine.remote)
-      return (require('./remote-rdd') as typeof import('./remote-rdd')).remoteRdd(this)
+    if (this.sparkSession.engine.remote) return remoteRdd().remoteRdd(this)
     const { sparkContext } = this.sparkSession
     return sparkContext.rddOf(lineages().frameLineage(this.#query(), sparkContext.runtime.runner))
   }
@@ -1061,8 +1068,4 @@ function onlyNumber(batches: readonly Batch[]): number {
 function expectLevel(level: unknown): StorageLevel {
   if (level instanceof StorageLevel) return level
   throw wrongType('storageLevel', 'a StorageLevel', level)
-}
-
-function lineages(): typeof import('../../execution/user-code/frame-lineage') {
-  return require('../../execution/user-code/frame-lineage')
 }

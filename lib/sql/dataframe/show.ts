@@ -1,7 +1,12 @@
 import type { Settings } from '../../conf/setting'
 import type { StructType } from '../../data/types/data-types'
 import { rowsOf, type Batch } from '../../data/vectors/vector'
+import { lazy } from '../../host/index'
 import { escapeMetaCharacters } from '../types/schema-text'
+
+const castToText = lazy<typeof import('../../semantics/casts/cast-to-text')>(() =>
+  require('../../semantics/casts/cast-to-text'),
+)
 
 export interface ShowLayout {
   readonly rows: number
@@ -21,8 +26,7 @@ export function showText(
   layout: ShowLayout,
   settings: Settings,
 ): string {
-  const { prettyText } =
-    require('../../semantics/casts/cast-to-text') as typeof import('../../semantics/casts/cast-to-text')
+  const { prettyText } = castToText()
   const formats = schema.fields.map(({ type }) => prettyText(type, settings))
   const values = batches.flatMap(rowsOf)
   const header = schema.fields.map(({ name }) => escapeMetaCharacters(name))

@@ -1,9 +1,10 @@
 import { mkdtempSync, rmSync } from 'node:fs'
-import { tmpdir } from 'node:os'
-import { join } from 'node:path'
 import { AnalysisException } from '../../data/errors/exceptions'
 import { simpleString } from '../../data/types/data-types'
+import { host } from '../../host/index'
 import type { DataFrame } from '../dataframe/dataframe'
+
+const { join } = host.paths
 
 /** Ends each record, since a record may hold line breaks of its own. It is ASCII's record separator. */
 export const RECORD_END = '\x1e'
@@ -33,7 +34,7 @@ export function spoolRecords(records: DataFrame): string {
 }
 
 function scratchFolder(): string {
-  const path = mkdtempSync(join(tmpdir(), 'flintframe-records-'))
+  const path = mkdtempSync(join(host.system.temporaryFolder(), 'flintframe-records-'))
   process.once('exit', () => rmSync(path, { recursive: true, force: true }))
   return path
 }

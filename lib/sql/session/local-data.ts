@@ -5,10 +5,13 @@ import { inferSchema } from '../../data/js/infer-js-types'
 import { batchFromRows } from '../../data/js/js-values'
 import { field, structType, type DataType, type StructType } from '../../data/types/data-types'
 import { concatBatches } from '../../data/vectors/vector-kernels'
+import { lazy } from '../../host/index'
 import type { LocalData, UnresolvedPlan } from '../../plan/unresolved-plan'
 import { alias, cast, columnNamed } from '../column/column-expressions'
 import { expectStrings, wrongType } from '../facade-arguments'
 import { plainType } from '../types/nested-types'
+
+const arrowTables = lazy<typeof import('../../data/arrow/arrow-tables')>(() => require('../../data/arrow/arrow-tables'))
 
 /** What `createDataFrame` was told of the columns: nothing, their names, or a type. */
 export interface SchemaRequest {
@@ -60,7 +63,7 @@ export function isArrowTable(data: unknown): data is Table {
 }
 
 export function planOfArrowTable(table: Table, { names, type }: SchemaRequest): UnresolvedPlan {
-  const { fromArrowTable } = require('../../data/arrow/arrow-tables') as typeof import('../../data/arrow/arrow-tables')
+  const { fromArrowTable } = arrowTables()
   const { schema, batches } = fromArrowTable(table)
   const types = schema.fields.map((column) => column.type)
   const child: LocalData = { kind: 'LocalData', schema: withNames(schema, names), batch: concatBatches(types, batches) }

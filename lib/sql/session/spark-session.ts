@@ -4,10 +4,11 @@ import { needsJavaScript } from '../../connect/refusals'
 import { AnalysisException, PySparkRuntimeError, PySparkTypeError } from '../../data/errors/exceptions'
 import { warnOnce } from '../../data/errors/warnings'
 import { INSPECT } from '../../data/js/printable'
+import { host } from '../../host/index'
 import type { Backend } from '../../plan/backend'
 import type { UnresolvedPlan } from '../../plan/unresolved-plan'
 import { parser } from '../../planner/lazy-parser'
-import { type SessionHost, host, isRdd } from '../../rdd/context-owner'
+import { type SessionLayer, isRdd, sessions } from '../../rdd/context-owner'
 import type { RDD } from '../../rdd/rdd'
 import type { SparkContext } from '../../rdd/spark-context'
 import { Catalog } from '../catalog'
@@ -84,7 +85,7 @@ export class SparkSession {
   }
 
   static {
-    Object.assign(host, {
+    Object.assign(sessions, {
       start: (settings) => SparkSession.#open(settings, true).sparkContext,
       active: () => SparkSession.#runningOn(undefined)?.engine.sparkContext,
       toDF(rdd, schema, sampleRatio) {
@@ -95,7 +96,7 @@ export class SparkSession {
           given.sampleRatio,
         )
       },
-    } satisfies SessionHost)
+    } satisfies SessionLayer)
   }
 
   /** A fresh builder. */
@@ -116,7 +117,7 @@ export class SparkSession {
   }
 
   static #open({ 'spark.remote': given, ...settings }: Settings, reuse: boolean): SparkSession {
-    const remote = given ?? (process.env.SPARK_REMOTE || undefined)
+    const remote = given ?? (host.system.env.SPARK_REMOTE || undefined)
     const hasMaster = settings['spark.master'] !== undefined
     if (remote !== undefined && hasMaster) {
       const message = 'A session has a master, or a remote (from the builder or SPARK_REMOTE), but not both.'

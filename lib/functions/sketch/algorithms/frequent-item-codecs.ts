@@ -1,6 +1,7 @@
 import type { DataType, TypeKind } from '../../../data/types/data-types'
 import type { Value } from '../../../data/values/engine-values'
 import { type Long, toLong } from '../../../data/values/long'
+import { Bytes } from '../../../host/index'
 import { textHashCode } from '../../../semantics/hashing/java-hash'
 import { collationKeyOf } from '../../../semantics/ordering/collation-keys'
 import { javaHashCodeOf } from '../../aggregate/jvm-order'
@@ -45,7 +46,7 @@ function numbers(format: NumberFormat): Storage {
   )
 }
 
-function lengthPrefixed<T extends Value>(encode: (item: T) => Buffer, decode: (bytes: Buffer) => T): Storage {
+function lengthPrefixed<T extends Value>(encode: (item: T) => Bytes, decode: (bytes: Bytes) => T): Storage {
   return oneByOne<T>(
     (writer, item) => {
       const bytes = encode(item)
@@ -55,7 +56,7 @@ function lengthPrefixed<T extends Value>(encode: (item: T) => Buffer, decode: (b
   )
 }
 
-const TEXTS = lengthPrefixed<string>((text) => Buffer.from(text), String)
+const TEXTS = lengthPrefixed<string>((text) => Bytes.from(text), String)
 
 /** Big-endian two's complement, in the fewest bytes. */
 const BIG_INTEGERS = lengthPrefixed<Long>(
@@ -63,7 +64,7 @@ const BIG_INTEGERS = lengthPrefixed<Long>(
     const value = BigInt(item)
     const length = ((value < 0n ? ~value : value).toString(2).length >> 3) + 1
     const digits = BigInt.asUintN(8 * length, value).toString(16)
-    return Buffer.from(digits.padStart(2 * length, '0'), 'hex')
+    return Bytes.from(digits.padStart(2 * length, '0'), 'hex')
   },
   (bytes) => toLong(BigInt.asIntN(8 * bytes.length, BigInt(`0x0${bytes.toString('hex')}`))),
 )

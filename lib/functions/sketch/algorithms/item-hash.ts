@@ -1,5 +1,6 @@
 import type { DataType } from '../../../data/types/data-types'
 import type { Long } from '../../../data/values/long'
+import { Bytes } from '../../../host/index'
 import { CANONICAL_NAN, rotate, u64 } from '../../../semantics/hashing/xxhash64'
 import { collationKeyOf } from '../../../semantics/ordering/collation-keys'
 import { Writer } from './sketch-bytes'
@@ -57,7 +58,7 @@ export function itemHasherOf(type: DataType): (value: never) => ItemHash | undef
   switch (type.kind) {
     case 'string': {
       const keyOf = type.collation ? collationKeyOf(type.collation) : String
-      return (text: string) => hashBytes(Buffer.from(keyOf(text)))
+      return (text: string) => hashBytes(Bytes.from(keyOf(text)))
     }
     case 'binary':
       return hashBytes

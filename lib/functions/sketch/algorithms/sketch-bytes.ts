@@ -1,4 +1,5 @@
 import { type Long, toLong } from '../../../data/values/long'
+import { Bytes } from '../../../host/index'
 
 export type NumberFormat = 'Int8' | 'UInt16' | 'Int16' | 'Int32' | 'Int64' | 'Float' | 'Double'
 
@@ -19,11 +20,11 @@ export function check(holds: boolean, problem: string): asserts holds {
 
 /** Reads little-endian fields in order. */
 export class Reader {
-  readonly #buffer: Buffer
+  readonly #buffer: Bytes
   #position = 0
 
   constructor(bytes: Uint8Array) {
-    this.#buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)
+    this.#buffer = Bytes.from(bytes.buffer, bytes.byteOffset, bytes.length)
   }
 
   #advance(length: number): number {
@@ -31,7 +32,7 @@ export class Reader {
     return (this.#position += length) - length
   }
 
-  bytes(length: number): Buffer {
+  bytes(length: number): Bytes {
     return this.#buffer.subarray(this.#advance(length), this.#position)
   }
 
@@ -58,12 +59,12 @@ export class Reader {
 }
 
 export class Writer {
-  #buffer = Buffer.alloc(64)
+  #buffer = Bytes.alloc(64)
   #length = 0
 
   #advance(length: number): number {
     const needed = this.#length + length
-    if (needed > this.#buffer.length) this.#buffer = Buffer.concat([this.#buffer], 2 * needed)
+    if (needed > this.#buffer.length) this.#buffer = Bytes.concat([this.#buffer], 2 * needed)
     return (this.#length = needed) - length
   }
 

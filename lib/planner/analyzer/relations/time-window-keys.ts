@@ -1,6 +1,6 @@
 /** `window` and `session_window` inside an expression or a grouping key become a column of the operator's input. */
-import { isDeepStrictEqual } from 'node:util'
 import { INT, STRING } from '../../../data/types/data-types'
+import { host } from '../../../host/index'
 import { mapSame, withChanges } from '../../../plan/expression-tree'
 import type { ColumnName, UnresolvedCall, UnresolvedExpr, UnresolvedWindow } from '../../../plan/unresolved-expression'
 import type { GroupBy, UnresolvedPlan } from '../../../plan/unresolved-plan'
@@ -50,7 +50,7 @@ class WindowFinder {
   }
 
   #take(window: UnresolvedCall): ColumnName {
-    if (this.found && !isDeepStrictEqual(this.found, window)) {
+    if (this.found && !host.values.isDeepStrictEqual(this.found, window)) {
       throw analysisError(
         '_LEGACY_ERROR_TEMP_1039',
         'One step can use only one time window. Compute the other in a step before.',
