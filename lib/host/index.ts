@@ -8,7 +8,7 @@
  *   `const parser = lazy<typeof import('./parser')>(() => require('./parser'))`, then `parser().parse(text)`.
  * - Code that another thread runs: list its module in `lib/thread-modules.ts`, then `codeOf('csv-schema', 'inferTypes')`.
  *   To block on an async function that runs there: `callBlocking(codeOf(…), args)`, from `threads/blocking-calls.ts`.
- * - A `.wat` file: `host.wasm.instantiate('formats/parquet/snappy', imports)`, by its path in `lib/`.
+ * - A `.wat` file: `host.wasm.instantiate('formats/parquet/hybrid', imports)`, by its path in `lib/`.
  *
  * Another platform replaces `node/index.ts`, and leaves out `node/preload.ts`.
  */

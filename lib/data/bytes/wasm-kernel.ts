@@ -1,13 +1,7 @@
-import { readFileSync } from 'node:fs'
+import { host } from '../../host/index'
 
 /** Reads one range of the memory and fills another. It gives 0 if the input is not what it expects. */
 type Run = (input: number, inputEnd: number, output: number, outputEnd: number, ...options: number[]) => number
-
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object
-  Memory: new (pages: { initial: number }) => { readonly buffer: ArrayBuffer }
-  Instance: new (module: object, imports: object) => { readonly exports: { readonly run: Run } }
-}
 
 const PAGE_BYTES = 1 << 16
 /** Enough for the input and output of any page that a usual writer makes. Only what is touched takes up memory. */
@@ -22,12 +16,12 @@ export class Kernel {
   readonly #bytes: Uint8Array
   readonly #run: Run
 
-  constructor(path: string) {
-    const memory = new WebAssembly.Memory({ initial: MEMORY_BYTES / PAGE_BYTES })
-    const module = new WebAssembly.Module(readFileSync(path))
+  /** `name` is the source's path in `lib/`, without its extension. */
+  constructor(name: string) {
+    const memory = host.wasm.createMemory(MEMORY_BYTES / PAGE_BYTES)
     this.#bytes = new Uint8Array(memory.buffer)
     this.output = new DataView(memory.buffer)
-    this.#run = new WebAssembly.Instance(module, { kernel: { memory } }).exports.run
+    this.#run = host.wasm.instantiate<{ run: Run }>(name, { kernel: { memory } }).run
   }
 
   /**

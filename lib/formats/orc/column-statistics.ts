@@ -1,3 +1,5 @@
+import { encodeMessage } from '../../data/bytes/protobuf'
+import { zigzag } from '../../data/bytes/varints'
 import { isFloating, type DataType } from '../../data/types/data-types'
 import { formatDecimal } from '../../data/values/decimal-math'
 import { floorDivide, type Long } from '../../data/values/long'
@@ -6,7 +8,6 @@ import { compareBytes } from '../../semantics/ordering/comparators'
 import { toLocal } from '../../semantics/time/zones'
 import { BOUNDS, STATISTICS } from './orc-metadata'
 import { hostZone } from './orc-timestamps'
-import { encodeMessage, zigzag } from './protobuf'
 
 /** Longer strings are left out of the footer. */
 const MAX_BOUND_BYTES = 1024

@@ -1,4 +1,6 @@
 import { ByteSink } from '../../data/bytes/byte-sink'
+import { encodeMessage } from '../../data/bytes/protobuf'
+import { writeVarint, zigzag } from '../../data/bytes/varints'
 import { innerTypes, isNested, type DataType } from '../../data/types/data-types'
 import type { Long } from '../../data/values/long'
 import { isValid, nonNullReaderOf, type BytesVector, type FixedVector, type Vector } from '../../data/vectors/vector'
@@ -9,7 +11,6 @@ import { ColumnStatistics } from './column-statistics'
 import { ENCODING, Encoding, Stream } from './orc-metadata'
 import { kindOf } from './orc-schema'
 import { encodeTimestamps, hostZone } from './orc-timestamps'
-import { encodeMessage, writeVarint, zigzag } from './protobuf'
 import { BitSink, encodeBytes, encodeIntegers } from './rle-encode'
 
 export interface FinishedColumn {

@@ -1,3 +1,4 @@
+import { unzigzag } from '../../data/bytes/varints'
 import type { DataType, DecimalType } from '../../data/types/data-types'
 import { fitDecimal } from '../../data/values/decimal-math'
 import {
@@ -10,12 +11,11 @@ import {
 import type { Vector } from '../../data/vectors/vector'
 import { vectorOf } from '../../data/vectors/vector-from-values'
 import { UTC, findZone } from '../../semantics/time/zones'
-import { FIRST_GREGORIAN_DAY, fromJulian } from '../parquet/julian-rebase'
 import { CorruptData } from '../../storage/read-errors'
+import { FIRST_GREGORIAN_DAY, fromJulian } from '../parquet/julian-rebase'
 import { Stream } from './orc-metadata'
 import type { OrcColumn } from './orc-schema'
 import { hostZone, timestampDecoder } from './orc-timestamps'
-import { unzigzag } from './protobuf'
 import { booleanDecoder, byteDecoder } from './rle-decode'
 import type { Stripe } from './stripe'
 

@@ -1,8 +1,7 @@
 /** A compressed stream is chunks, each after three bytes that give its length and whether it was left as it was. */
-import { deflateRawSync, inflateRawSync } from 'node:zlib'
 import { ByteSink } from '../../data/bytes/byte-sink'
 import { notImplemented } from '../../data/errors/exceptions'
-import { codecOf, leadingVarint, lz4PlainSize, type Codec } from '../parquet/codecs'
+import { BLOCK_CODECS, type BlockCodec } from '../../storage/codecs/block-codecs'
 import { CorruptData, messageOf } from '../../storage/read-errors'
 
 /** By their numbers in the format. */
@@ -18,26 +17,9 @@ export interface Compression {
 export const MAX_BLOCK_SIZE = 2 ** 23 - 1
 const HEADER = 3
 
-/** Its `decompress` takes a limit, since ORC does not store the size. */
-export function chunkCodec(name: CompressionName): Codec {
+export function chunkCodec(name: CompressionName): BlockCodec {
   if (name === 'lzo') throw notImplemented('The ORC codec lzo', 'Use zstd, snappy, zlib or lz4.')
-  if (name === 'zlib') {
-    return {
-      compress: (bytes) => deflateRawSync(bytes, { level: 2 }),
-      decompress: (bytes, limit) => inflateRawSync(bytes, { maxOutputLength: limit }),
-    }
-  }
-  if (name !== 'snappy' && name !== 'lz4') return codecOf(name === 'none' ? 'uncompressed' : name)
-  const { compress, decompress } = codecOf(name === 'lz4' ? 'lz4_raw' : name)
-  const sizeOf = name === 'lz4' ? lz4PlainSize : leadingVarint
-  return {
-    compress,
-    decompress(bytes, limit) {
-      const size = sizeOf(bytes)
-      if (!(size <= limit)) throw new Error('a chunk is larger than a block')
-      return decompress(bytes, size)
-    },
-  }
+  return BLOCK_CODECS[name === 'zlib' ? 'deflate' : name]
 }
 
 export function* chunksOf(bytes: Uint8Array, { name, blockSize }: Compression): Iterable<Uint8Array> {

@@ -1,12 +1,15 @@
 import { readSetting } from '../../conf/setting'
 import { ORC_MERGE_SCHEMA } from '../../conf/settings/file-settings'
 import { containsType, type StructType } from '../../data/types/data-types'
+import { lazy } from '../../host/index'
+import { fileSystemOf } from '../../storage/file-systems'
 import type { FileFormat } from '../format'
 import { schemaOfFiles } from '../merge-schemas'
-import { fileSystemOf } from '../../storage/file-systems'
 import { openOrcReader } from './orc-reader'
 import { kindOf, typeOf } from './orc-schema'
 import { readTail } from './orc-tail'
+
+const writer = lazy<typeof import('./orc-writer')>(() => require('./orc-writer'))
 
 export const orcFormat: FileFormat = {
   label: 'ORC',
@@ -28,6 +31,5 @@ export const orcFormat: FileFormat = {
   checkRead() {},
   isSplittable: () => true,
   openReader: openOrcReader,
-  prepareWrite: (schema, options) =>
-    (require('./orc-writer') as typeof import('./orc-writer')).prepareOrcWrite(schema, options),
+  prepareWrite: (schema, options) => writer().prepareOrcWrite(schema, options),
 }

@@ -1,12 +1,13 @@
 import { readSetting } from '../../conf/setting'
 import { ORC_FILTER_PUSHDOWN } from '../../conf/settings/file-settings'
+import { MalformedBytes } from '../../data/bytes/chunked-input'
 import { BATCH_ROWS, type Batch } from '../../data/vectors/vector'
 import type { FormatOptions } from '../../records/format-options'
+import { fileSystemOf } from '../../storage/file-systems'
+import { CorruptData } from '../../storage/read-errors'
 import { mayMatch } from '../column-bounds'
 import { finderByName, nameKeyOf } from '../column-names'
 import type { ReadSpec, SplitReader } from '../format'
-import { CorruptData } from '../../storage/read-errors'
-import { fileSystemOf } from '../../storage/file-systems'
 import { columnReader } from './column-reader'
 import type { OrcColumn } from './orc-schema'
 import { readTail, type StripeInfo } from './orc-tail'
@@ -35,7 +36,7 @@ export function openOrcReader(spec: ReadSpec, options: FormatOptions): SplitRead
           yield { length: rows, columns: readers.map((next) => next(rows)) }
         }
       } catch (error) {
-        if (!(error instanceof CorruptData)) throw error
+        if (!(error instanceof CorruptData || error instanceof MalformedBytes)) throw error
         throw new CorruptData(`${error.message}, in the stripe at byte ${info.offset}`)
       }
     }

@@ -1,9 +1,9 @@
+import { encodeMessage, type Message } from '../../data/bytes/protobuf'
 import { notImplemented } from '../../data/errors/exceptions'
 import * as types from '../../data/types/data-types'
 import type { DataType } from '../../data/types/data-types'
 import { CorruptData } from '../../storage/read-errors'
 import { ATTRIBUTE, SPARK_TYPE_ATTRIBUTE, TYPE, TYPE_KINDS, type OrcKind } from './orc-metadata'
-import { encodeMessage, type Message } from './protobuf'
 
 /** A node of a file's schema. `id` counts the nodes in pre-order. */
 export interface OrcColumn {

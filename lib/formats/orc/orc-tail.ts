@@ -1,9 +1,10 @@
-import { asReadError, CorruptData } from '../../storage/read-errors'
+import { Message } from '../../data/bytes/protobuf'
+import { Bytes } from '../../host/index'
 import type { FileStatus, FileSystem } from '../../storage/file-system'
+import { asReadError, CorruptData } from '../../storage/read-errors'
 import { COMPRESSIONS, MAX_BLOCK_SIZE, chunksOf, type Compression, type CompressionName } from './orc-compression'
 import { FOOTER, MAGIC, METADATA, POSTSCRIPT, PROLEPTIC_CALENDAR, STRIPE } from './orc-metadata'
 import { columnTreeOf, type OrcColumn } from './orc-schema'
-import { Message } from './protobuf'
 
 export type StripeInfo = Readonly<Record<keyof typeof STRIPE, number>>
 
@@ -32,14 +33,14 @@ export function readTail(fileSystem: FileSystem, file: FileStatus, subclass?: st
 }
 
 export function decodeMessage(bytes: Uint8Array, compression: Compression): Message {
-  return new Message(Buffer.concat([...chunksOf(bytes, compression)]))
+  return new Message(Bytes.concat([...chunksOf(bytes, compression)]))
 }
 
 function parseTail(fileSystem: FileSystem, file: FileStatus): Tail {
   const { size } = file
   const lastStart = Math.max(0, size - TAIL_BYTES)
   const last = fileSystem.read(file, lastStart, size - lastStart)
-  const bytesBefore = (end: number, length: number): Buffer => {
+  const bytesBefore = (end: number, length: number): Bytes => {
     const start = end - length
     if (start < MAGIC.length) throw new CorruptData(`its footer, which ends at byte ${end}, is longer than the file`)
     return start >= lastStart ? last.subarray(start - lastStart, end - lastStart) : fileSystem.read(file, start, length)

@@ -14,8 +14,8 @@ import {
 import { MICROS_PER_SECOND, daysFromCivil, daysOfMicros } from '../../semantics/time/calendar'
 import { microOfDay, microsOfDays } from '../../semantics/time/calendar'
 import { UTC, findZone, fromLocal, secondsOfMicros, startOfDay, toLocal, type Zone } from '../../semantics/time/zones'
-import { FIRST_GREGORIAN_DAY, fromJulian } from '../parquet/julian-rebase'
 import { CorruptData } from '../../storage/read-errors'
+import { FIRST_GREGORIAN_DAY, fromJulian } from '../parquet/julian-rebase'
 
 /**
  * Java truncates the seconds of a time before 1970 toward zero, once it has a millisecond or more, so the last second of

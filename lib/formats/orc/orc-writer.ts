@@ -1,18 +1,19 @@
 import { readSetting } from '../../conf/setting'
 import { ORC_COMPRESSION } from '../../conf/settings/file-settings'
+import { encodeMessage } from '../../data/bytes/protobuf'
 import { innerTypes, type DataType, type StructType } from '../../data/types/data-types'
 import { BATCH_ROWS, type Batch } from '../../data/vectors/vector'
 import { concatBatches, sliceBatch } from '../../data/vectors/vector-kernels'
+import { Bytes } from '../../host/index'
 import { invalidOption, unknownCodec, type FormatOptions } from '../../records/format-options'
-import type { FileWriter, FileWriterFactory } from '../format'
 import type { WritableFile } from '../../storage/file-system'
+import type { FileWriter, FileWriterFactory } from '../format'
 import { ColumnStatistics } from './column-statistics'
 import { ColumnWriter } from './column-writer'
 import { COMPRESSIONS, MAX_BLOCK_SIZE, chunkCodec, compressStream, type Compression } from './orc-compression'
 import { FOOTER, MAGIC, METADATA, POSTSCRIPT, PROLEPTIC_CALENDAR, STREAM, STRIPE, STRIPE_FOOTER } from './orc-metadata'
 import { encodeTypes } from './orc-schema'
 import { hostZone } from './orc-timestamps'
-import { encodeMessage } from './protobuf'
 
 interface WritePlan {
   readonly schema: StructType
@@ -74,7 +75,7 @@ class OrcWriter implements FileWriter {
     private readonly plan: WritePlan,
   ) {
     this.#totals = preOrder(plan.schema).map((type) => new ColumnStatistics(type))
-    this.#append([Buffer.from(MAGIC)])
+    this.#append([Bytes.from(MAGIC)])
   }
 
   write(batch: Batch): void {
@@ -162,7 +163,7 @@ class OrcWriter implements FileWriter {
   }
 
   #append(parts: readonly Uint8Array[]): void {
-    const bytes = Buffer.concat(parts)
+    const bytes = Bytes.concat(parts)
     this.file.write(bytes)
     this.#position += bytes.length
   }

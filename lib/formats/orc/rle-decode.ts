@@ -1,15 +1,15 @@
 /** ORC's run-length encodings. Integers are pairs of 32-bit words, low word first, as in a vector of longs. */
+import type { ChunkedInput } from '../../data/bytes/chunked-input'
+import { unzigzag } from '../../data/bytes/varints'
 import { readInt64, writeInt64, wrapInt64, type Long } from '../../data/values/long'
 import { CorruptData } from '../../storage/read-errors'
-import type { Input } from './orc-input'
-import { unzigzag } from './protobuf'
 
 /** The bit widths that version 2's five-bit codes stand for. */
 export const WIDTHS = [...Array.from({ length: 24 }, (_, i) => i + 1), 26, 28, 30, 32, 40, 48, 56, 64]
 export const MAX_RUN = 512
 export const MIN_REPEAT = 3
 
-export function byteDecoder(input: Input): (count: number) => Uint8Array {
+export function byteDecoder(input: ChunkedInput): (count: number) => Uint8Array {
   let left = 0
   let repeated = -1
   return (count) => {
@@ -31,7 +31,7 @@ export function byteDecoder(input: Input): (count: number) => Uint8Array {
 }
 
 /** Gives a byte for each bit. */
-export function booleanDecoder(input: Input): (count: number) => Uint8Array {
+export function booleanDecoder(input: ChunkedInput): (count: number) => Uint8Array {
   const nextBytes = byteDecoder(input)
   let current = 0
   let bitsLeft = 0
@@ -49,7 +49,7 @@ export function booleanDecoder(input: Input): (count: number) => Uint8Array {
   }
 }
 
-export function integerDecoder(input: Input, signed: boolean, version: 1 | 2): (count: number) => Int32Array {
+export function integerDecoder(input: ChunkedInput, signed: boolean, version: 1 | 2): (count: number) => Int32Array {
   const run = new Int32Array(2 * MAX_RUN)
   const readRun = version === 1 ? readRunV1 : readRunV2
   let start = 0
@@ -70,7 +70,7 @@ export function integerDecoder(input: Input, signed: boolean, version: 1 | 2): (
   }
 }
 
-function readInteger(input: Input, signed: boolean): Long {
+function readInteger(input: ChunkedInput, signed: boolean): Long {
   const value = input.varint()
   return wrapInt64(signed ? unzigzag(value) : value)
 }
@@ -90,7 +90,7 @@ function fillSequence(run: Int32Array, count: number, first: Long, step: Long): 
   for (let i = 1; i < count; i++) add(run, i - 1, i, pair[0], pair[1])
 }
 
-function readRunV1(input: Input, signed: boolean, run: Int32Array): number {
+function readRunV1(input: ChunkedInput, signed: boolean, run: Int32Array): number {
   const header = input.byte()
   if (header >= 128) {
     for (let i = 0; i < 256 - header; i++) writeInt64(run, i, readInteger(input, signed))
@@ -101,7 +101,7 @@ function readRunV1(input: Input, signed: boolean, run: Int32Array): number {
   return header + MIN_REPEAT
 }
 
-function readRunV2(input: Input, signed: boolean, run: Int32Array): number {
+function readRunV2(input: ChunkedInput, signed: boolean, run: Int32Array): number {
   const header = input.byte()
   const kind = header >> 6
   if (kind === 0) return readShortRepeat(input, signed, run, header)
@@ -118,7 +118,7 @@ function readRunV2(input: Input, signed: boolean, run: Int32Array): number {
   return count
 }
 
-function readShortRepeat(input: Input, signed: boolean, run: Int32Array, header: number): number {
+function readShortRepeat(input: ChunkedInput, signed: boolean, run: Int32Array, header: number): number {
   const count = (header & 7) + MIN_REPEAT
   unpack(input, 8 * ((header >> 3) + 1), run, 0, 1)
   if (signed) unzigzagRun(run, 1)
@@ -127,7 +127,7 @@ function readShortRepeat(input: Input, signed: boolean, run: Int32Array, header:
 }
 
 /** The first step's sign is that of all the steps. A width code of 0 says that they are all equal. */
-function readDeltas(input: Input, signed: boolean, code: number, run: Int32Array, count: number): void {
+function readDeltas(input: ChunkedInput, signed: boolean, code: number, run: Int32Array, count: number): void {
   const first = readInteger(input, signed)
   const step = readInteger(input, true)
   fillSequence(run, code === 0 ? count : 2, first, step)
@@ -142,7 +142,7 @@ function readDeltas(input: Input, signed: boolean, code: number, run: Int32Array
 }
 
 /** Narrow offsets from a base, and a list of the high bits of the few that are wide. */
-function readPatched(input: Input, width: number, run: Int32Array, count: number): void {
+function readPatched(input: ChunkedInput, width: number, run: Int32Array, count: number): void {
   const third = input.byte()
   const fourth = input.byte()
   const baseBits = 8 * ((third >> 5) + 1)
@@ -175,7 +175,7 @@ function unzigzagRun(run: Int32Array, count: number): void {
 }
 
 /** Reads big-endian integers of `width` bits into the slots `start` to `end`. */
-function unpack(input: Input, width: number, run: Int32Array, start: number, end: number): void {
+function unpack(input: ChunkedInput, width: number, run: Int32Array, start: number, end: number): void {
   const bytes = input.take(Math.ceil(((end - start) * width) / 8))
   let at = 0
   let buffered = 0

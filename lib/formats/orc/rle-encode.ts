@@ -1,7 +1,7 @@
 /** The inverse of `rle-decode.ts`. Integers are written in version 2, as the steps between them or as they are. */
 import { ByteSink } from '../../data/bytes/byte-sink'
+import { writeVarint, zigzag } from '../../data/bytes/varints'
 import { readInt64 } from '../../data/values/long'
-import { writeVarint, zigzag } from './protobuf'
 import { MAX_RUN, MIN_REPEAT, WIDTHS } from './rle-decode'
 
 const MAX_BYTE_LITERALS = 128

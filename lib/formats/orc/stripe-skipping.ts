@@ -1,13 +1,14 @@
+import type { Message } from '../../data/bytes/protobuf'
 import { isIntegral, sameType, type DataType } from '../../data/types/data-types'
 import { parseDecimal, rescale } from '../../data/values/decimal-math'
 import type { Value } from '../../data/values/engine-values'
 import { multiplyLongs, type Long } from '../../data/values/long'
+import { Bytes } from '../../host/index'
 import { compareBytes, comparatorOf } from '../../semantics/ordering/comparators'
 import { UNKNOWN, type Summary } from '../column-bounds'
 import { FIRST_GREGORIAN_DAY } from '../parquet/julian-rebase'
 import { BOUNDS, STATISTICS } from './orc-metadata'
 import type { OrcColumn } from './orc-schema'
-import type { Message } from './protobuf'
 
 /** No zone is as far as a day from Greenwich. */
 const MILLIS_PER_DAY = 86_400_000
@@ -39,7 +40,7 @@ function locator(statistics: Message, column: OrcColumn, type: DataType, isJulia
     const [least, greatest] = pairOf(statistics, STATISTICS.strings, (bounds, field) => bounds.bytes(field))
     if (!least || !greatest) return undefined
     return (value) => {
-      const bytes = Buffer.from(value as string)
+      const bytes = Bytes.from(value as string)
       return [compareBytes(bytes, least), compareBytes(bytes, greatest)]
     }
   }

@@ -1,10 +1,10 @@
+import { ChunkedInput } from '../../data/bytes/chunked-input'
+import type { Message } from '../../data/bytes/protobuf'
 import { CorruptData } from '../../storage/read-errors'
 import { chunksOf } from './orc-compression'
-import { Input } from './orc-input'
 import { ENCODING, Encoding, STREAM, STRIPE_FOOTER } from './orc-metadata'
 import type { OrcColumn } from './orc-schema'
 import { decodeMessage, type StripeInfo, type Tail } from './orc-tail'
-import type { Message } from './protobuf'
 import { integerDecoder } from './rle-decode'
 
 export type RangeReader = (position: number, length: number) => Uint8Array
@@ -38,9 +38,9 @@ export class Stripe {
   }
 
   /** A stream that is absent is empty. */
-  open({ id }: OrcColumn, kind: number): Input {
+  open({ id }: OrcColumn, kind: number): ChunkedInput {
     const range = this.#streams.get(`${id} ${kind}`)
-    return new Input(range ? chunksOf(this.read(...range), this.tail.compression) : [])
+    return new ChunkedInput(range ? chunksOf(this.read(...range), this.tail.compression) : [])
   }
 
   integers(column: OrcColumn, kind: number, signed: boolean): (count: number) => Int32Array {

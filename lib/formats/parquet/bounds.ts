@@ -1,3 +1,4 @@
+import { Bytes } from '../../host/index'
 import { Physical, type Statistics } from './parquet-metadata'
 import { rawBytes, rawWords, type RawValues } from './raw-values'
 
@@ -26,7 +27,7 @@ export class Bounds {
 
   statistics(): Statistics {
     if (!this.#ordered || this.#candidates.length === 0) return {}
-    const bytes = new Uint8Array(Buffer.concat(this.#candidates))
+    const bytes = new Uint8Array(Bytes.concat(this.#candidates))
     const offsets = new Int32Array(this.#candidates.length + 1)
     this.#candidates.forEach(({ length }, i) => (offsets[i + 1] = offsets[i] + length))
     const raw = this.#width > 0 ? rawWords(new Int32Array(bytes.buffer), this.#width) : rawBytes(offsets, bytes)

@@ -1,7 +1,6 @@
 import type { FormatOptions } from '../../records/format-options'
-import type { SourceSummary } from '../format'
 import type { FileStatus } from '../../storage/file-system'
-import { fileSystemOf } from '../../storage/file-systems'
+import type { SourceSummary } from '../format'
 import { readFooter } from './footer'
 import { Physical } from './parquet-metadata'
 
@@ -11,7 +10,7 @@ export function summarizeParquet(files: readonly FileStatus[], options: FormatOp
   const ranges = new Map<string, [number, number]>()
   let rows = 0
   for (const file of sampled) {
-    const { metadata, root } = readFooter(fileSystemOf(file.path, options), file)
+    const { metadata, root } = readFooter(file, options)
     rows += metadata.numRows
     for (const { element, column } of root.children) {
       if (column < 0 || (element.type !== Physical.INT32 && element.type !== Physical.INT64)) continue

@@ -1,10 +1,11 @@
 import { ByteSink, allocateWords } from '../../data/bytes/byte-sink'
 import type { BytesVector, DictionaryVector, Vector } from '../../data/vectors/vector'
+import { crc32 } from '../../storage/codecs/crc32'
 import { Bounds } from './bounds'
-import { CODECS, codecOf, type CodecName } from './codecs'
 import { DictionaryBuilder } from './dictionary-builder'
 import { encodePlain, storedValuesOf } from './encode-values'
 import { bitWidthOf, encodeHybrid, encodeRun } from './hybrid'
+import { CODECS, codecOf, type CodecName } from './page-compression'
 import { Encoding, PAGE_HEADER, PageType, Physical, type ColumnMetaData, type PageHeader } from './parquet-metadata'
 import { wordsPerValue } from './raw-values'
 import type { SchemaNode } from './schema-tree'
@@ -14,6 +15,12 @@ import { writeStruct } from './thrift'
 export interface ChunkOptions {
   readonly codec: CodecName
   readonly useDictionary: boolean
+  readonly writesChecksums: boolean
+}
+
+export interface FinishedPage {
+  readonly bytes: Uint8Array
+  readonly headerChecksum: number
 }
 
 const MAX_DICTIONARY_BYTES = 1 << 20
@@ -24,7 +31,7 @@ const body = new ByteSink()
 /** One leaf's part of a row group, held as compressed pages until the group is full. */
 export class ChunkWriter {
   readonly #physical: number
-  readonly #pages: Uint8Array[] = []
+  readonly #pages: FinishedPage[] = []
   readonly #bounds: Bounds
   readonly #encodings = new Set<number>([Encoding.RLE])
   readonly #dictionary: DictionaryBuilder
@@ -64,11 +71,11 @@ export class ChunkWriter {
     this.#levels += numValues
     this.#nulls += numValues - values.length
     const data = { numValues, encoding, definitionEncoding: Encoding.RLE, repetitionEncoding: Encoding.RLE }
-    this.#pages.push(this.#seal({ type: PageType.DATA, data }))
+    this.#pages.push(this.#finishPage({ type: PageType.DATA, data }))
   }
 
   /** The chunk's pages, and its metadata if they are written at `offset`. */
-  finish(offset: number): { pages: readonly Uint8Array[]; metaData: ColumnMetaData } {
+  finish(offset: number): { pages: readonly FinishedPage[]; metaData: ColumnMetaData } {
     const dictionary = this.#entriesUsed > 0 ? this.#dictionaryPage() : undefined
     const metaData: ColumnMetaData = {
       type: this.#physical,
@@ -78,7 +85,7 @@ export class ChunkWriter {
       numValues: this.#levels,
       uncompressedSize: this.#plainSize,
       compressedSize: this.#size,
-      dataPageOffset: offset + (dictionary?.length ?? 0),
+      dataPageOffset: offset + (dictionary?.bytes.length ?? 0),
       dictionaryPageOffset: dictionary && offset,
       statistics: { nullCount: this.#nulls, ...this.#bounds.statistics() },
     }
@@ -125,26 +132,28 @@ export class ChunkWriter {
     return codes
   }
 
-  #dictionaryPage(): Uint8Array {
+  #dictionaryPage(): FinishedPage {
     const entries = this.#dictionary.entries(this.#entriesUsed)
     this.#bounds.add(entries)
     body.length = 0
     encodePlain(body, entries, this.#physical)
-    return this.#seal({
+    return this.#finishPage({
       type: PageType.DICTIONARY,
       dictionary: { numValues: entries.length, encoding: Encoding.PLAIN_DICTIONARY },
     })
   }
 
   /** Compresses `body`, and puts a header before it. */
-  #seal(header: Omit<PageHeader, 'uncompressedSize' | 'compressedSize'>): Uint8Array {
+  #finishPage(header: Omit<PageHeader, 'uncompressedSize' | 'compressedSize'>): FinishedPage {
     const compressed = codecOf(this.options.codec).compress(body.view())
     const page = new ByteSink(compressed.length + 48)
-    writeStruct(page, PAGE_HEADER, { ...header, uncompressedSize: body.length, compressedSize: compressed.length })
+    const crc = this.options.writesChecksums ? crc32(compressed) : undefined
+    writeStruct(page, PAGE_HEADER, { ...header, uncompressedSize: body.length, compressedSize: compressed.length, crc })
+    const headerChecksum = crc32(page.view())
     this.#plainSize += page.length + body.length
     page.append(compressed)
     this.#size += page.length
-    return page.view()
+    return { bytes: page.view(), headerChecksum }
   }
 }
 

@@ -1,31 +1,48 @@
-import { asReadError, CorruptData } from '../../storage/read-errors'
+import type { Bytes } from '../../host/index'
+import type { FormatOptions } from '../../records/format-options'
 import type { FileStatus, FileSystem } from '../../storage/file-system'
-import { FILE_META_DATA, MAGIC, chunkStart, type FileMetaData } from './parquet-metadata'
+import { fileSystemOf } from '../../storage/file-systems'
+import { asReadError, CorruptData } from '../../storage/read-errors'
+import { checkSeal, readHeaderChecksums } from './footer-seal'
+import { FILE_META_DATA, MAGIC, chunkStart, type ColumnMetaData, type FileMetaData } from './parquet-metadata'
 import { schemaTreeOf, type SchemaNode } from './schema-tree'
 import { ThriftReader } from './thrift'
 
 export interface Footer {
   readonly metadata: FileMetaData
   readonly root: SchemaNode
+  /** Of each chunk's page headers, if the file has a seal and it is to be verified. */
+  readonly headerChecksums: ReadonlyMap<ColumnMetaData, Bytes>
+}
+
+export function verifiesChecksums(options: FormatOptions): boolean {
+  return options.flag('parquet.page.verify-checksum.enabled', true)
 }
 
 /** Most footers come with the first read. */
 const TAIL_BYTES = 64 * 1024
 
 /** `subclass` completes the condition of its failure. */
-export function readFooter(fileSystem: FileSystem, file: FileStatus, subclass?: string): Footer {
+export function readFooter(file: FileStatus, options: FormatOptions, subclass?: string): Footer {
+  const fileSystem = fileSystemOf(file.path, options)
+  const verifies = verifiesChecksums(options)
   try {
-    const metadata = new ThriftReader(footerBytes(fileSystem, file)).struct<FileMetaData>(FILE_META_DATA)
+    const bytes = footerBytes(fileSystem, file)
+    const isSealed = verifies && checkSeal(bytes)
+    const reader = new ThriftReader(bytes)
+    const metadata = reader.struct<FileMetaData>(FILE_META_DATA)
     if (!metadata.schema || !metadata.rowGroups) throw new CorruptData('its footer has no schema or no row groups')
     const { root, leaves } = schemaTreeOf(metadata.schema)
     checkRowGroups(metadata, leaves, file.size)
-    return { metadata, root }
+    const chunks = isSealed ? metadata.rowGroups.flatMap(({ columns }) => columns) : []
+    const checksums = isSealed ? readHeaderChecksums(bytes, reader.position) : []
+    return { metadata, root, headerChecksums: new Map(chunks.map(({ metaData }, i) => [metaData, checksums[i]])) }
   } catch (error) {
     throw asReadError(error, file.path, subclass)
   }
 }
 
-function footerBytes(fileSystem: FileSystem, file: FileStatus): Buffer {
+function footerBytes(fileSystem: FileSystem, file: FileStatus): Bytes {
   const { size } = file
   const wanted = Math.min(size, TAIL_BYTES)
   const tail = fileSystem.read(file, size - wanted, wanted)

@@ -1,5 +1,4 @@
 /** The RLE and bit-packing hybrid, which holds levels and dictionary codes. */
-import { join } from 'node:path'
 import { allocateWords, viewOf, type ByteSink } from '../../data/bytes/byte-sink'
 import { Kernel } from '../../data/bytes/wasm-kernel'
 import { CorruptData } from '../../storage/read-errors'
@@ -42,7 +41,7 @@ let kernel: Kernel | undefined
 /** Stands for `decodeHybrid`. The values are valid until the next call. */
 export function peekHybrid(bytes: Uint8Array, width: number, count: number, limit: number): Int32Array {
   if (count >= MIN_KERNEL_VALUES && width >= 1 && width <= MAX_KERNEL_WIDTH) {
-    kernel ??= new Kernel(join(__dirname, 'hybrid.wasm'))
+    kernel ??= new Kernel('formats/parquet/hybrid')
     if (kernel.run(bytes, 4 * count, width, limit)) return new Int32Array(kernel.output.buffer, 0, count)
   }
   const values = allocateWords(count)

@@ -4,13 +4,15 @@ import type { DataType } from '../../data/types/data-types'
 import { MIN_DEFERRED_ROWS, deferredVector } from '../../data/vectors/deferred-vector'
 import { gatherFixed } from '../../data/vectors/gather'
 import { storageOf, type FixedStorage, type Vector } from '../../data/vectors/vector'
-import { constantVector } from '../constant-vector'
+import { Bytes } from '../../host/index'
+import { crc32 } from '../../storage/codecs/crc32'
 import { CorruptData, messageOf } from '../../storage/read-errors'
-import { decompress } from './codecs'
+import { constantVector } from '../constant-vector'
 import type { Converter } from './convert-values'
 import { decodePlain, decodeValues } from './decode-values'
 import { lookUp, presenceOf, spreadValues, spreadWords, type Presence } from './expand'
 import { bitWidthOf, isAllOnes, peekHybrid } from './hybrid'
+import { decompress } from './page-compression'
 import { Encoding, PAGE_HEADER, PageType, chunkStart } from './parquet-metadata'
 import type { ColumnMetaData, DataPageHeader, DataPageHeaderV2, PageHeader } from './parquet-metadata'
 import type { SchemaNode } from './schema-tree'
@@ -32,13 +34,29 @@ export interface Page {
   readonly repetitions?: Int32Array
 }
 
-export type RangeReader = (position: number, length: number) => Buffer
+export type RangeReader = (position: number, length: number) => Bytes
+
+/** What the chunks of one file share. */
+export interface PageSource {
+  readonly read: RangeReader
+  /** Whether a page is held to the checksum in its header. */
+  readonly verifies: boolean
+  /** Four bytes a page, for the chunks that have them. */
+  readonly headerChecksums: ReadonlyMap<ColumnMetaData, Bytes>
+  /** Given this, codes are decoded only when they are read, and it turns a failure then into the error to throw. */
+  readonly lateError?: (error: CorruptData) => Error
+}
 
 /** A page's parts, once it is decompressed. */
 interface PageBody {
   readonly repetitions: Uint8Array
   readonly definitions: Uint8Array
   readonly values: Uint8Array
+}
+
+interface Place {
+  readonly position: number
+  readonly number: number
 }
 
 /** How much of a column chunk is fetched at a time. */
@@ -49,18 +67,17 @@ const MAX_PAGE_VALUES = 1 << 27
 export class PageReader {
   #position: number
   readonly #end: number
-  #window: Buffer = Buffer.alloc(0)
+  #window: Bytes = Bytes.alloc(0)
   #windowStart = 0
-  #pageStart = 0
+  /** The page in hand. A chunk's first is number 1. */
+  #place: Place = { position: 0, number: 0 }
   #valuesLeft: number
   #dictionary: Vector | undefined
 
   constructor(
     private readonly column: LeafColumn,
     private readonly chunk: ColumnMetaData,
-    private readonly read: RangeReader,
-    /** Given this, codes are decoded only when they are read, and it turns a failure then into the error to throw. */
-    private readonly lateError?: (error: CorruptData) => Error,
+    private readonly source: PageSource,
   ) {
     this.#position = chunkStart(chunk)
     this.#end = this.#position + chunk.compressedSize
@@ -70,13 +87,13 @@ export class PageReader {
   /** The next data page that has values. */
   next(): Page | undefined {
     while (this.#valuesLeft > 0) {
-      this.#pageStart = this.#position
+      this.#place = { position: this.#position, number: this.#place.number + 1 }
       try {
         const page = this.#readPage()
         if (page?.values.length) return page
       } catch (error) {
         if (error instanceof PySparkException || 'syscall' in (error as Error)) throw error
-        throw this.#corrupt(this.#pageStart, error)
+        throw this.#corrupt(this.#place, error)
       }
     }
     return undefined
@@ -90,6 +107,8 @@ export class PageReader {
     }
     const bytes = this.#peek(compressedSize).subarray(0, compressedSize)
     if (bytes.length < compressedSize) throw new CorruptData('the file ends')
+    if (header.crc !== undefined && this.source.verifies && crc32(bytes) !== (header.crc | 0))
+      throw new CorruptData('its data does not match its checksum')
     this.#position += compressedSize
     const plain = (): Uint8Array => decompress(this.chunk.codec, bytes, uncompressedSize)
     if (type === PageType.DATA && header.data) return this.#decode(header.data, this.#splitV1(header.data, plain()))
@@ -108,6 +127,7 @@ export class PageReader {
       const reader = new ThriftReader(bytes)
       try {
         const header = reader.struct<PageHeader>(PAGE_HEADER)
+        this.#checkHeader(bytes.subarray(0, reader.position))
         this.#position += reader.position
         return header
       } catch (error) {
@@ -116,11 +136,18 @@ export class PageReader {
     }
   }
 
+  #checkHeader(bytes: Uint8Array): void {
+    const checksums = this.source.headerChecksums.get(this.chunk)
+    const at = 4 * (this.#place.number - 1)
+    if (checksums && (at >= checksums.length || checksums.readInt32LE(at) !== crc32(bytes)))
+      throw new CorruptData('its header does not match its checksum')
+  }
+
   /** The bytes from the current position: at least `length`, unless the file ends first. */
-  #peek(length: number): Buffer {
+  #peek(length: number): Bytes {
     const position = this.#position
     if (position + length > this.#windowStart + this.#window.length) {
-      this.#window = this.read(position, Math.max(length, Math.min(WINDOW_BYTES, this.#end - position)) + 64)
+      this.#window = this.source.read(position, Math.max(length, Math.min(WINDOW_BYTES, this.#end - position)) + 64)
       this.#windowStart = position
     }
     return this.#window.subarray(position - this.#windowStart)
@@ -189,24 +216,24 @@ export class PageReader {
       // Only strings keep their codes.
       return dictionary.kind === 'bytes' ? codes.slice() : codes
     }
-    const { lateError } = this
+    const { lateError } = this.source
     if (presence || dictionary.validity || !lateError || count < MIN_DEFERRED_ROWS) {
       return lookUp(dictionary, presence ? spreadWords(codesOf(), presence) : codesOf(), presence?.validity ?? null)
     }
-    const position = this.#pageStart
+    const place = this.#place
     return deferredVector(type, count, dictionary.kind === 'bytes' ? dictionary : undefined, (rows) => {
       try {
         if (dictionary.kind !== 'fixed') return codesOf(rows)
         return gatherFixed(storageOf(type) as FixedStorage, dictionary.values, codesOf(rows))
       } catch (error) {
-        throw lateError(this.#corrupt(position, error))
+        throw lateError(this.#corrupt(place, error))
       }
     })
   }
 
-  #corrupt(position: number, error: unknown): CorruptData {
+  #corrupt({ position, number }: Place, error: unknown): CorruptData {
     return new CorruptData(
-      `at byte ${position}, in a page of the column ${this.column.node.path.join('.')}, ${messageOf(error)}`,
+      `at byte ${position}, in page ${number} of the column ${this.column.node.path.join('.')}, ${messageOf(error)}`,
     )
   }
 }

@@ -116,6 +116,8 @@ export interface PageHeader {
   readonly type: number
   readonly uncompressedSize: number
   readonly compressedSize: number
+  /** The CRC-32 of the page's body, as it is stored. */
+  readonly crc?: number
   readonly data?: DataPageHeader
   readonly dictionary?: { readonly numValues: number; readonly encoding: number }
   readonly dataV2?: DataPageHeaderV2
@@ -212,6 +214,7 @@ export const PAGE_HEADER: ThriftStruct = {
   1: ['type', 'i32'],
   2: ['uncompressedSize', 'i32'],
   3: ['compressedSize', 'i32'],
+  4: ['crc', 'i32'],
   5: ['data', DATA_PAGE_HEADER],
   7: ['dictionary', { 1: ['numValues', 'i32'], 2: ['encoding', 'i32'] }],
   8: ['dataV2', DATA_PAGE_HEADER_V2],

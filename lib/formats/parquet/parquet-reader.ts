@@ -2,16 +2,16 @@ import { readSetting } from '../../conf/setting'
 import { IGNORE_CORRUPT_FILES, PARQUET_FILTER_PUSHDOWN } from '../../conf/settings/file-settings'
 import { BATCH_ROWS, type Batch } from '../../data/vectors/vector'
 import type { FormatOptions } from '../../records/format-options'
+import { fileSystemOf } from '../../storage/file-systems'
+import { asReadError } from '../../storage/read-errors'
 import { nameKeyOf } from '../column-names'
 import type { FileSplit, ReadSpec, SplitReader } from '../format'
-import { asReadError } from '../../storage/read-errors'
-import { fileSystemOf } from '../../storage/file-systems'
 import { Projection, type FileContext } from './assemble-nested'
 import { converterOf } from './convert-values'
-import { readFooter } from './footer'
+import { readFooter, verifiesChecksums } from './footer'
 import { rebaseOf } from './julian-rebase'
 import { LeafReader } from './leaf-reader'
-import { PageReader, type RangeReader } from './page-reader'
+import { PageReader, type PageSource, type RangeReader } from './page-reader'
 import { Physical, chunkStart, type RowGroup } from './parquet-metadata'
 import { rowGroupTest } from './row-group-skipping'
 
@@ -19,10 +19,11 @@ export function openParquetReader(spec: ReadSpec, options: FormatOptions): Split
   const filters = readSetting(options.settings, PARQUET_FILTER_PUSHDOWN) ? spec.filters : []
   const key = nameKeyOf(options.settings)
   const ignoresCorrupt = options.flag('ignoreCorruptFiles', readSetting(options.settings, IGNORE_CORRUPT_FILES))
+  const verifies = verifiesChecksums(options)
   return function* (split, task) {
     const { path } = split.file
     const fileSystem = fileSystemOf(path, options)
-    const { metadata, root } = readFooter(fileSystem, split.file)
+    const { metadata, root, headerChecksums } = readFooter(split.file, options)
     const rebases = [false, true].map((int96) => rebaseOf(metadata, int96, options))
     const file: FileContext = {
       path,
@@ -38,10 +39,11 @@ export function openParquetReader(spec: ReadSpec, options: FormatOptions): Split
       task.count('bytesRead', bytes.length)
       return bytes
     }
+    const source: PageSource = { read, verifies, headerChecksums, lateError }
     for (const group of metadata.rowGroups.filter((candidate) => belongsTo(split, candidate))) {
       if (mayMatch(group)) {
         task.count('rowGroupsRead', 1)
-        yield* readRowGroup(group, projection, read, lateError)
+        yield* readRowGroup(group, projection, source)
       } else {
         task.count('rowGroupsSkipped', 1)
         task.count('rowsSkipped', group.numRows)
@@ -58,14 +60,9 @@ function belongsTo({ file, start, length }: FileSplit, { columns, numRows }: Row
   return middle >= start && middle < start + length
 }
 
-function* readRowGroup(
-  group: RowGroup,
-  { leaves, columns }: Projection,
-  read: RangeReader,
-  lateError?: (error: Error) => Error,
-): Iterable<Batch> {
+function* readRowGroup(group: RowGroup, { leaves, columns }: Projection, source: PageSource): Iterable<Batch> {
   const readers = leaves.map(
-    (leaf) => new LeafReader(leaf, new PageReader(leaf, group.columns[leaf.node.column].metaData, read, lateError)),
+    (leaf) => new LeafReader(leaf, new PageReader(leaf, group.columns[leaf.node.column].metaData, source)),
   )
   for (let left = group.numRows, length = 0; left > 0; left -= length) {
     length = Math.min(left, batchLength(readers))

@@ -5,11 +5,13 @@ import type { StructType } from '../../data/types/data-types'
 import { typeToJson } from '../../data/types/type-json'
 import { BATCH_ROWS, type Batch } from '../../data/vectors/vector'
 import { concatBatches, sliceBatch } from '../../data/vectors/vector-kernels'
+import { Bytes } from '../../host/index'
 import { unknownCodec, type FormatOptions } from '../../records/format-options'
-import type { FileWriter, FileWriterFactory } from '../format'
 import type { WritableFile } from '../../storage/file-system'
+import type { FileWriter, FileWriterFactory } from '../format'
 import { ChunkWriter, type ChunkOptions } from './chunk-writer'
-import { CODECS, codecOf, type CodecName } from './codecs'
+import { writeSeal } from './footer-seal'
+import { CODECS, codecOf, type CodecName } from './page-compression'
 import { FILE_META_DATA, MAGIC, SPARK_SCHEMA_KEY, SPARK_VERSION_KEY } from './parquet-metadata'
 import type { FileMetaData, RowGroup, SchemaElement } from './parquet-metadata'
 import { schemaTreeOf, type SchemaNode } from './schema-tree'
@@ -47,6 +49,7 @@ export function prepareParquetWrite(schema: StructType, options: FormatOptions):
     ...schemaTreeOf(elements),
     codec,
     useDictionary: options.flag('parquet.enable.dictionary', true),
+    writesChecksums: options.flag('parquet.page.write-checksum.enabled', true),
     pageRows: Math.max(1, options.integer('parquet.page.row.count.limit', 20_000)),
   }
   const groupBytes = options.integer('parquet.block.size', 128 << 20)
@@ -68,6 +71,7 @@ function codecOption(options: FormatOptions): CodecName {
 class ParquetWriter implements FileWriter {
   readonly #output = new ByteSink()
   readonly #groups: RowGroup[] = []
+  readonly #headerChecksums: number[][] = []
   /** Batches too short for a page of their own. */
   #waiting: Batch[] = []
   #waitingRows = 0
@@ -83,7 +87,7 @@ class ParquetWriter implements FileWriter {
     private readonly groupBytes: number,
   ) {
     this.#leastPageRows = Math.min(plan.pageRows, BATCH_ROWS / 2, (64 * BATCH_ROWS) / openFiles)
-    this.#emit(Buffer.from(MAGIC))
+    this.#emit(Bytes.from(MAGIC))
   }
 
   write(batch: Batch): void {
@@ -112,6 +116,7 @@ class ParquetWriter implements FileWriter {
     const output = this.#output
     const start = output.length
     writeStruct(output, FILE_META_DATA, metadata)
+    if (this.plan.writesChecksums) writeSeal(output, start, this.#headerChecksums)
     output.int32(output.length - start)
     output.text(MAGIC)
     this.file.write(output.view())
@@ -140,7 +145,8 @@ class ParquetWriter implements FileWriter {
     if (this.#groupRows === 0) return
     const columns = this.#chunks.map((chunk) => {
       const { pages, metaData } = chunk.finish(this.#offset)
-      for (const page of pages) this.#emit(page)
+      for (const { bytes } of pages) this.#emit(bytes)
+      this.#headerChecksums.push(pages.map(({ headerChecksum }) => headerChecksum))
       return { fileOffset: 0, metaData }
     })
     const totalByteSize = columns.reduce((sum, { metaData }) => sum + metaData.uncompressedSize, 0)

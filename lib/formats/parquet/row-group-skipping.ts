@@ -1,5 +1,6 @@
 import { isFloating, type DataType } from '../../data/types/data-types'
 import { valuesOf } from '../../data/vectors/vector'
+import { Bytes } from '../../host/index'
 import { compareBytes, comparatorOf } from '../../semantics/ordering/comparators'
 import { UNKNOWN, mayMatch, type Summary } from '../column-bounds'
 import type { ColumnFilter, ColumnTest } from '../column-filters'
@@ -48,7 +49,7 @@ function locator(statistics: Statistics, node: SchemaNode, type: DataType, file:
     if (width > 0 || logical.DECIMAL || logical.FLOAT16) return undefined
     // A bound may be cut inside a character, so it is compared as bytes.
     return (value) => {
-      const bytes = typeof value === 'string' ? Buffer.from(value) : (value as Uint8Array)
+      const bytes = typeof value === 'string' ? Bytes.from(value) : (value as Uint8Array)
       return [compareBytes(bytes, least), compareBytes(bytes, greatest)]
     }
   }

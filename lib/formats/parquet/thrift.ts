@@ -1,5 +1,6 @@
 /** Thrift's compact protocol, in which Parquet keeps its footers and page headers. */
 import type { ByteSink } from '../../data/bytes/byte-sink'
+import { Bytes } from '../../host/index'
 import { CorruptData } from '../../storage/read-errors'
 
 export type ThriftType = 'bool' | 'i8' | 'i32' | 'i64' | 'binary' | 'string' | readonly [ThriftType] | ThriftStruct
@@ -30,7 +31,7 @@ export class EndOfInput extends CorruptData {}
 
 export class ThriftReader {
   constructor(
-    private readonly bytes: Buffer,
+    private readonly bytes: Bytes,
     public position = 0,
   ) {}
 
@@ -92,7 +93,7 @@ export class ThriftReader {
     return this.bytes[this.position++]
   }
 
-  #take(length: number): Buffer {
+  #take(length: number): Bytes {
     if (!(length <= this.bytes.length - this.position)) throw new EndOfInput('its metadata ends early')
     return this.bytes.subarray(this.position, (this.position += length))
   }
@@ -128,7 +129,7 @@ function writeValue(sink: ByteSink, type: ThriftType, value: unknown): void {
   if (type === 'i8') return sink.byte(value as number)
   if (typeof value === 'number') return sink.varint(value < 0 ? -2 * value - 1 : 2 * value)
   if (typeof type === 'string') {
-    const bytes = typeof value === 'string' ? Buffer.from(value) : (value as Uint8Array)
+    const bytes = typeof value === 'string' ? Bytes.from(value) : (value as Uint8Array)
     sink.varint(bytes.length)
     return sink.append(bytes)
   }

@@ -1,10 +1,8 @@
 import { Kernel } from '../../data/bytes/wasm-kernel'
 import type { DataType } from '../../data/types/data-types'
 import type { Long } from '../../data/values/long'
-import { Bytes, host } from '../../host/index'
+import { Bytes } from '../../host/index'
 import { type Hasher, type ValueHash, valueHashOf } from './value-hash'
-
-const { join } = host.paths
 
 // Hashes and seeds here are unsigned. V8 keeps a bigint in a register while every step is cut to 64 bits.
 const PRIME_1 = 0x9e3779b185ebca87n
@@ -53,7 +51,7 @@ let kernel: Kernel | undefined
 
 /** Stands for `hashBytes`, whose loops allocate a bigint at every step. */
 export function hashBytesQuickly(bytes: Uint8Array, seed: bigint): bigint {
-  kernel ??= new Kernel(join(__dirname, 'xxhash64.wasm'))
+  kernel ??= new Kernel('semantics/hashing/xxhash64')
   SCRATCH.setBigUint64(0, seed)
   const isDone = kernel.run(bytes, 8, SCRATCH.getInt32(4), SCRATCH.getInt32(0))
   return isDone ? kernel.output.getBigUint64(0, true) : hashBytes(bytes, seed)

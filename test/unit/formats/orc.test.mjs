@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import fc from 'fast-check'
 import { ByteSink } from '../../../dist/data/bytes/byte-sink.js'
 import * as T from '../../../dist/data/types/data-types.js'
-import { Input } from '../../../dist/formats/orc/orc-input.js'
+import { ChunkedInput } from '../../../dist/data/bytes/chunked-input.js'
 import { integerDecoder } from '../../../dist/formats/orc/rle-decode.js'
 import { encodeIntegers } from '../../../dist/formats/orc/rle-encode.js'
 import { literal } from '../../../dist/plan/expression.js'
@@ -68,14 +68,14 @@ describe('ORC', () => {
       )
       const sink = new ByteSink()
       encodeIntegers(sink, new Int32Array(values.buffer), values.length, signed)
-      const words = integerDecoder(new Input([sink.view()]), signed, 2)(values.length)
+      const words = integerDecoder(new ChunkedInput([sink.view()]), signed, 2)(values.length)
       assert.deepEqual(new BigInt64Array(words.buffer), values)
     })
   })
 
   it('decodes the first version of integer runs', () => {
     const fiveDownFrom300ThenTwoLiterals = Uint8Array.of(2, 0xfe, 0xd8, 0x04, 0xfe, 1, 6)
-    const words = integerDecoder(new Input([fiveDownFrom300ThenTwoLiterals]), true, 1)(7)
+    const words = integerDecoder(new ChunkedInput([fiveDownFrom300ThenTwoLiterals]), true, 1)(7)
     assert.deepEqual([...new BigInt64Array(words.buffer)], [300n, 298n, 296n, 294n, 292n, -1n, 3n])
   })
 

@@ -108,7 +108,7 @@ describe('Parquet', () => {
     )
   })
 
-  it('ends in rows or a classed error however a file is damaged', () => {
+  it('ends in rows or a classed error however a file without checksums is damaged', () => {
     const schema = structOf([
       T.LONG,
       T.STRING,
@@ -119,7 +119,7 @@ describe('Parquet', () => {
     const rows = numbers(60, (i) => [i, i % 5 ? `s${i % 4}` : null, [[i], [[i / 2, null]]], i * 1e9, i])
     const files = CODECS.map((compression) => {
       const path = scratch('out')
-      write('parquet', path, schema, [rows], { options: { compression } })
+      write('parquet', path, schema, [rows], { options: { compression, 'parquet.page.write-checksum.enabled': false } })
       return readFileSync(dataFileIn(path))
     })
     check(800, fc.constantFrom(...files), mutation, (bytes, damage) => {
@@ -141,7 +141,7 @@ describe('Parquet', () => {
     assertFails(
       () => read('parquet', damaged),
       'FAILED_READ_FILE.NO_HINT',
-      /damaged\.parquet: at byte 4, in a page of the column c0/,
+      /damaged\.parquet: at byte 4, in page 1 of the column c0/,
     )
   })
 

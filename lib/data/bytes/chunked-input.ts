@@ -1,17 +1,21 @@
-import { toLong, type Long } from '../../data/values/long'
-import { asBuffer } from '../../data/vectors/vector'
-import { CorruptData } from '../../storage/read-errors'
+import { Bytes } from '../../host/index'
+import { toLong, type Long } from '../values/long'
 
 /** Enough for a decimal of 38 digits. */
 const MAX_VARINT_BITS = 133n
 
-/** Reads the bytes of some chunks, each of which is decompressed only when it is reached. */
-export class Input {
+export class MalformedBytes extends Error {}
+
+/** Reads the bytes of some chunks, each of which is asked for only when it is reached. */
+export class ChunkedInput {
   readonly #chunks: Iterator<Uint8Array>
-  #bytes: Buffer = Buffer.alloc(0)
+  #bytes: Bytes = Bytes.alloc(0)
   #at = 0
 
-  constructor(chunks: Iterable<Uint8Array>) {
+  constructor(
+    chunks: Iterable<Uint8Array>,
+    private readonly earlyEnd = 'one of its streams ends too early',
+  ) {
     this.#chunks = chunks[Symbol.iterator]()
   }
 
@@ -19,7 +23,7 @@ export class Input {
     while (this.#at === this.#bytes.length) {
       const next = this.#chunks.next()
       if (next.done) return true
-      this.#bytes = asBuffer(next.value)
+      this.#bytes = Bytes.from(next.value.buffer, next.value.byteOffset, next.value.length)
       this.#at = 0
     }
     return false
@@ -31,14 +35,14 @@ export class Input {
   }
 
   /** Nothing is allocated before the bytes have been found, so a damaged `length` costs no memory. */
-  take(length: number): Buffer {
+  take(length: number): Bytes {
     if (this.#at + length <= this.#bytes.length) return this.#bytes.subarray(this.#at, (this.#at += length))
-    const pieces: Buffer[] = []
+    const pieces: Bytes[] = []
     for (let left = length; left > 0; left -= pieces[pieces.length - 1].length) {
       this.#expectMore()
       pieces.push(this.take(Math.min(left, this.#bytes.length - this.#at)))
     }
-    return Buffer.concat(pieces)
+    return Bytes.concat(pieces)
   }
 
   /** An unsigned integer, seven bits a byte. */
@@ -55,10 +59,10 @@ export class Input {
       large |= BigInt(byte & 127) << shift
       if (byte < 128) return toLong(large)
     }
-    throw new CorruptData('it holds a number that never ends')
+    throw new MalformedBytes('it holds a number that never ends')
   }
 
   #expectMore(): void {
-    if (this.isExhausted()) throw new CorruptData('one of its streams ends too early')
+    if (this.isExhausted()) throw new MalformedBytes(this.earlyEnd)
   }
 }

@@ -3,15 +3,15 @@
 (module
   (import "kernel" "memory" (memory 1))
 
-  ;; The input starts after the block's length. Gives whether it was valid and filled the output exactly.
-  (func (export "run") (param $in i32) (param $inEnd i32) (param $outStart i32) (param $outEnd i32) (result i32)
+  ;; The input starts after the block's length. Gives $outEnd if it was valid and filled the output exactly, or else 0.
+  (func (export "decode") (param $in i32) (param $inEnd i32) (param $outStart i32) (param $outEnd i32) (result i32)
     (local $out i32) (local $tag i32) (local $length i32) (local $distance i32) (local $stop i32)
     (local.set $out (local.get $outStart))
     (block $invalid
       (loop $next
         (if (i32.ge_u (local.get $in) (local.get $inEnd))
-          (then (return (i32.and (i32.eq (local.get $in) (local.get $inEnd))
-                                 (i32.eq (local.get $out) (local.get $outEnd))))))
+          (then (return (select (local.get $out) (i32.const 0)
+            (i32.and (i32.eq (local.get $in) (local.get $inEnd)) (i32.eq (local.get $out) (local.get $outEnd)))))))
         (local.set $tag (i32.load8_u (local.get $in)))
         (local.set $length (i32.add (i32.shr_u (local.get $tag) (i32.const 2)) (i32.const 1)))
         (local.set $in (i32.add (local.get $in) (i32.const 1)))
@@ -31,6 +31,7 @@
                     (local.set $length (i32.add (i32.const 1) (i32.and
                       (i32.load (local.get $in))
                       (i32.shr_u (i32.const -1) (i32.shl (i32.sub (i32.const 64) (local.get $length)) (i32.const 3))))))
+                    (br_if $invalid (i32.eqz (local.get $length)))
                     (local.set $in (local.get $stop))))
                 (br_if $invalid (i32.gt_u (local.get $length) (i32.sub (local.get $inEnd) (local.get $in))))
                 (br_if $invalid (i32.gt_u (local.get $length) (i32.sub (local.get $outEnd) (local.get $out))))
