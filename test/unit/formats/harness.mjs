@@ -8,6 +8,7 @@ import { createRequire } from 'node:module'
 const require = createRequire(import.meta.url)
 const { beginWrite, openScan, planScan, resolveSource } = require('../../../dist/formats/index.js')
 const { PySparkException } = require('../../../dist/data/errors/exceptions.js')
+const { loadCode } = require('../../../dist/host/index.js')
 const { rowsOf } = require('../../../dist/data/vectors/vector.js')
 const { batchOf } = require('../../../dist/data/vectors/vector-from-values.js')
 const { newAttribute } = require('../../../dist/plan/expression.js')
@@ -30,7 +31,7 @@ function runner(settings) {
     defaultParallelism: 2,
     run(job) {
       const { code, payload, tasks } = job.next().value
-      const task = require(code.module)[code.name](payload, contextOf(settings))
+      const task = loadCode(code)(payload, contextOf(settings))
       return job.next({ results: tasks.map(({ input, partition }) => task(input, contextOf(settings, partition))) })
         .value
     },
@@ -64,7 +65,7 @@ export function write(format, path, schema, batches, { options = {}, conf, ...co
   const pending = beginWrite({ ...full, options: lowerKeys(options) }, schema, settings)
   const { code, payload } = pending.sink
   const types = schema.fields.map(({ type }) => type)
-  const task = require(code.module)[code.name](structuredClone(payload), contextOf(settings))
+  const task = loadCode(code)(structuredClone(payload), contextOf(settings))
   pending.commit([
     task(
       batches.map((rows) => batchOf(types, rows)),
