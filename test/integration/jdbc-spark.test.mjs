@@ -28,7 +28,7 @@ const VALUES = [
   `'{"a": 1}'::jsonb`, 'point(1,2)', "'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11'::uuid", "'10.0.0.0/8'::cidr",
   "'calm'::mood", 'array[1,null]', `array['a b', 'NULL', null, '', '"\\{,}']`, "array['a']::char(3)[]",
   'array[1.5]::numeric(5,2)[]', "array['2020-01-01'::date]", "array['2020-01-01'::timestamptz]", "array['\\x41'::bytea]",
-  "'{}'::int8[]", "'[0:1]={t,f}'::bool[]",
+  "'{}'::int8[]", "'[0:1]={t,f}'::bool[]", "array[box '(1,1),(0,0)', null, box '(3,3),(2,2)']",
 ]
 const SET_UP = `CREATE TYPE mood AS ENUM ('calm');
   CREATE TABLE kinds AS SELECT ${VALUES.map((sql, i) => `${sql} AS c${i}`).join()};

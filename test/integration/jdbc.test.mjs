@@ -90,6 +90,7 @@ describe('JDBC on PostgreSQL', function () {
   for (const filter of [
     'id > 39990', "word < 'a'", `word = "o'k" AND id < 9`, "word IN ('B', '\\'; DROP TABLE sales; --')", 'word IS NULL',
     'single = 0.1F', 'price <= 1.25 OR NOT id < 39999', "day = date'2020-02-01'", "instant < timestamp'2020-01-02'",
+    "word <> 'a'", "NOT (word IN ('a', 'B') OR id > 20)",
   ]) {
     it(`fetches only the rows that pass ${filter}`, () => {
       const expected = read({ dbtable: 'sales', pushDownPredicate: false }).filter(filter).count()
@@ -127,6 +128,31 @@ describe('JDBC on PostgreSQL', function () {
     write(spark.range(1), 'modes', 'overwrite', { truncate: true })
     assert.deepEqual(await idsIn('modes'), [0])
     assert.deepEqual(await column("SELECT to_regclass('kept')::text"), ['kept'])
+  })
+
+  it('truncates a table and its partitions, but not the tables that inherit from it', async () => {
+    await client.query(`CREATE TABLE parent (id bigint PRIMARY KEY); CREATE TABLE heir () INHERITS (parent);
+      INSERT INTO parent VALUES (7); INSERT INTO heir VALUES (8);
+      CREATE TABLE whole (id bigint) PARTITION BY RANGE (id); CREATE TABLE part PARTITION OF whole DEFAULT;
+      INSERT INTO whole VALUES (9)`)
+    for (const table of ['parent', 'whole']) write(spark.range(1), table, 'overwrite', { truncate: true })
+    assert.deepEqual([await idsIn('ONLY parent'), await idsIn('heir'), await idsIn('part')], [[0], [8], [0]])
+
+    await client.query('CREATE TABLE referrer (id bigint REFERENCES parent); INSERT INTO referrer VALUES (0)')
+    assert.throws(() => write(spark.range(2), 'parent', 'overwrite', { truncate: true }), /foreign key/)
+    write(spark.range(2), 'parent', 'overwrite', { truncate: true, cascadeTruncate: true })
+    assert.deepEqual([await idsIn('ONLY parent'), await idsIn('heir'), await idsIn('referrer')], [[0, 1], [8], []])
+  })
+
+  it('reads each row once when ranges are cut in the hour that the clocks repeat', async () => {
+    await client.query(`CREATE TABLE night AS SELECT at AS instant, at AT TIME ZONE 'America/New_York' AS wall
+      FROM generate_series(timestamptz '2021-11-07 04:00Z', '2021-11-07 07:59Z', '1 minute') at`)
+    const session = spark.newSession()
+    session.conf.set('spark.sql.session.timeZone', 'America/New_York')
+    for (const name of ['instant', 'wall']) {
+      const range = [name, '2021-11-07 00:00:00', '2021-11-07 03:00:00', 11]
+      assert.equal(session.read.jdbc(url, 'night', ...range, { properties: LOGIN }).count(), 240)
+    }
   })
 
   it('leaves the table as it was when a task or the database fails', async () => {

@@ -30,7 +30,16 @@ function serverAccount() {
   return { uid, gid }
 }
 
-export async function startPostgres(user, password) {
+/** A certificate for a host that does not exist, signed by itself. */
+function writeCertificate(folder, account) {
+  const request = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN=db.invalid'
+  const options = { ...account, cwd: folder, stdio: 'pipe' }
+  execFileSync('openssl', [...request.split(' '), '-keyout', 'server.key', '-out', 'server.crt'], options)
+  return join(folder, 'server.crt')
+}
+
+/** With `rules`, the lines of a pg_hba.conf, the server offers TLS. */
+export async function startPostgres(user, password, rules) {
   const folder = mkdtempSync(join(tmpdir(), 'flintframe-postgres-'))
   const account = serverAccount()
   if (account.uid) chownSync(folder, account.uid, account.gid)
@@ -38,12 +47,14 @@ export async function startPostgres(user, password) {
   writeFileSync(join(folder, 'password'), password)
   run('initdb', '-D', 'data', '-U', user, '--pwfile=password', '-A', 'scram-sha-256', '-E', 'UTF8', '--locale=C', '-N')
   const port = await freePort()
-  run('pg_ctl', 'start', '-w', '-D', 'data', '-l', 'log', '-o', `-F -h 127.0.0.1 -p ${port} -k ''`)
+  const certificate = rules && writeCertificate(join(folder, 'data'), account)
+  if (rules) writeFileSync(join(folder, 'data/pg_hba.conf'), rules.join('\n'))
+  run('pg_ctl', 'start', '-w', '-D', 'data', '-l', 'log', '-o', `-F -h 127.0.0.1 -p ${port} -k ''${rules ? ' -l' : ''}`)
   function stop() {
     run('pg_ctl', 'stop', '-D', 'data', '-m', 'immediate')
     rmSync(folder, { recursive: true })
   }
-  return { port, stop }
+  return { port, certificate, stop }
 }
 
 function isListening(port) {

@@ -17,6 +17,8 @@ export interface Connection {
   tableExists(table: string): boolean
   /** Needs no right to read the table. */
   columnNames(table: string): string[]
+  /** Empties the table, and no other unless `cascade` asks for those that refer to it. */
+  truncate(table: string, cascade: boolean): void
   /** The query's rows, column by column, at most `fetchSize` rows at a time. */
   fetch(query: Statement, fetchSize: number): Iterable<{ length: number; columns: (string | null)[][] }>
   /** Rolls back whatever was not committed. */
@@ -29,6 +31,18 @@ export interface DatabaseColumn {
   readonly typeName: string
   /** Spark's type for it. A string may carry its CHAR or VARCHAR length. */
   readonly type: DataType
+}
+
+export type Operator = '=' | '<>' | '<' | '<=' | '>' | '>=' | 'IN' | 'NOT IN' | 'IS NULL' | 'IS NOT NULL'
+
+/** How to test a stored column so that no row is left out that would pass the test once it is read. */
+export interface Comparison {
+  /** The column, as an expression. */
+  readonly subject: string
+  /** How far reading may move a value, in units of the type's last digit. Bounds are widened by it. */
+  readonly slack?: number
+  /** A condition for the rows that the database cannot judge, which are all fetched. */
+  readonly exceptions?: string
 }
 
 /** All that differs from one database to another. */
@@ -44,12 +58,11 @@ export interface Dialect {
   quote(name: string): string
   /** Where the bound value number `index` (from 1) goes, which `formatterOf(type)` made. */
   placeholder(index: number, type: DataType): string
-  /** The column as an expression that compares as flintframe's values do, if there is one. */
-  comparable(column: DatabaseColumn, ordered: boolean): string | undefined
+  /** `undefined` if the test is not to be pushed. */
+  comparison(column: DatabaseColumn, operator: Operator, values: readonly Value[], zone: Zone): Comparison | undefined
   /** The type of a new table's column; `undefined` if the database has none for it. */
   columnType(type: DataType): string | undefined
   parserOf(column: DatabaseColumn, zone: Zone): (text: string) => Value
   formatterOf(type: DataType, zone: Zone): (value: Value) => string
-  truncation(table: string, cascade: boolean): string
   tableComment(table: string, comment: string): string
 }

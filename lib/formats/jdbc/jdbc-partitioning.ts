@@ -3,7 +3,7 @@ import { isNumeric, isTimestamp, simpleString, type DataType } from '../../data/
 import { fitsInt64, toLong, type Long } from '../../data/values/long'
 import { formatDate, formatTimestamp, parseDate } from '../../semantics/time/iso-text'
 import { parseTimestamp, parseTimestampNtz } from '../../semantics/time/iso-text'
-import { sessionZone, type Zone } from '../../semantics/time/zones'
+import { sessionZone, toLocal, type Zone } from '../../semantics/time/zones'
 import { nameKeyOf } from '../column-names'
 import { requirementFailed, type Database } from './database'
 import type { DatabaseColumn } from './jdbc-dialect'
@@ -42,7 +42,8 @@ export function rangeConditions({ options, dialect }: Database, columns: readonl
   const count = options.integer('numPartitions', 1)
   if (count <= 1 || lower === upper) return [null]
   if (lower > upper) throw requirementFailed('The lowerBound is greater than the upperBound.')
-  const points = splitPoints(lower, upper, count).map((point) => literalOf(toLong(point), type, zone))
+  const cuts = splitPoints(lower, upper, count).map(toLong)
+  const points = (type.kind === 'timestamp' ? wallClockTimes(cuts, zone) : cuts).map((cut) => literalOf(cut, type))
   if (points.length === 0) return [null]
   const quoted = dialect.quote(column.name)
   return [
@@ -66,9 +67,15 @@ function boundOf(option: string, text: string, type: DataType, zone: Zone): bigi
   return BigInt(value)
 }
 
+/** Where the clocks go back, a later instant may have an earlier time, and its range would repeat rows of another. */
+function wallClockTimes(instants: readonly Long[], zone: Zone): Long[] {
+  let latest: Long = -Infinity
+  return instants.map((instant) => toLocal(instant, zone)).map((time) => (latest = time > latest ? time : latest))
+}
+
 /** Made from a number, so nothing that a user typed is in it. */
-function literalOf(point: Long, type: DataType, zone: Zone): string {
+function literalOf(point: Long, type: DataType): string {
   if (isNumeric(type)) return String(point)
   if (type.kind === 'date') return `'${formatDate(Number(point))}'`
-  return `'${formatTimestamp(point, type.kind === 'timestamp' ? zone : undefined)}'`
+  return `'${formatTimestamp(point)}'`
 }

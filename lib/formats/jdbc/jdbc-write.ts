@@ -25,8 +25,9 @@ interface TableWrite {
   readonly mode: SaveMode
   /** The statements that make the table. */
   readonly creation: readonly string[]
-  /** The statement that empties the table, if an overwrite is to keep it. */
-  readonly truncation?: string
+  /** Whether an overwrite empties the table, and so keeps it. */
+  readonly truncates: boolean
+  readonly cascades: boolean
 }
 
 /** The table is untouched until every task has finished, and is then changed in one transaction. */
@@ -96,8 +97,8 @@ function planWrite(database: Database, command: WriteCommand, { fields }: Struct
     `CREATE TABLE ${table} (${columnDefinitions(database, fields)}) ${options.text('createTableOptions') ?? ''}`,
     ...(comment ? [dialect.tableComment(table, comment)] : []),
   ]
-  const truncation = options.flag('truncate') ? dialect.truncation(table, options.flag('cascadeTruncate')) : undefined
-  return { database, table, fields, mode: command.mode ?? 'errorifexists', creation, truncation }
+  const [truncates, cascades] = ['truncate', 'cascadeTruncate'].map((name) => options.flag(name))
+  return { database, table, fields, mode: command.mode ?? 'errorifexists', creation, truncates, cascades }
 }
 
 function columnDefinitions({ options, dialect }: Database, fields: readonly Field[]): string {
@@ -133,22 +134,20 @@ function isWanted({ mode, table }: TableWrite): boolean {
   throw new AnalysisException('_LEGACY_ERROR_TEMP_1288', message)
 }
 
-function keepsTable({ mode, truncation }: TableWrite): boolean {
-  return mode === 'append' || truncation !== undefined
+function keepsTable({ mode, truncates }: TableWrite): boolean {
+  return mode === 'append' || truncates
 }
 
 /** The table is looked for again, since it may have come or gone while the tasks ran. False if it is to be left. */
 function prepareTable(write: TableWrite, connection: Connection): boolean {
   const exists = connection.tableExists(write.table)
   if (exists && !isWanted(write)) return false
-  const statements = !exists
-    ? write.creation
-    : !keepsTable(write)
-      ? [`DROP TABLE ${write.table}`, ...write.creation]
-      : write.mode === 'overwrite'
-        ? [write.truncation!]
-        : []
-  for (const text of statements) connection.run({ text, values: [] })
+  if (!exists || !keepsTable(write)) {
+    const statements = exists ? [`DROP TABLE ${write.table}`, ...write.creation] : write.creation
+    for (const text of statements) connection.run({ text, values: [] })
+  } else if (write.mode === 'overwrite') {
+    connection.truncate(write.table, write.cascades)
+  }
   return true
 }
 

@@ -53,8 +53,14 @@ function decoded(text: string): string {
   return new URLSearchParams(`name=${text.replaceAll('&', '%26')}`).get('name')!
 }
 
-/** The driver's settings, and whether it may fall back on a connection without TLS. */
-export function clientConfig({ properties, ...address }: Address): [config: ClientConfig, triesPlain: boolean] {
+export interface Attempt {
+  readonly config: ClientConfig
+  /** Whether a certificate for another host is accepted. */
+  readonly ignoresHostName?: boolean
+}
+
+/** The ways to connect, in the order to try them: `prefer` tries TLS first, and `allow` last. */
+export function connectionAttempts({ properties, ...address }: Address): Attempt[] {
   const demandsSsl = properties.text('ssl') === '' || properties.flag('ssl')
   const mode = properties.choice('sslmode', SSL_MODES, demandsSsl ? 'verify-full' : 'prefer')
   const file = (name: string): Buffer | undefined => {
@@ -77,5 +83,7 @@ export function clientConfig({ properties, ...address }: Address): [config: Clie
       passphrase: properties.text('sslpassword'),
     },
   }
-  return [config, mode === 'prefer' || mode === 'allow']
+  const asked = { config, ignoresHostName: mode === 'verify-ca' }
+  const plain = { config: { ...config, ssl: false } }
+  return mode === 'prefer' ? [asked, plain] : mode === 'allow' ? [plain, asked] : [asked]
 }

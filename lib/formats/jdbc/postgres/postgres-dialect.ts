@@ -1,13 +1,12 @@
 import { IllegalArgumentException } from '../../../data/errors/exceptions'
 import { containsType, type DataType } from '../../../data/types/data-types'
-import type { DatabaseColumn, Dialect } from '../jdbc-dialect'
+import type { Dialect } from '../jdbc-dialect'
 import { PROPERTY_NAMES, parseAddress } from './postgres-address'
+import { comparisonOf, type PostgresColumn } from './postgres-comparisons'
 import { connectToPostgres } from './postgres-connection'
 import { formatterOf, parserOf } from './postgres-text'
 import { columnTypeOf } from './postgres-types'
 
-/** The types whose values are read as they are stored. */
-const READ_FAITHFULLY = /^(bool|int[248]|float[48]|numeric|bytea|date|timestamp|timestamptz|text|varchar)$/
 /** PostgreSQL would cut a longer name short, and so might take two columns for one. */
 const MAX_NAME_BYTES = 63
 
@@ -22,11 +21,10 @@ export const postgresDialect: Dialect = {
   isSyntaxError: (error) => /^42(?!501)/.test((error as { code?: string }).code ?? ''),
   quote,
   placeholder,
-  comparable,
+  comparison: (column: PostgresColumn, ...test) => comparisonOf(column, quote(column.name), ...test),
   columnType: columnTypeOf,
-  parserOf: ({ type, typeName }, zone) => parserOf(type, typeName, zone),
+  parserOf: ({ type, typeName, delimiter }: PostgresColumn, zone) => parserOf(type, typeName, zone, delimiter),
   formatterOf,
-  truncation: (table, cascade) => `TRUNCATE TABLE ${table}${cascade ? ' CASCADE' : ''}`,
   // This statement takes no bound value. An E string is read the same under every setting.
   tableComment: (table, comment) => `COMMENT ON TABLE ${table} IS E'${comment.replace(/['\\]/g, '$&$&')}'`,
 }
@@ -43,12 +41,4 @@ function quote(name: string): string {
 function placeholder(index: number, type: DataType): string {
   const adapts = containsType(type, ({ kind }) => kind === 'string' || kind === 'timestamp')
   return adapts ? `$${index}` : `$${index}::${columnTypeOf(type)}`
-}
-
-function comparable({ name, typeName, type }: DatabaseColumn, ordered: boolean): string | undefined {
-  if (type.kind === 'array') return undefined
-  if (typeName === 'uuid') return `${quote(name)}::text COLLATE "C"`
-  if (!READ_FAITHFULLY.test(typeName)) return undefined
-  // The database's collation may put 'a' before 'B'. Equality needs none, and so can use the column's index.
-  return type.kind === 'string' && ordered ? `${quote(name)} COLLATE "C"` : quote(name)
 }

@@ -1,6 +1,7 @@
 /** Runs on the service thread (see `callBlocking`), which alone loads `pg` and holds the sockets. */
-import { Client, type ClientConfig, type QueryArrayConfig, type QueryArrayResult } from 'pg'
+import { Client, DatabaseError, type ClientConfig, type QueryArrayConfig, type QueryArrayResult } from 'pg'
 import type { Statement } from '../jdbc-dialect'
+import type { Attempt } from './postgres-address'
 
 export interface QueryResult {
   readonly fields: readonly { name: string; type: number; modifier: number; table: number; position: number }[]
@@ -18,20 +19,35 @@ const AS_TEXT = { getTypeParser: () => (text: string) => text } as ClientConfig[
 const NO_PASSWORD = 'it asks for a password, and the options, PGPASSWORD and ~/.pgpass give none'
 const sessions = new Map<number, Session>()
 
-/** With `triesPlain`, a server without TLS is used without it. */
-export async function connect(id: number, config: ClientConfig, triesPlain: boolean): Promise<void> {
-  const client = new Client({ ...config, types: AS_TEXT })
-  // A connection that is lost between queries fails the next one.
-  client.on('error', () => {})
-  sessions.set(id, { client })
-  try {
-    await client.connect()
-  } catch (error) {
-    await close(id)
-    if (/client password must be a/.test((error as Error).message)) throw new Error(NO_PASSWORD, { cause: error })
-    if (!triesPlain || !/does not support SSL/.test((error as Error).message)) throw plainError(error)
-    await connect(id, { ...config, ssl: false }, false)
+/** The server's refusal of a user, as when pg_hba.conf demands TLS or forbids it. A wrong password has another code. */
+const NOT_AUTHORIZED = '28000'
+const NO_TLS = /does not support SSL/
+
+export async function connect(id: number, attempts: readonly Attempt[]): Promise<void> {
+  const failures: Error[] = []
+  for (const { config, ignoresHostName } of attempts) {
+    const ssl = ignoresHostName ? { ...(config.ssl as object), checkServerIdentity: () => undefined } : config.ssl
+    const client = new Client({ ...config, ssl, types: AS_TEXT })
+    // A connection that is lost between queries fails the next one.
+    client.on('error', () => {})
+    sessions.set(id, { client })
+    try {
+      return void (await client.connect())
+    } catch (error) {
+      await close(id)
+      if (/client password must be a/.test((error as Error).message)) throw new Error(NO_PASSWORD, { cause: error })
+      if (attempts.length === 1 || !NO_TLS.test((error as Error).message)) failures.push(plainError(error))
+      if (!mayDifferOtherwise(error as Error, Boolean(ssl))) break
+    }
   }
+  throw new Error([...new Set(failures.map(({ message }) => message))].join('; then '))
+}
+
+/** Whether to try again with TLS, or without it: the server refused this kind of connection, or the handshake failed. */
+function mayDifferOtherwise(error: Error & { code?: string; syscall?: string }, usedTls: boolean): boolean {
+  if (error instanceof DatabaseError) return error.code === NOT_AUTHORIZED
+  const isUnreachable = error instanceof AggregateError || /^(connect|getaddrinfo)$/.test(error.syscall ?? '')
+  return usedTls && !isUnreachable
 }
 
 export async function query(id: number, { text, values }: Statement): Promise<QueryResult> {

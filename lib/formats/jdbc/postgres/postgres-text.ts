@@ -26,7 +26,7 @@ const INFINITIES = new Map([
 ])
 
 /** `type` is the column's own, or whatever `customSchema` asks for. */
-export function parserOf(type: DataType, typeName: string, zone: Zone): Parser {
+export function parserOf(type: DataType, typeName: string, zone: Zone, delimiter = ','): Parser {
   switch (type.kind) {
     case 'string':
       return (text) => text
@@ -55,7 +55,7 @@ export function parserOf(type: DataType, typeName: string, zone: Zone): Parser {
         return offset === undefined ? fromLocal(local, zone) : addLongs(local, -offset * MICROS_PER_SECOND)
       }
     case 'array':
-      return arrayParser(type, typeName, zone)
+      return arrayParser(type, typeName, zone, delimiter)
     default:
       throw notImplemented(`Reading a database's column as ${simpleString(type)}`)
   }
@@ -100,9 +100,10 @@ function parseMoment(text: string): { local: Long; offset?: number } {
   return sign ? { local, offset: (sign === '-' ? -1 : 1) * secondsOf(offset) } : { local }
 }
 
-const ARRAY_TOKEN = /[{}]|"([^"\\]*(?:\\.[^"\\]*)*)"|[^{},"]+/gs
-
-function arrayParser(type: ArrayType, typeName: string, zone: Zone): Parser {
+/** The delimiter is the element type's own: a semicolon for `box`, whose values hold commas. */
+function arrayParser(type: ArrayType, typeName: string, zone: Zone, delimiter: string): Parser {
+  const code = delimiter.charCodeAt(0).toString(16).padStart(4, '0')
+  const tokens = new RegExp(String.raw`[{}]|"([^"\\]*(?:\\.[^"\\]*)*)"|[^{}"\u${code}]+`, 'gs')
   let dimensions = 1
   let { element } = type
   for (; element.kind === 'array'; dimensions++) element = element.element
@@ -110,7 +111,7 @@ function arrayParser(type: ArrayType, typeName: string, zone: Zone): Parser {
   return (text) => {
     const open: Value[][] = [[]]
     // Bounds other than the usual come first, as `[0:1]=`.
-    for (const [token, quoted] of text.replace(/^\[[^=]*=/, '').matchAll(ARRAY_TOKEN)) {
+    for (const [token, quoted] of text.replace(/^\[[^=]*=/, '').matchAll(tokens)) {
       const depth = open.length - 1
       if (token === '{' && depth < dimensions) {
         open.push([])

@@ -59,13 +59,23 @@ export function sparkTypeOf(name: string, modifier: number, dimensions: number, 
   }
 }
 
+/** Whether a `numeric` may hold more decimals than are read. */
+export function isRounded(modifier: number): boolean {
+  return modifier < HEADER || (modifier - HEADER) >> 16 > types.MAX_DECIMAL_PRECISION || scaleOf(modifier - HEADER) > types.MAX_DECIMAL_PRECISION
+}
+
+/** A signed number of eleven bits. */
+function scaleOf(packed: number): number {
+  return (packed << 21) >> 21
+}
+
 function prefersNtz({ settings }: FormatOptions): boolean {
   return readSetting(settings, TIMESTAMP_TYPE) === 'TIMESTAMP_NTZ'
 }
 
-/** Past 38 digits, as in Spark, those after the point give way. The scale is a signed number of eleven bits. */
+/** Past 38 digits, as in Spark, those after the point give way. */
 function decimalOf(packed: number): DataType {
-  const declaredScale = (packed << 21) >> 21
+  const declaredScale = scaleOf(packed)
   const scale = Math.max(declaredScale, 0)
   const precision = Math.max((packed >> 16) + scale - declaredScale, scale)
   const excess = Math.max(0, precision - types.MAX_DECIMAL_PRECISION)
