@@ -66,6 +66,8 @@ export interface ReadSpec {
   /** The ones to read. */
   readonly columns: readonly Field[]
   readonly filters: readonly ColumnFilter[]
+  /** The path of the source's first file, by which warnings tell one source from another. */
+  readonly firstFile?: string
 }
 
 export type SplitReader = (split: FileSplit, task: TaskContext) => Iterable<Batch>

@@ -1,4 +1,5 @@
-import type { Settings } from '../conf/setting'
+import { readSetting, type Settings } from '../conf/setting'
+import { CASE_SENSITIVE } from '../conf/settings/sql-settings'
 import { IllegalArgumentException, SparkException, SparkRuntimeException } from '../data/errors/exceptions'
 import { closestNames } from '../data/errors/suggestions'
 import { warnOnce } from '../data/errors/warnings'
@@ -30,6 +31,10 @@ export class FormatOptions {
     if (/^[+-]?\d{1,15}$/.test(text)) return Number(text)
     const message = `The option ${name} must be a whole number, not '${text}'.`
     throw new SparkRuntimeException('_LEGACY_ERROR_TEMP_2146', message)
+  }
+
+  get isCaseSensitive(): boolean {
+    return readSetting(this.settings, CASE_SENSITIVE)
   }
 
   /** One of some words, in any case. */

@@ -8,24 +8,59 @@ export function sortedStruct(fields: Iterable<Field>): StructType {
   return T.structType([...fields].sort((a, b) => (a.name < b.name ? -1 : 1)))
 }
 
-/** `fallback` is for types that have nothing in common. Gives `a` itself when it is a scalar that already holds `b`. */
-export function mergeInferred(a: DataType, b: DataType, fallback: (a: DataType, b: DataType) => DataType): DataType {
+/** What differs between the formats. */
+export interface MergeRules {
+  /** For types that have nothing in common. */
+  fallback(a: DataType, b: DataType): DataType
+  /** Fields are one when their keys are, and keep the first one's name. */
+  nameKey(name: string): string
+  /** Whether two structs that are alike but for the case of their names are merged by position. */
+  readonly pairsAlike?: boolean
+}
+
+/** Gives `a` itself when it is a scalar that already holds `b`. */
+export function mergeInferred(a: DataType, b: DataType, rules: MergeRules): DataType {
   if (a === b || b.kind === 'null') return a
   if (a.kind === 'null') return b
   if (a.kind === 'struct' && b.kind === 'struct') {
-    const fields = new Map(a.fields.map((field) => [field.name, field]))
+    if (rules.pairsAlike && areAlike(a, b)) {
+      return T.structType(
+        a.fields.map(({ name, type }, i) => T.field(name, mergeInferred(type, b.fields[i].type, rules))),
+      )
+    }
+    const fields = new Map(a.fields.map((field) => [rules.nameKey(field.name), field]))
     for (const { name, type } of b.fields) {
-      fields.set(name, T.field(name, mergeInferred(fields.get(name)?.type ?? T.NULL, type, fallback)))
+      const before = fields.get(rules.nameKey(name))
+      fields.set(rules.nameKey(name), T.field(before?.name ?? name, mergeInferred(before?.type ?? T.NULL, type, rules)))
     }
     return sortedStruct(fields.values())
   }
-  if (a.kind === 'array' && b.kind === 'array') return T.arrayType(mergeInferred(a.element, b.element, fallback))
+  if (a.kind === 'array' && b.kind === 'array') return T.arrayType(mergeInferred(a.element, b.element, rules))
   if (T.isNumeric(a) && T.isNumeric(b)) return mergeNumbers(a, b)
   if (a.kind === b.kind) return a
-  if ([a, b].every((type) => type.kind === 'date' || T.isTimestamp(type))) {
+  if (isMoment(a) && isMoment(b)) {
     return a.kind === 'timestamp' || b.kind === 'timestamp' ? T.TIMESTAMP : T.TIMESTAMP_NTZ
   }
-  return fallback(a, b)
+  return rules.fallback(a, b)
+}
+
+/** Whether Spark's strictest widening finds a common type, which pairs fields by position and ignores their case. */
+function areAlike(a: DataType, b: DataType): boolean {
+  if (a === b || a.kind === 'null' || b.kind === 'null') return true
+  if (a.kind === 'array' && b.kind === 'array') return areAlike(a.element, b.element)
+  if (a.kind === 'struct' && b.kind === 'struct') {
+    const isPaired = ({ name, type }: Field, i: number): boolean =>
+      name.toLowerCase() === b.fields[i].name.toLowerCase() && areAlike(type, b.fields[i].type)
+    return a.fields.length === b.fields.length && a.fields.every(isPaired)
+  }
+  if (a.kind === 'decimal' && T.isIntegral(b)) return integerDigits(a) >= integerDigits(decimalFor(b))
+  if (b.kind === 'decimal' && T.isIntegral(a)) return areAlike(b, a)
+  const both = [a, b]
+  return T.sameType(a, b) || both.every((type) => T.isIntegral(type) || T.isFloating(type)) || both.every(isMoment)
+}
+
+function isMoment(type: DataType): boolean {
+  return type.kind === 'date' || T.isTimestamp(type)
 }
 
 function mergeNumbers(a: DataType, b: DataType): DataType {

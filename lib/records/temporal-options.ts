@@ -6,7 +6,7 @@ import type { FormatOptions } from './format-options'
 
 export type TemporalKind = 'date' | 'timestamp' | 'timestamp_ntz' | 'time'
 
-const PATTERN_OPTIONS = {
+export const PATTERN_OPTIONS = {
   date: 'dateFormat',
   timestamp: 'timestampFormat',
   timestamp_ntz: 'timestampNTZFormat',

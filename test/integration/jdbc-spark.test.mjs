@@ -29,6 +29,7 @@ const VALUES = [
   "'calm'::mood", 'array[1,null]', `array['a b', 'NULL', null, '', '"\\{,}']`, "array['a']::char(3)[]",
   'array[1.5]::numeric(5,2)[]', "array['2020-01-01'::date]", "array['2020-01-01'::timestamptz]", "array['\\x41'::bytea]",
   "'{}'::int8[]", "'[0:1]={t,f}'::bool[]", "array[box '(1,1),(0,0)', null, box '(3,3),(2,2)']",
+  'array[point(1.5, -2e20)]', "array[circle '<(1,2),3>']", "array[path '[(0,0),(1,1)]']", "array[line '{1,2,3}']",
 ]
 const SET_UP = `CREATE TYPE mood AS ENUM ('calm');
   CREATE TABLE kinds AS SELECT ${VALUES.map((sql, i) => `${sql} AS c${i}`).join()};

@@ -7,7 +7,14 @@ import { startPostgres } from './servers.mjs'
 const LOGIN = { user: 'tester', password: 'throwaway' }
 const WORDS = texts('a', 'A', 'a ', 'B', 'b', 'é', 'É', '€', 'ÿ', '')
 const FLOATS = texts('0.1', '-0', '0', 'NaN', 'Infinity', '-Infinity', '16777216', '1e-40')
-const THIRDS = ['1 / 3.0::numeric(40, 30)', '0.1000000000000000000004', '0.0999999999999999999996', '0.1', '-5e-19', '1']
+const THIRDS = [
+  '1 / 3.0::numeric(40, 30)',
+  '0.1000000000000000000004',
+  '0.0999999999999999999996',
+  '0.1',
+  '-5e-19',
+  '1',
+]
 const ENDS = texts('infinity', '-infinity', '9999-12-31', '12000-01-01', '0001-01-02', '0044-03-15 BC')
 const UUIDS = texts('a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11', '00000000-0000-0000-0000-00000000000f')
 
@@ -58,7 +65,11 @@ describe('filters pushed to PostgreSQL', function () {
 
   function check(database, options) {
     const url = `jdbc:postgresql://127.0.0.1:${server.port}/${database}`
-    const read = (more) => spark.read.format('jdbc').options({ url, ...LOGIN, ...options, ...more }).load()
+    const read = (more) =>
+      spark.read
+        .format('jdbc')
+        .options({ url, ...LOGIN, ...options, ...more })
+        .load()
     return checkPushedFilters(spark, read, EXTRA_CONSTANTS)
   }
 
@@ -77,7 +88,10 @@ describe('filters pushed to PostgreSQL', function () {
 
   it('keep the rows that they keep when not pushed, for every kind of column', () => {
     const narrowed = check('postgres', { dbtable: 'kinds', sslmode: 'disable' })
-    assert.deepEqual(Object.keys(PUSHED).filter((name) => !narrowed.includes(name)), [])
+    assert.deepEqual(
+      Object.keys(PUSHED).filter((name) => !narrowed.includes(name)),
+      [],
+    )
   })
 
   it('do so for timestamps without a zone', () => {
@@ -85,7 +99,8 @@ describe('filters pushed to PostgreSQL', function () {
   })
 
   it('do so under customSchema', () => {
-    const customSchema = 'whole string, bare decimal(5, 1), dbl float, wall date, price int, word string collate utf8_lcase'
+    const customSchema =
+      'whole string, bare decimal(5, 1), dbl float, wall date, price int, word string collate utf8_lcase'
     check('postgres', { query: 'SELECT id, whole, bare, dbl, wall, price, word FROM kinds', customSchema })
   })
 

@@ -18,7 +18,11 @@ describe("PostgreSQL's sslmode", function () {
   function usesTls(database, options) {
     const url = `jdbc:postgresql://127.0.0.1:${server.port}/${database}`
     const query = 'SELECT ssl FROM pg_stat_ssl WHERE pid = pg_backend_pid()'
-    return spark.read.format('jdbc').options({ url, query, ...LOGIN, ...options }).load().first().ssl
+    return spark.read
+      .format('jdbc')
+      .options({ url, query, ...LOGIN, ...options })
+      .load()
+      .first().ssl
   }
 
   before(async () => {

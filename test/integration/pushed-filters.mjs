@@ -26,7 +26,13 @@ export function checkPushedFilters(spark, read, extras, runs = Number(process.en
   const [pushed, whole] = [read({}), read({ pushDownPredicate: false }).cache()]
   const total = whole.count()
   const narrowed = new Set()
-  const idsOf = (frame, filter) => frame.filter(filter).select('id').collect().map(({ id }) => id).sort()
+  const idsOf = (frame, filter) =>
+    frame
+      .filter(filter)
+      .select('id')
+      .collect()
+      .map(({ id }) => id)
+      .sort()
   const fetched = () => Number(/"rowsFetched":(\d+)/.exec(JSON.stringify(spark.sparkContext.jobs.at(-1)))?.[1] ?? 0)
   const negated = (arbitrary) => fc.tuple(fc.boolean(), arbitrary).map(([not, sql]) => (not ? `NOT (${sql})` : sql))
 
@@ -42,7 +48,8 @@ export function checkPushedFilters(spark, read, extras, runs = Number(process.en
   const fields = whole.schema.fields.filter(({ name }) => name !== 'id')
   const tests = fields.map((field) => negated(conditionsOn(whole, field, extras[field.dataType.typeName()])))
   fields.forEach(({ name }, i) => check(name, tests[i], runs, i))
-  const joined = (side) => negated(fc.tuple(side, fc.constantFrom('AND', 'OR'), side).map((parts) => `(${parts.join(' ')})`))
+  const joined = (side) =>
+    negated(fc.tuple(side, fc.constantFrom('AND', 'OR'), side).map((parts) => `(${parts.join(' ')})`))
   check(undefined, joined(fc.oneof(...tests, joined(fc.oneof(...tests)))), 4 * runs, 0)
   whole.unpersist()
   return [...narrowed]
@@ -69,11 +76,22 @@ export const EXTRA_CONSTANTS = {
   float: ['0.1', '0.1D', "float('nan')", "float('inf')", '-0.0F', '16777217'],
   double: ['0.1F', "double('nan')", "double('-inf')", '-0.0D', '1'],
   decimal: ['0.1', '1', '0.1D', '99999999999999999999.999999999999999999'],
-  date: ["date'9999-12-31'", "date'0001-01-01'", "date'+5000000-01-01'", "date'-9000-01-01'", "timestamp'2021-03-14 12:00'"],
+  date: [
+    "date'9999-12-31'",
+    "date'0001-01-01'",
+    "date'+5000000-01-01'",
+    "date'-9000-01-01'",
+    "timestamp'2021-03-14 12:00'",
+  ],
   timestamp: [
-    ...['03-14 03:00', '03-14 03:15', '03-14 01:59:59', '11-07 01:15:00-07:00', '11-07 01:15:00-08:00', '07-01 00:00'].map(
-      (time) => `timestamp'2021-${time}'`,
-    ),
+    ...[
+      '03-14 03:00',
+      '03-14 03:15',
+      '03-14 01:59:59',
+      '11-07 01:15:00-07:00',
+      '11-07 01:15:00-08:00',
+      '07-01 00:00',
+    ].map((time) => `timestamp'2021-${time}'`),
     "timestamp'9999-12-31 23:00'",
     "timestamp'-9000-01-01'",
     "date'2021-03-14'",

@@ -57,7 +57,7 @@ function extensionOf(path: string): string | undefined {
 }
 
 function isDocument(file: FileStatus, options: FormatOptions): boolean {
-  return (require('../../formats/json/json-format') as typeof import('../../formats/json/json-format')).spansLines(
+  return (require('../../formats/json/sniff-json') as typeof import('../../formats/json/sniff-json')).spansLines(
     file,
     options,
   )

@@ -12,14 +12,19 @@ import {
   type FixedStorage,
   type Vector,
 } from '../../data/vectors/vector'
+import { doubtsOf } from '../../records/odd-values'
 import { textParser } from '../../records/parse-field'
 import { patternOption } from '../../records/temporal-options'
 import { plainDate, plainFraction, plainInteger } from '../values/parse-bytes'
 import type { CsvOptions } from './csv-options'
 import { ABSENT, type Tokenizer } from './csv-tokenizer'
 
-/** A field that does not fit the type is null, and its record is passed to `onMalformed`. */
-export type ColumnBuilder = (run: Tokenizer, slot: number, onMalformed: (record: number) => void) => Vector
+/** A field that does not fit the type is null. It is passed to `onOdd`, as is one that fits but is probably misread. */
+export type ColumnBuilder = (
+  run: Tokenizer,
+  slot: number,
+  onOdd: (record: number, text: string, isNull: boolean) => void,
+) => Vector
 
 /** Which of the parsers that need no string suits a column. */
 export type Spelling = 'integer' | 'fraction' | 'date' | 'other'
@@ -131,7 +136,8 @@ export function columnBuilder(type: DataType, csv: CsvOptions): ColumnBuilder {
   const parse = textParser(type, csv.all)
   const spelling = spellingOf(type, csv)
   const limit = limitOf(type)
-  return (run, slot, onMalformed) => {
+  const isDoubtful = doubtsOf(type, parse)
+  return (run, slot, onOdd) => {
     const { count: length } = run
     const numbers = new Float64Array(length)
     markNulls(run, slot, csv)
@@ -145,7 +151,7 @@ export function columnBuilder(type: DataType, csv: CsvOptions): ColumnBuilder {
     ) {
       const text = fieldText(run, row, slot, csv)
       const value: Value | undefined = text === undefined ? null : parse(text)
-      if (value === undefined) onMalformed(row)
+      if (text !== undefined && (value === undefined || isDoubtful?.(text))) onOdd(row, text, value === undefined)
       if (value === undefined || value === null) setNull((validity ??= allValid(length)), row)
       if (typeof value === 'bigint') large.set(row, value)
       numbers[row] = Number(value ?? 0)

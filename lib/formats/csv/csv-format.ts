@@ -5,7 +5,6 @@ import type { FormatOptions } from '../../records/format-options'
 import { checkCorruptColumn, parseModeOption } from '../../records/parse-modes'
 import type { FileFormat } from '../format'
 import { isSplittableByLine } from '../../storage/lines/text-layout'
-import { SAMPLED_FILES } from '../values/text-sample'
 import type { FileStatus } from '../../storage/file-system'
 import { checkNotOnlyCorruptColumn } from '../values/malformed'
 import { columnBuilder } from './csv-columns'
@@ -35,5 +34,5 @@ function checkRead(files: readonly FileStatus[], schema: StructType, options: Fo
   options.flag('enforceSchema')
   checkCorruptColumn(schema, options)
   for (const { type } of schema.fields) columnBuilder(type, csv)
-  for (const file of files.slice(0, SAMPLED_FILES)) warnOfMisreading(file, schema, csv)
+  warnOfMisreading(files, schema, csv)
 }

@@ -5,15 +5,16 @@ import { vectorOf } from '../../data/vectors/vector-from-values'
 import { takeBatch } from '../../data/vectors/vector-kernels'
 import type { FormatOptions } from '../../records/format-options'
 import { corruptColumnOption, expectsMalformed, parseModeOption } from '../../records/parse-modes'
-import { nameKeyOf } from '../column-names'
 import { constantVector } from '../constant-vector'
 import type { ReadSpec, SplitReader } from '../format'
-import { failedRead } from '../../storage/read-errors'
 import { malformedRecord } from '../values/malformed'
-import { columnBuilder, fieldText } from './csv-columns'
+import { Misreadings } from '../values/misreadings'
+import { columnBuilder } from './csv-columns'
+import { checkHeader, headerOrderProblem } from './csv-header'
 import { csvOptionsOf } from './csv-options'
 import { SplitRecords, type Header } from './csv-records'
 import { Tokenizer } from './csv-tokenizer'
+import { isLaidOutOtherwise, warningOf } from './sniff-csv'
 
 /** What is wrong with each malformed record of a run, by its number. It is put into words only if it is shown. */
 type Problems = Map<number, () => string>
@@ -34,6 +35,7 @@ export function openCsvReader(spec: ReadSpec, options: FormatOptions): SplitRead
   const isExpected = expectsMalformed(options, spec.schema)
   const dropsSilently = countsFields && !isExpected
   const noText = corrupt < 0 ? undefined : constantVector(spec.columns[corrupt].type, null)
+  const misreadings = new Misreadings('CSV', spec, options)
 
   function problemsOf(run: Tokenizer): Problems {
     const problems: Problems = new Map()
@@ -48,12 +50,10 @@ export function openCsvReader(spec: ReadSpec, options: FormatOptions): SplitRead
   function batchOf(run: Tokenizer, records: SplitRecords, path: string): Batch {
     const problems = problemsOf(run)
     const columns = builders.map((build, slot) =>
-      build(run, slot, (row) => {
-        const { name, type } = wanted[slot]
-        problems.set(
-          row,
-          () => `${excerpt(fieldText(run, row, slot, csv)!)} in the column ${name} is not ${simpleString(type)}`,
-        )
+      build(run, slot, (row, text, isNull) => {
+        const { name: column, type } = wanted[slot]
+        misreadings.note({ column, type, text, isNull })
+        if (isNull) problems.set(row, () => `${excerpt(text)} in the column ${column} is not ${simpleString(type)}`)
       }),
     )
     if (mode === 'FAILFAST' && problems.size > 0) {
@@ -74,11 +74,18 @@ export function openCsvReader(spec: ReadSpec, options: FormatOptions): SplitRead
     const { path } = split.file
     const tokenizer = new Tokenizer(csv.dialect)
     tokenizer.select(fields, countsFields)
-    const records = new SplitRecords(split, csv, tokenizer, (message) => task.warn(message), isExpected)
-    const enforced = options.flag('enforceSchema', true)
-    const onHeader = (header: Header): void =>
-      checkHeader(header, stored, countsFields ? undefined : fields, path, options)
-    for (const run of records.dataRuns(enforced ? undefined : onHeader)) {
+    const warn = (message: string): void => task.warn(message)
+    const records = new SplitRecords(split, csv, tokenizer, warn, isExpected)
+    let isMisread: boolean | undefined
+    const isExplained = (): boolean =>
+      records.isGarbled || (isMisread ??= isLaidOutOtherwise(split.file, spec, csv, warn))
+    function onHeader(header: Header): void {
+      if (!options.flag('enforceSchema', true))
+        checkHeader(header, stored, countsFields ? undefined : fields, path, options)
+      const problem = headerOrderProblem(header.fields, stored, options)
+      if (problem) warn(warningOf(path, problem, misreadings.topics))
+    }
+    for (const run of records.dataRuns(onHeader)) {
       if (dropsSilently && hasStrayFields(run, stored.length)) {
         task.warn(
           `${path} has records with more than ${stored.length} fields, and the rest of each is dropped. Read it with { mode: 'FAILFAST' } to find them, or give a schema with more columns.`,
@@ -88,7 +95,9 @@ export function openCsvReader(spec: ReadSpec, options: FormatOptions): SplitRead
         const problem = `its last line has ${run.fieldCounts[run.count - 1]} of ${stored.length} fields, and no line ending`
         task.warn(`${path} looks cut short: ${problem}. Read it with { mode: 'FAILFAST' } to make that an error.`)
       }
-      yield batchOf(run, records, path)
+      const batch = batchOf(run, records, path)
+      misreadings.take(path, isExplained).forEach(warn)
+      yield batch
     }
     task.count('bytesRead', split.length)
   }
@@ -117,25 +126,4 @@ function endsEarly(run: Tokenizer, width: number): boolean {
 
 function rowNumbers(length: number): number[] {
   return Array.from({ length }, (_, row) => row)
-}
-
-/** Compares the header with the schema: all of it, or only at `positions`. */
-function checkHeader(
-  { fields }: Header,
-  schema: readonly Field[],
-  positions: readonly number[] | undefined,
-  path: string,
-  options: FormatOptions,
-): void {
-  const key = nameKeyOf(options.settings)
-  const wrong = (positions ?? rowNumbers(Math.max(fields.length, schema.length))).find(
-    (i) => i >= schema.length || i >= fields.length || key(fields[i] ?? '') !== key(schema[i].name),
-  )
-  if (wrong === undefined) return
-  const [found, expected] = [fields[wrong], schema[wrong]?.name].map((name) => (name ? excerpt(name) : 'nothing'))
-  throw failedRead(
-    'NO_HINT',
-    path,
-    `its header has ${found} as column ${wrong + 1}, where the schema has ${expected} (enforceSchema is false).`,
-  )
 }

@@ -15,7 +15,8 @@ export interface Header {
 export class SplitRecords {
   /** How many bytes of the split's text come before the tokenizer's input. */
   #offset = 0
-  #warned = false
+  /** Whether misplaced quotes have been warned of. */
+  isGarbled = false
 
   constructor(
     private readonly split: FileSplit,
@@ -89,7 +90,7 @@ export class SplitRecords {
     if (!this.expectsMalformed && this.#endsInQuotes()) {
       throw cutShort(this.lineOf(count - 1), 'the file ends inside a quoted field')
     }
-    if (!this.#warned && tokenizer.irregular.size > 0) this.#warnOfQuotes()
+    if (!this.isGarbled && tokenizer.irregular.size > 0) this.#warnOfQuotes()
   }
 
   /** A spreadsheet's `\"`, and the lone quote that closes a cell of several lines, only look so. */
@@ -135,7 +136,7 @@ export class SplitRecords {
           ? `Read it with { ${fixes.join(', ')} }.`
           : 'Check the options quote, escape and unescapedQuoteHandling.'
       this.warn(`${this.split.file.path} has ${cause}, so some values are garbled. ${advice}`)
-      this.#warned = true
+      this.isGarbled = true
       return
     }
   }

@@ -1,8 +1,13 @@
 /** Looks at the first lines of a file for signs that the options misread it. The result stays Spark's; the user is told. */
 import { warnOnce } from '../../data/errors/warnings'
-import { isNumeric, type StructType } from '../../data/types/data-types'
-import { sampleOf } from '../values/text-sample'
+import { isNumeric, type Field, type StructType } from '../../data/types/data-types'
+import { corruptColumnOption } from '../../records/parse-modes'
+import type { ReadSpec } from '../format'
+import { SAMPLED_FILES, sampleOf } from '../values/text-sample'
 import type { FileStatus } from '../../storage/file-system'
+import { DECIMAL_COMMAS, PADDING } from '../values/misread-causes'
+import { topicsOf, type Topics } from '../values/misreadings'
+import { headerOrderProblem, looseName, type FileProblem } from './csv-header'
 import type { CsvOptions } from './csv-options'
 
 type Records = readonly (readonly string[])[]
@@ -17,18 +22,61 @@ const DELIMITERS = new Map([
 const DECIMAL_COMMA = /^[+-]?(\d+|\d{1,3}([.\s]\d{3})+),\d+$/
 const GROUPED = /^[+-]?[1-9]\d{0,2}(,\d{3})+$/
 
-export function warnOfMisreading(file: FileStatus, schema: StructType, csv: CsvOptions): void {
-  const sample = sampleOf(file, csv.layout)
-  if (sample === undefined || csv.layout.lineSep) return
-  const head = sample.split(/\r\n|\n|\r/, SAMPLE_LINES + csv.skipRows).join('\n')
-  const records = parse(head, csv.dialect.delimiter.toString(), csv)
-  if (records.length === 0) return
-  const problem =
-    delimiterProblem(head, records, csv) ??
-    titleProblem(records, schema, csv) ??
-    decimalCommaProblem(records, schema, csv) ??
-    paddingProblem(records, csv)
-  if (problem) warnOnce(`${file.path} ${problem}.`)
+export function warningOf(path: string, { cause, text }: FileProblem, topics: Topics): string {
+  return topics(cause, `${path} ${text}.`)
+}
+
+export function warnOfMisreading(files: readonly FileStatus[], schema: StructType, csv: CsvOptions): void {
+  const topics = topicsOf({ firstFile: files.at(0)?.path, schema }, csv.all)
+  for (const file of files.slice(0, SAMPLED_FILES)) {
+    const sample = sampleOf(file, csv.layout)
+    if (sample === undefined) continue
+    const [head, records] = firstRecords(sample, csv)
+    const problem = layoutProblem(head, records, schema, csv) ?? valueProblem(records, schema, csv)
+    if (problem) warnOnce(warningOf(file.path, problem, topics))
+  }
+}
+
+/** Whether a file's fields are not where the schema has them, which is then the cause to warn of, not its values. */
+export function isLaidOutOtherwise(
+  file: FileStatus,
+  spec: ReadSpec,
+  csv: CsvOptions,
+  warn: (message: string) => void,
+): boolean {
+  const sample = sampleOf(file, csv.layout, warn)
+  if (sample === undefined) return true
+  const problem = layoutProblem(...firstRecords(sample, csv), spec.schema, csv)
+  if (problem) warn(warningOf(file.path, problem, topicsOf(spec, csv.all)))
+  return problem !== undefined
+}
+
+function firstRecords(sample: string, csv: CsvOptions): [head: string, records: Records] {
+  const head = sample.split(csv.all.text('lineSep') ?? /\r\n|\n|\r/, SAMPLE_LINES + csv.skipRows).join('\n')
+  return [head, parse(head, csv.dialect.delimiter.toString(), csv)]
+}
+
+function because(cause: string, text: string | undefined): FileProblem | undefined {
+  return text === undefined ? undefined : { cause, text }
+}
+
+function layoutProblem(head: string, records: Records, schema: StructType, csv: CsvOptions): FileProblem | undefined {
+  if (records.length === 0) return undefined
+  const stored = schema.fields.filter(({ name }) => name !== corruptColumnOption(csv.all))
+  return (
+    because('delimiter', delimiterProblem(head, records, csv)) ??
+    because('title', titleProblem(records, schema, csv)) ??
+    (csv.header
+      ? headerOrderProblem(records[0], stored, csv.all)
+      : because('header', unreadHeaderProblem(records, stored, csv)))
+  )
+}
+
+function valueProblem(records: Records, schema: StructType, csv: CsvOptions): FileProblem | undefined {
+  return (
+    because(DECIMAL_COMMAS.name, decimalCommaProblem(records, schema, csv)) ??
+    because(PADDING.name, paddingProblem(records, csv))
+  )
 }
 
 /** As the standard reads it, which is how the file's writer most likely meant it. */
@@ -89,6 +137,17 @@ function titleProblem(records: Records, schema: StructType, csv: CsvOptions): st
   if ((isShort && filled(records[0]) > 2) || (!csv.header && schema.fields.length >= width)) return undefined
   const lines = titles === 1 ? 'a line' : `${titles} lines`
   return `seems to have ${lines} of title above its table, from which the columns are taken. Read it with { skipRows: ${csv.skipRows + titles} }`
+}
+
+function unreadHeaderProblem([first, second]: Records, schema: readonly Field[], csv: CsvOptions): string | undefined {
+  if (csv.all.text('header') !== undefined || second === undefined) return undefined
+  const names = new Set(first.map(looseName))
+  const named = schema.filter(({ name }) => names.has(looseName(name)))
+  const typed = schema.flatMap(({ type }, i) => (type.kind === 'string' || type.kind === 'boolean' ? [] : [i]))
+  const isLabel = (i: number): boolean => /^\p{L}/u.test(first[i] ?? '') && /^\W?\d/.test(second[i] ?? '')
+  const hasLabels = new Set(typed.map((i) => first[i])).size > 1 && typed.every(isLabel)
+  if (named.length <= schema.length / 2 && !hasLabels) return undefined
+  return 'starts with a header, which is read as a row. Read it with { header: true }'
 }
 
 function decimalCommaProblem(records: Records, schema: StructType, csv: CsvOptions): string | undefined {

@@ -40,6 +40,7 @@ export function planFileScan(
   const request: FileScanRequest = {
     options: index.options,
     schema: index.dataSchema,
+    firstFile: index.groups.find(({ files }) => files.length > 0)?.files[0].path,
     columns: stored.map(({ id, type }) => field(names.get(id)!, type)),
     filters: columnFiltersOf(filters, (attribute) => (isStored(attribute) ? names.get(attribute.id) : undefined)),
     output: output.map((attribute) => ({

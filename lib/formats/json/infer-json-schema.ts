@@ -4,7 +4,7 @@ import { bernoulliCellSampler } from '../../data/random/jvm-random'
 import { NULL, STRING, VARIANT, field, structType, type DataType, type StructType } from '../../data/types/data-types'
 import type { Options } from '../../plan/unresolved-plan'
 import { FormatOptions } from '../../records/format-options'
-import { JsonInference, NO_FIELDS, mergeJsonTypes } from '../../records/json/infer-json-type'
+import { JsonInference, NO_FIELDS } from '../../records/json/infer-json-type'
 import { finishInferred } from '../../records/merge-inferred-types'
 import { corruptColumnOption, expectsMalformed, parseModeOption } from '../../records/parse-modes'
 import type { JobRunner, StageContext, Task } from '../../scheduler/job'
@@ -27,7 +27,7 @@ export function inferJsonSchema(
   const isSplittable = (file: FileStatus): boolean => isSplittableByLine(file, options)
   const partitions = planPartitions([{ values: [], files }], isSplittable, settings, runner.defaultParallelism)
   const job = inferenceJob<DataType>('JSON', { module: __filename, name: 'inferType' }, options.values, partitions)
-  const type = runner.run(job, { name: 'json', settings }).reduce(mergeJsonTypes, NO_FIELDS)
+  const type = runner.run(job, { name: 'json', settings }).reduce(new JsonInference(options).merge, NO_FIELDS)
   return (finishInferred(type, options.flag('dropFieldIfAllNull')) as StructType | undefined) ?? NO_FIELDS
 }
 
@@ -48,7 +48,7 @@ export function inferType(values: Options, stage: StageContext): Task<FilePartit
       if (sample?.() === 0) return
       let own = records.read(typeOf)
       while (!(own instanceof BadJson) && own.kind === 'array') own = own.element
-      if (!(own instanceof BadJson) && (own.kind === 'struct' || own.kind === 'null')) type = mergeJsonTypes(type, own)
+      if (!(own instanceof BadJson) && (own.kind === 'struct' || own.kind === 'null')) type = inference.merge(type, own)
       else if (mode === 'FAILFAST') throw notARecord(path, records, own instanceof BadJson ? own : undefined)
       else hasMalformed = true
     }
@@ -64,7 +64,7 @@ export function inferType(values: Options, stage: StageContext): Task<FilePartit
       const visit = (): void => addRecord(records, split.file.path)
       Array.from(guarded(split, options, task, () => records.chunks(visit, () => undefined)))
     }
-    return hasMalformed && mode === 'PERMISSIVE' ? mergeJsonTypes(type, corruptColumn) : type
+    return hasMalformed && mode === 'PERMISSIVE' ? inference.merge(type, corruptColumn) : type
   }
 }
 

@@ -1,21 +1,22 @@
 import { AnalysisException } from '../../data/errors/exceptions'
 import { warnOnce } from '../../data/errors/warnings'
-import { BadJson, JsonCursor, attempt } from '../../data/json/json-cursor'
 import { containsType, type StructType } from '../../data/types/data-types'
 import { readerOf } from '../../data/vectors/vector'
 import type { FormatOptions } from '../../records/format-options'
-import { JSON_OPTION_NAMES, leniencyOf } from '../../records/json/json-options'
+import { JSON_OPTION_NAMES } from '../../records/json/json-options'
 import { jsonWriter } from '../../records/json/json-value-writer'
 import { checkCorruptColumn } from '../../records/parse-modes'
 import type { FileFormat, FileWriterFactory } from '../format'
 import { compressionOption } from '../../storage/lines/text-compression'
 import { isSplittableByLine, textLayoutOf } from '../../storage/lines/text-layout'
 import { TextOutput } from '../../storage/lines/text-output'
-import { SAMPLED_FILES, sampleOf } from '../values/text-sample'
+import { SAMPLED_FILES } from '../values/text-sample'
 import type { FileStatus } from '../../storage/file-system'
 import { checkNotOnlyCorruptColumn } from '../values/malformed'
+import { topicsOf } from '../values/misreadings'
 import { inferJsonSchema } from './infer-json-schema'
 import { openJsonReader } from './json-reader'
+import { isLaidOutOtherwise } from './sniff-json'
 
 export const jsonFormat: FileFormat = {
   label: 'JSON',
@@ -39,24 +40,8 @@ function checkRead(files: readonly FileStatus[], schema: StructType, options: Fo
     )
   }
   openJsonReader({ schema, columns: schema.fields }, options)
-  const isByLine = !textLayoutOf(options).lineSep && !options.flag('multiLine')
-  for (const file of files.slice(0, SAMPLED_FILES)) {
-    if (!spansLines(file, options) || !isByLine) continue
-    warnOnce(
-      `${file.path} has JSON that spans several lines, but each line is read as a record. Read it with { multiLine: true }.`,
-    )
-  }
-}
-
-/** Whether the file's first value is well formed as far as a sample goes, and runs past the end of its line. */
-export function spansLines(file: FileStatus, options: FormatOptions): boolean {
-  const sample = sampleOf(file, textLayoutOf(options))
-  if (sample === undefined) return false
-  const cursor = new JsonCursor(leniencyOf(options)).load(sample)
-  const outcome = attempt(() => cursor.skip(cursor.next()))
-  // The sample may end inside a word or an escape.
-  if (outcome instanceof BadJson && outcome.position < sample.length - '-Infinity'.length) return false
-  return /[\r\n]/.test(sample.slice(0, outcome?.position ?? cursor.position).trim())
+  const topics = topicsOf({ firstFile: files.at(0)?.path, schema }, options)
+  for (const file of files.slice(0, SAMPLED_FILES)) isLaidOutOtherwise(file, options, topics, warnOnce)
 }
 
 function prepareWrite(schema: StructType, options: FormatOptions): FileWriterFactory {

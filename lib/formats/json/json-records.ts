@@ -12,7 +12,7 @@ const ANOTHER_VALUE = /^\s*,?\s*[{[]/
 /** The records of one split: its lines, or with `multiLine` the whole file. As in Spark, only a record's first value counts. */
 export class JsonRecords {
   readonly #layout: TextLayout
-  readonly #isWhole: boolean
+  readonly isWhole: boolean
   /** The current record is `#text[#start .. #end]`, and starts `#offset` bytes into the split. */
   #text = ''
   #start = 0
@@ -29,12 +29,12 @@ export class JsonRecords {
     private readonly expectsMalformed: boolean,
   ) {
     this.#layout = textLayoutOf(options)
-    this.#isWhole = options.flag('multiLine')
+    this.isWhole = options.flag('multiLine')
   }
 
   /** Calls `visit` for each record, which is then the current one, and yields a result after each chunk of them. */
   *chunks<T>(visit: () => void, resultOfChunk: () => T): Iterable<T> {
-    if (this.#isWhole) {
+    if (this.isWhole) {
       this.#text = this.#wholeText()
       this.#end = this.#text.length
       visit()
@@ -72,7 +72,7 @@ export class JsonRecords {
 
   /** The line of the file that holds a position of the current record. It may read the file again: for errors. */
   lineAt(position = this.#start): number {
-    return this.#isWhole
+    return this.isWhole
       ? this.#text.slice(0, position).split(/\r\n?|\n/).length
       : lineNumberAt(this.split, this.#offset, this.#layout)
   }
@@ -92,19 +92,19 @@ export class JsonRecords {
   #checkDamage({ kind, problem, position }: BadJson): void {
     if (kind === 'limit') throw new CorruptData(`line ${this.lineAt(position)} is past a limit: ${problem}`)
     if (this.expectsMalformed) return
-    if (kind === 'syntax' && this.#isWhole) {
+    if (kind === 'syntax' && this.isWhole) {
       const advice = 'Options such as allowComments accept more.'
       this.warn(
         `${this.split.file.path} is read as one malformed record: at line ${this.lineAt(position)} ${problem}. ${advice}`,
       )
     }
-    if (kind !== 'syntax' && (this.#isWhole || !this.#hasLineEnd)) throw cutShort(this.lineAt(position), problem)
+    if (kind !== 'syntax' && (this.isWhole || !this.#hasLineEnd)) throw cutShort(this.lineAt(position), problem)
   }
 
   #checkRest(): void {
     if (!ANOTHER_VALUE.test(this.#text.slice(this.cursor.position, this.#end))) return
     this.#hasWarned = true
-    const [place, advice] = this.#isWhole
+    const [place, advice] = this.isWhole
       ? ['', 'If it has a record on each line, read it with { multiLine: false }.']
       : [' on a line', 'Put each on a line of its own, or name what parts them with the option lineSep.']
     this.warn(`${this.split.file.path} has several JSON values${place}, and only the first is read. ${advice}`)

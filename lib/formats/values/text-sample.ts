@@ -17,7 +17,7 @@ const BINARY_FORMATS = [
  * The first lines of a file, in which to look for signs that it is being misread. `undefined` if it is not text at
  * all, which has then been warned of, or cannot be read, which the scan will report.
  */
-export function sampleOf(file: FileStatus, layout: TextLayout): string | undefined {
+export function sampleOf(file: FileStatus, layout: TextLayout, warn = warnOnce): string | undefined {
   let warning: string | undefined
   let sample: string
   try {
@@ -29,9 +29,8 @@ export function sampleOf(file: FileStatus, layout: TextLayout): string | undefin
   }
   const binary = BINARY_FORMATS.find(([magic]) => sample.startsWith(magic))?.[1]
   const wide = /^([^\0]\0){2}/.test(sample) ? 'utf-16le' : /^(\0[^\0]){2}/.test(sample) ? 'utf-16be' : undefined
-  if (binary) warnOnce(`${file.path} is not text: it is ${binary}.`)
-  else if (wide)
-    warnOnce(`${file.path} looks like UTF-16 without a byte-order mark. Read it with { encoding: '${wide}' }.`)
-  else if (warning) warnOnce(warning)
+  if (binary) warn(`${file.path} is not text: it is ${binary}.`)
+  else if (wide) warn(`${file.path} looks like UTF-16 without a byte-order mark. Read it with { encoding: '${wide}' }.`)
+  else if (warning) warn(warning)
   return binary || wide ? undefined : sample
 }

@@ -13,6 +13,7 @@ import { codecOfFile, compressionOption } from '../../storage/lines/text-compres
 import { textLayoutOf } from '../../storage/lines/text-layout'
 import { TextOutput } from '../../storage/lines/text-output'
 import { checkNotOnlyCorruptColumn, malformedRecord } from '../values/malformed'
+import { Misreadings } from '../values/misreadings'
 import { inferXmlSchema } from './infer-xml-schema'
 import { rowTagOption, xmlRecords } from './xml-records'
 
@@ -42,12 +43,14 @@ export const xmlFormat: FileFormat = {
   prepareWrite,
 }
 
-function openReader({ schema, columns }: ReadSpec, options: FormatOptions): SplitReader {
+function openReader(spec: ReadSpec, options: FormatOptions): SplitReader {
+  const { schema, columns } = spec
   const mode = parseModeOption(options)
   const types = columns.map(({ type }) => type)
   const corrupt = columns.findIndex(({ name }) => name === corruptColumnOption(options))
   const stored = columns.filter((_, i) => i !== corrupt)
-  const parse = xmlParser(structType(stored), new XmlMapping(options))
+  const misreadings = new Misreadings('XML', spec, options)
+  const parse = xmlParser(structType(stored), new XmlMapping(options), misreadings.note)
   const isExpected = expectsMalformed(options, schema)
   return function* (split, task) {
     const warn = (message: string): void => task.warn(message)
@@ -65,9 +68,11 @@ function openReader({ schema, columns }: ReadSpec, options: FormatOptions): Spli
       const row = value as Value[]
       rows.push(corrupt < 0 ? row : row.toSpliced(corrupt, 0, problem === undefined ? null : malformedText(text)))
       if ((characters += text.length) < BATCH_CHARACTERS && rows.length < BATCH_ROWS) continue
+      misreadings.take(split.file.path).forEach(warn)
       yield batchOf(types, rows.splice(0))
       characters = 0
     }
+    misreadings.take(split.file.path).forEach(warn)
     if (rows.length > 0) yield batchOf(types, rows)
     task.count('bytesRead', split.length)
   }

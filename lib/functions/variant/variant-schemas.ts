@@ -1,3 +1,5 @@
+import { readSetting } from '../../conf/setting'
+import { CASE_SENSITIVE } from '../../conf/settings/sql-settings'
 import {
   NULL,
   STRING,
@@ -14,18 +16,23 @@ import { decodeVariant } from '../../data/variant/decode-variant'
 import type { VariantTree } from '../../data/variant/variant-layout'
 import { UUID, decodeScalar, normalized } from '../../data/variant/variant-scalars'
 import { mergeInferred, sortedStruct } from '../../records/merge-inferred-types'
-import { defineAggregate, defineScalar } from '../definition'
+import { defineAggregate, defineScalar, type CallSite } from '../definition'
 
 /** SQL has no UUID type. No variant holds an interval, so this one stands for it while types are merged and stored. */
 const UUID_STAND_IN: DataType = { kind: 'calendar_interval' }
 
-function merge(a: DataType, b: DataType): DataType {
-  return mergeInferred(a, b, () => VARIANT)
+type Merge = (a: DataType, b: DataType) => DataType
+
+function mergeOf({ settings }: CallSite): Merge {
+  const pairsAlike = !readSetting(settings, CASE_SENSITIVE)
+  const rules = { fallback: () => VARIANT, nameKey: (name: string) => name, pairsAlike }
+  return (a, b) => mergeInferred(a, b, rules)
 }
 
-function typeOfTree(tree: VariantTree): DataType {
-  if (Array.isArray(tree)) return arrayType(tree.map(typeOfTree).reduce(merge, NULL))
-  if (tree instanceof Map) return sortedStruct(Array.from(tree, ([key, member]) => field(key, typeOfTree(member))))
+function typeOfTree(tree: VariantTree, merge: Merge): DataType {
+  if (Array.isArray(tree)) return arrayType(tree.map((item) => typeOfTree(item, merge)).reduce(merge, NULL))
+  if (tree instanceof Map)
+    return sortedStruct(Array.from(tree, ([key, member]) => field(key, typeOfTree(member, merge))))
   const { type } = normalized(decodeScalar(tree))
   return type === UUID ? UUID_STAND_IN : type
 }
@@ -44,7 +51,10 @@ export const schemaOfVariant = defineScalar({
   args: [VARIANT],
   strictArgs: true,
   returns: STRING,
-  evaluate: (variant: VariantValue) => typeText(typeOfTree(decodeVariant(variant))),
+  prepare(call) {
+    const merge = mergeOf(call)
+    return (variant: VariantValue) => typeText(typeOfTree(decodeVariant(variant), merge))
+  },
 })
 
 export const schemaOfVariantAgg = defineAggregate({
@@ -58,12 +68,15 @@ export const schemaOfVariantAgg = defineAggregate({
   nullable: false,
   ignoresRepeats: true,
   stateTypes: () => [STRING],
-  prepare: () => ({
-    create: () => NULL,
-    update: (type: DataType, variant: VariantValue) => merge(type, typeOfTree(decodeVariant(variant))),
-    merge,
-    finish: typeText,
-    save: (type: DataType) => [JSON.stringify(typeToJson(type))],
-    load: ([json]) => typeFromJson(JSON.parse(json as string)),
-  }),
+  prepare(call) {
+    const merge = mergeOf(call)
+    return {
+      create: () => NULL,
+      update: (type: DataType, variant: VariantValue) => merge(type, typeOfTree(decodeVariant(variant), merge)),
+      merge,
+      finish: typeText,
+      save: (type: DataType) => [JSON.stringify(typeToJson(type))],
+      load: ([json]) => typeFromJson(JSON.parse(json as string)),
+    }
+  },
 })

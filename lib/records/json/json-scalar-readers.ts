@@ -55,7 +55,7 @@ export function scalarReader(type: DataType, cursor: JsonCursor, options: Format
       }
     }
     default: {
-      const parse = stringParser(type, options)
+      const parse = stringParserOf(type, options)
       return (token) => {
         if (token === 'string') return parse(cursor.string())
         const isSeconds = token === 'integer' && type.kind === 'timestamp' && fitsInt64(cursor.integer())
@@ -74,7 +74,7 @@ function floatReader(cursor: JsonCursor, isSingle: boolean, allowsWords: boolean
   }
 }
 
-function stringParser(type: DataType, options: FormatOptions): (text: string) => Value | undefined {
+export function stringParserOf(type: DataType, options: FormatOptions): (text: string) => Value | undefined {
   switch (type.kind) {
     case 'binary':
       return (text) => {

@@ -46,13 +46,14 @@ export function xmlInference(mapping: XmlMapping): XmlInference {
   /** An array takes in a single value, and a struct that has text of its own takes in text. */
   function reconcile(a: DataType, b: DataType): DataType {
     if (a.kind === 'array') return T.arrayType(merge(a.element, b))
-    if (b.kind === 'array' || b.kind === 'struct') return reconcile(b, a)
+    if (b.kind === 'array') return T.arrayType(merge(a, b.element))
+    if (b.kind === 'struct') return reconcile(b, a)
     const hasText = a.kind === 'struct' && a.fields.some(({ name }) => name === mapping.valueTag)
     return hasText ? merge(a, T.structType([T.field(mapping.valueTag, b)])) : T.STRING
   }
 
   function merge(a: DataType, b: DataType): DataType {
-    return mergeInferred(a, b, reconcile)
+    return mergeInferred(a, b, { fallback: reconcile, nameKey: mapping.nameKey })
   }
 
   function typeOf(content: Element | string): DataType {
@@ -68,12 +69,13 @@ export function xmlInference(mapping: XmlMapping): XmlInference {
   }
 
   function structOf(element: Element): T.StructType {
-    const types = new Map<string, DataType>()
+    const fields = new Map<string, T.Field>()
     for (const [name, member] of mapping.membersOf(element)) {
-      const before = types.get(name)
-      types.set(name, before ? merge(before, T.arrayType(typeOf(member))) : typeOf(member))
+      const before = fields.get(mapping.nameKey(name))
+      const type = before ? merge(before.type, T.arrayType(typeOf(member))) : typeOf(member)
+      fields.set(mapping.nameKey(name), T.field(before?.name ?? name, type))
     }
-    return sortedStruct(Array.from(types, ([name, type]) => T.field(name, type)))
+    return sortedStruct(fields.values())
   }
 
   return { structOf, merge }

@@ -20,6 +20,8 @@ export class XmlMapping {
   readonly attributePrefix: string
   readonly valueTag: string
   readonly nullValue: string | undefined
+  /** Two names are one field when their keys are equal. */
+  readonly nameKey: (name: string) => string
   readonly #excludesAttributes: boolean
   readonly #ignoresNamespace: boolean
   readonly #trims: boolean
@@ -33,6 +35,7 @@ export class XmlMapping {
       throw invalidOption('valueTag', 'cannot be empty, or the same as attributePrefix')
     }
     this.nullValue = options.text('nullValue')
+    this.nameKey = options.isCaseSensitive ? (name) => name : (name) => name.toLowerCase()
     this.#excludesAttributes = options.flag('excludeAttribute')
     this.#ignoresNamespace = options.flag('ignoreNamespace')
     this.#trims = options.flag('ignoreSurroundingSpaces', true)

@@ -33,7 +33,12 @@ export function comparisonOf(
   if (type.kind === 'array') return undefined
   if (READ_AS_STORED.test(typeName)) return { subject }
   if (typeName === 'numeric' && type.kind === 'decimal') {
-    const hasRoom = values.every((value) => BigInt(value as Long).toString().replace('-', '') !== '9'.repeat(type.precision))
+    const hasRoom = values.every(
+      (value) =>
+        BigInt(value as Long)
+          .toString()
+          .replace('-', '') !== '9'.repeat(type.precision),
+    )
     return !column.isRounded ? { subject } : hasRoom ? { subject, slack: 1 } : undefined
   }
   if (/^(text|varchar|uuid)$/.test(typeName)) return textComparison(column, subject, operator, values as string[])

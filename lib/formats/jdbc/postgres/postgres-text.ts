@@ -11,6 +11,7 @@ import { fitDecimal, formatDecimal, parseDecimal, parseDigits } from '../../../d
 import type { Value } from '../../../data/values/engine-values'
 import { addLongs, type Long } from '../../../data/values/long'
 import { asBuffer } from '../../../data/vectors/vector'
+import { javaDoubleText } from '../../../semantics/casts/float-text'
 import { civilFromDays, daysFromCivil, daysOfMicros } from '../../../semantics/time/calendar'
 import { MICROS_PER_SECOND, microOfDay, microsOfDays } from '../../../semantics/time/calendar'
 import { formatTime, padded } from '../../../semantics/time/iso-text'
@@ -100,6 +101,13 @@ function parseMoment(text: string): { local: Long; offset?: number } {
   return sign ? { local, offset: (sign === '-' ? -1 : 1) * secondsOf(offset) } : { local }
 }
 
+const SHAPE = /^(point|line|lseg|box|path|polygon|circle)$/
+
+/** In an array, and only there, the JDBC driver spells a shape's numbers as Java does. */
+function javaShape(text: string): string {
+  return text.replace(/-?\d[\d.]*(e[+-]?\d+)?/g, (number) => javaDoubleText(Number(number)))
+}
+
 /** The delimiter is the element type's own: a semicolon for `box`, whose values hold commas. */
 function arrayParser(type: ArrayType, typeName: string, zone: Zone, delimiter: string): Parser {
   const code = delimiter.charCodeAt(0).toString(16).padStart(4, '0')
@@ -107,7 +115,7 @@ function arrayParser(type: ArrayType, typeName: string, zone: Zone, delimiter: s
   let dimensions = 1
   let { element } = type
   for (; element.kind === 'array'; dimensions++) element = element.element
-  const parse = parserOf(element, typeName, zone)
+  const parse = element.kind === 'string' && SHAPE.test(typeName) ? javaShape : parserOf(element, typeName, zone)
   return (text) => {
     const open: Value[][] = [[]]
     // Bounds other than the usual come first, as `[0:1]=`.

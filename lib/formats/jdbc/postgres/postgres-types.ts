@@ -61,7 +61,11 @@ export function sparkTypeOf(name: string, modifier: number, dimensions: number, 
 
 /** Whether a `numeric` may hold more decimals than are read. */
 export function isRounded(modifier: number): boolean {
-  return modifier < HEADER || (modifier - HEADER) >> 16 > types.MAX_DECIMAL_PRECISION || scaleOf(modifier - HEADER) > types.MAX_DECIMAL_PRECISION
+  return (
+    modifier < HEADER ||
+    (modifier - HEADER) >> 16 > types.MAX_DECIMAL_PRECISION ||
+    scaleOf(modifier - HEADER) > types.MAX_DECIMAL_PRECISION
+  )
 }
 
 /** A signed number of eleven bits. */
