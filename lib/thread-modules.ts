@@ -9,11 +9,18 @@ export const THREAD_MODULES = {
   'infer-csv-schema': lazy<typeof import('./formats/csv/infer-csv-schema')>(() =>
     require('./formats/csv/infer-csv-schema'),
   ),
+  'infer-json-schema': lazy<typeof import('./formats/json/infer-json-schema')>(() =>
+    require('./formats/json/infer-json-schema'),
+  ),
   'infer-xml-schema': lazy<typeof import('./formats/xml/infer-xml-schema')>(() =>
     require('./formats/xml/infer-xml-schema'),
   ),
+  'jdbc-spool': lazy<typeof import('./formats/jdbc/spool')>(() => require('./formats/jdbc/spool')),
   noop: lazy<typeof import('./formats/noop')>(() => require('./formats/noop')),
   'pool-worker': lazy<typeof import('./scheduler/pool/pool-worker')>(() => require('./scheduler/pool/pool-worker')),
+  'postgres-driver': lazy<typeof import('./formats/jdbc/postgres/postgres-driver')>(() =>
+    require('./formats/jdbc/postgres/postgres-driver'),
+  ),
   'query-tasks': lazy<typeof import('./execution/stages/query-tasks')>(() => require('./execution/stages/query-tasks')),
   'rdd-tasks': lazy<typeof import('./rdd/engine/rdd-tasks')>(() => require('./rdd/engine/rdd-tasks')),
   'summarize-partition': lazy<typeof import('./execution/stages/summarize-partition')>(() =>

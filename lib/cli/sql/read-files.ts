@@ -1,11 +1,14 @@
 import { existsSync } from 'node:fs'
 import { resolve, sep } from 'node:path'
 import { listRoots } from '../../formats/files/listing'
+import { lazy } from '../../host/index'
 import type { FileStatus } from '../../storage/file-system'
 import { FormatOptions } from '../../records/format-options'
 import type { DataFrame } from '../../sql/dataframe/dataframe'
 import type { SparkSession } from '../../sql/session/spark-session'
 import { UsageError } from '../usage'
+
+const sniffJson = lazy<typeof import('../../formats/json/sniff-json')>(() => require('../../formats/json/sniff-json'))
 
 type Reading = readonly [format: string, options?: Readonly<Record<string, string>>]
 
@@ -57,8 +60,5 @@ function extensionOf(path: string): string | undefined {
 }
 
 function isDocument(file: FileStatus, options: FormatOptions): boolean {
-  return (require('../../formats/json/sniff-json') as typeof import('../../formats/json/sniff-json')).spansLines(
-    file,
-    options,
-  )
+  return sniffJson().spansLines(file, options)
 }

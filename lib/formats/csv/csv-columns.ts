@@ -12,6 +12,7 @@ import {
   type FixedStorage,
   type Vector,
 } from '../../data/vectors/vector'
+import { Bytes } from '../../host/index'
 import { doubtsOf } from '../../records/odd-values'
 import { textParser } from '../../records/parse-field'
 import { patternOption } from '../../records/temporal-options'
@@ -31,7 +32,7 @@ export type Spelling = 'integer' | 'fraction' | 'date' | 'other'
 
 /** Makes the fields that equal `nullValue` absent. */
 export function markNulls({ bytes, spans, stride, count }: Tokenizer, slot: number, csv: CsvOptions): void {
-  const marker = Buffer.from(csv.nullValue)
+  const marker = Bytes.from(csv.nullValue)
   const emptyIsNull = (csv.emptyValue ?? '') === csv.nullValue
   for (let at = 2 * slot, end = count * stride; at < end; at += stride) {
     const start = spans[at]
@@ -182,7 +183,7 @@ function store(storage: FixedStorage, numbers: Float64Array, large: ReadonlyMap<
 function bytesColumn(type: DataType, run: Tokenizer, slot: number, csv: CsvOptions): Vector {
   markNulls(run, slot, csv)
   const { spans, stride, count: length } = run
-  const empty = Buffer.from(csv.emptyValue ?? '')
+  const empty = Bytes.from(csv.emptyValue ?? '')
   const offsets = allocateWords(length + 1)
   let validity: Uint8Array | null = null
   let size = (offsets[0] = 0)

@@ -1,5 +1,6 @@
 import type { StructType } from '../../data/types/data-types'
 import { storageOf } from '../../data/vectors/vector'
+import { lazy } from '../../host/index'
 import { CSV_OPTION_NAMES } from '../../records/csv/csv-syntax'
 import type { FormatOptions } from '../../records/format-options'
 import { checkCorruptColumn, parseModeOption } from '../../records/parse-modes'
@@ -13,6 +14,8 @@ import { openCsvReader } from './csv-reader'
 import { inferCsvSchema } from './infer-csv-schema'
 import { warnOfMisreading } from './sniff-csv'
 
+const writer = lazy<typeof import('./csv-writer')>(() => require('./csv-writer'))
+
 export const csvFormat: FileFormat = {
   label: 'CSV',
   optionNames: CSV_OPTION_NAMES,
@@ -24,8 +27,7 @@ export const csvFormat: FileFormat = {
   checkScan: checkNotOnlyCorruptColumn,
   isSplittable: isSplittableByLine,
   openReader: openCsvReader,
-  prepareWrite: (schema, options) =>
-    (require('./csv-writer') as typeof import('./csv-writer')).prepareCsvWrite(schema, options),
+  prepareWrite: (schema, options) => writer().prepareCsvWrite(schema, options),
 }
 
 function checkRead(files: readonly FileStatus[], schema: StructType, options: FormatOptions): void {

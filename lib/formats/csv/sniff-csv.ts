@@ -1,6 +1,7 @@
 /** Looks at the first lines of a file for signs that the options misread it. The result stays Spark's; the user is told. */
 import { warnOnce } from '../../data/errors/warnings'
 import { isNumeric, type Field, type StructType } from '../../data/types/data-types'
+import { lazy } from '../../host/index'
 import { corruptColumnOption } from '../../records/parse-modes'
 import type { ReadSpec } from '../format'
 import { SAMPLED_FILES, sampleOf } from '../values/text-sample'
@@ -11,6 +12,8 @@ import { headerOrderProblem, looseName, type FileProblem } from './csv-header'
 import type { CsvOptions } from './csv-options'
 
 type Records = readonly (readonly string[])[]
+
+const csvParse = lazy<typeof import('csv-parse/sync')>(() => require('csv-parse/sync'))
 
 const SAMPLE_LINES = 40
 const DELIMITERS = new Map([
@@ -81,7 +84,6 @@ function valueProblem(records: Records, schema: StructType, csv: CsvOptions): Fi
 
 /** As the standard reads it, which is how the file's writer most likely meant it. */
 function parse(text: string, delimiter: string, { dialect, skipRows }: CsvOptions): Records {
-  const { parse: parseCsv } = require('csv-parse/sync') as typeof import('csv-parse/sync')
   const quote = String.fromCharCode(dialect.quote)
   const comment = dialect.comment < 0 ? null : String.fromCharCode(dialect.comment)
   const leniency = {
@@ -90,7 +92,7 @@ function parse(text: string, delimiter: string, { dialect, skipRows }: CsvOption
     skip_empty_lines: true,
     skip_records_with_error: true,
   }
-  const records: Records = parseCsv(text, {
+  const records: Records = csvParse().parse(text, {
     delimiter,
     quote,
     escape: quote,

@@ -1,9 +1,7 @@
-import { mkdtempSync, rmSync } from 'node:fs'
-import { tmpdir } from 'node:os'
-import { join } from 'node:path'
 import type { Settings } from '../../conf/setting'
 import { AnalysisException, IllegalArgumentException } from '../../data/errors/exceptions'
 import { containsType, simpleString, type Field, type StructType } from '../../data/types/data-types'
+import { codeOf, host } from '../../host/index'
 import type { SaveMode, WriteCommand } from '../../plan/command'
 import { checkDistinctNames } from '../../plan/names'
 import { FormatOptions, invalidOption } from '../../records/format-options'
@@ -51,14 +49,14 @@ export function beginTableWrite(
   })
   if (!proceeds) return undefined
 
-  const folder = mkdtempSync(join(tmpdir(), 'flintframe-jdbc-'))
+  const folder = host.files.makeUniqueFolder(host.paths.join(host.system.temporaryFolder(), 'flintframe-jdbc-'))
   const payload: SpoolPayload = {
     options: command.options,
     folder,
     types: schema.fields.map(({ type }) => type),
     rowsPerInsert: Math.max(1, Math.min(batchSize, Math.floor(dialect.maxBoundValues / schema.fields.length))),
   }
-  const abort = (): void => rmSync(folder, { recursive: true, force: true })
+  const abort = (): void => host.files.remove(folder)
   function commit(results: readonly unknown[]): void {
     const files = results.filter((result) => typeof result === 'string')
     database.use(doing, 'QUERY_EXECUTION', (connection) => {
@@ -70,7 +68,7 @@ export function beginTableWrite(
   }
   return {
     sortColumns: [],
-    sink: { code: { module: require.resolve('./spool'), name: 'spoolRows' }, payload },
+    sink: { code: codeOf('jdbc-spool', 'spoolRows'), payload },
     commit,
     abort,
   }

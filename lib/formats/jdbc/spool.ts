@@ -1,6 +1,4 @@
 /** A write's rows wait in local files, a file a task, so that one transaction can load them all. */
-import { appendFileSync, writeFileSync } from 'node:fs'
-import { deserialize, serialize } from 'node:v8'
 import { ByteSink } from '../../data/bytes/byte-sink'
 import type { DataType } from '../../data/types/data-types'
 import { readerOf, type Batch } from '../../data/vectors/vector'
@@ -37,7 +35,7 @@ export function spoolRows(
   const formatters = types.map((type) => dialect.formatterOf(type, sessionZone(settings)))
   return (batches, task) => {
     const path = join(folder, String(task.partition))
-    writing(path, () => writeFileSync(path, ''))
+    writing(path, () => host.files.write(path, ''))
     let block: Block = []
     let characters = 0
     const flush = (): void => {
@@ -64,11 +62,11 @@ export function spoolRows(
 }
 
 function appendBlock(path: string, block: Block): void {
-  const bytes = serialize(block)
+  const bytes = host.values.serialize(block)
   const framed = new ByteSink(4 + bytes.length)
   framed.int32(bytes.length)
   framed.append(bytes)
-  appendFileSync(path, framed.view())
+  host.files.append(path, framed.view())
 }
 
 export function* spooledBlocks(path: string): Iterable<Block> {
@@ -77,7 +75,7 @@ export function* spooledBlocks(path: string): Iterable<Block> {
     const header = localFileSystem.read(file, at, 4)
     if (header.length === 0) return
     const length = header.readInt32LE(0)
-    yield deserialize(localFileSystem.read(file, at + 4, length)) as Block
+    yield host.values.deserialize(localFileSystem.read(file, at + 4, length)) as Block
     at += 4 + length
   }
 }

@@ -2,6 +2,7 @@ import { SparkException } from '../../data/errors/exceptions'
 import { BadJson, type Token } from '../../data/json/json-cursor'
 import { bernoulliCellSampler } from '../../data/random/jvm-random'
 import { NULL, STRING, VARIANT, field, structType, type DataType, type StructType } from '../../data/types/data-types'
+import { codeOf } from '../../host/index'
 import type { Options } from '../../plan/unresolved-plan'
 import { FormatOptions } from '../../records/format-options'
 import { JsonInference, NO_FIELDS } from '../../records/json/infer-json-type'
@@ -26,7 +27,7 @@ export function inferJsonSchema(
   const { settings } = options
   const isSplittable = (file: FileStatus): boolean => isSplittableByLine(file, options)
   const partitions = planPartitions([{ values: [], files }], isSplittable, settings, runner.defaultParallelism)
-  const job = inferenceJob<DataType>('JSON', { module: __filename, name: 'inferType' }, options.values, partitions)
+  const job = inferenceJob<DataType>('JSON', codeOf('infer-json-schema', 'inferType'), options.values, partitions)
   const type = runner.run(job, { name: 'json', settings }).reduce(new JsonInference(options).merge, NO_FIELDS)
   return (finishInferred(type, options.flag('dropFieldIfAllNull')) as StructType | undefined) ?? NO_FIELDS
 }

@@ -2,6 +2,7 @@ import { AnalysisException } from '../../data/errors/exceptions'
 import { warnOnce } from '../../data/errors/warnings'
 import { containsType, type StructType } from '../../data/types/data-types'
 import { readerOf } from '../../data/vectors/vector'
+import { Bytes } from '../../host/index'
 import type { FormatOptions } from '../../records/format-options'
 import { JSON_OPTION_NAMES } from '../../records/json/json-options'
 import { jsonWriter } from '../../records/json/json-value-writer'
@@ -45,7 +46,7 @@ function checkRead(files: readonly FileStatus[], schema: StructType, options: Fo
 }
 
 function prepareWrite(schema: StructType, options: FormatOptions): FileWriterFactory {
-  const { encoding, lineSep = Buffer.from('\n') } = textLayoutOf(options)
+  const { encoding, lineSep = Bytes.from('\n') } = textLayoutOf(options)
   const compression = compressionOption(options)
   const recordOf = jsonWriter(schema, options)
   return {

@@ -1,5 +1,5 @@
-import { isAscii } from 'node:buffer'
 import { BadJson, attempt, type JsonCursor, type Token } from '../../data/json/json-cursor'
+import { Bytes, host } from '../../host/index'
 import type { FormatOptions } from '../../records/format-options'
 import type { FileSplit } from '../format'
 import { forEachLine, lineChunks, lineNumberAt, recordTooLong, type Warn } from '../../storage/lines/line-chunks'
@@ -44,7 +44,7 @@ export class JsonRecords {
     let chunkOffset = 0
     for (const chunk of lineChunks(this.split, this.#layout, this.warn)) {
       // Positions in ASCII text are those of its bytes, so one string serves all the chunk's lines.
-      const ascii = isAscii(chunk) ? chunk.toString('latin1') : undefined
+      const ascii = host.bytes.isAscii(chunk) ? chunk.toString('latin1') : undefined
       forEachLine(chunk, this.#layout.lineSep, (start, end) => {
         this.#text = ascii ?? chunk.toString('utf8', start, end)
         this.#start = ascii ? start : 0
@@ -78,14 +78,14 @@ export class JsonRecords {
   }
 
   #wholeText(): string {
-    const chunks: Buffer[] = []
+    const chunks: Bytes[] = []
     let size = 0
     for (const chunk of lineChunks(this.split, this.#layout, this.warn)) {
       if ((size += chunk.length) > this.#layout.maxRecordBytes)
         throw recordTooLong('byte 0', this.#layout.maxRecordBytes)
       chunks.push(chunk)
     }
-    return Buffer.concat(chunks).toString()
+    return Bytes.concat(chunks).toString()
   }
 
   /** A file that ends inside a value is truncated, which is an error unless malformed records are expected. */

@@ -2,6 +2,7 @@ import { containsType, structType, type StructType } from '../../data/types/data
 import type { Value } from '../../data/values/engine-values'
 import { BATCH_ROWS, rowsOf } from '../../data/vectors/vector'
 import { batchOf } from '../../data/vectors/vector-from-values'
+import { Bytes } from '../../host/index'
 import type { FormatOptions } from '../../records/format-options'
 import { checkCorruptColumn, corruptColumnOption, expectsMalformed, parseModeOption } from '../../records/parse-modes'
 import { xmlParser } from '../../records/xml/xml-element-reader'
@@ -60,7 +61,7 @@ function openReader(spec: ReadSpec, options: FormatOptions): SplitReader {
     const malformedText = (text: string): string =>
       split.file.size > MAX_QUOTED_BYTES || codecOfFile(split.file.path)
         ? text
-        : (document ??= Buffer.concat([...lineChunks(split, textLayoutOf(options), warn)]).toString())
+        : (document ??= Bytes.concat([...lineChunks(split, textLayoutOf(options), warn)]).toString())
     for (const { text, line, root } of xmlRecords(split, options, warn, isExpected)) {
       const { value = stored.map(() => null), problem } = parse(root)
       if (problem !== undefined && mode === 'FAILFAST') throw malformedRecord(split.file.path, line, problem)

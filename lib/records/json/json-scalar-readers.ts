@@ -4,6 +4,7 @@ import type { DataType } from '../../data/types/data-types'
 import { fitDecimal, parseDecimal } from '../../data/values/decimal-math'
 import type { Value } from '../../data/values/engine-values'
 import { fitsInt64, multiplyLongs, wrapInt64 } from '../../data/values/long'
+import { Bytes } from '../../host/index'
 import { parseCalendarInterval } from '../../semantics/time/interval-text'
 import type { FormatOptions } from '../format-options'
 import { parseJavaInteger } from '../java-numbers'
@@ -80,7 +81,7 @@ export function stringParserOf(type: DataType, options: FormatOptions): (text: s
       return (text) => {
         const digits = text.replace(/\s/g, '')
         const isValid = digits === '' || (digits.length % 4 === 0 && BASE64.test(digits))
-        return isValid ? new Uint8Array(Buffer.from(digits, 'base64')) : undefined
+        return isValid ? new Uint8Array(Bytes.from(digits, 'base64')) : undefined
       }
     case 'calendar_interval':
       return (text) => {

@@ -1,5 +1,6 @@
+import { codeOf } from '../../../host/index'
 import type { FormatOptions } from '../../../records/format-options'
-import { callBlocking } from '../../../scheduler/blocking'
+import { callBlocking } from '../../../threads/blocking-calls'
 import { sessionZone } from '../../../semantics/time/zones'
 import { checkPeerInstalled } from '../../optional-peer'
 import type { Connection, Statement } from '../jdbc-dialect'
@@ -35,11 +36,10 @@ let lastId = 0
 export function connectToPostgres(options: FormatOptions, checkCancelled?: () => void): Connection {
   checkPeerInstalled('pg', 'A jdbc:postgresql: URL')
   const id = ++lastId
-  const module = require.resolve('./postgres-driver')
-  const call = <T>(name: string, ...args: unknown[]): T =>
-    callBlocking({ module, name }, [id, ...args], { checkCancelled })
+  const call = <T>(name: 'connect' | 'query' | 'fetchRows', ...args: unknown[]): T =>
+    callBlocking(codeOf('postgres-driver', name), [id, ...args], { checkCancelled })
   const run = (statement: Statement): QueryResult => call('query', statement)
-  const close = (): void => callBlocking({ module, name: 'close' }, [id])
+  const close = (): void => callBlocking(codeOf('postgres-driver', 'close'), [id])
 
   const address = parseAddress(options)
   const { id: zone, fixedOffset } = sessionZone(options.settings)

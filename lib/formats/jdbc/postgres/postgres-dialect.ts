@@ -1,5 +1,6 @@
 import { IllegalArgumentException } from '../../../data/errors/exceptions'
 import { containsType, type DataType } from '../../../data/types/data-types'
+import { Bytes } from '../../../host/index'
 import type { Dialect } from '../jdbc-dialect'
 import { PROPERTY_NAMES, parseAddress } from './postgres-address'
 import { comparisonOf, type PostgresColumn } from './postgres-comparisons'
@@ -30,7 +31,7 @@ export const postgresDialect: Dialect = {
 }
 
 function quote(name: string): string {
-  if (name.includes('\0') || Buffer.byteLength(name) > MAX_NAME_BYTES) {
+  if (name.includes('\0') || Bytes.byteLength(name) > MAX_NAME_BYTES) {
     const message = `PostgreSQL takes names of up to ${MAX_NAME_BYTES} bytes, without NUL. Rename ${JSON.stringify(name)}.`
     throw new IllegalArgumentException('INVALID_COLUMN_NAME', message)
   }

@@ -11,6 +11,7 @@ import { fitDecimal, formatDecimal, parseDecimal, parseDigits } from '../../../d
 import type { Value } from '../../../data/values/engine-values'
 import { addLongs, type Long } from '../../../data/values/long'
 import { asBuffer } from '../../../data/vectors/vector'
+import { Bytes } from '../../../host/index'
 import { javaDoubleText } from '../../../semantics/casts/float-text'
 import { civilFromDays, daysFromCivil, daysOfMicros } from '../../../semantics/time/calendar'
 import { MICROS_PER_SECOND, microOfDay, microsOfDays } from '../../../semantics/time/calendar'
@@ -45,7 +46,7 @@ export function parserOf(type: DataType, typeName: string, zone: Zone, delimiter
     case 'decimal':
       return (text) => parseScaled(text, type)
     case 'binary':
-      return typeName === 'bytea' ? (text) => Buffer.from(text.slice(2), 'hex') : (text) => Buffer.from(text)
+      return typeName === 'bytea' ? (text) => Bytes.from(text.slice(2), 'hex') : (text) => Bytes.from(text)
     case 'date':
       return (text) => daysOfMicros(parseMoment(text).local)
     case 'timestamp_ntz':
