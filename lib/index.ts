@@ -41,7 +41,7 @@ export type {
 export { Catalog } from './sql/catalog'
 export type * from './sql/catalog-records'
 export { Column } from './sql/column/column'
-export type { ColumnOrLiteral, ColumnOrName, Literal } from './sql/column/column-operators'
+export type { ColumnOrLiteral, ColumnOrName, Literal } from './sql/column/column'
 export { Window, WindowSpec } from './sql/column/window-spec'
 export { DataFrame } from './sql/dataframe/dataframe'
 export { CogroupedData } from './sql/dataframe/cogrouped-data'

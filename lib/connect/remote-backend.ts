@@ -42,6 +42,7 @@ export class RemoteBackend implements Backend {
     this.#translator = new RelationTranslator({
       rowsRelation: (rows) => this.#rowsRelation(rows),
       evaluate: (expr) => this.#evaluate(expr),
+      serverVersion: () => client.serverVersion,
     })
   }
 

@@ -1,7 +1,7 @@
 import type { StructType } from '../data/types/data-types'
 import type { Batch } from '../data/vectors/vector'
 import type { RddSource } from './sources'
-import type { UnresolvedExpr, UnresolvedSortOrder, UserFunction } from './unresolved-expression'
+import type { UnresolvedExpr, UnresolvedLiteral, UnresolvedSortOrder, UserFunction } from './unresolved-expression'
 
 /**
  * A query as the DataFrame API or the SQL parser wrote it. Both back ends start from this, and the kinds follow Spark
@@ -27,6 +27,7 @@ export type UnresolvedPlan =
   | Where
   | Having
   | GroupBy
+  | PivotValues
   | OrderBy
   | UnresolvedJoin
   | SetOperation
@@ -44,6 +45,22 @@ export type UnresolvedPlan =
   | With
   | Observe
   | MapBatches
+  | CoGroupMap
+  | NAFill
+  | NADrop
+  | NAReplace
+  | StatSummary
+  | StatDescribe
+  | StatCrosstab
+  | StatCov
+  | StatCorr
+  | StatApproxQuantile
+  | StatFreqItems
+  | StatSampleBy
+  | Transpose
+  | Zip
+  | NearestByJoin
+  | AttachDistributedSequence
 
 export type JoinType = 'inner' | 'cross' | 'left_outer' | 'right_outer' | 'full_outer' | 'left_semi' | 'left_anti'
 /** Reader and writer options, with lower-case keys. */
@@ -172,7 +189,12 @@ export interface GroupBy extends Unary {
   readonly fromSql?: boolean
   /** The pipe operator AGGREGATE: each column needs an aggregate, and a position is one of the input's. */
   readonly fromPipe?: boolean
-  readonly pivot?: { readonly column: UnresolvedExpr; readonly values: readonly UnresolvedExpr[] }
+  readonly pivot?: { readonly column: UnresolvedExpr; readonly values: readonly UnresolvedExpr[] | PivotValues }
+}
+/** The values of a pivot that lists none. It is a node, so that they are found once for all its aggregates. */
+export interface PivotValues extends Unary {
+  readonly kind: 'PivotValues'
+  readonly column: UnresolvedExpr
 }
 /** `global` is false for `sortWithinPartitions` and SORT BY. An integer literal is a position. */
 export interface OrderBy extends Unary {
@@ -280,4 +302,105 @@ export interface MapBatches extends Unary {
   readonly kind: 'MapBatches'
   readonly udf: UserFunction
   readonly keys?: readonly UnresolvedExpr[]
+}
+/** `cogroup(…).applyInArrow`. */
+export interface CoGroupMap {
+  readonly kind: 'CoGroupMap'
+  readonly left: UnresolvedPlan
+  readonly right: UnresolvedPlan
+  readonly leftKeys: readonly UnresolvedExpr[]
+  readonly rightKeys: readonly UnresolvedExpr[]
+  readonly udf: UserFunction
+}
+
+/** A column's name as `F.col` reads it: `a`, `t.a` or `s.field`. */
+type ColumnText = string
+
+/** One `value` fills the `cols` (by default all) whose type suits it. Of `values`, each is cast to its column's type. */
+export interface NAFill extends Unary {
+  readonly kind: 'NAFill'
+  readonly fill:
+    | { readonly value: UnresolvedLiteral; readonly cols?: readonly ColumnText[] }
+    | { readonly values: readonly (readonly [ColumnText, UnresolvedLiteral])[] }
+}
+/** Keeps the rows that have `minNonNulls` of the `cols`. Each is by default all of them. */
+export interface NADrop extends Unary {
+  readonly kind: 'NADrop'
+  readonly cols?: readonly ColumnText[]
+  readonly minNonNulls?: number
+}
+/** The values are all doubles, all strings or all booleans, but that a new one may be null. */
+export interface NAReplace extends Unary {
+  readonly kind: 'NAReplace'
+  readonly cols?: readonly ColumnText[]
+  readonly replacements: readonly (readonly [from: UnresolvedLiteral, to: UnresolvedLiteral])[]
+}
+/** No `statistics` means the usual eight. */
+export interface StatSummary extends Unary {
+  readonly kind: 'StatSummary'
+  readonly statistics: readonly string[]
+}
+/** No `cols` means all. */
+export interface StatDescribe extends Unary {
+  readonly kind: 'StatDescribe'
+  readonly cols: readonly ColumnText[]
+}
+interface ColumnPair extends Unary {
+  readonly col1: ColumnText
+  readonly col2: ColumnText
+}
+export interface StatCrosstab extends ColumnPair {
+  readonly kind: 'StatCrosstab'
+}
+/** One row of one double. */
+export interface StatCov extends ColumnPair {
+  readonly kind: 'StatCov'
+}
+/** One row of one double. */
+export interface StatCorr extends ColumnPair {
+  readonly kind: 'StatCorr'
+}
+/** One row of one array, which holds an array of quantiles for each column. */
+export interface StatApproxQuantile extends Unary {
+  readonly kind: 'StatApproxQuantile'
+  readonly cols: readonly ColumnText[]
+  readonly probabilities: readonly number[]
+  readonly relativeError: number
+}
+export interface StatFreqItems extends Unary {
+  readonly kind: 'StatFreqItems'
+  readonly cols: readonly ColumnText[]
+  readonly support: number
+}
+export interface StatSampleBy extends Unary {
+  readonly kind: 'StatSampleBy'
+  readonly col: UnresolvedExpr
+  readonly fractions: readonly (readonly [stratum: UnresolvedExpr, fraction: number])[]
+  readonly seed: bigint
+}
+/** The `index` is by default the first column. */
+export interface Transpose extends Unary {
+  readonly kind: 'Transpose'
+  readonly index?: UnresolvedExpr
+}
+/** The columns of two projections of one plan, side by side. */
+export interface Zip {
+  readonly kind: 'Zip'
+  readonly left: UnresolvedPlan
+  readonly right: UnresolvedPlan
+}
+export interface NearestByJoin {
+  readonly kind: 'NearestByJoin'
+  readonly left: UnresolvedPlan
+  readonly right: UnresolvedPlan
+  readonly ranking: UnresolvedExpr
+  readonly numResults: number
+  readonly joinType: 'inner' | 'left_outer'
+  readonly mode: 'approx' | 'exact'
+  readonly direction: 'distance' | 'similarity'
+}
+/** `zipWithIndex`. Spark Connect has an expression for it rather than a relation, so this is the operator's name. */
+export interface AttachDistributedSequence extends Unary {
+  readonly kind: 'AttachDistributedSequence'
+  readonly name: string
 }

@@ -2,11 +2,22 @@ import { AnalysisException, IllegalArgumentException, notImplemented } from '../
 import { typeToJson } from '../../data/types/type-json'
 import { Bytes } from '../../host/index'
 import type { UnresolvedExpr, UnresolvedLiteral } from '../../plan/unresolved-expression'
-import type { GroupBy, LocalData, Read, Sql, UnresolvedJoin, UnresolvedPlan } from '../../plan/unresolved-plan'
+import type {
+  GroupBy,
+  LocalData,
+  NearestByJoin,
+  Read,
+  Sql,
+  UnresolvedJoin,
+  UnresolvedPlan,
+} from '../../plan/unresolved-plan'
+import { lowerNearestByJoin } from '../../planner/analyzer/lowering/nearest-by-join'
 import { encode } from '../protocol/codec'
 import { toEntries, type Message } from '../protocol/messages'
 import { needsJavaScript } from '../refusals'
+import { isAtLeast, needsNewerServer } from '../server-versions'
 import { ExpressionTranslator, dottedName, onlyInSql, planIdOf } from './translate-expressions'
+import { frameOperationMessage } from './translate-frame-operations'
 import { literalMessage } from './translate-literals'
 import { typeMessage } from './translate-types'
 
@@ -18,6 +29,8 @@ export interface TranslationHost {
   rowsRelation(rows: LocalData): Relation
   /** Has the server compute a constant expression. */
   evaluate(expr: UnresolvedExpr): UnresolvedLiteral
+  /** Such as `4.1.2`. */
+  serverVersion(): string
 }
 
 /** Encodes each node of a session's plans once. */
@@ -76,6 +89,14 @@ export class RelationTranslator {
         const inputs = { leftInput: this.relationOf(plan.left), rightInput: this.relationOf(plan.right) }
         return { setOp: { ...inputs, setOpType, isAll, byName, allowMissingColumns } }
       }
+      case 'Zip':
+        if (!isAtLeast(this.#host.serverVersion(), 4, 3))
+          throw needsNewerServer('zip', '4.3', this.#host.serverVersion())
+        return { zip: { left: this.relationOf(plan.left), right: this.relationOf(plan.right) } }
+      case 'NearestByJoin':
+        return this.#nearestByJoin(plan, exprs)
+      case 'CoGroupMap':
+        throw needsJavaScript('applyInArrow', 'rows')
       case 'RddData':
         throw needsJavaScript('A DataFrame made from an RDD', 'rows')
       case 'ServerRelation':
@@ -115,6 +136,8 @@ export class RelationTranslator {
         return { filter: { input, condition: exprs.one(plan.condition) } }
       case 'GroupBy':
         return { aggregate: { input, ...this.#grouping(plan, exprs) } }
+      case 'PivotValues':
+        return { project: { input, expressions: [exprs.one(plan.column)] } }
       case 'OrderBy':
         return { sort: { input, order: plan.order.map((order) => exprs.sortOrder(order)), isGlobal: plan.global } }
       case 'Deduplicate':
@@ -154,6 +177,8 @@ export class RelationTranslator {
       case 'LateralView':
       case 'With':
         throw onlyInSql(plan.kind)
+      default:
+        return frameOperationMessage(plan, input, exprs, (expr) => this.#constant(expr))
     }
   }
 
@@ -188,11 +213,21 @@ export class RelationTranslator {
     return plan.lateral ? { lateralJoin: join } : { join: { ...join, usingColumns: using } }
   }
 
+  #nearestByJoin(plan: NearestByJoin, exprs: ExpressionTranslator): Relation {
+    if (!isAtLeast(this.#host.serverVersion(), 4, 2)) return this.#node(lowerNearestByJoin(plan), exprs)
+    const { numResults, mode, direction } = plan
+    const sides = { left: this.relationOf(plan.left), right: this.relationOf(plan.right) }
+    const joinType = plan.joinType === 'inner' ? 'inner' : 'leftouter'
+    return {
+      nearestByJoin: { ...sides, rankingExpression: exprs.one(plan.ranking), numResults, joinType, mode, direction },
+    }
+  }
+
   #grouping({ grouping, keys, columns, sets, pivot }: GroupBy, exprs: ExpressionTranslator): Message<'Aggregate'> {
     if (grouping === 'all' || grouping === 'implicit') throw onlyInSql(`Grouping by ${grouping}`)
-    const values = pivot?.values
-      .map((value) => this.#constant(value))
-      .map(({ value, type }) => literalMessage(value, type))
+    // Given no values, the server finds them.
+    const listed = pivot && !('kind' in pivot.values) ? pivot.values : []
+    const values = listed.map((value) => this.#constant(value)).map(({ value, type }) => literalMessage(value, type))
     return {
       groupType: pivot ? 'pivot' : grouping === 'plain' ? 'groupby' : grouping,
       groupingExpressions: exprs.all(keys),

@@ -1,11 +1,15 @@
 import { PySparkTypeError, PySparkValueError, notImplemented } from '../../data/errors/exceptions'
+import type { Decimal } from '../../data/js/decimal'
+import type { Double } from '../../data/js/double'
+import type { Time, Timedelta, YearMonthInterval } from '../../data/js/durations'
 import { INSPECT, REPR } from '../../data/js/printable'
 import { typeNameOf } from '../../data/js/repr'
 import type { Metadata } from '../../data/types/data-types'
+import { call, extract, reference, sortOrder } from '../../plan/unresolved-builders'
 import type { UnresolvedCall, UnresolvedExpr } from '../../plan/unresolved-expression'
+import type { UnresolvedPlan } from '../../plan/unresolved-plan'
 import { parser } from '../../planner/lazy-parser'
 import { expectFunction } from '../../rdd/rdd-arguments'
-import type { DataFrame } from '../dataframe/dataframe'
 import {
   cannotBeEmpty,
   expectInteger,
@@ -13,28 +17,206 @@ import {
   expectStrings,
   flatten,
   illegalArgument,
+  splitKeywords,
+  wrongType,
+  type Varargs,
 } from '../facade-arguments'
-import { splitKeywords, wrongType, type Varargs } from '../facade-arguments'
 import type { DataType } from '../types/data-type'
 import { plainType } from '../types/nested-types'
-import { extract, sortOrder } from './column-expressions'
-import { ColumnOperators, expectColumn, valueExpr, type ColumnOrLiteral } from './column-operators'
 import { columnText } from './column-text'
-import { WindowSpec } from './window-spec'
+import { literal } from './literals'
+import type { WindowSpec } from './window-spec'
+
+/** A JavaScript value that can stand as a constant. */
+export type Literal =
+  | null
+  | boolean
+  | number
+  | bigint
+  | string
+  | Double
+  | Decimal
+  | Date
+  | Time
+  | Timedelta
+  | YearMonthInterval
+  | Uint8Array
+  | readonly Literal[]
+  | ReadonlyMap<Literal, Literal>
+
+/** A column, or a constant: a string here is text. */
+export type ColumnOrLiteral = Column | Literal
+/** A column, or the name of one. */
+export type ColumnOrName = Column | string
+
+/** A `DataFrame`, as a column sees it. */
+export interface Subquery {
+  scalar(): Column
+  exists(): Column
+  /** @internal */
+  readonly plan: UnresolvedPlan
+}
 
 export interface AliasOptions {
   readonly metadata?: Metadata
 }
 
-/** An expression over a DataFrame's columns: `F.col('price').multiply(2).alias('doubled')`. */
-export class Column extends ColumnOperators {
+/**
+ * An expression over a DataFrame's columns: `F.col('price').multiply(2).alias('doubled')`. Python's operators are
+ * methods, under the names of Spark's Java API, with short aliases.
+ */
+export class Column {
   /** @internal */
   readonly expr: UnresolvedExpr
 
   /** @internal */
   constructor(expr: UnresolvedExpr) {
-    super()
     this.expr = expr
+  }
+
+  /** `a + b`. */
+  plus(other: ColumnOrLiteral): Column {
+    return this.#operate('+', other)
+  }
+
+  /** Short for `plus`. */
+  add(other: ColumnOrLiteral): Column {
+    return this.plus(other)
+  }
+
+  /** `a - b`. */
+  minus(other: ColumnOrLiteral): Column {
+    return this.#operate('-', other)
+  }
+
+  /** Short for `minus`. */
+  sub(other: ColumnOrLiteral): Column {
+    return this.minus(other)
+  }
+
+  /** `a * b`. */
+  multiply(other: ColumnOrLiteral): Column {
+    return this.#operate('*', other)
+  }
+
+  /** Short for `multiply`. */
+  mul(other: ColumnOrLiteral): Column {
+    return this.multiply(other)
+  }
+
+  /** `a / b`, which is never an integer. */
+  divide(other: ColumnOrLiteral): Column {
+    return this.#operate('/', other)
+  }
+
+  /** Short for `divide`. */
+  div(other: ColumnOrLiteral): Column {
+    return this.divide(other)
+  }
+
+  /** `a % b`, with the sign of `a`. */
+  mod(other: ColumnOrLiteral): Column {
+    return this.#operate('%', other)
+  }
+
+  /** `a ** b`. */
+  pow(other: ColumnOrLiteral): Column {
+    return this.#operate('power', other)
+  }
+
+  /** `a == b`: null if either is null. */
+  equalTo(other: ColumnOrLiteral): Column {
+    return this.#operate('=', other)
+  }
+
+  /** Short for `equalTo`. */
+  eq(other: ColumnOrLiteral): Column {
+    return this.equalTo(other)
+  }
+
+  /** `a != b`: null if either is null. */
+  notEqual(other: ColumnOrLiteral): Column {
+    return this.equalTo(other).not()
+  }
+
+  /** Short for `notEqual`. */
+  ne(other: ColumnOrLiteral): Column {
+    return this.notEqual(other)
+  }
+
+  /** Equality that is true for two nulls, and never null. */
+  eqNullSafe(other: ColumnOrLiteral): Column {
+    return this.#operate('<=>', other)
+  }
+
+  /** `a > b`. */
+  gt(other: ColumnOrLiteral): Column {
+    return this.#operate('>', other)
+  }
+
+  /** `a >= b`. */
+  geq(other: ColumnOrLiteral): Column {
+    return this.#operate('>=', other)
+  }
+
+  /** Short for `geq`. */
+  ge(other: ColumnOrLiteral): Column {
+    return this.geq(other)
+  }
+
+  /** `a < b`. */
+  lt(other: ColumnOrLiteral): Column {
+    return this.#operate('<', other)
+  }
+
+  /** `a <= b`. */
+  leq(other: ColumnOrLiteral): Column {
+    return this.#operate('<=', other)
+  }
+
+  /** Short for `leq`. */
+  le(other: ColumnOrLiteral): Column {
+    return this.leq(other)
+  }
+
+  /** Python's `a & b`. */
+  and(other: ColumnOrLiteral): Column {
+    return this.#operate('and', other)
+  }
+
+  /** Python's `a | b`. */
+  or(other: ColumnOrLiteral): Column {
+    return this.#operate('or', other)
+  }
+
+  /** The bits set in both. */
+  bitwiseAND(other: ColumnOrLiteral): Column {
+    return this.#operate('&', other)
+  }
+
+  /** The bits set in either. */
+  bitwiseOR(other: ColumnOrLiteral): Column {
+    return this.#operate('|', other)
+  }
+
+  /** The bits set in exactly one. */
+  bitwiseXOR(other: ColumnOrLiteral): Column {
+    return this.#operate('^', other)
+  }
+
+  /** Python's `~a`. */
+  not(): Column {
+    return this.#operate('not')
+  }
+
+  /** `-a`. */
+  negate(): Column {
+    return this.#operate('negative')
+  }
+
+  /** Short for `negate`. */
+  neg(): Column {
+    return this.negate()
   }
 
   /** Names the column. A generator's columns take a name each; a single one may take `{ metadata }`. */
@@ -69,15 +251,15 @@ export class Column extends ColumnOperators {
   }
 
   isNull(): Column {
-    return this.operate('isnull')
+    return this.#operate('isnull')
   }
 
   isNotNull(): Column {
-    return this.operate('isnotnull')
+    return this.#operate('isnotnull')
   }
 
   isNaN(): Column {
-    return this.operate('isnan')
+    return this.#operate('isnan')
   }
 
   /** Whether the value lies between the bounds, both included. */
@@ -86,9 +268,9 @@ export class Column extends ColumnOperators {
   }
 
   /** Whether the value is among some values, or among the rows of a DataFrame. */
-  isin(...cols: Varargs<ColumnOrLiteral> | [ReadonlySet<ColumnOrLiteral>] | [DataFrame]): Column {
+  isin(...cols: Varargs<ColumnOrLiteral> | [ReadonlySet<ColumnOrLiteral>] | [Subquery]): Column {
     const [first] = cols
-    if (typeof first === 'object' && first !== null && 'sparkSession' in first) {
+    if (typeof first === 'object' && first !== null && 'scalar' in first && 'plan' in first) {
       const values = this.expr.kind === 'Call' && this.expr.name === 'struct' ? this.expr.args : [this.expr]
       return new Column({ kind: 'Subquery', form: 'in', plan: first.plan, values })
     }
@@ -98,30 +280,30 @@ export class Column extends ColumnOperators {
 
   /** Whether the text holds `other`. */
   contains(other: ColumnOrLiteral): Column {
-    return this.operate('contains', other)
+    return this.#operate('contains', other)
   }
 
   startswith(other: ColumnOrLiteral): Column {
-    return this.operate('startswith', other)
+    return this.#operate('startswith', other)
   }
 
   endswith(other: ColumnOrLiteral): Column {
-    return this.operate('endswith', other)
+    return this.#operate('endswith', other)
   }
 
   /** SQL's LIKE: `%` is any run of characters and `_` any one. */
   like(other: string): Column {
-    return this.operate('like', other)
+    return this.#operate('like', other)
   }
 
   /** As `like`, ignoring case. */
   ilike(other: string): Column {
-    return this.operate('ilike', other)
+    return this.#operate('ilike', other)
   }
 
   /** Whether a Java regular expression matches anywhere in the text. */
   rlike(other: string): Column {
-    return this.operate('rlike', other)
+    return this.#operate('rlike', other)
   }
 
   /** `length` characters from `startPos`, which counts from 1. */
@@ -133,7 +315,7 @@ export class Column extends ColumnOperators {
       throw new PySparkTypeError('NOT_SAME_TYPE', message)
     }
     if (!(startPos instanceof Column)) expectInteger('startPos', startPos)
-    return this.operate('substr', startPos, length)
+    return this.#operate('substr', startPos, length)
   }
 
   /** Python's `column[key]`: an array's element (from 0), a map's value or a struct's field. */
@@ -174,7 +356,7 @@ export class Column extends ColumnOperators {
 
   /** Computes an aggregate or a window function over a window. */
   over(window: WindowSpec): Column {
-    if (!(window instanceof WindowSpec)) throw wrongType('window', 'a WindowSpec', window)
+    if (!(window as Partial<WindowSpec> | undefined)?.clauses) throw wrongType('window', 'a WindowSpec', window)
     return new Column({ kind: 'Window', child: this.expr, ...window.clauses })
   }
 
@@ -215,7 +397,7 @@ export class Column extends ColumnOperators {
     return new Column({ ...this.expr, outer: true })
   }
 
-  override toString(): string {
+  toString(): string {
     return `Column<'${columnText(this.expr)}'>`
   }
 
@@ -236,9 +418,8 @@ export class Column extends ColumnOperators {
     return this.toString()
   }
 
-  /** @internal */
-  protected wrap(expr: UnresolvedExpr): Column {
-    return new Column(expr)
+  #operate(name: string, ...others: unknown[]): Column {
+    return new Column(call(name, this.expr, ...others.map(valueExpr)))
   }
 
   #openCase(method: string): UnresolvedCall {
@@ -247,6 +428,27 @@ export class Column extends ColumnOperators {
     if (expr.args.length % 2 === 1) throw illegalArgument(`${method}() cannot follow otherwise().`)
     return expr
   }
+}
+
+/** An argument in which a string is text. */
+export function valueExpr(value: unknown): UnresolvedExpr {
+  if (value instanceof Column) return value.expr
+  if (value === undefined) throw wrongType('A value', 'a Column or a constant (null for NULL)', value)
+  return literal(value)
+}
+
+/** An argument in which a string names a column. */
+export function columnExpr(column: unknown): UnresolvedExpr {
+  if (column instanceof Column) return column.expr
+  if (typeof column === 'string') return reference(column)
+  // `df.name`, which PySpark allows, is undefined here.
+  const example = column === undefined ? ", such as df.col('name')" : ''
+  throw wrongType('col', `a Column or the name of one${example}`, column)
+}
+
+export function expectColumn(name: string, column: unknown): UnresolvedExpr {
+  if (column instanceof Column) return column.expr
+  throw wrongType(name, 'a Column, such as F.col(…) or F.lit(…)', column)
 }
 
 function castTarget(dataType: unknown): ReturnType<typeof plainType> {

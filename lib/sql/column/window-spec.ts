@@ -1,10 +1,11 @@
 import { AnalysisException } from '../../data/errors/exceptions'
 import { LONG } from '../../data/types/data-types'
 import { MAX_LONG, MIN_LONG, toLong } from '../../data/values/long'
+import { asSortOrder, typedLiteral } from '../../plan/unresolved-builders'
 import type { FrameBound, UnresolvedExpr, UnresolvedWindow } from '../../plan/unresolved-expression'
 import { expectLong, flatten, type Varargs } from '../facade-arguments'
-import { asSortOrder, literal, typedLiteral } from './column-expressions'
-import { columnExpr, type ColumnOrName } from './column-operators'
+import { columnExpr, type ColumnOrName } from './column'
+import { literal } from './literals'
 
 type Clauses = Pick<UnresolvedWindow, 'partitionBy' | 'orderBy' | 'frame'>
 type Offset = number | bigint

@@ -1,7 +1,5 @@
 import { IllegalArgumentException } from '../../data/errors/exceptions'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
-import type { UnresolvedPlan } from '../../plan/unresolved-plan'
-import { STAR, alias, literal, typedLiteral } from '../column/column-expressions'
 import { keywords } from '../facade-arguments'
 import { refuseMembers } from '../out-of-scope'
 import type { StructType } from '../types/nested-types'
@@ -39,20 +37,8 @@ export class CogroupedData {
       const message = `Both sides of a cogroup need as many keys: there are ${left.keys.length} and ${right.keys.length}.`
       throw new IllegalArgumentException('COGROUP_KEY_COUNT_MISMATCH', message)
     }
-    // One frame holds the rows of both: the left's columns, the right's, whether the row is the right's, and its keys.
-    const keyNames = left.keys.map((_, i) => `__cogroup_key_${i}`)
-    const blanks = ({ df }: KeyedFrame): UnresolvedExpr[] =>
-      df.plainSchema.fields.map(({ name, type }) => alias(typedLiteral(null, type), name))
-    const tagged = ({ df, keys }: KeyedFrame, columns: UnresolvedExpr[], isRight: boolean): DataFrame =>
-      df.project([...columns, literal(isRight), ...keys.map((key, i) => alias(key, keyNames[i]))])
-    const both = tagged(left, [STAR, ...blanks(right)], false).union(tagged(right, [...blanks(left), STAR], true))
-    const plan: UnresolvedPlan = {
-      kind: 'MapBatches',
-      child: both.plan,
-      udf: { ...udf, inputColumns: left.df.columns.length, otherColumns: right.df.columns.length },
-      keys: keyNames.map((name) => ({ kind: 'ColumnName', parts: [name] })),
-    }
-    return both.derive(plan)
+    const sides = { left: left.df.plan, right: right.df.plan, leftKeys: left.keys, rightKeys: right.keys }
+    return left.df.derive({ kind: 'CoGroupMap', ...sides, udf })
   }
 }
 

@@ -1,66 +1,62 @@
 import type { Table } from 'apache-arrow'
 import {
   AnalysisException,
-  PySparkIndexError,
-  PySparkValueError,
   PySparkAssertionError,
+  PySparkIndexError,
   PySparkTypeError,
+  PySparkValueError,
   notImplemented,
 } from '../../data/errors/exceptions'
 import { rowsFromBatch } from '../../data/js/js-values'
 import { INSPECT, REPR } from '../../data/js/printable'
 import { typeNameOf } from '../../data/js/repr'
 import type { Row } from '../../data/js/row'
-import { simpleString, type StructType as PlainSchema, type Metadata } from '../../data/types/data-types'
+import { simpleString, type Metadata, type StructType as PlainSchema } from '../../data/types/data-types'
 import { readerOf, type Batch } from '../../data/vectors/vector'
 import { lazy } from '../../host/index'
 import type { Backend, ExplainMode } from '../../plan/backend'
 import { parseAttributeName } from '../../plan/names'
+import { STAR, alias, asSortOrder, call, reference, sortOrder } from '../../plan/unresolved-builders'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
-import type { UnresolvedPlan, SetOperation } from '../../plan/unresolved-plan'
+import type { SetOperation, UnresolvedPlan } from '../../plan/unresolved-plan'
+import { hasOuterReference } from '../../plan/unresolved-tree'
 import type { LocalBackend } from '../../planner/local-backend'
 import type { RDD } from '../../rdd/rdd'
 import { expectFunction } from '../../rdd/rdd-arguments'
 import { StorageLevel } from '../../rdd/storage-level'
-import { Column } from '../column/column'
-import { reference, asSortOrder, call, literal, sortOrder, alias, STAR } from '../column/column-expressions'
-import { columnExpr, expectColumn, type ColumnOrName, valueExpr } from '../column/column-operators'
+import { Column, columnExpr, expectColumn, valueExpr, type ColumnOrName } from '../column/column'
+import { literal } from '../column/literals'
 import {
-  expectInteger,
-  expectString,
-  illegalArgument,
-  keywords,
-  wrongType,
   cannotBeEmpty,
   entriesOf,
+  expectBoolean,
+  expectInteger,
+  expectString,
   expectStrings,
   flatten,
+  illegalArgument,
+  keywords,
+  splitKeywords,
+  wrongType,
   type Dict,
   type Varargs,
-  splitKeywords,
-  expectBoolean,
 } from '../facade-arguments'
 import { DataFrameWriter } from '../io/dataframe-writer'
 import { DataFrameWriterV2 } from '../io/dataframe-writer-v2'
 import { refuseMembers } from '../out-of-scope'
 import type { AsyncOptions } from '../session/async-operations'
 import type { SparkSession } from '../session/spark-session'
-import { publicSchema, type StructType, plainSchema } from '../types/nested-types'
+import { plainSchema, publicSchema, type StructType } from '../types/nested-types'
 import { treeString } from '../types/schema-text'
-import { type BatchesFunction, batchFunction } from '../udf'
+import { batchFunction, type BatchesFunction } from '../udf'
 import { GroupedData, type Aggregates } from './grouped-data'
-import { joinKeys, joinTypeOf, nearestByJoin, type JoinOn } from './joins'
+import { joinKeys, joinTypeOf, nearestBy, type JoinOn } from './joins'
 import { DataFrameNaFunctions } from './na'
 import { Observation } from './observation'
-import { hasOuterReference } from './plan-search'
-import { withRowIndex } from './row-index'
 import { sampled, splitRandomly, type SampleOptions } from './sample-arguments'
 import { showText } from './show'
 import type { ShowPartitionsOptions } from './show-partitions'
 import { DataFrameStatFunctions, type QuantileArguments, type Quantiles } from './stat'
-import { summarize } from './summary'
-import { transposed } from './transpose'
-import { zipped } from './zip'
 
 const lineages = lazy<typeof import('../../execution/user-code/frame-lineage')>(() =>
   require('../../execution/user-code/frame-lineage'),
@@ -310,7 +306,11 @@ export class DataFrame {
   /** Adds a last column that numbers the rows from 0. It runs a job, to count each partition. */
   zipWithIndex(indexColName?: string | { readonly indexColName?: string }): DataFrame {
     const given = keywords<{ indexColName: string }>('zipWithIndex', { indexColName })
-    return withRowIndex(this, expectString('indexColName', given.indexColName ?? 'index'))
+    return this.derive({
+      kind: 'AttachDistributedSequence',
+      child: this.plan,
+      name: expectString('indexColName', given.indexColName ?? 'index'),
+    })
   }
 
   /** `func(this, ...args)`, for use in a chain. */
@@ -380,7 +380,8 @@ export class DataFrame {
   /** Swaps rows and columns. The values of `indexColumn`, the first by default, name the new columns. */
   transpose(indexColumn?: ColumnOrName | { readonly indexColumn?: ColumnOrName }): DataFrame {
     const given = keywords<{ indexColumn: ColumnOrName }>('transpose', { indexColumn })
-    return transposed(this, columnExpr(given.indexColumn ?? this.col(0)))
+    const index = given.indexColumn === undefined ? undefined : columnExpr(given.indexColumn)
+    return this.derive({ kind: 'Transpose', child: this.plan, index })
   }
 
   /** Computes aggregates on the side while an action runs the frame. Read them from the `Observation`. */
@@ -396,14 +397,13 @@ export class DataFrame {
 
   /** The count, mean, standard deviation, minimum and maximum of numeric and string columns. */
   describe(...cols: Varargs<string>): DataFrame {
-    const names = expectStrings('cols', flatten(cols))
-    return summarize(names.length > 0 ? this.select(names) : this, ['count', 'mean', 'stddev', 'min', 'max'])
+    return this.derive({ kind: 'StatDescribe', child: this.plan, cols: expectStrings('cols', flatten(cols)) })
   }
 
   /** As `describe`, with quartiles; or the statistics named, such as `count_distinct` and `90%`. */
   summary(...statistics: Varargs<string>): DataFrame {
     const names = expectStrings('statistics', flatten(statistics))
-    return summarize(this, names.length > 0 ? names : ['count', 'mean', 'stddev', 'min', '25%', '50%', '75%', 'max'])
+    return this.derive({ kind: 'StatSummary', child: this.plan, statistics: names })
   }
 
   /** Handles missing values. */
@@ -611,13 +611,13 @@ export class DataFrame {
   ): DataFrame {
     const { joinType = 'inner' } = keywords<{ joinType: string }>('nearestByJoin', { options }, { extra: ['joinType'] })
     const ranking = expectColumn('rankingExpression', rankingExpression)
-    return nearestByJoin(this, this.planOf(other), { ranking, numResults, mode, direction, joinType })
+    const request = nearestBy({ numResults, mode, direction, joinType })
+    return this.derive({ kind: 'NearestByJoin', left: this.plan, right: this.planOf(other), ranking, ...request })
   }
 
   /** This frame's columns beside the other's. Both must come from one frame by projections alone. */
   zip(other: DataFrame): DataFrame {
-    this.planOf(other)
-    return zipped(this, other)
+    return this.derive({ kind: 'Zip', left: this.plan, right: this.planOf(other) })
   }
 
   /** Names the frame, so that `F.col('name.column')` tells the sides of a join apart. */

@@ -1,23 +1,31 @@
-import { readSetting } from '../../conf/setting'
-import { PIVOT_MAX_VALUES } from '../../conf/settings/sql-settings'
 import { AnalysisException, UnsupportedOperationException } from '../../data/errors/exceptions'
 import { INSPECT, REPR } from '../../data/js/printable'
 import { isNumeric } from '../../data/types/data-types'
-import { valuesOf } from '../../data/vectors/vector'
+import { ROW_COUNT, call, columnNamed, reference, select } from '../../plan/unresolved-builders'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
 import type { GroupBy } from '../../plan/unresolved-plan'
-import type { Column } from '../column/column'
-import { alias, call, columnNamed, literal, reference, typedLiteral } from '../column/column-expressions'
 import {
   columnExpr,
   expectColumn,
   valueExpr,
+  type Column,
   type ColumnOrLiteral,
   type ColumnOrName,
-} from '../column/column-operators'
+} from '../column/column'
 import { columnText } from '../column/column-text'
-import { cannotBeEmpty, entriesOf, expectString, expectStrings, flatten, isDict, keywords } from '../facade-arguments'
-import { wrongType, type Dict, type Varargs } from '../facade-arguments'
+import { literal } from '../column/literals'
+import {
+  cannotBeEmpty,
+  entriesOf,
+  expectString,
+  expectStrings,
+  flatten,
+  isDict,
+  keywords,
+  wrongType,
+  type Dict,
+  type Varargs,
+} from '../facade-arguments'
 import { refuseMembers } from '../out-of-scope'
 import type { StructType } from '../types/nested-types'
 import { briefSchema } from '../types/schema-text'
@@ -85,7 +93,7 @@ export class GroupedData {
 
   /** How many rows each group has, in a column named `count`. */
   count(): DataFrame {
-    return this.#aggregate([alias(call('count', literal(1)), 'count')])
+    return this.#aggregate([ROW_COUNT])
   }
 
   /** The mean of these columns, or of all numeric ones. */
@@ -128,7 +136,10 @@ export class GroupedData {
     }
     if (given.values !== undefined && !Array.isArray(given.values)) throw wrongType('values', 'an array', given.values)
     const column = columnExpr(given.pivot_col)
-    const pivot = { column, values: given.values?.map(valueExpr) ?? this.#distinctValues(column) }
+    const found = { kind: 'PivotValues', child: this.#df.plan, column } as const
+    // Analyzed at once, so that a mistake is reported by this call.
+    this.#df.derive(given.values ? select(this.#df.plan, [column]) : found)
+    const pivot = { column, values: given.values?.map(valueExpr) ?? found }
     return new GroupedData(this.#df, { ...this.#grouping, pivot })
   }
 
@@ -173,19 +184,6 @@ export class GroupedData {
     if (!other) return this.#aggregate(named.map((column) => call(fn, column)))
     const message = `${fn}() takes numeric columns, and ${other.name} is not one. Use agg(F.${fn}(…)) for other types.`
     throw new AnalysisException('_LEGACY_ERROR_TEMP_1323', message)
-  }
-
-  #distinctValues(column: UnresolvedExpr): UnresolvedExpr[] {
-    const limit = readSetting(this.#df.sparkSession.settings, PIVOT_MAX_VALUES)
-    const distinct = this.#df
-      .project([alias(column, 'value')])
-      .distinct()
-      .limit(limit + 1)
-      .sort('value')
-    const values = distinct.backend.collect(distinct.plan).flatMap((batch) => valuesOf(batch.columns[0]))
-    if (values.length <= limit) return values.map((value) => typedLiteral(value, distinct.plainSchema.fields[0].type))
-    const message = `${columnText(column)} has over ${limit} values to pivot. List them, or raise ${PIVOT_MAX_VALUES.key}.`
-    throw new AnalysisException('_LEGACY_ERROR_TEMP_1324', message)
   }
 }
 

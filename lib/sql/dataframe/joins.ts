@@ -1,11 +1,8 @@
 import { AnalysisException } from '../../data/errors/exceptions'
-import type { UnresolvedExpr } from '../../plan/unresolved-expression'
-import type { JoinType, UnresolvedJoin, UnresolvedPlan } from '../../plan/unresolved-plan'
-import type { Column } from '../column/column'
-import { STAR, alias, call, columnNamed, literal, sortOrder } from '../column/column-expressions'
-import { expectColumn } from '../column/column-operators'
+import { call } from '../../plan/unresolved-builders'
+import type { JoinType, NearestByJoin, UnresolvedJoin } from '../../plan/unresolved-plan'
+import { expectColumn, type Column } from '../column/column'
 import { cannotBeEmpty, expectInteger, expectString, expectStrings, flatten } from '../facade-arguments'
-import type { DataFrame } from './dataframe'
 
 export type JoinOn = string | Column | readonly string[] | readonly Column[]
 
@@ -40,44 +37,27 @@ export function joinKeys(on: JoinOn | null | undefined): Pick<UnresolvedJoin, 'u
   return { condition: keys.map((key) => expectColumn('on', key)).reduce((all, next) => call('and', all, next)) }
 }
 
-interface NearestBy {
-  readonly ranking: UnresolvedExpr
+const MAX_NEAREST = 100_000
+
+export function nearestBy(request: {
   readonly numResults: number
   readonly mode: string
   readonly direction: string
   readonly joinType: string
-}
-
-const MAX_NEAREST = 100_000
-const ROW_ID = '__nearest_row'
-const RANK = '__nearest_rank'
-
-/** Ranks each left row's share of the cross product. Both modes are exact, as they are in Spark. */
-export function nearestByJoin(df: DataFrame, right: UnresolvedPlan, request: NearestBy): DataFrame {
+}): Pick<NearestByJoin, 'numResults' | 'mode' | 'direction' | 'joinType'> {
   const count = expectInteger('numResults', request.numResults)
   if (count < 1 || count > MAX_NEAREST) {
     const message = `numResults must be from 1 to ${MAX_NEAREST}, not ${count}.`
     throw new AnalysisException('NEAREST_BY_JOIN.NUM_RESULTS_OUT_OF_RANGE', message)
   }
-  choiceOf('mode', request.mode, ['approx', 'exact'], 'UNSUPPORTED_MODE')
+  const mode = choiceOf('mode', request.mode, ['approx', 'exact'], 'UNSUPPORTED_MODE')
   const direction = choiceOf('direction', request.direction, ['distance', 'similarity'], 'UNSUPPORTED_DIRECTION')
   const how = choiceOf('joinType', request.joinType, ['inner', 'leftouter', 'left'], 'UNSUPPORTED_JOIN_TYPE')
-  const left = df.project([STAR, alias(call('monotonically_increasing_id'), ROW_ID)]).plan
-  const pairs = df.derive({ kind: 'Join', left, right, joinType: how === 'inner' ? 'cross' : 'left_outer' })
-  const rank: UnresolvedExpr = {
-    kind: 'Window',
-    child: call('row_number'),
-    partitionBy: [columnNamed(ROW_ID)],
-    orderBy: [sortOrder(request.ranking, direction === 'distance', false)],
-  }
-  const child = pairs.project([STAR, alias(rank, RANK)]).plan
-  return df
-    .derive({ kind: 'Where', child, condition: call('<=', columnNamed(RANK), literal(count)) })
-    .drop(ROW_ID, RANK)
+  return { numResults: count, mode, direction, joinType: how === 'inner' ? 'inner' : 'left_outer' }
 }
 
-function choiceOf(name: string, value: string, choices: readonly string[], subclass: string): string {
-  const choice = normalized(expectString(name, value))
+function choiceOf<T extends string>(name: string, value: string, choices: readonly T[], subclass: string): T {
+  const choice = normalized(expectString(name, value)) as T
   if (choices.includes(choice)) return choice
   throw new AnalysisException(`NEAREST_BY_JOIN.${subclass}`, `${name} must be ${choices.join(' or ')}, not ${value}.`)
 }

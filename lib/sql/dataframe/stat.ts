@@ -1,10 +1,11 @@
 import { PySparkValueError } from '../../data/errors/exceptions'
 import type { Double } from '../../data/js/double'
-import { DOUBLE, STRING, arrayType, isNumeric, simpleString } from '../../data/types/data-types'
-import type { UnresolvedExpr } from '../../plan/unresolved-expression'
-import { Column } from '../column/column'
-import { alias, call, cast, columnNamed, extract, literal, reference, typedLiteral } from '../column/column-expressions'
-import { columnExpr, type ColumnOrName, type Literal } from '../column/column-operators'
+import { STRING } from '../../data/types/data-types'
+import { rowsOf } from '../../data/vectors/vector'
+import { cast } from '../../plan/unresolved-builders'
+import type { StatCov, UnresolvedPlan } from '../../plan/unresolved-plan'
+import { columnExpr, type ColumnOrName, type Literal } from '../column/column'
+import { literal } from '../column/literals'
 import {
   cannotBeEmpty,
   entriesOf,
@@ -12,8 +13,12 @@ import {
   expectString,
   expectStrings,
   illegalArgument,
+  keywords,
+  notAllowed,
+  seedOrRandom,
+  wrongType,
+  type Dict,
 } from '../facade-arguments'
-import { keywords, notAllowed, seedOrRandom, wrongType, type Dict } from '../facade-arguments'
 import type { DataFrame } from './dataframe'
 
 type Fraction = number | Double
@@ -35,7 +40,6 @@ export interface SampleByOptions {
   readonly seed?: number | bigint
 }
 
-const MAX_ACCURACY = 2 ** 31 - 1
 const MIN_SUPPORT = 1e-4
 
 /** `df.stat`: quantiles, correlation, contingency tables and stratified samples. */
@@ -52,13 +56,16 @@ export class DataFrameStatFunctions {
     const given = keywords<QuantileOptions>('approxQuantile', { probabilities: args[1], relativeError: args[2] })
     const error = expectNumber('relativeError', given.relativeError)
     if (error < 0) throw new PySparkValueError('NEGATIVE_VALUE', `relativeError must not be negative, and is ${error}.`)
-    const probabilities = typedLiteral(probabilitiesOf(given.probabilities), arrayType(DOUBLE, false))
-    const accuracy = literal(Math.min(Math.max(Math.round(1 / error), 1), MAX_ACCURACY))
-    const aggregates = expectStrings('col', args[0]).map((name) => {
-      const values = call('nanvl', this.#asDouble(name), typedLiteral(null, DOUBLE))
-      return call('percentile_approx', values, probabilities, accuracy)
-    })
-    const lists = this.#aggregate(aggregates).map((list) => list ?? [])
+    const request = { cols: expectStrings('col', args[0]), probabilities: probabilitiesOf(given.probabilities) }
+    const lists =
+      request.cols.length === 0
+        ? []
+        : this.#valueOf<number[][]>({
+            kind: 'StatApproxQuantile',
+            child: this.#df.plan,
+            ...request,
+            relativeError: error,
+          })
     return (typeof args[0] === 'string' ? lists[0] : lists) as Quantiles<C>
   }
 
@@ -66,24 +73,17 @@ export class DataFrameStatFunctions {
   corr(col1: string, col2: string, method?: 'pearson' | { readonly method?: 'pearson' }): number {
     const given = keywords<{ method: string }>('corr', { method })
     if (given.method && given.method !== 'pearson') throw notAllowed('method', given.method, ['pearson'])
-    return this.#ofPair('corr', col1, col2) ?? NaN
+    return this.#valueOf({ kind: 'StatCorr', ...this.#pair(col1, col2) })
   }
 
   /** The sample covariance of two numeric columns. A null counts as 0. */
   cov(col1: string, col2: string): number {
-    return this.#ofPair('covar_samp', col1, col2) ?? 0
+    return this.#valueOf({ kind: 'StatCov', ...this.#pair(col1, col2) })
   }
 
   /** How often each value of `col1` (a row each) comes with each value of `col2` (a column each). */
   crosstab(col1: string, col2: string): DataFrame {
-    const label = (name: string): UnresolvedExpr => call('coalesce', cast(reference(name), STRING), literal('null'))
-    const [down, across] = [expectString('col1', col1), expectString('col2', col2)]
-    const row = call('when', call('isnull', reference(down)), literal('null'), cast(reference(down), STRING))
-    return this.#df
-      .groupBy(new Column(alias(row, `${col1}_${col2}`)))
-      .pivot(new Column(call('replace', label(across), literal('`'), literal(''))))
-      .count()
-      .na.fill(0n)
+    return this.#df.derive({ kind: 'StatCrosstab', ...this.#pair(col1, col2) })
   }
 
   /** For each column, values that include all those in more than a `support` (0.01) of the rows. */
@@ -92,9 +92,12 @@ export class DataFrameStatFunctions {
     if (cols.length === 0) throw cannotBeEmpty('column')
     const share = expectNumber('support', keywords<{ support: number }>('freqItems', { support }).support || 0.01)
     if (share < MIN_SUPPORT || share > 1) throw illegalArgument(`support must be from 0.0001 to 1, not ${share}.`)
-    return expectStrings('cols', cols)
-      .map((name) => this.#commonest(name, Math.floor(1 / share)))
-      .reduce((all, next) => all.crossJoin(next))
+    return this.#df.derive({
+      kind: 'StatFreqItems',
+      child: this.#df.plan,
+      cols: expectStrings('cols', cols),
+      support: share,
+    })
   }
 
   /** Keeps each row with the probability that `fractions` gives for its value of `col`, or else 0. */
@@ -106,40 +109,22 @@ export class DataFrameStatFunctions {
     const given = keywords<SampleByOptions>('sampleBy', { fractions, seed }, { dicts: ['fractions'] })
     // An object's keys are text whatever the column holds.
     const stratum = given.fractions instanceof Map ? columnExpr(col) : cast(columnExpr(col), STRING)
-    const branches = entriesOf('fractions', given.fractions).flatMap(([key, value]) => {
+    const shares = entriesOf('fractions', given.fractions).map(([key, value]) => {
       const fraction = expectNumber('A fraction', value)
       if (fraction < 0 || fraction > 1) throw illegalArgument(`A fraction must be from 0 to 1, not ${fraction}.`)
-      return [call('<=>', stratum, literal(key)), typedLiteral(fraction, DOUBLE)]
+      return [literal(key), fraction] as const
     })
-    const never = typedLiteral(0, DOUBLE)
-    const chance: UnresolvedExpr =
-      branches.length > 0 ? { kind: 'Call', name: 'when', args: [...branches, never] } : never
-    return this.#df.filter(new Column(call('<', call('rand', literal(seedOrRandom(given.seed))), chance)))
+    const sampling = { col: stratum, fractions: shares, seed: seedOrRandom(given.seed) }
+    return this.#df.derive({ kind: 'StatSampleBy', child: this.#df.plan, ...sampling })
   }
 
-  #asDouble(name: string): UnresolvedExpr {
-    const [{ type }] = this.#df.select(expectString('col', name)).plainSchema.fields
-    if (!isNumeric(type)) throw illegalArgument(`The statistic needs numbers, and ${name} is ${simpleString(type)}.`)
-    return cast(reference(name), DOUBLE)
+  #pair(col1: string, col2: string): Omit<StatCov, 'kind'> {
+    return { child: this.#df.plan, col1: expectString('col1', col1), col2: expectString('col2', col2) }
   }
 
-  #ofPair(fn: string, ...names: string[]): number | null {
-    const args = names.map((name) => call('coalesce', this.#asDouble(name), typedLiteral(0, DOUBLE)))
-    return this.#aggregate([call(fn, ...args)])[0] as number | null
-  }
-
-  #aggregate(exprs: readonly UnresolvedExpr[]): unknown[] {
-    return exprs.length === 0 ? [] : [...this.#df.agg(exprs.map((expr) => new Column(expr))).collect()[0]]
-  }
-
-  /** Each value rides in a struct, since `collect_list` would drop a null. */
-  #commonest(name: string, limit: number): DataFrame {
-    const counts = this.#df.groupBy(new Column(alias(reference(name), 'item'))).count()
-    const items = extract(call('collect_list', call('struct', columnNamed('item'))), literal('item'))
-    return counts
-      .sort(-2, 1)
-      .limit(limit)
-      .agg(new Column(alias(items, `${name}_freqItems`)))
+  /** Runs a plan of one row and one column. It is not analyzed first, since a cluster would compute it for that too. */
+  #valueOf<T>(plan: UnresolvedPlan): T {
+    return this.#df.backend.collect(plan).flatMap(rowsOf)[0][0] as T
   }
 }
 

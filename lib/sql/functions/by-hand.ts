@@ -1,16 +1,10 @@
 // The functions that are more than a call of their arguments in order. The generator leaves these names alone.
 import { PySparkValueError } from '../../data/errors/exceptions'
 import { time } from '../../data/js/durations'
+import { call, reference } from '../../plan/unresolved-builders'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
-import { Column } from '../column/column'
-import { call, literal, reference } from '../column/column-expressions'
-import {
-  columnExpr,
-  expectColumn,
-  valueExpr,
-  type ColumnOrLiteral,
-  type ColumnOrName,
-} from '../column/column-operators'
+import { Column, columnExpr, expectColumn, valueExpr, type ColumnOrLiteral, type ColumnOrName } from '../column/column'
+import { literal } from '../column/literals'
 import { DataFrame } from '../dataframe/dataframe'
 import { cannotBeEmpty, expectString, flatten, notAllowed, wrongType, type Varargs } from '../facade-arguments'
 import { builtin, declare, positionalArguments, type Builtin, type Col, type Given, type Lit } from './builtin'

@@ -1,7 +1,6 @@
 import type { WriteToCommand } from '../../plan/command'
 import type { UnresolvedPlan } from '../../plan/unresolved-plan'
-import type { Column } from '../column/column'
-import { columnExpr, type ColumnOrName } from '../column/column-operators'
+import { columnExpr, type Column, type ColumnOrName } from '../column/column'
 import { cannotBeEmpty, entriesOf, expectString, flatten, type Dict, type Varargs } from '../facade-arguments'
 import type { SparkSession } from '../session/spark-session'
 import { someNames } from './dataframe-writer'

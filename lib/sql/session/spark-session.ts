@@ -12,7 +12,7 @@ import { type SessionLayer, isRdd, sessions } from '../../rdd/context-owner'
 import type { RDD } from '../../rdd/rdd'
 import type { SparkContext } from '../../rdd/spark-context'
 import { Catalog } from '../catalog'
-import type { ColumnOrLiteral } from '../column/column-operators'
+import type { ColumnOrLiteral } from '../column/column'
 import { DataFrame } from '../dataframe/dataframe'
 import {
   cannotBeEmpty,

@@ -1,5 +1,4 @@
-import type { Column } from '../column/column'
-import { columnExpr } from '../column/column-operators'
+import { columnExpr, type Column } from '../column/column'
 import type { DataFrame } from '../dataframe/dataframe'
 import { cannotBeEmpty, flatten, type Varargs } from '../facade-arguments'
 import { refuseMembers } from '../out-of-scope'

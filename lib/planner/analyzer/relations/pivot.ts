@@ -8,12 +8,13 @@ import { canCast } from '../../../semantics/casts/cast-function'
 import type { Context } from '../analysis-context'
 import { analysisError, typeName } from '../analysis-errors'
 import { exprsOf, mapAggregates } from '../expressions/resolve-calls'
+import { pivotLiterals } from '../lowering/pivot-values'
 import { aggregate } from '../plans/build-plans'
 import type { Resolved } from '../resolved'
 import { heldBy, scopeColumn, type Analyzed } from '../scope'
 import { addKey, aggregateSelectList } from './aggregate'
 import { checkKey } from './group-keys'
-import { columnsOf, SelectList } from './select-list'
+import { SelectList, columnsOf } from './select-list'
 
 /** One column of the result: an aggregate over the rows whose pivot column has one value. */
 interface Cell {
@@ -30,7 +31,8 @@ export function analyzePivot(context: Context, node: GroupBy, pivot: NonNullable
     throw analysisError('INCOMPARABLE_PIVOT_COLUMN', `Cannot pivot on ${column.text}: its values cannot be compared.`)
   }
   const measures = node.columns.map((measure) => resolveMeasure(list, measure, node.fromSql))
-  const cells = pivot.values.flatMap((written) => {
+  const values = 'kind' in pivot.values ? pivotLiterals(context, pivot.values) : pivot.values
+  const cells = values.flatMap((written) => {
     const { value, label } = resolveValue(context, list.resolver.resolve(written), column)
     return measures.map(({ aliases, text }, measure) => {
       return { name: measures.length === 1 ? label : `${label}_${aliases?.[0] ?? text}`, value, measure }

@@ -2,6 +2,7 @@ import { AnalysisException } from '../../../data/errors/exceptions'
 import type { UnresolvedPlan } from '../../../plan/unresolved-plan'
 import type { Context } from '../analysis-context'
 import { inputsOfUnresolved } from '../expressions/self-joins'
+import { FRAME_OPERATIONS } from '../lowering/frame-operations'
 import { oneRow } from '../plans/build-plans'
 import { analyzedOf, type Analyzed } from '../scope'
 import { analyzeGroupBy } from './aggregate'
@@ -81,6 +82,7 @@ const RULES: Rules = {
   With: analyzeWith,
   Observe: analyzeObserve,
   MapBatches: analyzeMapBatches,
+  ...FRAME_OPERATIONS,
 }
 
 export function analyzeNode(context: Context, node: UnresolvedPlan): Analyzed {

@@ -1,0 +1,44 @@
+/** The DataFrame operations that SQL has no words for, each written with plainer operators. */
+import type { UnresolvedPlan } from '../../../plan/unresolved-plan'
+import type { Context } from '../analysis-context'
+import type { Analyzed } from '../scope'
+import { lowerCoGroupMap } from './cogroup'
+import { analyzeNAFill, analyzeNAReplace, lowerNADrop } from './missing-values'
+import { lowerNearestByJoin } from './nearest-by-join'
+import { lowerPivotValues } from './pivot-values'
+import { lowerRowIndex } from './row-index'
+import { lowerApproxQuantile, lowerCrosstab, lowerFreqItems, lowerPairStatistic, lowerSampleBy } from './stat-functions'
+import { lowerDescribe, lowerSummary } from './summary-statistics'
+import { lowerTranspose } from './transpose'
+import { analyzeZip } from './zip'
+
+type Rule<Node> = (context: Context, node: Node) => Analyzed
+
+function lowered<Node>(lower: (context: Context, node: Node) => UnresolvedPlan): Rule<Node> {
+  return (context, node) => context.analyze(lower(context, node))
+}
+
+/** For a lowering that needs no schema. */
+function rewritten<Node>(rewrite: (node: Node) => UnresolvedPlan): Rule<Node> {
+  return (context, node) => context.analyze(rewrite(node))
+}
+
+export const FRAME_OPERATIONS = {
+  NAFill: analyzeNAFill,
+  NADrop: lowered(lowerNADrop),
+  NAReplace: analyzeNAReplace,
+  StatSummary: lowered(lowerSummary),
+  StatDescribe: rewritten(lowerDescribe),
+  StatCrosstab: rewritten(lowerCrosstab),
+  StatCov: lowered(lowerPairStatistic),
+  StatCorr: lowered(lowerPairStatistic),
+  StatApproxQuantile: lowered(lowerApproxQuantile),
+  StatFreqItems: rewritten(lowerFreqItems),
+  StatSampleBy: rewritten(lowerSampleBy),
+  PivotValues: lowered(lowerPivotValues),
+  Transpose: lowered(lowerTranspose),
+  Zip: analyzeZip,
+  NearestByJoin: rewritten(lowerNearestByJoin),
+  CoGroupMap: lowered(lowerCoGroupMap),
+  AttachDistributedSequence: lowered(lowerRowIndex),
+}
