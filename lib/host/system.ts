@@ -4,7 +4,8 @@ export interface Output {
   /** Set on a terminal. */
   readonly isTTY?: boolean
   readonly columns?: number
-  write(chunk: string | Uint8Array): unknown
+  write(chunk: string | Uint8Array, done?: (error?: Error | null) => void): boolean
+  write(chunk: string | Uint8Array, encoding?: string, done?: (error?: Error | null) => void): boolean
 }
 
 export interface ProgramRun {

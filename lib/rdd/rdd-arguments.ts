@@ -1,4 +1,4 @@
-import { PySparkTypeError, PySparkValueError } from '../data/errors/exceptions'
+import { PySparkTypeError, PySparkValueError, notImplemented } from '../data/errors/exceptions'
 import { wrongType } from '../data/js/argument-types'
 import { isPlainObject, repr } from '../data/js/repr'
 
@@ -38,6 +38,10 @@ export function readOptions<Options>(
 
 export function badValue(message: string): PySparkValueError {
   return new PySparkValueError('VALUE_NOT_ALLOWED', message)
+}
+
+export function needsHadoop(member: string): Error {
+  return notImplemented(member, 'It needs Hadoop. Use text files, or DataFrames for Parquet, CSV and JSON.')
 }
 
 /** Tasks are synchronous, so nothing would wait for an async function. */

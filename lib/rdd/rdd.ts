@@ -1,83 +1,335 @@
-import { PySparkKeyError } from '../data/errors/exceptions'
-import { isPlainObject, repr } from '../data/js/repr'
-import { sessions } from './context-owner'
-import { type Pair, asPair, filterElements, flatMapElements, foldElements, fromIterable } from './engine/elements'
-import { itemOf, mapElements, reduceElements } from './engine/elements'
-import { partitionOf } from './engine/shuffle'
-import {
-  type ShuffleOptions,
-  type SortOptions,
-  combinePairs,
-  groupTagged,
-  partitionPairs,
-  partitionerFor,
-} from './keyed'
-import { sortEachPartition, sortPairs } from './keyed'
-import { combinePartially, mergerOf } from './operators/combine'
-import { type Tagged, joinSides, listCombiner, splitSides } from './operators/groups'
-import { sampleElements, seedOf } from './operators/sampling'
-import { deepCopy } from './python/deep-copy'
-import { identityOf } from './python/identity'
-import { mapByValue } from './python/value-map'
-import { calling } from './quick-functions'
-import { OUR_CODE, onlyResult } from './rdd-actions'
-import {
-  type Optional,
-  expectBoolean,
-  expectFunction,
-  expectInteger,
-  expectIterable,
-  expectNonNegative,
-} from './rdd-arguments'
-import { readOptions, wrongType } from './rdd-arguments'
-import type { Element } from './rdd-base'
-import { OUR_CODE_IN_PLACE, RDDTransformations, type Seed } from './rdd-transformations'
+import { notImplemented } from '../data/errors/exceptions'
+import type { Decimal } from '../data/js/decimal'
+import { INSPECT } from '../data/js/printable'
+import { debugString, describeNode } from './debug-string'
+import type { Pair } from './engine/elements'
+import type { Partitioner, RddNode } from './engine/rdd-node'
+import type { JobControls } from './job-controls'
+import * as collecting from './methods/rdd-collecting'
+import type { Cancellation, Prefetching, ShowPartitionsOptions } from './methods/rdd-collecting'
+import * as visiting from './methods/rdd-foreach'
+import * as grouping from './methods/rdd-grouping'
+import { type Handle, onlyResult } from './methods/rdd-handle'
+import * as joining from './methods/rdd-joining'
+import * as keyActions from './methods/rdd-key-actions'
+import * as mapping from './methods/rdd-mapping'
+import type { PipeOptions, Preserving } from './methods/rdd-mapping'
+import * as partitioning from './methods/rdd-partitioning'
+import type { CoalesceOptions, Partitions, Shuffle, ShuffleOptions } from './methods/rdd-partitioning'
+import * as persistence from './methods/rdd-persistence'
+import type { Blocking } from './methods/rdd-persistence'
+import * as reducing from './methods/rdd-reducing'
+import type { ByKey, Depth } from './methods/rdd-reducing'
+import * as sampling from './methods/rdd-sampling'
+import type { Fractions, SampleOptions, Seed, TakeSampleOptions } from './methods/rdd-sampling'
+import * as saving from './methods/rdd-saving'
+import * as sorting from './methods/rdd-sorting'
+import type { SortOptions } from './methods/rdd-sorting'
+import * as statistics from './methods/rdd-statistics'
+import type { Approximate, BoundedFloat } from './methods/rdd-statistics'
+import { type Optional, badValue, expectFunction, needsHadoop, wrongType } from './rdd-arguments'
+import type { RddRuntime } from './runtime'
+import { IS_RDD, sessions } from './session-hooks'
+import type { StatCounter } from './stat-counter'
+import type { StorageLevel } from './storage-level'
+
+/** Accepts any value. Its only effect is that TypeScript reads `[word, 1]` as a pair, not as a mixed array. */
+export type Element = [Element, ...Element[]] | NonNullable<unknown> | null | undefined | void
+
+/** What `barrier()` gives. */
+export type RDDBarrier<T> = Pick<RDD<T>, 'mapPartitions' | 'mapPartitionsWithIndex'>
 
 type Pairs<K, V> = RDD<Pair<K, V>>
-type Shuffle<K> = Optional<ShuffleOptions<K>, ['numPartitions', 'partitionFunc']>
-type Partitions = Optional<{ numPartitions?: number }, ['numPartitions']>
-type Depth = Optional<{ depth?: number }, ['depth']>
-type Fractions<K> = ReadonlyMap<K, number> | Readonly<Record<string, number>>
 
 /**
  * A collection that is cut into partitions and computed lazily, on the thread pool. The methods for keys take an RDD
  * of `[key, value]` pairs. Keys compare by value, and land in the partitions where PySpark puts them.
  */
-export class RDD<T> extends RDDTransformations<T> {
-  keys<K, V>(this: Pairs<K, V>): RDD<K> {
-    return this.transform('keys', (input) => mapElements(input, (pair) => itemOf<K>(pair, 0)), OUR_CODE)
+export class RDD<T> {
+  /** @internal */
+  readonly node: RddNode<T>
+  /** @internal */
+  readonly runtime: RddRuntime
+  readonly #context: JobControls
+
+  /** @internal */
+  constructor(context: JobControls, node: RddNode<T>) {
+    this.node = node
+    this.runtime = context.runtime
+    this.#context = context
   }
 
+  // The types of these members name SparkContext and DataFrame, so the files of those classes declare them.
+  static {
+    const context = {
+      configurable: true,
+      get(this: RDD<unknown>) {
+        return this.#context
+      },
+    }
+    const toDF = function (this: RDD<unknown>, schema: unknown, sampleRatio: unknown): unknown {
+      return sessions.toDF(this, schema, sampleRatio)
+    }
+    Object.defineProperties(this.prototype, {
+      context,
+      ctx: context,
+      toDF: { configurable: true, writable: true, value: toDF },
+    })
+  }
+
+  /** How keys are placed, if that is known. An operation that needs the same placing then skips its shuffle. */
+  get partitioner(): Partitioner | null {
+    return this.node.lineage.partitioner ?? null
+  }
+
+  /** Whether `cache` or `persist` is in force. */
+  get is_cached(): boolean {
+    return persistence.isCached(this.node)
+  }
+
+  /** Whether a checkpoint has been asked for. `isCheckpointed()` says whether it has been made. */
+  get is_checkpointed(): boolean {
+    return this.node.checkpoint?.folder !== undefined
+  }
+
+  /** Unique within the context. */
+  id(): number {
+    return this.node.id
+  }
+
+  /** What `setName` gave it, or for a file its path. */
+  name(): string | null {
+    return this.node.name ?? null
+  }
+
+  /** Names it, for `toDebugString`. */
+  setName(name: string): this {
+    if (typeof name !== 'string') throw wrongType('name', 'a string', name)
+    this.node.name = name
+    return this
+  }
+
+  /** How many partitions it has. No job runs. */
+  getNumPartitions(): number {
+    return this.node.numPartitions
+  }
+
+  /** Keeps each partition once it has been computed. */
+  cache(): this {
+    return this.persist()
+  }
+
+  /** As `cache`, with a level that `getStorageLevel` reports. The level cannot change until `unpersist`. */
+  persist(...args: Optional<{ storageLevel?: StorageLevel }, ['storageLevel']>): this {
+    persistence.persist(this, args)
+    return this
+  }
+
+  /** Frees the kept partitions, always before it returns. */
+  unpersist(...args: Blocking): this {
+    persistence.unpersist(this, args)
+    return this
+  }
+
+  /** The level that `persist` set, or `StorageLevel.NONE`. */
+  getStorageLevel(): StorageLevel {
+    return this.node.storageLevel
+  }
+
+  /** Has the next job save this RDD under the checkpoint folder, and forget how it was made. */
+  checkpoint(): void {
+    persistence.checkpoint(this)
+  }
+
+  /** Has the next job keep every partition, within the memory budget rather than in a folder. */
+  localCheckpoint(): void {
+    persistence.localCheckpoint(this)
+  }
+
+  /** Whether a job has made the checkpoint, local or not. */
+  isCheckpointed(): boolean {
+    return this.node.checkpoint?.done === true
+  }
+
+  /** Whether `localCheckpoint` has been called. */
+  isLocallyCheckpointed(): boolean {
+    return persistence.hasLocalCheckpoint(this.node)
+  }
+
+  /** The checkpoint's folder, once a job has written it. */
+  getCheckpointFile(): string | null {
+    return persistence.checkpointFile(this.node)
+  }
+
+  /** Frees the shuffle output that earlier jobs left for this RDD, down to any persisted ancestor. */
+  cleanShuffleDependencies(...args: Blocking): void {
+    persistence.cleanShuffleDependencies(this, args)
+  }
+
+  /** The lineage, indented at each shuffle. */
+  toDebugString(): string {
+    return debugString(this.node)
+  }
+
+  /** Its id, and the method that made it. */
+  toString(): string {
+    return describeNode(this.node)
+  }
+
+  /** Always `null`: there are no executors to ask resources for. */
+  getResourceProfile(): null {
+    return null
+  }
+
+  /** Not implemented. */
+  withResources(..._args: unknown[]): never {
+    throw notImplemented('RDD.withResources', 'Every task runs on a thread of this process.')
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    return this.toString()
+  }
+
+  /** @internal */
+  get [IS_RDD](): true {
+    return true
+  }
+
+  /** Applies `f` to each element. */
+  map<U extends Element>(f: (element: T) => U, ...args: Preserving): RDD<U> {
+    return this.#wrap(mapping.map(this, f, args))
+  }
+
+  /** Applies `f` to each element, and joins what it gives. */
+  flatMap<U extends Element>(f: (element: T) => Iterable<U>, ...args: Preserving): RDD<U> {
+    return this.#wrap(mapping.flatMap(this, f, args))
+  }
+
+  /** Keeps the elements for which `f` is truthy. */
+  filter<U extends T>(f: (element: T) => element is U): RDD<U>
+  filter(f: (element: T) => unknown): RDD<T>
+  filter(f: (element: T) => unknown): RDD<T> {
+    return this.#wrap(mapping.filter(this, f))
+  }
+
+  /** Applies `f` to each partition's elements. It returns an iterable, or is a generator. */
+  mapPartitions<U extends Element>(f: (elements: IterableIterator<T>) => Iterable<U>, ...args: Preserving): RDD<U> {
+    return this.#wrap(mapping.mapPartitions(this, f, args))
+  }
+
+  /** As `mapPartitions`, with the partition's index first. */
+  mapPartitionsWithIndex<U extends Element>(
+    f: (index: number, elements: IterableIterator<T>) => Iterable<U>,
+    ...args: Preserving
+  ): RDD<U> {
+    return this.#wrap(mapping.mapPartitionsWithIndex(this, f, args))
+  }
+
+  /** The older name of `mapPartitionsWithIndex`. */
+  mapPartitionsWithSplit<U extends Element>(
+    f: (index: number, elements: IterableIterator<T>) => Iterable<U>,
+    ...args: Preserving
+  ): RDD<U> {
+    return this.mapPartitionsWithIndex(f, ...args)
+  }
+
+  /** Gives the two `mapPartitions` methods. Tasks cannot wait for one another here, so they run as any others do. */
+  barrier(): RDDBarrier<T> {
+    return {
+      mapPartitions: this.mapPartitions.bind(this),
+      mapPartitionsWithIndex: this.mapPartitionsWithIndex.bind(this),
+    }
+  }
+
+  /** Turns each partition into one array. */
+  glom(): RDD<T[]> {
+    return this.#wrap(mapping.glom(this))
+  }
+
+  /** Pairs each element with a key. */
+  keyBy<K extends Element>(f: (element: T) => K): RDD<[K, T]> {
+    return this.#wrap(mapping.keyBy(this, f))
+  }
+
+  /** The elements of both, with any repeats. */
+  union<U>(other: RDD<U>): RDD<T | U> {
+    return this.#wrap(joining.union(this, this.sibling(other)))
+  }
+
+  /** Every pair of an element of this RDD and one of the other. */
+  cartesian<U>(other: RDD<U>): RDD<[T, U]> {
+    return this.#wrap(joining.cartesian(this, this.sibling(other)))
+  }
+
+  /** Pairs elements by position. The two must have as many partitions, and as many elements in each. */
+  zip<U>(other: RDD<U>): RDD<[T, U]> {
+    return this.#wrap(joining.zip(this, this.sibling(other)))
+  }
+
+  /** Pairs each element with its position. With several partitions this runs a job to count them. */
+  zipWithIndex(): RDD<[T, number]> {
+    return this.#wrap(mapping.zipWithIndex(this))
+  }
+
+  /** Pairs each element with a number of its own, without a job: partition k of n gets k, n + k, 2n + k and so on. */
+  zipWithUniqueId(): RDD<[T, number]> {
+    return this.#wrap(mapping.zipWithUniqueId(this))
+  }
+
+  /** Shuffles the elements into exactly this many partitions, ten at a time. */
+  repartition(numPartitions: number | { numPartitions: number }): RDD<T> {
+    return this.#wrap(partitioning.repartition(this, numPartitions))
+  }
+
+  /** Joins neighbouring partitions until there are at most this many. With `shuffle`, it is `repartition`. */
+  coalesce(...args: Optional<CoalesceOptions, ['numPartitions', 'shuffle']>): RDD<T> {
+    return this.#wrap(partitioning.coalesce(this, args))
+  }
+
+  /** Keeps each element with probability `fraction`, or with replacement that many times on average. */
+  sample(...args: Optional<SampleOptions, ['withReplacement', 'fraction', 'seed']>): RDD<T> {
+    return this.#wrap(sampling.sample(this, args))
+  }
+
+  /** Exactly `num` random elements, or without replacement all of them if there are fewer. */
+  takeSample(...args: Optional<TakeSampleOptions, ['withReplacement', 'num', 'seed']>): T[] {
+    return sampling.takeSample(this, args)
+  }
+
+  /** Deals the elements at random into one RDD for each weight. */
+  randomSplit(weights: readonly number[], ...args: Optional<{ seed?: Seed }, ['seed']>): RDD<T>[] {
+    return sampling.randomSplit(this, weights, args).map((split) => this.#wrap(split))
+  }
+
+  /** Runs a command once for each partition, with an element on each line, and gives its lines. No shell is used. */
+  pipe(command: string, ...args: Optional<PipeOptions, ['env', 'checkCode']>): RDD<string> {
+    return this.#wrap(mapping.pipe(this, command, args))
+  }
+
+  /** The key of each pair. */
+  keys<K, V>(this: Pairs<K, V>): RDD<K> {
+    return this.#wrap(mapping.keys(this))
+  }
+
+  /** The value of each pair. */
   values<K, V>(this: Pairs<K, V>): RDD<V> {
-    return this.transform('values', (input) => mapElements(input, (pair) => itemOf<V>(pair, 1)), OUR_CODE)
+    return this.#wrap(mapping.values(this))
   }
 
   /** Applies `f` to each value. The keys stay where they are. */
   mapValues<K, V, U extends Element>(this: Pairs<K, V>, f: (value: V) => U): RDD<[K, U]> {
-    expectFunction('f', f)
-    const apply = (pair: Pair<K, V>): [K, U] => [itemOf(pair, 0), f(itemOf(pair, 1))]
-    return this.transform('mapValues', (input) => mapElements(input, apply), {
-      preservesPartitioning: true,
-      ...calling(f),
-    })
+    return this.#wrap(mapping.mapValues(this, f))
   }
 
   /** Pairs each key with every item that `f` gives for its value. */
   flatMapValues<K, V, U extends Element>(this: Pairs<K, V>, f: (value: V) => Iterable<U>): RDD<[K, U]> {
-    expectFunction('f', f)
-    function* apply(pair: Pair<K, V>): Iterable<[K, U]> {
-      for (const item of expectIterable("What flatMapValues's function returns", f(itemOf(pair, 1))))
-        yield [itemOf(pair, 0), item]
-    }
-    return this.transform('flatMapValues', (input) => flatMapElements(input, apply), {
-      preservesPartitioning: true,
-      ...calling(f),
-    })
+    return this.#wrap(mapping.flatMapValues(this, f))
   }
 
   /** Moves each pair to the partition of its key. */
   partitionBy<K, V>(this: Pairs<K, V>, ...args: Shuffle<K>): RDD<[K, V]> {
-    return partitionPairs('partitionBy', this, partitionerFor(this, shuffleOptions<K>('partitionBy', args)))
+    return this.#wrap(partitioning.partitionBy(this, args))
   }
 
   /** Combines each key's values into a value of another type, first within partitions and then across them. */
@@ -88,19 +340,13 @@ export class RDD<T> extends RDDTransformations<T> {
     mergeCombiners: (a: C, b: C) => C,
     ...args: Shuffle<K>
   ): RDD<[K, C]> {
-    const create = expectFunction('createCombiner', createCombiner)
-    const combiner = {
-      create,
-      add: expectFunction('mergeValue', mergeValue),
-      merge: expectFunction('mergeCombiners', mergeCombiners),
-    }
-    return combinePairs('combineByKey', this, combiner, shuffleOptions<K>('combineByKey', args))
+    const combiner = { create: createCombiner, add: mergeValue, merge: mergeCombiners }
+    return this.#wrap(grouping.combineByKey(this, combiner, args))
   }
 
   /** Combines each key's values with an associative and commutative function. */
   reduceByKey<K, V>(this: Pairs<K, V>, func: (a: V, b: V) => V, ...args: Shuffle<K>): RDD<[K, V]> {
-    const combiner = mergerOf({ merge: expectFunction('func', func) })
-    return combinePairs('reduceByKey', this, combiner, shuffleOptions<K>('reduceByKey', args))
+    return this.#wrap(grouping.reduceByKey(this, func, args))
   }
 
   /** Folds each key's values into a copy of `zeroValue` with `seqFunc`, and merges partial results with `combFunc`. */
@@ -111,81 +357,67 @@ export class RDD<T> extends RDDTransformations<T> {
     combFunc: (a: U, b: U) => U,
     ...args: Shuffle<K>
   ): RDD<[K, U]> {
-    const [zero, add] = [deepCopy(zeroValue), expectFunction('seqFunc', seqFunc)]
-    const combiner = {
-      create: (value: V) => add(deepCopy(zero), value),
-      add,
-      merge: expectFunction('combFunc', combFunc),
-    }
-    return combinePairs('aggregateByKey', this, combiner, shuffleOptions<K>('aggregateByKey', args))
+    return this.#wrap(grouping.aggregateByKey(this, zeroValue, seqFunc, combFunc, args))
   }
 
   /** As `reduceByKey`, starting from a copy of `zeroValue` in each partition. */
   foldByKey<K, V>(this: Pairs<K, V>, zeroValue: V, func: (a: V, b: V) => V, ...args: Shuffle<K>): RDD<[K, V]> {
-    return this.aggregateByKey<K, V, V & Element>(zeroValue as never, func as never, func as never, ...args)
+    return this.#wrap(grouping.aggregateByKey(this, zeroValue, func, func, args))
   }
 
   /** Gathers each key's values into an array. To total them, `reduceByKey` moves far less data. */
   groupByKey<K, V>(this: Pairs<K, V>, ...args: Shuffle<K>): RDD<[K, V[]]> {
-    return combinePairs('groupByKey', this, listCombiner<V>(), shuffleOptions<K>('groupByKey', args), [])
+    return this.#wrap(grouping.groupByKey(this, args))
   }
 
   /** Gathers the elements by the key that `f` gives. */
   groupBy<K extends Element>(f: (element: T) => K, ...args: Shuffle<K>): RDD<[K, T[]]> {
-    return this.keyBy(f).groupByKey<K, T>(...args)
+    return this.#wrap(grouping.groupByKey<K, T>(mapping.keyBy(this, f), args))
   }
 
   /** Each element once, compared by value. */
   distinct(...args: Partitions): RDD<T> {
-    const options = { numPartitions: partitionsOption('distinct', args) }
-    return combinePairs('distinct', this.#asKeys(), mergerOf<null>({ merge: (first) => first }), options).keys()
+    return this.#wrap(grouping.distinct(this, args))
   }
 
   /** Each element that is in both, once. */
   intersection(other: RDD<T>): RDD<T> {
-    this.nodeOf(other)
-    const isInBoth = ([, [left, right]]: [T, unknown[][]]): boolean => left.length > 0 && right.length > 0
-    return this.#asKeys().cogroup(other.#asKeys()).filter(isInBoth).keys()
+    return this.#wrap(joining.intersection(this, this.sibling(other)))
   }
 
   /** The elements that are not in the other RDD, with any repeats. */
   subtract(other: RDD<T>, ...args: Partitions): RDD<T> {
-    this.nodeOf(other)
-    return this.#asKeys()
-      .subtractByKey(other.#asKeys(), ...args)
-      .keys()
+    return this.#wrap(joining.subtract(this, this.sibling(other), args))
   }
 
   /** The pairs whose key is not in the other RDD. */
   subtractByKey<K, V>(this: Pairs<K, V>, other: Pairs<K, unknown>, ...args: Partitions): RDD<[K, V]> {
-    return this.cogroup(other, ...args).flatMapValues(([left, right]) =>
-      right.length === 0 ? (left as (V & Element)[]) : [],
-    )
+    return this.#wrap(joining.subtractByKey(this, this.sibling(other), args))
   }
 
   /** `[key, [v, w]]` for each pair of values that share a key. */
   join<K, V, W>(this: Pairs<K, V>, other: Pairs<K, W>, ...args: Partitions): RDD<[K, [V, W]]> {
-    return joinPairs('join', this, other, args)
+    return this.#wrap(joining.join('join', this, this.sibling(other), args))
   }
 
   /** As `join`, with `[v, null]` for a key that the other RDD lacks. */
   leftOuterJoin<K, V, W>(this: Pairs<K, V>, other: Pairs<K, W>, ...args: Partitions): RDD<[K, [V, W | null]]> {
-    return joinPairs('leftOuterJoin', this, other, args)
+    return this.#wrap(joining.join('leftOuterJoin', this, this.sibling(other), args))
   }
 
   /** As `join`, with `[null, w]` for a key that this RDD lacks. */
   rightOuterJoin<K, V, W>(this: Pairs<K, V>, other: Pairs<K, W>, ...args: Partitions): RDD<[K, [V | null, W]]> {
-    return joinPairs('rightOuterJoin', this, other, args)
+    return this.#wrap(joining.join('rightOuterJoin', this, this.sibling(other), args))
   }
 
   /** As `join`, with `null` on whichever side lacks the key. */
   fullOuterJoin<K, V, W>(this: Pairs<K, V>, other: Pairs<K, W>, ...args: Partitions): RDD<[K, [V | null, W | null]]> {
-    return joinPairs('fullOuterJoin', this, other, args)
+    return this.#wrap(joining.join('fullOuterJoin', this, this.sibling(other), args))
   }
 
   /** For each key of either RDD, its values in each. */
   cogroup<K, V, W>(this: Pairs<K, V>, other: Pairs<K, W>, ...args: Partitions): RDD<[K, [V[], W[]]]> {
-    return cogroupPairs<K, [V[], W[]]>('cogroup', [this, other], partitionsOption('cogroup', args))
+    return this.#wrap(joining.cogroup<K, [V[], W[]]>('cogroup', [this, this.sibling(other)], args))
   }
 
   /** `cogroup` for any number of RDDs. */
@@ -193,7 +425,8 @@ export class RDD<T> extends RDDTransformations<T> {
     this: Pairs<K, V>,
     ...others: { [I in keyof W]: Pairs<K, W[I]> }
   ): RDD<[K, [V[], ...{ [I in keyof W]: W[I][] }]]> {
-    return cogroupPairs('groupWith', [this, ...others])
+    const all = [this, ...others.map((other) => this.sibling<Pair<K, unknown>>(other))]
+    return this.#wrap(joining.cogroup('groupWith', all))
   }
 
   /** Sorts by key, across partitions. It runs two jobs at once, to choose the partitions' ranges. */
@@ -201,7 +434,7 @@ export class RDD<T> extends RDDTransformations<T> {
     this: Pairs<K, V>,
     ...args: Optional<SortOptions<K>, ['ascending', 'numPartitions', 'keyfunc']>
   ): RDD<[K, V]> {
-    return sortPairs(this, readOptions<SortOptions<K>>('sortByKey', args, 'ascending', 'numPartitions', 'keyfunc'))
+    return this.#wrap(sorting.sortByKey(this, args))
   }
 
   /** Sorts by what `keyfunc` gives: a number, a string, or an array of them. It is not a comparator. */
@@ -209,8 +442,7 @@ export class RDD<T> extends RDDTransformations<T> {
     keyfunc: (element: T) => unknown,
     ...args: Optional<Omit<SortOptions<T>, 'keyfunc'>, ['ascending', 'numPartitions']>
   ): RDD<T> {
-    const options = readOptions<SortOptions<unknown>>('sortBy', args, 'ascending', 'numPartitions')
-    return sortPairs<unknown, T>(this.keyBy(keyfunc), options).values()
+    return this.#wrap(sorting.sortBy(this, keyfunc, args))
   }
 
   /** `partitionBy`, and then a sort of each partition by key. */
@@ -218,16 +450,7 @@ export class RDD<T> extends RDDTransformations<T> {
     this: Pairs<K, V>,
     ...args: Optional<ShuffleOptions<K> & SortOptions<K>, ['numPartitions', 'partitionFunc', 'ascending', 'keyfunc']>
   ): RDD<[K, V]> {
-    const name = 'repartitionAndSortWithinPartitions'
-    const options = readOptions<ShuffleOptions<K> & SortOptions<K>>(
-      name,
-      args,
-      'numPartitions',
-      'partitionFunc',
-      'ascending',
-      'keyfunc',
-    )
-    return sortEachPartition<K, V>(name, partitionPairs('shuffle', this, partitionerFor(this, options)), options)
+    return this.#wrap(sorting.repartitionAndSort(this, args))
   }
 
   /** Samples each key at its own rate. Every key needs one. */
@@ -237,67 +460,37 @@ export class RDD<T> extends RDDTransformations<T> {
     fractions: Fractions<K>,
     ...args: Optional<{ seed?: Seed }, ['seed']>
   ): RDD<[K, V]> {
-    const sampling = {
-      withReplacement: expectBoolean('withReplacement', withReplacement),
-      fractionOf: fractionByKey(fractions),
-      seed: seedOf(readOptions<{ seed?: Seed }>('sampleByKey', args, 'seed').seed),
-    }
-    return this.transform(
-      'sampleByKey',
-      (input, index) => sampleElements(input, index, sampling),
-      OUR_CODE_IN_PLACE,
-    ) as RDD<[K, V]>
+    return this.#wrap(sampling.sampleByKey(this, withReplacement, fractions, args))
   }
 
   /** The pairs as a `Map`. Of pairs with the same key, the last wins. */
   collectAsMap<K, V>(this: Pairs<K, V>): Map<K, V> {
-    return mapByValue(this.collect().map((pair) => asPair(pair)))
+    return keyActions.collectAsMap(this)
   }
 
   /** As `reduceByKey`, with no shuffle: the partitions' results are merged here, into a `Map`. */
   reduceByKeyLocally<K, V>(this: Pairs<K, V>, func: (a: V, b: V) => V): Map<K, V> {
-    const combiner = mergerOf({ merge: expectFunction('func', func) })
-    const partial = this.transform('reduceByKeyLocally', (input, _, task) => combinePartially(input, combiner, task))
-    const totals = new Map<unknown, [K, V]>()
-    for (const pair of partial.collect()) {
-      const identity = identityOf(pair[0])
-      const total = totals.get(identity)
-      if (total) total[1] = func(total[1], pair[1])
-      else totals.set(identity, pair)
-    }
-    return mapByValue([...totals.values()])
+    return keyActions.reduceByKeyLocally(this, func)
   }
 
   /** How many times each element occurs. */
   countByValue(): Map<T, number> {
-    const ones = this.transform('countByValue', (input) => mapElements(input, (element): [T, number] => [element, 1]))
-    return ones.reduceByKeyLocally<T, number>((a, b) => a + b)
+    return keyActions.countByValue(this)
   }
 
   /** How many pairs each key has. */
   countByKey<K, V>(this: Pairs<K, V>): Map<K, number> {
-    return this.keys().countByValue()
+    return keyActions.countByValue(mapping.keys(this))
   }
 
   /** The values of one key. With a known partitioner, only the key's partition is computed. */
   lookup<K, V>(this: Pairs<K, V>, key: K): V[] {
-    const wanted = identityOf(key)
-    const hasKey = (pair: Pair<K, V>): boolean => identityOf(itemOf(pair, 0)) === wanted
-    const partitions = this.partitioner ? [partitionOf(this.partitioner, key)] : undefined
-    return this.gather(
-      'lookup',
-      (input) => mapElements(filterElements(input, hasKey), (pair) => itemOf<V>(pair, 1)),
-      OUR_CODE,
-      partitions,
-    )
+    return keyActions.lookup(this, key)
   }
 
   /** As `reduce`, merging the partitions' results on the pool in about `depth` rounds. */
   treeReduce(f: (a: T, b: T) => T, ...args: Depth): T {
-    expectFunction('f', f)
-    const merge = (a: T[], b: T[]): T[] => reduceElements(fromIterable([...a, ...b]), f)
-    const totals = this.transform('treeReduce', (input) => fromIterable([reduceElements(input, f)]))
-    return onlyResult(mergeAsTree(totals, [], merge, args), 'treeReduce')
+    return reducing.treeReduce(this, f, args)
   }
 
   /** As `aggregate`, merging the partitions' results on the pool in about `depth` rounds. */
@@ -307,88 +500,227 @@ export class RDD<T> extends RDDTransformations<T> {
     combOp: (a: U, b: U) => U,
     ...args: Depth
   ): U {
-    const [zero, add] = [deepCopy(zeroValue), expectFunction('seqOp', seqOp)]
-    const totals = this.transform('treeAggregate', (input) => fromIterable([foldElements(input, deepCopy(zero), add)]))
-    return mergeAsTree(totals, zeroValue, expectFunction('combOp', combOp), args)
+    return reducing.treeAggregate(this, zeroValue, seqOp, combOp, args)
   }
 
-  #asKeys(): Pairs<T, null> {
-    return this.transform('map', (input) => mapElements(input, (element): Pair<T, null> => [element, null]), OUR_CODE)
+  /** Every element, in the order of the partitions. */
+  collect(): T[] {
+    return collecting.collect(this)
   }
-}
 
-// The session layer declares this method's type, which names DataFrame.
-Object.defineProperty(RDD.prototype, 'toDF', {
-  configurable: true,
-  writable: true,
-  value: function toDF(this: RDD<unknown>, schema: unknown, sampleRatio: unknown) {
-    return sessions.toDF(this, schema, sampleRatio)
-  },
-})
-
-function shuffleOptions<K>(method: string, args: readonly unknown[]): ShuffleOptions<K> {
-  return readOptions<ShuffleOptions<K>>(method, args, 'numPartitions', 'partitionFunc')
-}
-
-function partitionsOption(method: string, args: readonly unknown[]): number | undefined {
-  return readOptions<{ numPartitions?: number }>(method, args, 'numPartitions').numPartitions
-}
-
-function joinPairs<K, Joined>(
-  method: string,
-  left: Pairs<K, unknown>,
-  right: Pairs<K, unknown>,
-  args: Partitions,
-): RDD<Joined> {
-  const [leftOuter, rightOuter] = [/^(left|full)/.test(method), /^(right|full)/.test(method)]
-  const join = ([key, values]: [K, Tagged[]]): Iterable<Joined> =>
-    joinSides(key, values, leftOuter, rightOuter) as Iterable<Joined>
-  const grouped = groupTagged(method, [left, right], partitionsOption(method, args))
-  return grouped.transform(method, (input) => flatMapElements(input, join), OUR_CODE_IN_PLACE)
-}
-
-function cogroupPairs<K, Sides>(
-  method: string,
-  rdds: readonly Pairs<K, unknown>[],
-  numPartitions?: number,
-): RDD<[K, Sides]> {
-  const count = rdds.length
-  const split = ([key, values]: [K, Tagged[]]): [K, Sides] => [key, splitSides(values, count) as Sides]
-  return groupTagged(method, rdds, numPartitions).transform(
-    method,
-    (input) => mapElements(input, split),
-    OUR_CODE_IN_PLACE,
-  )
-}
-
-/** Shrinks one value a partition by the same factor each round, until another round would not pay. */
-function mergeAsTree<U>(totals: RDD<U>, empty: U, merge: (a: U, b: U) => U, args: Depth): U {
-  const depth = expectInteger('depth', readOptions<{ depth?: number }>('A tree action', args, 'depth').depth ?? 2, 1)
-  let count = totals.getNumPartitions()
-  if (count === 0) return empty
-  const scale = Math.max(Math.ceil(count ** (1 / depth)), 2)
-  let level = totals
-  while (count > scale + count / scale) {
-    const groups = Math.floor((count /= scale))
-    const keyed = level.transform('map', (input, index) =>
-      mapElements(input, (total): [number, U] => [index % groups, total]),
-    )
-    level = keyed.reduceByKey<number, U>(merge, groups).values()
+  /** As `collect`, without blocking the event loop. */
+  collectAsync(cancellation?: Cancellation): Promise<T[]> {
+    return collecting.collectAsync(this, cancellation)
   }
-  return level.reduce(merge)
-}
 
-/** An object's keys are text, so with one a key is looked up by its text. */
-function fractionByKey<K>(fractions: Fractions<K>): (pair: Pair<K, unknown>) => number {
-  const byText = isPlainObject(fractions)
-  if (!byText && !(fractions instanceof Map)) throw wrongType('fractions', 'a Map or an object', fractions)
-  const entries: [unknown, unknown][] = byText ? Object.entries(fractions) : [...(fractions as Map<K, number>)]
-  const rates = new Map(entries.map(([key, rate]) => [identityOf(key), expectNonNegative('Each fraction', rate)]))
-  return (pair) => {
-    const [key] = asPair(pair)
-    const rate = rates.get(identityOf(byText ? String(key) : key))
-    if (rate === undefined)
-      throw new PySparkKeyError('KEY_NOT_EXISTS', `sampleByKey has no fraction for the key ${repr(key)}.`)
-    return rate
+  /** Collects as a job of the given group. */
+  collectWithJobGroup(groupId: string, description: string, interruptOnCancel?: boolean): T[] {
+    this.#context.setJobGroup(groupId, description, interruptOnCancel)
+    return this.collect()
+  }
+
+  /** How many elements there are. */
+  count(): number {
+    return collecting.count(this)
+  }
+
+  /** As `count`, without blocking the event loop. */
+  countAsync(cancellation?: Cancellation): Promise<number> {
+    return collecting.countAsync(this, cancellation)
+  }
+
+  /** The first `num` elements. It computes only as many partitions as it seems to need. */
+  take(num: number): T[] {
+    return collecting.take(this, num)
+  }
+
+  /** As `take`, without blocking the event loop. */
+  takeAsync(num: number, cancellation?: Cancellation): Promise<T[]> {
+    return collecting.takeAsync(this, num, cancellation)
+  }
+
+  /** The first element. It throws if there is none. */
+  first(): T {
+    return onlyResult(this.take(1), 'first')
+  }
+
+  /** Whether there is no element. It stops at the first that it finds. */
+  isEmpty(): boolean {
+    return this.take(1).length === 0
+  }
+
+  /** Iterates over the elements, holding one partition at a time. With `prefetchPartitions`, two. */
+  toLocalIterator(...args: Prefetching): IterableIterator<T> {
+    return collecting.toLocalIterator(this, args)
+  }
+
+  /**
+   * Prints a bar for each partition, with its size and a few keys. It runs a job, but collects no elements.
+   * Without `key`, a pair or a `Row` is known by its first part, and anything else by itself.
+   */
+  showPartitions(...args: Optional<ShowPartitionsOptions<T>, ['n', 'key']>): void {
+    console.log(collecting.partitionsText(this, args))
+  }
+
+  /** Calls `f` on each element, for its effects. */
+  foreach(f: (element: T) => unknown): void {
+    visiting.foreach(this, f)
+  }
+
+  /** Calls `f` once for each partition, with its elements. */
+  foreachPartition(f: (elements: IterableIterator<T>) => unknown): void {
+    visiting.foreachPartition(this, f)
+  }
+
+  /** As `foreach`, without blocking the event loop. An async `f` runs on the calling thread, and is awaited. */
+  foreachAsync(f: (element: T) => unknown, cancellation?: Cancellation): Promise<void> {
+    return visiting.foreachAsync(this, f, cancellation)
+  }
+
+  /** As `foreachPartition`, without blocking the event loop. An async `f` runs on the calling thread, and is awaited. */
+  foreachPartitionAsync(f: (elements: IterableIterator<T>) => unknown, cancellation?: Cancellation): Promise<void> {
+    return visiting.foreachPartitionAsync(this, f, cancellation)
+  }
+
+  /** Combines the elements with an associative and commutative function. */
+  reduce(f: (a: T, b: T) => T): T {
+    return reducing.reduce(this, f)
+  }
+
+  /** As `reduce`, starting each partition, and then the merging of their results, from a copy of `zeroValue`. */
+  fold(zeroValue: T, op: (a: T, b: T) => T): T {
+    return this.aggregate(zeroValue, expectFunction('op', op), op)
+  }
+
+  /** Folds each partition into a copy of `zeroValue` with `seqOp`, and merges the results with `combOp`. */
+  aggregate<U>(zeroValue: U, seqOp: (total: U, element: T) => U, combOp: (a: U, b: U) => U): U {
+    return reducing.aggregate(this, zeroValue, seqOp, combOp)
+  }
+
+  /** The greatest element, or the one with the greatest `key`. Of equals, the first. */
+  max(...args: ByKey<T>): T {
+    return reducing.max(this, args)
+  }
+
+  /** The least element, or the one with the least `key`. Of equals, the first. */
+  min(...args: ByKey<T>): T {
+    return reducing.min(this, args)
+  }
+
+  /** The `num` greatest elements, in descending order. */
+  top(num: number, ...args: ByKey<T>): T[] {
+    return reducing.top(this, num, args)
+  }
+
+  /** The `num` least elements, in ascending order. */
+  takeOrdered(num: number, ...args: ByKey<T>): T[] {
+    return reducing.takeOrdered(this, num, args)
+  }
+
+  /** Writes a folder with a `part-` file for each partition, and an element on each line, as Python would print it. */
+  saveAsTextFile(path: string, ...args: Optional<{ compressionCodecClass?: string }, ['compressionCodecClass']>): void {
+    saving.saveAsTextFile(this, path, args)
+  }
+
+  /** Saves the elements for `sc.pickleFile`. The format is flintframe's own, and sizes its batches itself. */
+  saveAsPickleFile(path: string, ...args: Optional<{ batchSize?: number }, ['batchSize']>): void {
+    saving.saveAsPickleFile(this, path, args)
+  }
+
+  /** Not implemented: it needs Hadoop. */
+  saveAsHadoopDataset(..._args: unknown[]): never {
+    throw needsHadoop('RDD.saveAsHadoopDataset')
+  }
+
+  /** Not implemented: it needs Hadoop. */
+  saveAsHadoopFile(..._args: unknown[]): never {
+    throw needsHadoop('RDD.saveAsHadoopFile')
+  }
+
+  /** Not implemented: it needs Hadoop. */
+  saveAsNewAPIHadoopDataset(..._args: unknown[]): never {
+    throw needsHadoop('RDD.saveAsNewAPIHadoopDataset')
+  }
+
+  /** Not implemented: it needs Hadoop. */
+  saveAsNewAPIHadoopFile(..._args: unknown[]): never {
+    throw needsHadoop('RDD.saveAsNewAPIHadoopFile')
+  }
+
+  /** Not implemented: it needs Hadoop. */
+  saveAsSequenceFile(..._args: unknown[]): never {
+    throw needsHadoop('RDD.saveAsSequenceFile')
+  }
+
+  /** The total. It is exact for `bigint`s and `Decimal`s. */
+  sum(): [T] extends [bigint] ? bigint : [T] extends [Decimal] ? Decimal : number {
+    return statistics.sum(this) as never
+  }
+
+  /** The count, mean, variance and extremes, in one pass. */
+  stats(): StatCounter {
+    return statistics.stats(this)
+  }
+
+  /** The arithmetic mean. */
+  mean(): number {
+    return this.stats().mean()
+  }
+
+  /** The variance of the population: it divides by the count. */
+  variance(): number {
+    return this.stats().variance()
+  }
+
+  /** The square root of `variance`. */
+  stdev(): number {
+    return this.stats().stdev()
+  }
+
+  /** Divides by one less than the count. */
+  sampleVariance(): number {
+    return this.stats().sampleVariance()
+  }
+
+  /** The square root of `sampleVariance`. */
+  sampleStdev(): number {
+    return this.stats().sampleStdev()
+  }
+
+  /** The edges and the counts, for a number of even buckets or for given edges. Only the last holds its upper edge. */
+  histogram(buckets: number | readonly T[]): [edges: T[], counts: number[]] {
+    return statistics.histogram(this, buckets)
+  }
+
+  /** The count. The job always runs to its end, so it is exact. */
+  countApprox(...args: Approximate): number {
+    return statistics.countApprox(this, args)
+  }
+
+  /** The sum. The job always runs to its end, so both bounds are the sum. */
+  sumApprox(...args: Approximate): BoundedFloat {
+    return statistics.sumApprox(this, args)
+  }
+
+  /** The mean. The job always runs to its end, so both bounds are the mean. */
+  meanApprox(...args: Approximate): BoundedFloat {
+    return statistics.meanApprox(this, args)
+  }
+
+  /** Estimates how many different elements there are, with HyperLogLog. `relativeSD` is 0.05 by default. */
+  countApproxDistinct(...args: Optional<{ relativeSD?: number }, ['relativeSD']>): number {
+    return statistics.countApproxDistinct(this, args)
+  }
+
+  /** @internal Checks an RDD that a program gave, to be combined with this one. */
+  sibling<U>(other: RDD<U>): Handle<U> {
+    if (!(other instanceof RDD)) throw wrongType('other', 'an RDD', other)
+    if (other.runtime !== this.runtime) throw badValue('The two RDDs belong to different contexts.')
+    return other
+  }
+
+  /** A step that has nothing to do gives back the very RDD that it was given. */
+  #wrap<U>(result: Handle<U>): RDD<U> {
+    return result instanceof RDD ? result : new RDD(this.#context, result.node)
   }
 }

@@ -12,18 +12,17 @@ import { runningTask } from '../scheduler/closure/index'
 import type { JobRunner } from '../scheduler/job'
 import { Accumulator, type AccumulatorParam } from './accumulator'
 import { Broadcast } from './broadcast'
-import { sessions } from './context-owner'
 import { iteratorOf } from './engine/elements'
 import { unionLineage } from './engine/narrow'
 import type { Lineage } from './engine/rdd-node'
 import { collectionLineage, rangeLineage } from './engine/rdd-sources'
 import { JobControls } from './job-controls'
-import { RDD } from './rdd'
-import { needsHadoop } from './rdd-actions'
+import { gather } from './methods/rdd-handle'
+import { type Element, RDD } from './rdd'
 import { type Optional, badValue, expectBoolean, expectFunction, expectInteger, expectIterable } from './rdd-arguments'
-import { expectPartitionCount, expectString, readOptions, wrongType } from './rdd-arguments'
-import type { Element } from './rdd-base'
+import { expectPartitionCount, expectString, needsHadoop, readOptions, wrongType } from './rdd-arguments'
 import { RddRuntime } from './runtime'
+import { type SessionHooks, sessions as untypedSessions } from './session-hooks'
 import { SparkConf } from './spark-conf'
 import { AddedFiles } from './spark-files'
 
@@ -63,8 +62,20 @@ export interface Cluster {
   stop(): void
 }
 
+const sessions = untypedSessions as SessionHooks<SparkContext, unknown>
+
 const LOG_LEVELS = ['ALL', 'DEBUG', 'ERROR', 'FATAL', 'INFO', 'OFF', 'TRACE', 'WARN']
 const systemProperties = new Map<string, string>()
+
+declare module './rdd' {
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- merging needs the class's own type parameter
+  interface RDD<T> {
+    /** The context that made this RDD. */
+    readonly context: SparkContext
+    /** The older name of `context`. */
+    readonly ctx: SparkContext
+  }
+}
 
 /** The entry to RDDs: `spark.sparkContext`, or `new SparkContext('local[4]', 'name')`. One is active at a time. */
 export class SparkContext extends JobControls {
@@ -196,7 +207,7 @@ export class SparkContext extends JobControls {
 
   union<T>(rdds: readonly RDD<T>[]): RDD<T> {
     const empty = this.emptyRDD<T>()
-    return this.rddOf(unionLineage(Array.from(expectIterable('rdds', rdds), (rdd) => empty.nodeOf(rdd))))
+    return this.rddOf(unionLineage(Array.from(expectIterable('rdds', rdds), (rdd) => empty.sibling(rdd).node)))
   }
 
   /** The lines of UTF-8 files, which may be gzipped. `name` lists files, folders or globs, with commas between. */
@@ -253,7 +264,8 @@ export class SparkContext extends JobControls {
       expectInteger('Each partition', index, 0, rdd.getNumPartitions() - 1),
     )
     const f = expectFunction('partitionFunc', partitionFunc)
-    return rdd.gather(
+    return gather(
+      rdd,
       'runJob',
       (input) => expectIterable('What partitionFunc returns', f(iteratorOf(input))),
       {},
@@ -356,7 +368,7 @@ export class SparkContext extends JobControls {
 
   /** @internal */
   rddOf<T>(lineage: Lineage<T>): RDD<T> {
-    return new RDD(this, lineage)
+    return new RDD(this, this.runtime.newNode(lineage))
   }
 
   /** @internal The cluster calls this as it stops. */
