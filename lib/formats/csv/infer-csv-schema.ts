@@ -1,5 +1,5 @@
 import { SparkRuntimeException } from '../../data/errors/exceptions'
-import { warnOnce } from '../../data/errors/warnings'
+import { onTopic, warnOnce } from '../../data/errors/warnings'
 import { bernoulliCellSampler } from '../../data/random/jvm-random'
 import { NULL, STRING, field, structType, type DataType, type StructType } from '../../data/types/data-types'
 import { BATCH_ROWS } from '../../data/vectors/vector'
@@ -19,10 +19,13 @@ import { fieldText, limitOf, markNulls, nextUnusual, readNumbers, spellingOf } f
 import { csvOptionsOf, type CsvOptions } from './csv-options'
 import { SplitRecords, firstRecordOf, type Header } from './csv-records'
 import { ABSENT, Tokenizer } from './csv-tokenizer'
+import { textByAccident } from './text-by-accident'
 
 interface InferencePayload {
   readonly options: Options
   readonly first: Header
+  readonly names: readonly string[]
+  readonly firstFile: string
 }
 
 export function inferCsvSchema(
@@ -46,7 +49,7 @@ export function inferCsvSchema(
 
   samplingRatioOf(options)
   const inference = new TypeInference(options)
-  const payload: InferencePayload = { options: options.values, first }
+  const payload: InferencePayload = { options: options.values, first, names, firstFile: files[0].path }
   const job = inferenceJob<DataType[]>('CSV', codeOf('infer-csv-schema', 'inferTypes'), payload, partitions)
   const results = runner.run(job, { name: 'csv', settings })
   const types = results.reduce((merged, own) => merged.map((type, i) => inference.merge(type, own[i])))
@@ -85,7 +88,7 @@ function headerNames({ fields }: Header, csv: CsvOptions): string[] {
 
 /** The task of the inference job: the type of each column in one partition. */
 export function inferTypes(
-  { options: values, first }: InferencePayload,
+  { options: values, first, names, firstFile }: InferencePayload,
   stage: StageContext,
 ): Task<FilePartition, DataType[]> {
   const options = new FormatOptions(values, stage.settings)
@@ -109,7 +112,12 @@ export function inferTypes(
       )
       for (const run of guarded(split, options, task, () => records.dataRuns())) {
         leaveOut(run, header, sample)
-        open.forEach((column, slot) => (types[column] = widenByRun(types[column], run, slot, csv, inference)))
+        open.forEach((column, slot) => {
+          types[column] = widenByRun(types[column], run, slot, csv, inference, (row) => {
+            const problem = textByAccident(names[column], textsAround(run, row, slot, csv), options)
+            if (problem) task.warn(onTopic([firstFile, values, problem.cause], `${split.file.path} ${problem.text}.`))
+          })
+        })
         // Nothing is wider than a string, so such a column is not looked at again.
         open = open.filter((column) => types[column].kind !== 'string')
         if (open.length === 0) return types
@@ -136,10 +144,26 @@ function leaveOut(
   }
 }
 
+const NEIGHBOURS = 20
+
+/** A field's text, and then those of the records around it. */
+function textsAround(run: Tokenizer, row: number, slot: number, csv: CsvOptions): string[] {
+  const start = Math.max(0, row - NEIGHBOURS)
+  const rows = Array.from({ length: Math.min(2 * NEIGHBOURS, run.count - start) }, (_, i) => start + i)
+  return [row, ...rows.filter((other) => other !== row)].flatMap((one) => fieldText(run, one, slot, csv) || [])
+}
+
 const numbers = new Float64Array(BATCH_ROWS)
 
 /** `inference.widen` over a run, which passes quickly over the fields that plainly have the type so far. */
-function widenByRun(type: DataType, run: Tokenizer, slot: number, csv: CsvOptions, inference: TypeInference): DataType {
+function widenByRun(
+  type: DataType,
+  run: Tokenizer,
+  slot: number,
+  csv: CsvOptions,
+  inference: TypeInference,
+  onString: (row: number) => void,
+): DataType {
   markNulls(run, slot, csv)
   let checked: DataType['kind'] | undefined
   for (let row = 0; type.kind !== 'string'; row++) {
@@ -150,6 +174,7 @@ function widenByRun(type: DataType, run: Tokenizer, slot: number, csv: CsvOption
     if (row === run.count) break
     const text = fieldText(run, row, slot, csv)
     if (text) type = inference.widen(type, text)
+    if (type.kind === 'string') onString(row)
   }
   return type
 }

@@ -1,4 +1,5 @@
 /** Looks at the first lines of a file for signs that the options misread it. The result stays Spark's; the user is told. */
+import { excerpt } from '../../data/errors/excerpt'
 import { warnOnce } from '../../data/errors/warnings'
 import { isNumeric, type Field, type StructType } from '../../data/types/data-types'
 import { lazy } from '../../host/index'
@@ -78,7 +79,7 @@ function layoutProblem(head: string, records: Records, schema: StructType, csv: 
 function valueProblem(records: Records, schema: StructType, csv: CsvOptions): FileProblem | undefined {
   return (
     because(DECIMAL_COMMAS.name, decimalCommaProblem(records, schema, csv)) ??
-    because(PADDING.name, paddingProblem(records, csv))
+    because(PADDING.name, paddingProblem(records, schema, csv))
   )
 }
 
@@ -165,10 +166,20 @@ function decimalCommaProblem(records: Records, schema: StructType, csv: CsvOptio
   return column && `has decimal commas in the column ${column.name}, which are not read as such. ${advice}`
 }
 
-function paddingProblem(records: Records, { all }: CsvOptions): string | undefined {
-  if (all.text('ignoreLeadingWhiteSpace') !== undefined || records.length < 2) return undefined
-  if (!records.every((fields) => fields.length > 1 && fields[1].startsWith(' '))) return undefined
-  return 'has a space after its delimiters, which is read as part of each name and value. Read it with { ignoreLeadingWhiteSpace: true }'
+function paddingProblem(records: Records, schema: StructType, { all, header }: CsvOptions): string | undefined {
+  const padded = records.filter((fields) => fields.length > 1 && fields.slice(1).some((text) => /^ \S/.test(text)))
+  const isHabit = records.length > 1 && padded.length === records.length
+  if (all.text('ignoreLeadingWhiteSpace') === undefined && isHabit) {
+    return 'has a space after its delimiters, which is read as part of each name and value. Read it with { ignoreLeadingWhiteSpace: true }'
+  }
+  const name = header ? records.at(0)?.find((text) => /\S +$/.test(text)) : undefined
+  if (
+    name === undefined ||
+    all.text('ignoreTrailingWhiteSpace') !== undefined ||
+    !schema.fields.some((field) => field.name === name)
+  )
+    return undefined
+  return `has spaces after the names in its header, which are kept, as in ${excerpt(name)}. Read it with { ignoreTrailingWhiteSpace: true }`
 }
 
 function quoted(delimiter: string): string {

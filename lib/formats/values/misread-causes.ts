@@ -19,15 +19,15 @@ export interface Cause {
   advice(values: readonly OddValue[], format: TextFormat, options: FormatOptions): string
 }
 
-const MISSING = /^\s*(|-+|\?|\.|n\/?a|#n\/a|<na>|nan|nat|null|\(null\)|nil|none|\\N|0000-00-00( 00:00:00)?)\s*$/i
-const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i
-const GROUPED = /^[+-]?[1-9]\d{0,2}(,\d\d\d?)*,\d{3}(\.\d+)?$/
+export const MISSING = /^\s*(|-+|\?|\.|n\/?a|#n\/a|<na>|nan|nat|null|\(null\)|nil|none|\\N|0000-00-00( 00:00:00)?)\s*$/i
+export const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i
+export const GROUPED = /^[+-]?[1-9]\d{0,2}(,\d\d\d?)*,\d{3}(\.\d+)?$/
 const COMMA_FRACTION = /^[+-]?((\d+|\d{1,3}([.\s]\d{3})+),\d+|\d{1,3}(\.\d{3}){2,})$/
 const AS_STRING = 'Give the column the type string, and'
 
 const isDated = (type: DataType): boolean => type.kind === 'date' || isTimestamp(type)
 const numberLike = (pattern: RegExp) => (value: OddValue) => isNumeric(value.type) && pattern.test(value.text)
-const quoted = (text: string): string => `'${text.replace(/['\\]/g, '\\$&')}'`
+export const quoted = (text: string): string => `'${text.replace(/['\\]/g, '\\$&')}'`
 
 export const DECIMAL_COMMAS: Cause = {
   name: 'decimal commas',
@@ -153,11 +153,27 @@ export function outcomeOf({ text, type, isNull }: OddValue): string {
   return `${excerpt(text)} ${outcome}`
 }
 
-/** The patterns that read the most of the values. It takes a day past the 12th to tell the day from the month. */
-function patternAdvice(values: readonly OddValue[], { settings }: FormatOptions): string {
+function patternAdvice(values: readonly OddValue[], options: FormatOptions): string {
   const kind = values[0].type.kind as TemporalKind
+  const fixes = fittingPatterns(
+    kind,
+    values.map(({ text }) => text),
+    1,
+    options,
+  )
+  return fixes
+    ? `Read it with ${fixes}`
+    : `If they are valid, give their pattern in the option ${PATTERN_OPTIONS[kind]}`
+}
+
+/** The options that read the most texts, if that is `least` or more. Only a day past the 12th tells the day from the month. */
+export function fittingPatterns(
+  kind: TemporalKind,
+  texts: readonly string[],
+  least: number,
+  { settings }: FormatOptions,
+): string | undefined {
   const option = PATTERN_OPTIONS[kind]
-  const texts = values.map(({ text }) => text)
   const scored = patternsFor(texts).map((pattern) => {
     try {
       const parse = temporalParser(kind, new FormatOptions({ [option.toLowerCase()]: pattern }, settings), false)
@@ -167,8 +183,7 @@ function patternAdvice(values: readonly OddValue[], { settings }: FormatOptions)
       return { pattern, fits: 0 }
     }
   })
-  const most = Math.max(1, ...scored.map(({ fits }) => fits))
+  const most = Math.max(least, ...scored.map(({ fits }) => fits))
   const best = scored.filter(({ fits }) => fits === most).map(({ pattern }) => `{ ${option}: ${quoted(pattern)} }`)
-  if (best.length === 0) return `If they are valid, give their pattern in the option ${option}`
-  return `Read it with ${best.slice(0, 2).join(' or ')}`
+  return best.slice(0, 2).join(' or ') || undefined
 }

@@ -88,6 +88,27 @@ describe('warnings of silent misreads', () => {
     assertOneWarning(load('csv', 'a,b\n1,2\na,b\n', 'a int, b int', { header: true }), /header again/)
   })
 
+  it('says why inference takes numbers or dates for strings', () => {
+    const infer = (...texts) => load('csv', FILES.csv(texts), undefined, { inferSchema: true })
+    assertOneWarning(infer('NA', '1', '2.5'), /column _c1 is inferred as a string.*nullValue: 'NA'/)
+    assertOneWarning(infer(...Array(500).fill('2024-03-04'), '#VALUE!'), /nullValue: '#VALUE!'/)
+    assertOneWarning(infer('1', '2', 'Total'), /row of totals/)
+    assertOneWarning(infer('12', '1,234.5'), /thousands separators.*decimal/)
+    assertOneWarning(infer('12', '(3.50)', '4-'), /symbols/)
+    assertOneWarning(infer('04/03/2024', '25/03/2024'), /dateFormat: 'dd\/MM\/yyyy'/)
+    assertOneWarning(load('csv', 'a ,b\n1,2\n', undefined, { header: true }), /"a ".*ignoreTrailingWhiteSpace/)
+    assertOneWarning(load('csv', 'a, b, c\n1,"x, y", 2\n', undefined, { header: true }), /ignoreLeadingWhiteSpace/)
+    assertOneWarning(load('json', '{"a":1}\n// a note\n'), /malformed lines.*a note.*DROPMALFORMED/)
+    for (const texts of [
+      ['NA', 'EU', 'AS'],
+      ['1', '2', '2b'],
+      ['1.2.3', '2.0.10'],
+      ['555-1234', '555 9876'],
+    ]) {
+      assert.deepEqual(infer(...texts).warnings, [])
+    }
+  })
+
   it('names the layout that is at fault, and not the values that follow from it', () => {
     const schema = 'id int, name string'
     assertOneWarning(load('csv', 'Name,ID\nAnn,1\n', schema, { header: true }), /id is column 2 .* 1 .*enforceSchema/)
