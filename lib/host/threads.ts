@@ -62,8 +62,9 @@ export interface IdleTimer {
   stop(): void
 }
 
-/** A platform with no threads throws from `startPool`, and every job then runs on the calling thread. */
 export interface Threads {
+  /** Without threads that share memory, every job runs on the calling one. */
+  readonly hasPool: boolean
   readonly isMain: boolean
   readonly id: number
   /** Zeroed memory that other threads can see. A plain buffer where there are none. */

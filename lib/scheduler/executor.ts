@@ -30,7 +30,7 @@ export class Executor {
   readonly maxResultBytes: number
   readonly budget: number
   /** Why no stage can use the pool, once that is known. */
-  poolUnavailable: string | undefined
+  poolUnavailable = host.threads.hasPool ? undefined : 'this platform has no threads that share memory'
   readonly #threads: number
   readonly #heapBytes: number | undefined
   #pool: Pool | undefined

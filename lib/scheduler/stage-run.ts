@@ -145,6 +145,7 @@ export class StageRun {
 
   *#runOnPool(): Steps<void> {
     const { executor } = this.#job
+    if (executor.poolUnavailable !== undefined) return this.#pin(executor.poolUnavailable)
     const prepared = prepareForPool(this.#stage)
     if ('pinnedBecause' in prepared) return this.#pin(prepared.pinnedBecause)
     const pool = executor.pool()

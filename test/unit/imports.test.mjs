@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { readFileSync, readdirSync } from 'node:fs'
 import { createRequire } from 'node:module'
-import { relative, resolve } from 'node:path'
+import { dirname, relative, resolve } from 'node:path'
 
 /** The modules that a compiled module loads as soon as it is loaded: its unindented `require`s. */
 function importsOf(file) {
@@ -9,21 +9,42 @@ function importsOf(file) {
   return ids.map(createRequire(file).resolve).filter((path) => path.endsWith('.js'))
 }
 
-describe("the package's modules", () => {
-  it('have no import cycle', () => {
-    const done = new Set()
-    const cycles = []
-    const visit = (file, path) => {
-      if (path.includes(file))
-        cycles.push([...path.slice(path.indexOf(file)), file].map((own) => relative('dist', own)).join(' → '))
-      else if (!done.has(file)) {
-        for (const imported of importsOf(file)) visit(imported, [...path, file])
-        done.add(file)
-      }
+/** Every module that a source file names: for a value or a type, at once or on first use. */
+function referencesOf(file) {
+  const ids = [...readFileSync(file, 'utf8').matchAll(/\b(?:from|import|module|require)[ (]'(\.[^']+)'/g)]
+  return ids.map(([, id]) => resolve(dirname(file), `${id}.ts`))
+}
+
+/** The cycles among the files of a folder that end in `extension`. */
+function cyclesIn(folder, extension, neighboursOf) {
+  const names = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith(extension))
+  const files = new Set(names.map((name) => resolve(folder, name)))
+  const done = new Set()
+  const cycles = []
+  let edges = 0
+  const visit = (file, path) => {
+    if (path.includes(file))
+      cycles.push([...path.slice(path.indexOf(file)), file].map((own) => relative(folder, own)).join(' → '))
+    else if (!done.has(file)) {
+      const neighbours = [...new Set(neighboursOf(file))].filter((neighbour) => files.has(neighbour))
+      edges += neighbours.length
+      for (const neighbour of neighbours) visit(neighbour, [...path, file])
+      done.add(file)
     }
-    for (const file of readdirSync('dist', { recursive: true }))
-      if (file.endsWith('.js')) visit(resolve('dist', file), [])
-    assert.ok(done.size > 100)
-    assert.deepEqual(cycles, [])
+  }
+  for (const file of files) visit(file, [])
+  assert.ok(edges > files.size, 'too few imports were found')
+  return cycles
+}
+
+describe("the package's modules", () => {
+  it('have no import cycle as they load', () => {
+    assert.deepEqual(cyclesIn('dist', '.js', importsOf), [])
   })
+
+  for (const folder of ['lib/rdd']) {
+    it(`have none in ${folder} even of types, or of what loads on first use`, () => {
+      assert.deepEqual(cyclesIn(folder, '.ts', referencesOf), [])
+    })
+  }
 })

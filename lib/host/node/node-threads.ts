@@ -5,6 +5,7 @@ import type { Threads } from '../threads'
 const helpers = lazy<typeof import('./start-helpers')>(() => require('./start-helpers'))
 
 export const threads: Threads = {
+  hasPool: true,
   isMain: isMainThread,
   id: threadId,
   sharedBuffer: (bytes) => new SharedArrayBuffer(bytes),
