@@ -4,6 +4,12 @@ export interface FileInfo {
   readonly kind: 'file' | 'folder' | 'link' | 'other'
   readonly size: number
   readonly modifiedMs: number
+  /** When its bytes, its name or its permissions last changed. */
+  readonly changedMs: number
+  /** Tells it from the other files of its device, and stays through a rename. */
+  readonly inode: number
+  /** Of a folder such as /tmp, where each user may remove only their own entries. */
+  readonly isSticky: boolean
   /** Compare with `system.userId`. */
   readonly ownerId: number
   /** A rename cannot cross from one device to another. */
@@ -15,6 +21,7 @@ export interface OpenFile {
   read(target: Uint8Array, position: number): number
   /** Writes all of `bytes`: after the last write, unless there is a `position`. */
   write(bytes: Uint8Array, position?: number): void
+  info(): FileInfo
   close(): void
 }
 
@@ -28,8 +35,8 @@ export interface SequentialFile {
 /** The local disk. A failure carries its POSIX name, which `errorCode` gives. */
 export interface Files {
   read(path: string): Bytes
-  /** With `exclusive`, an existing file is the error `EEXIST`. */
-  write(path: string, data: string | Uint8Array, options?: { readonly exclusive?: boolean }): void
+  /** With `exclusive`, an existing file is the error `EEXIST`. With `flush`, it waits for the disk. */
+  write(path: string, data: string | Uint8Array, options?: { readonly exclusive?: boolean; readonly flush?: boolean }): void
   append(path: string, data: string | Uint8Array): void
   /** `write` empties or makes the file. `private` makes a new one, to write and read, that other users cannot open. */
   open(path: string, mode: 'read' | 'write' | 'private'): OpenFile
@@ -38,6 +45,10 @@ export interface Files {
   exists(path: string): boolean
   /** `undefined` if nothing is there. */
   info(path: string, options?: { readonly followLinks?: boolean }): FileInfo | undefined
+  /** With every link in it followed. */
+  realPath(path: string): string
+  /** Whether this user may add entries to a folder, and remove them. */
+  canChange(folder: string): boolean
   /** The names in a folder. */
   list(path: string): string[]
   /** Makes its parents too. Gives `false` if it was there already. */
@@ -47,6 +58,8 @@ export interface Files {
   /** Makes a new folder, whose path is `prefix` and some random letters. */
   makeUniqueFolder(prefix: string): string
   rename(from: string, to: string): void
+  /** Gives a file a second name. An existing one is the error `EEXIST`. */
+  link(from: string, to: string): void
   /** A file, or a folder with all that it holds. */
   copy(from: string, to: string): void
   /** A file, or a folder with all that it holds. It need not exist. */
