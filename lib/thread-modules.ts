@@ -23,6 +23,7 @@ export const THREAD_MODULES = {
   ),
   'query-tasks': lazy<typeof import('./execution/stages/query-tasks')>(() => require('./execution/stages/query-tasks')),
   'rdd-tasks': lazy<typeof import('./rdd/engine/rdd-tasks')>(() => require('./rdd/engine/rdd-tasks')),
+  's3-requests': lazy<typeof import('./storage/s3/s3-requests')>(() => require('./storage/s3/s3-requests')),
   'summarize-partition': lazy<typeof import('./execution/stages/summarize-partition')>(() =>
     require('./execution/stages/summarize-partition'),
   ),

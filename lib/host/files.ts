@@ -36,7 +36,11 @@ export interface SequentialFile {
 export interface Files {
   read(path: string): Bytes
   /** With `exclusive`, an existing file is the error `EEXIST`. With `flush`, it waits for the disk. */
-  write(path: string, data: string | Uint8Array, options?: { readonly exclusive?: boolean; readonly flush?: boolean }): void
+  write(
+    path: string,
+    data: string | Uint8Array,
+    options?: { readonly exclusive?: boolean; readonly flush?: boolean },
+  ): void
   append(path: string, data: string | Uint8Array): void
   /** `write` empties or makes the file. `private` makes a new one, to write and read, that other users cannot open. */
   open(path: string, mode: 'read' | 'write' | 'private'): OpenFile

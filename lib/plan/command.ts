@@ -19,6 +19,8 @@ export interface WriteCommand {
   readonly bucketBy?: { readonly numBuckets: number; readonly columns: readonly string[] }
   readonly sortBy: readonly string[]
   readonly clusterBy?: readonly string[]
+  /** The UUID in its files' names. A catalog chooses it, so as to know those files later. */
+  readonly writeId?: string
 }
 /** `df.writeTo`. */
 export interface WriteToCommand {

@@ -14,7 +14,6 @@ import type { Sql, UnresolvedPlan } from '../plan/unresolved-plan'
 import type { Job, JobRunner } from '../scheduler/job'
 import { Analyzer } from './analyzer/analyzer'
 import type { CacheManager } from './cache-manager'
-import { refreshCachedPath, resolvePaths } from './catalog/path-sources'
 import { SessionCatalog } from './catalog/session-catalog'
 import { Query } from './query'
 import { withParsedSchemas } from './schema-options'
@@ -58,7 +57,7 @@ export class LocalBackend implements Backend {
     this.#catalog = new SessionCatalog(runner, {
       settings: () => store.snapshot,
       defaultParallelism: runner.defaultParallelism,
-      resolveRead: (read) => resolvePaths(withParsedSchemas(read), store.snapshot, runner),
+      resolveRead: (read) => this.#catalog.paths.resolve(withParsedSchemas(read), store.snapshot),
       collect: (plan) => this.#collectRows(plan),
     })
     this.#analyzer = new Analyzer(this.#catalog.environment)
@@ -257,7 +256,7 @@ export class LocalBackend implements Backend {
     yield* writeJob(command, analyzed, query)
     yield* this.#observeJob(analyzed, query)
     if ('path' in command.target && command.target.path)
-      refreshCachedPath(command.target.path, query.settings, this.#cache)
+      this.#catalog.paths.refreshCached(command.target.path, query.settings, this.#cache)
   }
 
   *#observeJob(plan: LogicalPlan, query: Query): Job<void> {

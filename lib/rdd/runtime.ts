@@ -53,7 +53,7 @@ export class RddRuntime {
   /** A plan for use inside a job that is not an RDD's. */
   newPlan(shuffles?: KeptShuffles): JobPlan {
     const saveCheckpoint: JobServices['saveCheckpoint'] = (job, node, folder) =>
-      elementFiles().saveCheckpoint(job, node, folder)
+      elementFiles().saveCheckpoint(job, node, folder, this.settings.snapshot)
     return new JobPlan({ shuffles, saveCheckpoint, release: (set) => this.runner.release(set) })
   }
 

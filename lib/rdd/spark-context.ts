@@ -27,7 +27,7 @@ import { SparkConf } from './spark-conf'
 import { AddedFiles } from './spark-files'
 
 const fileSources = lazy<typeof import('./files/file-sources')>(() => require('./files/file-sources'))
-const listing = lazy<typeof import('./files/listing')>(() => require('./files/listing'))
+const listing = lazy<typeof import('./files/input-files')>(() => require('./files/input-files'))
 const elementFiles = lazy<typeof import('./files/element-files')>(() => require('./files/element-files'))
 const { join } = host.paths
 
@@ -214,29 +214,42 @@ export class SparkContext extends JobControls {
   textFile(name: string, ...args: AsText): RDD<string>
   textFile(name: string, ...args: AsBytes): RDD<Uint8Array>
   textFile(name: string, ...args: unknown[]): RDD<unknown> {
-    return this.rddOf(fileSources().textLineage(...this.#fileArguments('textFile', name, args))).setName(name)
+    return this.rddOf(
+      fileSources().textLineage(this.runtime.settings.snapshot, ...this.#fileArguments('textFile', name, args)),
+    ).setName(name)
   }
 
   /** A `[path, content]` pair for each file. */
   wholeTextFiles(path: string, ...args: AsText): RDD<[string, string]>
   wholeTextFiles(path: string, ...args: AsBytes): RDD<[string, Uint8Array]>
   wholeTextFiles(path: string, ...args: unknown[]): RDD<unknown> {
-    return this.rddOf(fileSources().wholeTextLineage(...this.#fileArguments('wholeTextFiles', path, args))).setName(
-      path,
-    )
+    return this.rddOf(
+      fileSources().wholeTextLineage(
+        this.runtime.settings.snapshot,
+        ...this.#fileArguments('wholeTextFiles', path, args),
+      ),
+    ).setName(path)
   }
 
   /** A `[path, bytes]` pair for each file. */
   binaryFiles(path: string, ...args: MinPartitions): RDD<[string, Uint8Array]> {
     const [paths, minPartitions] = this.#fileArguments('binaryFiles', path, args)
-    const lineage = fileSources().binaryFilesLineage(paths, Math.max(minPartitions, this.defaultParallelism))
+    const lineage = fileSources().binaryFilesLineage(
+      this.runtime.settings.snapshot,
+      paths,
+      Math.max(minPartitions, this.defaultParallelism),
+    )
     return this.rddOf(lineage as Lineage<[string, Uint8Array]>).setName(path)
   }
 
   /** The records of files in which each has `recordLength` bytes. */
   binaryRecords(path: string, recordLength: number): RDD<Uint8Array> {
     return this.rddOf(
-      fileSources().recordsLineage(expectString('path', path), expectInteger('recordLength', recordLength, 1)),
+      fileSources().recordsLineage(
+        this.runtime.settings.snapshot,
+        expectString('path', path),
+        expectInteger('recordLength', recordLength, 1),
+      ),
     )
   }
 
@@ -244,7 +257,7 @@ export class SparkContext extends JobControls {
   pickleFile<T = unknown>(name: string, ...args: MinPartitions): RDD<T> {
     const [paths, minPartitions] = this.#fileArguments('pickleFile', name, args)
     const { pickleLineage } = elementFiles()
-    return this.rddOf(pickleLineage<T>(paths, minPartitions))
+    return this.rddOf(pickleLineage<T>(this.runtime.settings.snapshot, paths, minPartitions))
   }
 
   /** Applies `partitionFunc` to some partitions, or to all, and joins what it gives. */
@@ -287,7 +300,7 @@ export class SparkContext extends JobControls {
 
   /** Where checkpoints go: a new folder inside this one. */
   setCheckpointDir(dirName: string): void {
-    const parent = localPath(dirName)
+    const parent = localPath(dirName, 'A checkpoint folder')
     host.files.makeFolder(parent)
     this.runtime.checkpointFolder = host.files.makeUniqueFolder(join(parent, 'checkpoint-'))
   }
@@ -299,7 +312,7 @@ export class SparkContext extends JobControls {
   /** Copies a file, or with `recursive` a folder, to where `SparkFiles.get` finds it by its name. */
   addFile(path: string, ...args: Optional<{ recursive?: boolean }, ['recursive']>): void {
     const { recursive = false } = readOptions<{ recursive?: boolean }>('addFile', args, 'recursive')
-    this.#files.add(localPath(path), expectBoolean('recursive', recursive))
+    this.#files.add(localPath(path, 'addFile'), expectBoolean('recursive', recursive))
   }
 
   /** What `addFile` has added. */
@@ -389,6 +402,6 @@ export class SparkContext extends JobControls {
   }
 }
 
-function localPath(path: string): string {
-  return listing().localPath(expectString('The path', path))
+function localPath(path: string, purpose: string): string {
+  return listing().localPath(expectString('The path', path), purpose)
 }

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { resolve, sep } from 'node:path'
-import { listRoots } from '../../formats/files/listing'
+import { listRoots } from '../../formats/files/list-data-files'
 import { lazy } from '../../host/index'
 import type { FileStatus } from '../../storage/file-system'
 import { FormatOptions } from '../../records/format-options'

@@ -186,3 +186,10 @@ export const ORC_FILTER_PUSHDOWN = defineSetting({
   default: 'true',
   doc: 'Skip the ORC stripes whose statistics rule a filter out.',
 })
+
+export const COMMIT_TIMEOUT = defineSetting({
+  key: 'flintframe.files.commitTimeoutSeconds',
+  type: integer(0),
+  default: '600',
+  doc: 'How long a write waits for another process that is committing to the same folder.',
+})

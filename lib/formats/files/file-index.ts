@@ -3,7 +3,8 @@ import type { Value } from '../../data/values/engine-values'
 import type { ExternalSource } from '../../plan/sources'
 import type { Options } from '../../plan/unresolved-plan'
 import { FormatOptions } from '../../records/format-options'
-import { baseName, type FileStatus } from '../../storage/file-system'
+import type { FileStatus } from '../../storage/file-system'
+import { baseName } from '../../storage/paths'
 import { fileSystemOf } from '../../storage/file-systems'
 
 /** The files of one `column=value` folder, or all the files of a source that has no such folders. */

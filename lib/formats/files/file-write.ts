@@ -2,15 +2,18 @@ import { readSetting, type Settings } from '../../conf/setting'
 import { MAX_RECORDS_PER_FILE, PARTITION_OVERWRITE_MODE } from '../../conf/settings/file-settings'
 import { AnalysisException, IllegalArgumentException } from '../../data/errors/exceptions'
 import type { StructType } from '../../data/types/data-types'
-import { codeOf } from '../../host/index'
+import { codeOf, host } from '../../host/index'
 import type { WriteCommand } from '../../plan/command'
 import { FormatOptions } from '../../records/format-options'
 import type { FileFormat, PendingWrite } from '../format'
-import { joinPath, parentOf } from '../../storage/file-system'
+import { parentOf } from '../../storage/paths'
+import { pathExists, writing } from '../../storage/write-errors'
 import { fileSystemOf } from '../../storage/file-systems'
 import { checkOptionNames } from './schema-checks'
 import { dataSchemaOf, layoutOf } from './write-layout'
-import { taskWriter, writing, type WritePayload } from './write-task'
+import { taskWriter, type WritePayload } from './write-task'
+
+const USE_ANOTHER_MODE = "Use mode('overwrite') or mode('append')."
 
 export function beginFileWrite(
   format: FileFormat,
@@ -34,17 +37,12 @@ export function beginFileWrite(
   if (existing && mode === 'ignore') return undefined
   const replacesPartitions = mode === 'overwrite' && dynamic && layout.partitions.length > 0
   const replacesAll = mode === 'overwrite' && !replacesPartitions
-  if (existing && (mode === 'errorifexists' || (!existing.isDirectory && !replacesAll))) {
-    const advice = existing.isDirectory
-      ? "Use mode('overwrite') or mode('append')."
-      : "It is a file: use mode('overwrite')."
-    throw new AnalysisException('PATH_ALREADY_EXISTS', `${target} already exists. ${advice}`, {
-      parameters: { outputPath: target },
-    })
-  }
+  if (existing && !existing.isDirectory && !replacesAll)
+    throw pathExists(target, "It is a file: use mode('overwrite').")
+  if (existing && mode === 'errorifexists') throw pathExists(target, USE_ANOTHER_MODE)
 
-  const id = crypto.randomUUID()
-  const staged = writing(target, () => fileSystem.stage(target, id, replacesAll))
+  const id = command.writeId ?? host.crypto.randomUuid()
+  const staged = writing(target, () => fileSystem.stage(target, id))
   const payload: WritePayload = {
     format: command.format,
     options: command.options,
@@ -61,11 +59,10 @@ export function beginFileWrite(
     // A job without tasks still leaves a file, so that the schema can be read back.
     if (files.length === 0) files.push(...taskWriter(payload, settings)([], { partition: 0, count() {} }))
     const replace = replacesPartitions ? [...new Set(files.map((file) => parentOf(file)!))] : replacesAll ? [''] : []
-    if (!replacesPartitions) {
-      fileSystem.create(joinPath(staged.directory, '_SUCCESS')).close()
-      files.push('_SUCCESS')
-    }
-    staged.commit({ files, replace })
+    const exclusive = mode === 'errorifexists' || mode === 'ignore'
+    const isCommitted = staged.commit({ files, replace, exclusive, marksSuccess: !replacesPartitions })
+    if (!isCommitted && mode !== 'ignore')
+      throw pathExists(target, `Another job made it while this one ran. ${USE_ANOTHER_MODE}`)
   }
 
   return {

@@ -5,10 +5,11 @@ import type { ExternalSource } from '../../plan/sources'
 import type { Read } from '../../plan/unresolved-plan'
 import { FormatOptions } from '../../records/format-options'
 import type { JobRunner } from '../../scheduler/job'
+import { withScheme } from '../../storage/paths'
 import { checkDistinctFields, nameKeyOf, type NameKey } from '../column-names'
 import type { FileFormat, TableLayout } from '../format'
 import type { FileIndex } from './file-index'
-import { fileFilterOf, listRoots } from './listing'
+import { fileFilterOf, listRoots } from './list-data-files'
 import { discoverPartitions, type Partitioning } from './partition-discovery'
 import { checkOptionNames, checkTypes } from './schema-checks'
 
@@ -47,7 +48,7 @@ export function resolveFiles(
   // A column that is both in the files and in the folder names keeps its place, and takes the folders' values.
   const merged = dataSchema.fields.map((column) => partitionColumn(column.name) ?? column)
   const details: FileIndex = { kind: 'FileIndex', options: read.options, dataSchema, partitionColumns: columns, groups }
-  const shown = roots.slice(0, 2).map(({ root }) => (root.path.startsWith('/') ? `file:${root.path}` : root.path))
+  const shown = roots.slice(0, 2).map(({ root }) => withScheme(root.path))
   return {
     format: read.format,
     schema: structType([...merged, ...columns.filter((column) => !merged.includes(column))]),

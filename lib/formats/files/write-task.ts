@@ -1,6 +1,5 @@
 import type { Settings } from '../../conf/setting'
 import { TIME_ZONE } from '../../conf/settings/sql-settings'
-import { PySparkException, SparkException } from '../../data/errors/exceptions'
 import { STRING, type StructType } from '../../data/types/data-types'
 import { readerOf, type Batch } from '../../data/vectors/vector'
 import { sliceBatch, takeBatch } from '../../data/vectors/vector-kernels'
@@ -11,8 +10,9 @@ import { castFunction } from '../../semantics/casts/cast-function'
 import { HASH_SEED, murmur3Of } from '../../semantics/hashing/murmur3'
 import type { FileWriter, FileWriterFactory } from '../format'
 import { fileFormatOf } from '../format-table'
-import { messageOf } from '../../storage/read-errors'
-import { joinPath, type FileSystem } from '../../storage/file-system'
+import type { FileSystem } from '../../storage/file-system'
+import { joinPath } from '../../storage/paths'
+import { writing } from '../../storage/write-errors'
 import { fileSystemOf } from '../../storage/file-systems'
 import { bucketOfHash } from './bucket-pruning'
 import { partitionFolder } from './partition-names'
@@ -55,17 +55,6 @@ export function taskWriter(payload: WritePayload, settings: Settings): TaskWrite
       })
     }
     return writing(target, () => files.finish())
-  }
-}
-
-/** Runs `action`, and gives its failure a class and the path that was being written. */
-export function writing<T>(path: string, action: () => T): T {
-  try {
-    return action()
-  } catch (cause) {
-    if (cause instanceof PySparkException) throw cause
-    const message = `Cannot write to ${path}: ${messageOf(cause)}.`
-    throw new SparkException('TASK_WRITE_FAILED', message, { parameters: { path }, cause })
   }
 }
 

@@ -2,13 +2,12 @@
 import { ByteSink } from '../../data/bytes/byte-sink'
 import type { DataType } from '../../data/types/data-types'
 import { readerOf, type Batch } from '../../data/vectors/vector'
-import { host } from '../../host/index'
+import { Bytes, host } from '../../host/index'
 import type { Options } from '../../plan/unresolved-plan'
 import { FormatOptions } from '../../records/format-options'
 import type { StageContext, TaskContext } from '../../scheduler/job'
 import { sessionZone } from '../../semantics/time/zones'
-import { writing } from '../files/write-task'
-import { localFileSystem } from '../../storage/local'
+import { writing } from '../../storage/write-errors'
 import { Database } from './database'
 
 const { join } = host.paths
@@ -70,12 +69,15 @@ function appendBlock(path: string, block: Block): void {
 }
 
 export function* spooledBlocks(path: string): Iterable<Block> {
-  const file = localFileSystem.status(path)!
-  for (let at = 0; ;) {
-    const header = localFileSystem.read(file, at, 4)
-    if (header.length === 0) return
-    const length = header.readInt32LE(0)
-    yield host.values.deserialize(localFileSystem.read(file, at + 4, length)) as Block
-    at += 4 + length
+  const file = host.files.open(path, 'read')
+  try {
+    const header = Bytes.alloc(4)
+    for (let at = 0; file.read(header, at) > 0;) {
+      const block = Bytes.allocUnsafe(header.readInt32LE(0))
+      at += 4 + file.read(block, at + 4)
+      yield host.values.deserialize(block) as Block
+    }
+  } finally {
+    file.close()
   }
 }

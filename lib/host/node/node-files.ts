@@ -9,7 +9,8 @@ const OPEN_FLAGS = { read: 'r', write: 'w', private: 'wx+' }
 
 export const files: Files = {
   read: (path) => fs.readFileSync(path),
-  write: (path, data, options) => fs.writeFileSync(path, data, { flag: options?.exclusive ? 'wx' : 'w', flush: options?.flush }),
+  write: (path, data, options) =>
+    fs.writeFileSync(path, data, { flag: options?.exclusive ? 'wx' : 'w', flush: options?.flush }),
   append: (path, data) => fs.appendFileSync(path, data),
   open: (path, mode) => new NodeFile(fs.openSync(path, OPEN_FLAGS[mode], mode === 'private' ? 0o600 : 0o666)),
   exists: (path) => fs.existsSync(path),

@@ -2,6 +2,7 @@ import { readSetting, type Settings } from '../../conf/setting'
 import { CASE_SENSITIVE } from '../../conf/settings/sql-settings'
 import { AnalysisException } from '../../data/errors/exceptions'
 import { quoteIdentifier } from '../../data/types/data-types'
+import { lazy } from '../../host/index'
 import type { LogicalPlan } from '../../plan/logical'
 import { quoteName } from '../../plan/names'
 import type { SqlFunction } from '../../plan/statement'
@@ -14,7 +15,7 @@ import { analyzeSource } from '../analyzer/relations/leaves'
 import { qualify } from '../analyzer/relations/select'
 import type { ScopeColumn } from '../analyzer/scope'
 import { parser } from '../lazy-parser'
-import { withRefreshedPaths } from './path-sources'
+import { PathSources } from './path-sources'
 import { SqlView } from './stored-views'
 import {
   CATALOG_NAME,
@@ -24,9 +25,14 @@ import {
   type Definition,
   type TableId,
   type ViewDefinition,
-} from './table-definitions'
+} from '../../tables/table-definitions'
 import type { TableSources } from './table-sources'
-import type { Warehouse } from './warehouse'
+import type { Warehouse } from '../../tables/warehouse/warehouse'
+
+const warehouses = lazy<typeof import('../../tables/warehouse/open-warehouse')>(() =>
+  require('../../tables/warehouse/open-warehouse'),
+)
+const tableSources = lazy<typeof import('./table-sources')>(() => require('./table-sources'))
 
 /** A DataFrame's view is fixed when it is made. One written in SQL follows what it names. */
 export type TempView = Analyzed | SqlView
@@ -38,6 +44,7 @@ export type CatalogEntry =
 /** What the sessions on one scheduler have in common. */
 interface Shared {
   readonly globalViews: Map<string, TempView>
+  readonly paths: PathSources
   /** Loaded by the first use of a table, so that other queries never pay for it. */
   stored?: { readonly warehouse: Warehouse; readonly sources: TableSources }
   readonly storedViews: Map<string, { readonly definition: string; readonly view: SqlView }>
@@ -63,7 +70,8 @@ export class SessionCatalog {
   readonly #runner: JobRunner
 
   constructor(runner: JobRunner, host: Omit<AnalyzerEnvironment, 'lookupTable' | 'lookupFunction' | 'lookupVariable'>) {
-    if (!sharedByRunner.has(runner)) sharedByRunner.set(runner, { globalViews: new Map(), storedViews: new Map() })
+    if (!sharedByRunner.has(runner))
+      sharedByRunner.set(runner, { globalViews: new Map(), paths: new PathSources(runner), storedViews: new Map() })
     this.#shared = sharedByRunner.get(runner)!
     this.#runner = runner
     this.environment = {
@@ -80,6 +88,10 @@ export class SessionCatalog {
     return this.environment.settings()
   }
 
+  get paths(): PathSources {
+    return this.#shared.paths
+  }
+
   get warehouse(): Warehouse {
     return this.#stored().warehouse
   }
@@ -90,15 +102,14 @@ export class SessionCatalog {
 
   #stored(): NonNullable<Shared['stored']> {
     if (this.#shared.stored) return this.#shared.stored
-    const { Warehouse } = require('./warehouse') as typeof import('./warehouse')
-    const { TableSources } = require('./table-sources') as typeof import('./table-sources')
-    const warehouse = new Warehouse(this.settings)
+    const warehouse = warehouses().openWarehouse(() => this.settings)
+    const { TableSources } = tableSources()
     return (this.#shared.stored = { warehouse, sources: new TableSources(warehouse, this.#runner) })
   }
 
   /** A plan that was analyzed earlier, reading its tables as they are now. */
   refreshed(plan: LogicalPlan): LogicalPlan {
-    return withRefreshedPaths(this.#shared.stored?.sources.refreshed(plan, this.settings) ?? plan)
+    return this.paths.refreshed(this.#shared.stored?.sources.refreshed(plan, this.settings) ?? plan)
   }
 
   /** The database that `db` or `spark_catalog.db` names, whether or not it exists. */
@@ -199,7 +210,9 @@ export class SessionCatalog {
     }
     const { id, definition, name } = entry
     if (definition.kind === 'table') {
-      const table = analyzeSource(this.sources.resolve(id, definition, this.settings), name)
+      const source = this.warehouse.readAs(id, definition, () => this.sources.resolve(id, definition, this.settings))
+      if (!source) return this.read(this.require(name), visit)
+      const table = analyzeSource(source, name)
       return { ...table, columns: table.columns.map((column) => this.#withTableIdentity(column, definition)) }
     }
     return through(this.#storedView(name, definition), (parts) => this.findStored(parts, definition.database))

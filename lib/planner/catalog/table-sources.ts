@@ -7,8 +7,8 @@ import type { JobRunner } from '../../scheduler/job'
 import { DECLARED_TYPE, withoutLengths } from '../analyzer/expressions/char-types'
 import { withParsedSchemas } from '../schema-options'
 import { mapSources } from './map-sources'
-import type { TableDefinition, TableId } from './table-definitions'
-import type { Warehouse } from './warehouse'
+import type { TableDefinition, TableId } from '../../tables/table-definitions'
+import type { Warehouse } from '../../tables/warehouse/warehouse'
 
 /** A column as queries see it: a plain string, with any CHAR or VARCHAR type noted in its metadata. */
 function queryField(field: Field): Field {
@@ -70,7 +70,8 @@ export class TableSources {
     if (!origin || origin.version === (this.#versions.get(keyOf(origin.id)) ?? 0)) return source
     const table = this.warehouse.find(origin.id)
     if (table?.kind !== 'table') return source
-    const current = this.resolve(origin.id, table, settings)
+    const current = this.warehouse.readAs(origin.id, table, () => this.resolve(origin.id, table, settings))
+    if (!current) return this.#current(source, settings)
     // A frame's columns are fixed, so it cannot follow a table that now has others.
     return simpleString(current.schema) === simpleString(source.schema) ? current : source
   }

@@ -1,12 +1,11 @@
 /** ALTER TABLE of comments, properties and partitions. */
 import { AnalysisException, notImplemented } from '../../data/errors/exceptions'
 import { structType, type Field } from '../../data/types/data-types'
-import { joinPath } from '../../storage/file-system'
 import { quoteName } from '../../plan/names'
 import type { AlterMetadata, AlterPartitions } from '../../plan/statement'
 import { unresolvedColumn } from '../analyzer/analysis-errors'
-import { storageOf } from '../catalog/locations'
-import { fullName, type Definition } from '../catalog/table-definitions'
+import { changeFolders } from '../../tables/locations'
+import { fullName, type Definition } from '../../tables/table-definitions'
 import { partitionFolders, staticPartitions } from './insert'
 import { requireTable, tableChanged, type Session } from './statement-session'
 import { forgetTable, listPartitions } from './table-statements'
@@ -67,11 +66,6 @@ export function runAlterPartitions(
     throw notImplemented('DROP PARTITION of an external table', advice)
   }
   const root = catalog.warehouse.locationOf(id, table)!
-  const storage = storageOf(root, catalog.settings)
-  catalog.warehouse.settle(id)
-  for (const path of folders.map((folder) => joinPath(root, folder))) {
-    if (adds) storage.stage(path, crypto.randomUUID(), false).commit({ files: [], replace: [] })
-    else storage.remove(path)
-  }
+  changeFolders(root, adds ? { folders } : { replace: folders }, catalog.settings)
   tableChanged(session, id)
 }

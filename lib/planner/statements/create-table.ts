@@ -1,4 +1,3 @@
-import { mkdirSync } from 'node:fs'
 import { readSetting } from '../../conf/setting'
 import { DEFAULT_SOURCE, MAX_BUCKETS } from '../../conf/settings/file-settings'
 import { AnalysisException, SparkRuntimeException } from '../../data/errors/exceptions'
@@ -11,19 +10,19 @@ import type { LogicalPlan } from '../../plan/logical'
 import { checkDistinctNames, quoteName } from '../../plan/names'
 import type { CreateTable, CreateTableLike } from '../../plan/statement'
 import type { UnresolvedPlan } from '../../plan/unresolved-plan'
-import { onDisk } from '../catalog/catalog-records'
-import { checkedLocation, hasFiles } from '../catalog/locations'
+import { onDisk } from '../../tables/warehouse/catalog-files'
+import { checkedLocation, hasFiles, storageOf } from '../../tables/locations'
 import {
   CLUSTERING_PROPERTY,
   clusteringOf,
   fullName,
   type TableDefinition,
   type TableId,
-} from '../catalog/table-definitions'
-import { checkName } from '../catalog/warehouse'
+} from '../../tables/table-definitions'
+import { checkName } from '../../tables/warehouse/table-records'
 import { insertRows, writeCommandFor } from './insert'
 import { tableChanged, type Session, type Table } from './statement-session'
-import { forgetTable, removeFiles } from './table-statements'
+import { forgetTable } from './table-statements'
 import { alreadyExists } from './view-statements'
 
 type Request = Pick<CreateTable, 'format' | 'options' | 'partitionBy' | 'bucketBy' | 'sortBy' | 'clusterBy'> &
@@ -158,8 +157,8 @@ function createEmpty(session: Session, id: TableId, statement: CreateTable): voi
     : defineFromData(session, id, statement)
   checkFolderIsFree(session, { id, table })
   const location = warehouse.locationOf(id, table)
-  if (location && !/^\w{2,}:/.test(location) && !/[*?[{]/.test(location) && !hasFiles(location, catalog.settings)) {
-    onDisk('create the folder', location, () => mkdirSync(location, { recursive: true }))
+  if (location && !/[*?[{]/.test(location) && !hasFiles(location, catalog.settings)) {
+    onDisk('create the folder', location, () => storageOf(location, catalog.settings).records.makeFolder(location))
   }
   // Reading it checks the format, its options and the columns' types.
   catalog.sources.resolve(id, table, catalog.settings)
@@ -195,7 +194,9 @@ function createWithRows(
   const command = writeCommandFor(session, target, source, mode)
   const options =
     target.table.format === 'jdbc' ? command.options : { ...command.options, partitionoverwritemode: 'static' }
-  session.catalog.warehouse.saveWith(target.id, target.table, () => session.write({ ...command, options }, input))
+  session.catalog.warehouse.saveWith(target.id, target.table, (writeId) =>
+    session.write({ ...command, options, writeId }, input),
+  )
   tableChanged(session, target.id)
 }
 
@@ -219,10 +220,7 @@ export function saveAsTable(session: Session, command: WriteCommand, name: reado
   const table = define(session, id, command, schemaFrom(input.output).fields)
   if (!existing?.managed) checkFolderIsFree(session, { id, table })
   createWithRows(session, { id, table }, command.input, input, mode === 'append' ? 'append' : 'overwrite')
-  if (!existing) return
-  forgetTable(session, id)
-  if (!table.managed && table.location !== catalog.warehouse.locationOf(id, existing))
-    removeFiles(session, { id, table: existing })
+  if (existing) forgetTable(session, id)
 }
 
 function checkSameLayout({ context }: Session, { id, table }: Table, command: WriteCommand): void {

@@ -1,9 +1,9 @@
 import { AnalysisException } from '../../data/errors/exceptions'
 import { quoteIdentifier } from '../../data/types/data-types'
 import type { CreateDatabase, DropDatabase, UseStatement } from '../../plan/statement'
-import { checkedLocation, hasFiles, storageOf } from '../catalog/locations'
+import { checkedLocation } from '../../tables/locations'
 import { databaseNotFound } from '../catalog/session-catalog'
-import { DEFAULT_DATABASE, GLOBAL_TEMP } from '../catalog/table-definitions'
+import { DEFAULT_DATABASE, GLOBAL_TEMP } from '../../tables/table-definitions'
 import type { Session } from './statement-session'
 import { dropStored } from './table-statements'
 
@@ -27,8 +27,9 @@ export function runCreateDatabase({ catalog }: Session, statement: CreateDatabas
 
 export function runDropDatabase(session: Session, statement: DropDatabase): void {
   const { catalog } = session
-  const { warehouse, settings } = catalog
+  const { warehouse } = catalog
   const database = catalog.databaseName(statement.database)
+  if (statement.cascade && warehouse.dropIfDamaged(database)) return
   if (!warehouse.database(database)) {
     if (statement.ifExists) return
     throw databaseNotFound(database)
@@ -42,8 +43,5 @@ export function runDropDatabase(session: Session, statement: DropDatabase): void
     throw new AnalysisException('SCHEMA_NOT_EMPTY', message)
   }
   for (const name of names) dropStored(session, { database, name })
-  // The folder may be one that the user chose, so files that no table owned stay.
-  const location = warehouse.databaseLocation(database)
-  if (!hasFiles(location, settings)) storageOf(location, settings).remove(location)
   warehouse.removeDatabase(database)
 }

@@ -8,9 +8,9 @@ import { quoteName } from '../../plan/names'
 import type { DescribeStatement, Properties } from '../../plan/statement'
 import type { LocalData } from '../../plan/unresolved-plan'
 import { unresolvedColumn } from '../analyzer/analysis-errors'
-import { locationUri } from '../catalog/locations'
+import { withScheme } from '../../storage/paths'
 import type { CatalogEntry } from '../catalog/session-catalog'
-import { CATALOG_NAME, clusteringOf, type Definition, type TableId } from '../catalog/table-definitions'
+import { CATALOG_NAME, clusteringOf, type Definition, type TableId } from '../../tables/table-definitions'
 import { redacted } from './set-statements'
 import { requireTable, result, type Session } from './statement-session'
 import { requirePartitions } from './table-statements'
@@ -115,7 +115,7 @@ function detailsOf({ catalog }: Session, id: TableId, definition: Definition): D
       'Statistics',
       statistics && `${statistics.bytes} bytes${statistics.rows === undefined ? '' : `, ${statistics.rows} rows`}`,
     ],
-    ['Location', location && locationUri(location)],
+    ['Location', location && withScheme(location)],
     ['Storage Properties', pairs(definition.options)],
     ['Partition Provider', definition.partitionColumns.length > 0 ? 'Catalog' : undefined],
   ]
@@ -151,7 +151,7 @@ export function describeDatabase({ catalog }: Session, { database, extended }: O
     ['Catalog Name', CATALOG_NAME],
     ['Namespace Name', name],
     ['Comment', comment],
-    ['Location', locationUri(catalog.warehouse.databaseLocation(name))],
+    ['Location', withScheme(catalog.warehouse.databaseLocation(name))],
     ['Owner', host.system.env.USER ?? host.system.userName()],
     ...(extended ? [['Properties', pairs.length > 0 ? `(${pairs.join(', ')})` : '']] : []),
   ]

@@ -15,8 +15,8 @@ import type { Context } from '../analyzer/analysis-context'
 import { unresolvedColumn } from '../analyzer/analysis-errors'
 import { withoutLengths } from '../analyzer/expressions/char-types'
 import { scopeColumn } from '../analyzer/scope'
-import { hasFiles } from '../catalog/locations'
-import { fullName, type TableDefinition } from '../catalog/table-definitions'
+import { hasFiles } from '../../tables/locations'
+import { fullName, type TableDefinition } from '../../tables/table-definitions'
 import { requireTable, tableChanged, type Session, type Table } from './statement-session'
 import { incompatibleData, storedAs } from './store-assignment'
 
@@ -127,7 +127,6 @@ export function insertRows(session: Session, target: Table, insertion: Insertion
     )
     return { attribute: newAttribute({ ...field, type: expr.type, nullable: expr.nullable }), expr }
   })
-  catalog.warehouse.settle(id)
   session.write(command, project(columns, input))
   if (table.statistics) catalog.warehouse.save(id, { ...table, statistics: undefined })
   tableChanged(session, id)

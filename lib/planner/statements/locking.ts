@@ -1,20 +1,24 @@
 /** Statements that change a table, a view or a database take turns with those of other processes that change the same. */
+import { readSetting } from '../../conf/setting'
+import { CATALOG_LOCK_TIMEOUT } from '../../conf/settings/sql-settings'
 import type { QualifiedName, Statement } from '../../plan/statement'
 import type { SessionCatalog } from '../catalog/session-catalog'
 import type { Session } from './statement-session'
 
 export function locked<T>({ catalog }: Session, names: readonly string[][], action: () => T): T {
-  return names.length === 0 ? action() : catalog.warehouse.locked(names, catalog.settings, action)
+  return names.length === 0
+    ? action()
+    : catalog.warehouse.locked(names, readSetting(catalog.settings, CATALOG_LOCK_TIMEOUT), action)
 }
 
-/** The names to lock: `[database]` or `[database, table]`. Temporary views and what does not exist need none. */
+/** The names to lock: `[database]` or `[database, table]`. Temporary views need none, nor does an empty warehouse. */
 export function namesChangedBy(catalog: SessionCatalog, statement: Statement): string[][] {
   switch (statement.kind) {
     case 'CreateDatabase':
       return [[catalog.databaseName(statement.database)]]
     case 'DropDatabase': {
       const database = catalog.databaseName(statement.database)
-      return catalog.warehouse.databaseNames().includes(database) ? [[database]] : []
+      return catalog.warehouse.exists ? [[database]] : []
     }
     case 'CreateTable':
     case 'CreateTableLike':
@@ -50,7 +54,5 @@ export function newName(catalog: SessionCatalog, parts: QualifiedName): string[]
 }
 
 export function storedName(catalog: SessionCatalog, parts: QualifiedName): string[][] {
-  return !catalog.findTemporary(parts) && catalog.warehouse.mayHold(catalog.tableId(parts))
-    ? newName(catalog, parts)
-    : []
+  return !catalog.findTemporary(parts) && catalog.warehouse.exists ? newName(catalog, parts) : []
 }

@@ -2,9 +2,9 @@ import { AnalysisException } from '../../data/errors/exceptions'
 import { quoteIfNeeded, sqlString, type DataType, type Field } from '../../data/types/data-types'
 import { quoteName, quoteText } from '../../plan/names'
 import type { Properties } from '../../plan/statement'
-import { locationUri } from '../catalog/locations'
+import { withScheme } from '../../storage/paths'
 import type { CatalogEntry } from '../catalog/session-catalog'
-import { clusteringOf, type TableDefinition } from '../catalog/table-definitions'
+import { clusteringOf, type TableDefinition } from '../../tables/table-definitions'
 import { commentOf, shownEntries } from './describe'
 
 type Clause = string | false | undefined
@@ -68,7 +68,7 @@ export function createStatementOf(entry: CatalogEntry): string {
           `CREATE TABLE ${name.join('.')} ${indented(fields.map((field) => commented(`${quoteIfNeeded(field.name)} ${declaredType(field.type)}`, field)))}`,
           ...layoutClauses(definition),
           comment,
-          definition.location && `LOCATION ${quoteText(locationUri(definition.location))}`,
+          definition.location && `LOCATION ${quoteText(withScheme(definition.location))}`,
           properties,
         ]
   return clauses.flatMap((clause) => (clause ? `${clause}\n` : [])).join('')

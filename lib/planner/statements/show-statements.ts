@@ -2,7 +2,7 @@ import { AnalysisException } from '../../data/errors/exceptions'
 import { functionNames } from '../../functions/registry'
 import type { ShowStatement } from '../../plan/statement'
 import type { LocalData } from '../../plan/unresolved-plan'
-import { CATALOG_NAME, GLOBAL_TEMP } from '../catalog/table-definitions'
+import { CATALOG_NAME, GLOBAL_TEMP } from '../../tables/table-definitions'
 import { fieldsOf, shownEntries } from './describe'
 import { createStatementOf } from './show-create'
 import { requireTable, result, type Session } from './statement-session'
@@ -91,9 +91,11 @@ function relationsIn(
     catalog.tempViewNames(namespace !== '').map((name) => [namespace, name, true])
   if (parts && catalog.databaseName(parts) === GLOBAL_TEMP) return [...temporary(GLOBAL_TEMP), ...temporary('')]
   const database = catalog.requireDatabase(parts)
-  const names = catalog.warehouse
-    .tableNames(database)
-    .filter((name) => !onlyViews || catalog.warehouse.find({ database, name })?.kind === 'view')
+  const isView = (name: string): boolean => {
+    const definition = catalog.warehouse.findIfReadable({ database, name })
+    return definition !== 'unreadable' && definition?.kind === 'view'
+  }
+  const names = catalog.warehouse.tableNames(database).filter((name) => !onlyViews || isView(name))
   return [...names.map((name): [string, string, boolean] => [database, name, false]), ...temporary('')]
 }
 

@@ -12,7 +12,7 @@ import type { LocalData, Sql, UnresolvedPlan } from '../../plan/unresolved-plan'
 import type { Context } from '../analyzer/analysis-context'
 import type { CacheManager } from '../cache-manager'
 import type { SessionCatalog } from '../catalog/session-catalog'
-import type { TableDefinition, TableId } from '../catalog/table-definitions'
+import type { TableDefinition, TableId } from '../../tables/table-definitions'
 
 /** What a statement may use of its session. */
 export interface Session {

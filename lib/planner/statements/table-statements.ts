@@ -1,8 +1,10 @@
-import { existsSync, renameSync } from 'node:fs'
 import { AnalysisException, notImplemented, SparkRuntimeException } from '../../data/errors/exceptions'
 import { asNullable, structType } from '../../data/types/data-types'
 import { inputFilesOf } from '../../formats/index'
-import { baseName, joinPath } from '../../storage/file-system'
+import { FormatOptions } from '../../records/format-options'
+import type { FileStatus } from '../../storage/file-system'
+import { findPaths } from '../../storage/file-systems'
+import { baseName, relativePath } from '../../storage/paths'
 import { checkDistinctNames, quoteName } from '../../plan/names'
 import type {
   AddColumns,
@@ -14,11 +16,9 @@ import type {
   TruncateTable,
 } from '../../plan/statement'
 import { tableNotFound } from '../analyzer/analysis-errors'
-import { onDisk } from '../catalog/catalog-records'
-import { hasFiles, storageOf } from '../catalog/locations'
-import { refreshCachedPath } from '../catalog/path-sources'
-import { fullName, type TableId } from '../catalog/table-definitions'
-import { checkName } from '../catalog/warehouse'
+import { changeFolders, hasFiles, storageOf } from '../../tables/locations'
+import { fullName, type TableId } from '../../tables/table-definitions'
+import { checkName } from '../../tables/warehouse/table-records'
 import { partitionFolders, staticPartitions } from './insert'
 import { countRows, requireTable, tableChanged, type Session, type Table } from './statement-session'
 import { alreadyExists, dropTempView, uncacheView } from './view-statements'
@@ -28,27 +28,21 @@ export function forgetTable({ catalog, cache }: Session, id: TableId): void {
   cache.clear((node) => catalog.sources.isReadBy(id, node))
 }
 
-/** Only a managed table's files are the catalog's to delete. */
-export function removeFiles({ catalog }: Session, { id, table }: Table): void {
-  if (!table.managed) return
-  const location = catalog.warehouse.locationOf(id, table)!
-  storageOf(location, catalog.settings).remove(location)
-}
-
 export function dropStored(session: Session, id: TableId): void {
   const { catalog } = session
+  if (catalog.warehouse.dropIfDamaged(id.database, id.name)) return forgetTable(session, id)
   const entry = catalog.findStored(fullName(id))
   if (entry?.definition.kind === 'view') uncacheView(session, entry)
   else forgetTable(session, id)
-  // The definition goes first: an interruption leaves files that no table owns, rather than a table with half its rows.
-  catalog.warehouse.remove(id)
-  if (entry?.definition.kind === 'table') removeFiles(session, { id, table: entry.definition })
+  catalog.warehouse.drop(id)
 }
 
 export function runDropTable(session: Session, { name, ifExists }: DropRelation): void {
   if (dropTempView(session, name)) return
-  const entry = session.catalog.findStored(name)
-  if (entry) dropStored(session, entry.id)
+  const { catalog } = session
+  const id = catalog.tableId(name)
+  if (catalog.warehouse.dropIfDamaged(id.database, id.name)) forgetTable(session, id)
+  else if (catalog.warehouse.find(id)) dropStored(session, id)
   else if (!ifExists) throw tableNotFound(name)
 }
 
@@ -59,16 +53,13 @@ export function listPartitions({ catalog, context }: Session, { id, table }: Tab
     throw new AnalysisException('INVALID_PARTITION_OPERATION.PARTITION_SCHEMA_IS_EMPTY', message)
   }
   const root = catalog.warehouse.locationOf(id, table)!
-  const storage = storageOf(root, catalog.settings)
-  const inside = (folders: readonly string[]): string[][] =>
-    storage
-      .list(joinPath(root, folders.join('/')))
-      .filter(({ isDirectory, path }) => isDirectory && baseName(path).includes('='))
-      .map(({ path }) => [...folders, baseName(path)])
+  const depth = table.partitionColumns.length
+  const isHidden = ({ isDirectory, path }: FileStatus): boolean => !isDirectory || !baseName(path).includes('=')
+  const [found] = findPaths([root], { depth, isHidden }, new FormatOptions({}, catalog.settings))
   const wanted = partitionFolders(context, staticPartitions(context, table, spec))
-  return table.partitionColumns
-    .reduce<string[][]>((found) => found.flatMap(inside), [[]])
-    .filter((folders) => wanted.every((folder) => folders.includes(folder)))
+  return found
+    .flatMap(({ entries }) => entries.map(({ path }) => relativePath(path, root).split('/')))
+    .filter((folders) => folders.length === depth && wanted.every((folder) => folders.includes(folder)))
     .map((folders) => folders.join('/'))
     .sort()
 }
@@ -94,12 +85,8 @@ export function runTruncate(session: Session, statement: TruncateTable): void {
     )
   }
   const root = catalog.warehouse.locationOf(id, table)!
-  const folders = statement.partition ? requirePartitions(session, target, statement.partition) : ['']
-  const storage = storageOf(root, catalog.settings)
-  catalog.warehouse.settle(id)
-  // Committing no files in place of the old ones empties a folder in one step.
-  for (const folder of folders)
-    storage.stage(joinPath(root, folder), crypto.randomUUID(), true).commit({ files: [], replace: [''] })
+  const folders = statement.partition && requirePartitions(session, target, statement.partition)
+  changeFolders(root, { replace: folders ?? [''], folders }, catalog.settings)
   tableChanged(session, id)
 }
 
@@ -132,21 +119,14 @@ export function runRename(session: Session, { kind, from, to }: RenameRelation):
   }
   checkName(renamed.name)
   if (warehouse.find(renamed)) throw alreadyExists(fullName(renamed))
-  const folders =
-    definition.kind === 'table' && definition.managed
-      ? [id, renamed].map((one) => warehouse.locationOf(one, definition)!)
-      : undefined
-  if (folders && hasFiles(folders[1], catalog.settings)) {
+  const folder = definition.kind === 'table' && definition.managed && warehouse.locationOf(renamed, definition)
+  if (folder && hasFiles(folder, catalog.settings)) {
     throw new SparkRuntimeException(
       'LOCATION_ALREADY_EXISTS',
-      `Cannot rename ${quoteName(entry.name)}: ${folders[1]} already holds files.`,
+      `Cannot rename ${quoteName(entry.name)}: ${folder} already holds files.`,
     )
   }
-  if (folders && !existsSync(folders[0])) throw notImplemented('Renaming a managed table that is not on a local disk')
-  // Both names exist while the files move, so that at every moment one of them has the rows.
-  if (!warehouse.create(renamed, definition)) throw alreadyExists(fullName(renamed))
-  if (folders) onDisk('move', folders[0], () => renameSync(folders[0], folders[1]))
-  warehouse.remove(id)
+  warehouse.rename(id, renamed)
   forgetTable(session, id)
 }
 
@@ -181,7 +161,7 @@ export function runMaintenance(session: Session, statement: TableMaintenance): v
   if (statement.kind === 'RefreshPath') {
     const storage = storageOf(statement.path, catalog.settings)
     const prefix = storage.uriOf(storage.qualify(statement.path))
-    refreshCachedPath(statement.path, catalog.settings, cache)
+    catalog.paths.refreshCached(statement.path, catalog.settings, cache)
     return cache.clear(
       (node) => catalog.sources.isTable(node) && inputFilesOf(node.source).some((file) => file.startsWith(prefix)),
     )

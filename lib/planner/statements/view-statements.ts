@@ -7,7 +7,7 @@ import { tableNotFound } from '../analyzer/analysis-errors'
 import { Analyzer } from '../analyzer/analyzer'
 import type { CatalogEntry, TempView } from '../catalog/session-catalog'
 import { recursiveView, SqlView, type ViewColumns } from '../catalog/stored-views'
-import { fullName, GLOBAL_TEMP } from '../catalog/table-definitions'
+import { fullName, GLOBAL_TEMP } from '../../tables/table-definitions'
 import { parser } from '../lazy-parser'
 import type { Session } from './statement-session'
 
@@ -175,6 +175,8 @@ export function dropTempView(session: Session, name: readonly string[]): boolean
 
 export function runDropView(session: Session, { name, ifExists }: DropRelation): void {
   if (dropTempView(session, name)) return
+  const id = session.catalog.tableId(name)
+  if (session.catalog.warehouse.dropIfDamaged(id.database, id.name)) return
   const entry = session.catalog.findStored(name)
   if (!entry) {
     if (ifExists) return
@@ -184,5 +186,5 @@ export function runDropView(session: Session, { name, ifExists }: DropRelation):
     throw new AnalysisException('WRONG_COMMAND_FOR_OBJECT_TYPE', `${quoteName(entry.name)} is a table. Use DROP TABLE.`)
   }
   uncacheView(session, entry)
-  session.catalog.warehouse.remove(entry.id)
+  session.catalog.warehouse.drop(entry.id)
 }

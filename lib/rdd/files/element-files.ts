@@ -1,14 +1,17 @@
+import type { Settings } from '../../conf/setting'
 import { PySparkTypeError, SparkException } from '../../data/errors/exceptions'
+import { Bytes } from '../../host/index'
 import { type SharedObjects, decodeElements, unwatched } from '../../scheduler/closure/index'
 import type { Job } from '../../scheduler/job'
+import type { FileStatus } from '../../storage/file-system'
 import { encodeBlocks, sharedObjects } from '../engine/element-blocks'
 import type { Elements } from '../engine/elements'
 import type { JobPlan } from '../engine/job-plan'
 import type { Lineage, RddNode } from '../engine/rdd-node'
 import { fileLineage } from './file-sources'
-import { type InputFile, listFiles } from './listing'
-import { readRange } from './reading'
-import { saveParts } from './saving'
+import { isHidden, listFiles, storageOf } from './input-files'
+import { readRange } from './read-splits'
+import { saveParts } from './save-parts'
 
 /** Starts each file, and ends with the format's version. Blocks follow, each after its length in four bytes. */
 const SIGNATURE = 'flintframe-rdd 1\n'
@@ -24,36 +27,46 @@ const NOTHING_SHARED: SharedObjects = {
   },
 }
 
-export function savePickleFile<T>(job: JobPlan, node: RddNode<T>, folder: string): Job<unknown> {
-  return saveParts(job, { node, folder, write: (elements, append) => writeElements(elements, append, false) })
+export function savePickleFile<T>(job: JobPlan, node: RddNode<T>, folder: string, settings: Settings): Job<unknown> {
+  return saveParts(job, { node, folder, settings, write: (elements, append) => writeElements(elements, append, false) })
 }
 
 /** With too few files, each is shared among several partitions, by where its blocks start. */
-export function pickleLineage<T>(paths: string, minPartitions: number): Lineage<T> {
-  const files = listFiles(paths, 'refuse')
+export function pickleLineage<T>(settings: Settings, paths: string, minPartitions: number): Lineage<T> {
+  const files = listFiles(paths, 'refuse', settings)
   const ways = Math.ceil(minPartitions / Math.max(1, files.length))
-  const parts = files.flatMap((file) => Array.from({ length: ways }, (_, way) => ({ ...file, way, ways })))
+  const parts = files.flatMap((file) => Array.from({ length: ways }, (_, way) => ({ file, way, ways })))
   return fileLineage(
     'pickleFile',
+    settings,
     parts,
-    ({ size }) => size / ways,
-    (part) => readElements<T>(part, undefined),
+    ({ file }) => file.size / ways,
+    (part, reading) => readElements<T>(part, reading.settings, undefined),
   )
 }
 
-export function* saveCheckpoint<T>(job: JobPlan, node: RddNode<T>, folder: string): Job<Lineage<T>> {
+export function* saveCheckpoint<T>(
+  job: JobPlan,
+  node: RddNode<T>,
+  folder: string,
+  settings: Settings,
+): Job<Lineage<T>> {
   const write = (elements: Elements<T>, append: (bytes: Uint8Array) => void): void =>
     writeElements(elements, append, true)
   // The reader captures the classes that the files name, which keeps them alive and takes them to the workers.
-  const named = unwatched(yield* saveParts(job, { node, folder, write, fresh: true }))
-  const files = listFiles(folder, 'refuse').sort((a, b) => a.path.length - b.path.length)
+  const named = unwatched(yield* saveParts(job, { node, folder, settings, write, fresh: true }))
+  const files = storageOf(folder, settings)
+    .list(folder)
+    .filter((file) => !isHidden(file))
+    .sort((a, b) => a.path.length - b.path.length)
   const { partitioner, batchSize } = node.lineage
   return {
     ...fileLineage(
       'checkpoint',
+      settings,
       files,
       ({ size }) => size,
-      (file) => readElements<T>(file, named.value),
+      (file, reading) => readElements<T>({ file }, reading.settings, named.value),
     ),
     partitioner,
     batchSize,
@@ -65,17 +78,19 @@ export function writeElements(
   append: (bytes: Uint8Array) => void,
   isCheckpoint: boolean,
 ): void {
-  append(Buffer.from(SIGNATURE))
+  append(Bytes.from(SIGNATURE))
   const emit = (block: Uint8Array): void =>
-    append(Buffer.concat([new Uint8Array(Uint32Array.of(block.length).buffer), block]))
+    append(Bytes.concat([new Uint8Array(Uint32Array.of(block.length).buffer), block]))
   encodeBlocks(elements, emit, isCheckpoint ? sharedObjects() : NOTHING_SHARED)
 }
 
 /** `named` is given for a checkpoint. */
 export function* readElements<T>(
-  { path, size, way = 0, ways = 1 }: InputFile & { way?: number; ways?: number },
+  { file, way = 0, ways = 1 }: { file: FileStatus; way?: number; ways?: number },
+  settings: Settings,
   named: readonly object[] | undefined,
 ): Iterable<T[]> {
+  const { path, size } = file
   let position = 0
   const invalid = (cause?: unknown): Error =>
     new SparkException(
@@ -83,9 +98,9 @@ export function* readElements<T>(
       `${path} is damaged, or was not saved by this version of flintframe.`,
       { cause },
     )
-  const take = (length: number): Buffer => {
+  const take = (length: number): Bytes => {
     if (position + length > size) throw invalid()
-    return Buffer.concat([...readRange(path, position, (position += length), length)])
+    return readRange(file, (position += length) - length, length, settings)
   }
   if (take(SIGNATURE.length).toString() !== SIGNATURE) throw invalid()
   while (position < size) {

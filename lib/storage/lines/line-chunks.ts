@@ -1,7 +1,7 @@
 /** Reads a split of a text file as UTF-8, in chunks that hold whole lines. */
-import { isAscii, isUtf8 } from 'node:buffer'
 import { MAX_RECORD_BYTES } from '../../conf/settings/file-settings'
 import { CR, LF } from '../../data/bytes/byte-sink'
+import { Bytes, host } from '../../host/index'
 import type { FileSplit } from '../file-system'
 import { CorruptData } from '../read-errors'
 import { openText, type TextStream } from './text-blocks'
@@ -13,7 +13,7 @@ export type Warn = (message: string) => void
  * As in Hadoop, a split has the lines that start after its first byte and up to the byte after its last; the first
  * split has the first line too. A file that cannot be entered in the middle is read whole by its first split.
  */
-export function* lineChunks(split: FileSplit, layout: TextLayout, warn: Warn): Iterable<Buffer> {
+export function* lineChunks(split: FileSplit, layout: TextLayout, warn: Warn): Iterable<Bytes> {
   const stream = openText(split.file, layout)
   const isDivisible = stream.isSeekable && canFindAnywhere(layout.lineSep)
   if (!isDivisible && split.start > 0) return
@@ -25,9 +25,15 @@ export function* lineChunks(split: FileSplit, layout: TextLayout, warn: Warn): I
   }
 }
 
+/** As `lineChunks`, but the bytes are the file's own, whatever their encoding. */
+export function rawLineChunks({ file, start, length }: FileSplit, layout: TextLayout): Iterable<Bytes> {
+  const stream = openText(file, layout, false)
+  return rawChunks(stream, start, stream.isSeekable ? start + length : Infinity, layout)
+}
+
 /** A separator that overlaps itself, such as `||`, is ambiguous from the middle; one beyond ASCII has other bytes there. */
-function canFindAnywhere(lineSep: Buffer | undefined): boolean {
-  return !lineSep || (isAscii(lineSep) && lineSep.lastIndexOf(lineSep[0]) === 0)
+function canFindAnywhere(lineSep: Bytes | undefined): boolean {
+  return !lineSep || (host.bytes.isAscii(lineSep) && lineSep.lastIndexOf(lineSep[0]) === 0)
 }
 
 function* rawChunks(
@@ -35,23 +41,23 @@ function* rawChunks(
   start: number,
   end: number,
   { lineSep, maxRecordBytes }: TextLayout,
-): Iterable<Buffer> {
+): Iterable<Bytes> {
   const overlap = (lineSep?.length ?? 1) - 1
   /** Where `rest`, the bytes that have not been given out, starts. */
   let position = Math.max(start - overlap, stream.skipped, 0)
-  let rest: Buffer[] = []
+  let rest: Bytes[] = []
   let restBytes = 0
   let entered = start === 0
   for (const block of stream.blocks(position, end)) {
     rest.push(block)
     restBytes += block.length
     // Joining the pieces of a long line again for each block would take quadratic time.
-    if (rest.length > 2 && lastLineEnd(Buffer.concat(rest.slice(-2)), lineSep) < 0) {
+    if (rest.length > 2 && lastLineEnd(Bytes.concat(rest.slice(-2)), lineSep) < 0) {
       if (entered && restBytes > maxRecordBytes) throw recordTooLong(`byte ${position}`, maxRecordBytes)
       if (!entered) [position, restBytes, rest] = [position + restBytes - block.length, block.length, [block]]
       continue
     }
-    const bytes = rest.length === 1 ? block : Buffer.concat(rest)
+    const bytes = rest.length === 1 ? block : Bytes.concat(rest)
     const from = entered ? 0 : nextLineStart(bytes, 0, lineSep)
     if (!entered && (from < 0 ? position + bytes.length - overlap - 1 : position + from) > end) return
     if (from < 0) continue
@@ -69,7 +75,7 @@ function* rawChunks(
     restBytes = bytes.length - to
   }
   if (entered && restBytes > maxRecordBytes) throw recordTooLong(`byte ${position}`, maxRecordBytes)
-  if (entered && restBytes > 0) yield Buffer.concat(rest)
+  if (entered && restBytes > 0) yield Bytes.concat(rest)
 }
 
 export function recordTooLong(place: string, limit: number): CorruptData {
@@ -79,7 +85,7 @@ export function recordTooLong(place: string, limit: number): CorruptData {
 }
 
 /** Just after the first line ending from `from` on, or -1. A `\r` at the very end may be half of one, so it is none. */
-function nextLineStart(bytes: Buffer, from: number, lineSep: Buffer | undefined): number {
+function nextLineStart(bytes: Bytes, from: number, lineSep: Bytes | undefined): number {
   if (lineSep) {
     const at = bytes.indexOf(lineSep, from)
     return at < 0 ? -1 : at + lineSep.length
@@ -91,7 +97,7 @@ function nextLineStart(bytes: Buffer, from: number, lineSep: Buffer | undefined)
 }
 
 /** Just after the last line ending, or -1. */
-function lastLineEnd(bytes: Buffer, lineSep: Buffer | undefined): number {
+function lastLineEnd(bytes: Bytes, lineSep: Bytes | undefined): number {
   let end = -1
   if (lineSep) {
     for (let next = 0; (next = nextLineStart(bytes, next, lineSep)) >= 0;) end = next
@@ -102,21 +108,21 @@ function lastLineEnd(bytes: Buffer, lineSep: Buffer | undefined): number {
   return end < 0 ? -1 : end + 1
 }
 
-function toUtf8(bytes: Buffer, encoding: string, path: string, warn: Warn): Buffer {
-  if (encoding !== 'utf-8') return Buffer.from(iconv().decode(bytes, encoding, { stripBOM: false }))
-  if (isUtf8(bytes)) return bytes
+function toUtf8(bytes: Bytes, encoding: string, path: string, warn: Warn): Bytes {
+  if (encoding !== 'utf-8') return Bytes.from(iconv().decode(bytes as never, encoding, { stripBOM: false }))
+  if (host.bytes.isUtf8(bytes)) return bytes
   // NUL bytes mark UTF-16 or a binary file, which `sampleOf` has a better warning for.
   if (!bytes.includes(0))
     warn(
       `${path} has bytes that are not UTF-8, and they are read as \ufffd. ` +
         "Name its character set with the option encoding, such as { encoding: 'windows-1252' }.",
     )
-  return Buffer.from(bytes.toString())
+  return Bytes.from(bytes.toString())
 }
 
 /** With `\r\n` and `\r` turned into `\n`. */
-function withLineFeeds(bytes: Buffer): Buffer {
-  const result = Buffer.allocUnsafe(bytes.length)
+function withLineFeeds(bytes: Bytes): Bytes {
+  const result = Bytes.allocUnsafe(bytes.length)
   let length = 0
   for (let at = 0; at < bytes.length; at++) {
     if (bytes[at] !== CR) result[length++] = bytes[at]
@@ -127,11 +133,11 @@ function withLineFeeds(bytes: Buffer): Buffer {
 
 /** Calls `visit` with the bounds of each line, without its ending. */
 export function forEachLine(
-  bytes: Buffer,
-  lineSep: Buffer | undefined,
+  bytes: Bytes,
+  lineSep: Bytes | undefined,
   visit: (start: number, end: number) => void,
 ): void {
-  const find = (ending: number | Buffer, from: number): number => {
+  const find = (ending: number | Bytes, from: number): number => {
     const at = bytes.indexOf(ending, from)
     return at < 0 ? bytes.length : at
   }

@@ -1,4 +1,5 @@
-import type { FileStatus } from '../file-system'
+import { Bytes } from '../../host/index'
+import type { FileStatus, FileSystem } from '../file-system'
 import { fileSystemOf } from '../file-systems'
 import { codecOfFile, inflated } from './text-compression'
 import { iconv, isWide, type TextLayout } from './text-layout'
@@ -10,39 +11,42 @@ export interface TextStream {
   readonly isSeekable: boolean
   readonly skipped: number
   /** The caller expects to stop near `until`. */
-  blocks(from: number, until: number): Iterable<Buffer>
+  blocks(from: number, until: number): Iterable<Bytes>
 }
 
 const SMALL_BLOCK = 64 * 1024
 const LARGE_BLOCK = 512 * 1024
 
 // UTF-32LE's mark starts with UTF-16LE's, so it comes first.
-const MARKS: readonly (readonly [encoding: string, mark: Buffer])[] = [
-  ['utf-8', Buffer.of(0xef, 0xbb, 0xbf)],
-  ['utf-32le', Buffer.of(0xff, 0xfe, 0, 0)],
-  ['utf-32be', Buffer.of(0, 0, 0xfe, 0xff)],
-  ['utf-16le', Buffer.of(0xff, 0xfe)],
-  ['utf-16be', Buffer.of(0xfe, 0xff)],
+const MARKS: readonly (readonly [encoding: string, mark: Bytes])[] = [
+  ['utf-8', Bytes.of(0xef, 0xbb, 0xbf)],
+  ['utf-32le', Bytes.of(0xff, 0xfe, 0, 0)],
+  ['utf-32be', Bytes.of(0, 0, 0xfe, 0xff)],
+  ['utf-16le', Bytes.of(0xff, 0xfe)],
+  ['utf-16be', Bytes.of(0xfe, 0xff)],
 ]
 
-export function openText(file: FileStatus, layout: TextLayout): TextStream {
+/** A file's bytes as they are stored. The caller expects to stop near `until`. */
+export function* storedBlocks(fileSystem: FileSystem, file: FileStatus, from: number, until: number): Iterable<Bytes> {
+  // The first read is small, since many callers want only the first line.
+  for (let position = from, most = SMALL_BLOCK; position < file.size; most = LARGE_BLOCK) {
+    const wanted = position > until ? Math.max(SMALL_BLOCK, position - until) : until - position + 1024
+    const block = fileSystem.read(file, position, Math.min(most, wanted, file.size - position))
+    if (block.length === 0) return
+    position += block.length
+    yield block
+  }
+}
+
+/** Without `decodes`, only UTF-8's mark is heeded. */
+export function openText(file: FileStatus, layout: TextLayout, decodes = true): TextStream {
   const fileSystem = fileSystemOf(file.path, layout.options)
   const isCompressed = codecOfFile(file.path) !== undefined
-
-  function* stored(from: number, until: number): Iterable<Buffer> {
-    // The first read is small, since many callers want only the first line.
-    for (let position = from, most = SMALL_BLOCK; position < file.size; most = LARGE_BLOCK) {
-      const wanted = position > until ? Math.max(SMALL_BLOCK, position - until) : until - position + 1024
-      const block = fileSystem.read(file, position, Math.min(most, wanted, file.size - position))
-      if (block.length === 0) return
-      position += block.length
-      yield block
-    }
-  }
-
-  const whole = (): Iterable<Buffer> => (isCompressed ? inflated(stored(0, Infinity)) : stored(0, Infinity))
-  const [head = Buffer.alloc(0)] = isCompressed ? whole() : stored(0, 0)
-  const [marked, mark] = MARKS.find(([, bytes]) => head.subarray(0, bytes.length).equals(bytes)) ?? []
+  const stored = (from: number, until: number): Iterable<Bytes> => storedBlocks(fileSystem, file, from, until)
+  const whole = (): Iterable<Bytes> => (isCompressed ? inflated(stored(0, Infinity)) : stored(0, Infinity))
+  const [head = Bytes.alloc(0)] = isCompressed ? whole() : stored(0, 0)
+  const [marked, mark] =
+    (decodes ? MARKS : MARKS.slice(0, 1)).find(([, bytes]) => head.subarray(0, bytes.length).equals(bytes)) ?? []
   const skipped = mark?.length ?? 0
   const encoding = marked ?? layout.encoding
   if (isWide(encoding)) {
@@ -57,21 +61,21 @@ export function openText(file: FileStatus, layout: TextLayout): TextStream {
   return { encoding, isSeekable: true, skipped, blocks: (from, until) => stored(Math.max(from, skipped), until) }
 }
 
-function* dropBytes(blocks: Iterable<Buffer>, count: number): Iterable<Buffer> {
+function* dropBytes(blocks: Iterable<Bytes>, count: number): Iterable<Bytes> {
   for (const block of blocks) {
     yield block.subarray(count)
     count = Math.max(0, count - block.length)
   }
 }
 
-function* decoded(blocks: Iterable<Buffer>, encoding: string): Iterable<Buffer> {
+function* decoded(blocks: Iterable<Bytes>, encoding: string): Iterable<Bytes> {
   const decoder = iconv().getDecoder(encoding)
   // A block may end between the halves of a surrogate pair.
   let held = ''
   for (const block of blocks) {
-    const text = held + decoder.write(block)
+    const text = held + decoder.write(block as never)
     held = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : ''
-    yield Buffer.from(text.slice(0, text.length - held.length))
+    yield Bytes.from(text.slice(0, text.length - held.length))
   }
-  yield Buffer.from(held + (decoder.end() ?? ''))
+  yield Bytes.from(held + (decoder.end() ?? ''))
 }

@@ -1,8 +1,11 @@
 import { notImplemented } from '../../data/errors/exceptions'
 import { asBuffer } from '../../data/vectors/vector'
+import { host, lazy, type Bytes } from '../../host/index'
 import { unknownCodec, type FormatOptions } from '../../records/format-options'
 import { CorruptData } from '../read-errors'
 import type { WritableFile } from '../file-system'
+
+const pako = lazy<typeof import('pako')>(() => require('pako'))
 
 /** Hadoop's codecs for text files, which a file's extension chooses. */
 const CODEC_OF_EXTENSION = new Map([
@@ -25,9 +28,9 @@ export function codecOfFile(path: string): string | undefined {
 /** Deflate expands at most 1032 times, so this bounds what one step can produce. */
 const INPUT_STEP = 16 * 1024
 
-/** Node's zlib streams only asynchronously, so pako inflates. A gzip file may hold several members. */
-export function* inflated(blocks: Iterable<Buffer>): Iterable<Buffer> {
-  const { Inflate } = require('pako') as typeof import('pako')
+/** The host's zlib streams only asynchronously, so pako inflates. A gzip file may hold several members. */
+export function* inflated(blocks: Iterable<Bytes>): Iterable<Bytes> {
+  const { Inflate } = pako()
   const output: Uint8Array[] = []
   let inflater: (InstanceType<typeof Inflate> & { ended?: boolean }) | undefined
   let position = 0
@@ -56,19 +59,16 @@ export interface Compression {
 
 const NONE: Compression = { extension: '', wrap: (file) => file }
 
-/** Each write is a gzip member of its own, which lets Node's native zlib do the work. */
-const GZIP: Compression = {
+/** Each write is a gzip member of its own, which lets the host's zlib do the work. */
+export const GZIP: Compression = {
   extension: '.gz',
-  wrap(file) {
-    const { gzipSync } = require('node:zlib') as typeof import('node:zlib')
-    return { write: (bytes) => file.write(gzipSync(bytes)), close: () => file.close() }
-  },
+  wrap: (file) => ({ write: (bytes) => file.write(host.compression.gzip(bytes)), close: () => file.close() }),
 }
 
 const DEFLATE: Compression = {
   extension: '.deflate',
   wrap(file) {
-    const deflater = new (require('pako') as typeof import('pako')).Deflate({ chunkSize: 1 << 18 })
+    const deflater = new (pako().Deflate)({ chunkSize: 1 << 18 })
     deflater.onData = (data) => file.write(data as Uint8Array)
     return {
       write: (bytes) => void deflater.push(bytes),

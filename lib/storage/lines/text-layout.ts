@@ -1,5 +1,6 @@
 import { readSetting } from '../../conf/setting'
 import { MAX_RECORD_BYTES } from '../../conf/settings/file-settings'
+import { Bytes, lazy } from '../../host/index'
 import { invalidOption, type FormatOptions } from '../../records/format-options'
 import type { FileStatus } from '../file-system'
 import { codecOfFile } from './text-compression'
@@ -10,7 +11,7 @@ export interface TextLayout {
   /** In lower case. A byte-order mark overrules it. */
   readonly encoding: string
   /** Without one, `\n`, `\r\n` and `\r` all end a line. */
-  readonly lineSep: Buffer | undefined
+  readonly lineSep: Bytes | undefined
   /** Records may span lines, so the file's own line ending is turned into `\n`. */
   readonly multiLine: boolean
   readonly maxRecordBytes: number
@@ -28,7 +29,7 @@ export function textLayoutOf(options: FormatOptions, multiLine = false): TextLay
   return {
     options,
     encoding: encodingOption(options),
-    lineSep: lineSep === undefined ? undefined : Buffer.from(lineSep),
+    lineSep: lineSep === undefined ? undefined : Bytes.from(lineSep),
     multiLine,
     maxRecordBytes: readSetting(options.settings, MAX_RECORD_BYTES),
   }
@@ -43,9 +44,7 @@ function encodingOption(options: FormatOptions): string {
   throw invalidOption('encoding', problem, 'INVALID_PARAMETER_VALUE.CHARSET')
 }
 
-export function iconv(): typeof import('iconv-lite') {
-  return require('iconv-lite') as typeof import('iconv-lite')
-}
+export const iconv = lazy<typeof import('iconv-lite')>(() => require('iconv-lite'))
 
 /** Whether even ASCII takes several bytes a character, so that lines cannot be found before the text is decoded. */
 export function isWide(encoding: string): boolean {

@@ -1,7 +1,7 @@
-import type { StructType } from '../../data/types/data-types'
-import type { BucketSpec } from '../../plan/sources'
-import type { Properties } from '../../plan/statement'
-import type { Options } from '../../plan/unresolved-plan'
+import type { StructType } from '../data/types/data-types'
+import type { BucketSpec } from '../plan/sources'
+import type { Properties } from '../plan/statement'
+import type { Options } from '../plan/unresolved-plan'
 
 export const CATALOG_NAME = 'spark_catalog'
 export const DEFAULT_DATABASE = 'default'

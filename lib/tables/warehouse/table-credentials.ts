@@ -1,7 +1,7 @@
 /** A table's passwords and keys are never stored. They last as long as the process that created the table. */
 import { warnOnce } from '../../data/errors/warnings'
 import type { Options } from '../../plan/unresolved-plan'
-import type { TableDefinition } from './table-definitions'
+import type { TableDefinition } from '../table-definitions'
 
 const CREDENTIAL = /^(ssl)?password$|fs\.s3a\.(.*\.)?(access\.key|secret\.key|session\.token)$/i
 
