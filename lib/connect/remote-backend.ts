@@ -138,7 +138,7 @@ export class RemoteBackend implements Backend {
     return this.#client.analyze({ semanticHash: { plan: this.#planOf(plan) } }).semanticHash?.result ?? 0
   }
 
-  observed(name: string): { readonly schema: StructType; readonly values: readonly Value[] } | undefined {
+  observed({ name }: Observe): { readonly schema: StructType; readonly values: readonly Value[] } | undefined {
     const { plan, values } = this.#observers.get(name) ?? {}
     if (!plan || !values) return undefined
     const schema = this.schemaOf({

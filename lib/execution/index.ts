@@ -1,35 +1,21 @@
-import type { Batch } from '../data/vectors/vector'
-import type { PhysicalPlan, ShuffleRead } from '../plan/physical'
+/** Runs stages. Every plan given here is *prepared*: the exchanges beneath it have run, and are `ShuffleRead`s. */
+import type { CheckpointScan, PhysicalPlan, ShuffleRead } from '../plan/physical'
 import type { BlockSet, Job, StageContext } from '../scheduler/job'
 import { stageEnvironment } from './open-plan'
 import type { Operator } from './operator'
-import { collectPartitions, collectPrepared } from './stages/collect'
+import type { FileSize } from './operators/checkpoint-files'
 import { allPartitions, filledPartitions } from './stages/empty-partitions'
 import { oneTaskEach, readOf } from './stages/exchanges'
-import { prepareStages } from './stages/prepare-plan'
 import type { QueryContext } from './stages/query-context'
 import { runStage, stagePlanOf } from './stages/query-stage'
 import type { Sink } from './stages/query-tasks'
 
-export { prepareStages, type QueryContext, stagePlanOf }
-
-/** All the rows, in the order of their partitions. */
-export function* collectJob(plan: PhysicalPlan, context: QueryContext): Job<Batch[]> {
-  return yield* collectPrepared(yield* prepareStages(plan, context), context)
-}
-
-/** The rows of each of `partitions`. Prepare the plan first to learn how many it has, and to run its shuffles once. */
-export function* collectPartitionsJob(
-  plan: PhysicalPlan,
-  partitions: readonly number[],
-  context: QueryContext,
-): Job<Batch[][]> {
-  return yield* collectPartitions(yield* prepareStages(plan, context), partitions, context)
-}
+export { collectJob, collectPartitionsJob } from './stages/collect'
+export { runExchange } from './stages/exchanges'
+export { type QueryContext, stagePlanOf }
 
 /** Stores the rows in blocks that stay until they are released, and gives the plan that reads them. */
-export function* cacheJob(plan: PhysicalPlan, context: QueryContext): Job<ShuffleRead> {
-  const prepared = yield* prepareStages(plan, context)
+export function* cacheJob(prepared: PhysicalPlan, context: QueryContext): Job<ShuffleRead> {
   const stage = stagePlanOf(prepared)
   const { written } = yield* runStage(stage, context, {
     task: 'store',
@@ -40,9 +26,26 @@ export function* cacheJob(plan: PhysicalPlan, context: QueryContext): Job<Shuffl
   return readOf(written as BlockSet, prepared)
 }
 
+/** Stores the rows in a file for each partition under `folder`, or without one in blocks. */
+export function* checkpointJob(
+  prepared: PhysicalPlan,
+  folder: string | undefined,
+  context: QueryContext,
+): Job<CheckpointScan['stored']> {
+  if (folder === undefined) return { blocks: (yield* cacheJob(prepared, context)).blocks }
+  const stage = stagePlanOf(prepared)
+  const tasks = oneTaskEach(allPartitions(prepared))
+  const { results } = yield* runStage(stage, context, {
+    task: 'checkpoint',
+    payload: { plan: stage.plan, folder },
+    tasks,
+  })
+  const sizes = results as readonly FileSize[]
+  return { folder, bytes: sizes.map(({ bytes }) => bytes), rows: sizes.map(({ rows }) => rows) }
+}
+
 /** Hands every partition, empty or not, to the sink, and gives what it returned for each. */
-export function* sinkJob(plan: PhysicalPlan, { code, payload }: Sink, context: QueryContext): Job<unknown[]> {
-  const prepared = yield* prepareStages(plan, context)
+export function* sinkJob(prepared: PhysicalPlan, { code, payload }: Sink, context: QueryContext): Job<unknown[]> {
   const stage = stagePlanOf(prepared)
   const tasks = oneTaskEach(allPartitions(prepared))
   const { results } = yield* runStage(stage, context, {

@@ -7,11 +7,18 @@ import { openHashJoin } from './join/hash-join'
 import { openNestedLoopJoin } from './join/nested-loop-join'
 import { openSortMergeJoin } from './join/sort-merge-join'
 import type { Operator, StageEnvironment } from './operator'
+import { openCollectMetrics } from './operators/collect-metrics'
 import { openFilter } from './operators/filter'
 import { openGenerate } from './operators/generate'
 import { openCoalesce, openLimit, openTail, openUnion } from './operators/partition-operators'
 import { openExpand, openProject, openSample } from './operators/row-wise'
-import { openLocalTableScan, openRange, openShuffleRead, openSourceScan } from './operators/source-operators'
+import {
+  openCheckpointScan,
+  openLocalTableScan,
+  openRange,
+  openShuffleRead,
+  openSourceScan,
+} from './operators/source-operators'
 import { openSort, openTopN } from './sort/sort-operators'
 import { mapInBatches } from './user-code/map-in-batches'
 import { scanRdd } from './user-code/rdd-scan'
@@ -40,6 +47,10 @@ function openPlan(plan: PhysicalPlan, env: StageEnvironment): Operator {
       return openSourceScan(plan, env)
     case 'ShuffleRead':
       return openShuffleRead(plan)
+    case 'CheckpointScan':
+      return openCheckpointScan(plan)
+    case 'CollectMetrics':
+      return openCollectMetrics(plan, env)
     case 'Project':
       return openProject(plan, env)
     case 'Filter':
@@ -76,8 +87,9 @@ function openPlan(plan: PhysicalPlan, env: StageEnvironment): Operator {
       const input = env.open(plan.child)
       return (partition, task) => nonEmpty(mapInBatches(plan, input(partition, task), task))
     }
+    case 'UnionLoop':
     case 'Exchange':
     case 'BroadcastExchange':
-      throw internalError('A stage holds an exchange that has not been run.')
+      throw internalError(`A stage holds a ${plan.kind} that has not been run.`)
   }
 }

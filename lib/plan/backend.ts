@@ -2,7 +2,7 @@ import type { StructType } from '../data/types/data-types'
 import type { Value } from '../data/values/engine-values'
 import type { Batch } from '../data/vectors/vector'
 import type { Command, StorageFlags } from './command'
-import type { Sql, UnresolvedPlan } from './unresolved-plan'
+import type { Observe, Sql, UnresolvedPlan } from './unresolved-plan'
 
 export type ExplainMode = 'simple' | 'extended' | 'formatted' | 'cost' | 'codegen' | 'partitions'
 
@@ -33,7 +33,7 @@ export interface Backend {
   execute(command: Command): void
   executeAsync(command: Command, signal?: AbortSignal): Promise<void>
   explain(plan: UnresolvedPlan, mode: ExplainMode): string
-  /** Computes the plan, and gives one that reads the kept rows. */
+  /** Gives a plan that reads the kept rows. They are computed at once if `eager`, else by the first query that needs them. */
   checkpoint(plan: UnresolvedPlan, local: boolean, eager: boolean): UnresolvedPlan
   /** Lets a cluster free a checkpoint before the session ends. */
   dropCheckpoint?(checkpoint: UnresolvedPlan): void
@@ -42,7 +42,7 @@ export interface Backend {
   isLocal(plan: UnresolvedPlan): boolean
   sameSemantics(a: UnresolvedPlan, b: UnresolvedPlan): boolean
   semanticHash(plan: UnresolvedPlan): number
-  /** The metrics of `observe(name, …)`, once an action has run it. */
-  observed(name: string): { readonly schema: StructType; readonly values: readonly Value[] } | undefined
+  /** The metrics of an observed frame, once an action has run it. */
+  observed(plan: Observe): { readonly schema: StructType; readonly values: readonly Value[] } | undefined
   stop(): void
 }

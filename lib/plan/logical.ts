@@ -15,6 +15,7 @@ export type LogicalPlan =
   | Range
   | Relation
   | InMemoryRelation
+  | CheckpointRelation
   | Project
   | Filter
   | Aggregate
@@ -24,6 +25,8 @@ export type LogicalPlan =
   | Sort
   | Join
   | Union
+  | UnionLoop
+  | UnionLoopRef
   | Limit
   | LastRows
   | Sample
@@ -69,6 +72,15 @@ export interface Relation extends Node {
 export interface InMemoryRelation extends Node {
   readonly kind: 'InMemoryRelation'
   readonly scan: ShuffleRead
+  readonly sizeInBytes: number
+}
+
+/** Rows that were computed once, or will be by the first query that reads them. How they were made is not in the plan. */
+export interface CheckpointRelation extends Node {
+  readonly kind: 'CheckpointRelation'
+  /** Copies of the node share this object, and the rows are kept for as long as it lives. */
+  readonly checkpoint: { readonly id: number }
+  /** The estimate for the plan that it replaced. */
   readonly sizeInBytes: number
 }
 
@@ -130,6 +142,24 @@ export interface Union extends Node {
   readonly kind: 'Union'
   readonly children: readonly LogicalPlan[]
 }
+/** A recursive query: the rows of `anchor`, then those of `step` over the rows before, until it gives none. */
+export interface UnionLoop extends Node {
+  readonly kind: 'UnionLoop'
+  readonly id: number
+  readonly name: string
+  readonly anchor: LogicalPlan
+  readonly step: LogicalPlan
+  /** MAX RECURSION LEVEL, in place of the setting. */
+  readonly maxLevel?: number
+  /** It may stop once it has this many rows. The optimizer sets it. */
+  readonly limit?: number
+}
+/** Inside the `step` of the loop with this `id`: the rows of the step before. */
+export interface UnionLoopRef extends Node {
+  readonly kind: 'UnionLoopRef'
+  readonly id: number
+  readonly name: string
+}
 /** Skips `offset` rows, then keeps `count` (which may be Infinity). */
 export interface Limit extends Unary {
   readonly kind: 'Limit'
@@ -166,11 +196,18 @@ export interface JoinHint extends Unary {
   readonly kind: 'JoinHint'
   readonly strategy: JoinStrategy
 }
-/** Passes its rows on. `metrics` is a global aggregate over the same child, reported under `name`. */
+/** One call of `observe`. Its metrics are `results`, which read the columns of the node's `aggregates`. */
+export interface ObservedMetrics {
+  readonly id: number
+  readonly name: string
+  readonly results: readonly Named[]
+}
+/** Passes its rows on, and aggregates them on the side. */
 export interface CollectMetrics extends Unary {
   readonly kind: 'CollectMetrics'
-  readonly name: string
-  readonly metrics: LogicalPlan
+  /** Copies of the node share this object. */
+  readonly metrics: ObservedMetrics
+  readonly aggregates: readonly Named<AggregateCall>[]
 }
 export interface MapInBatches extends Unary {
   readonly kind: 'MapInBatches'

@@ -15,6 +15,8 @@ export function mapPhysicalExpressions(plan: PhysicalPlan, f: (expr: Expr) => Ex
       return withChanges(plan, { condition: f(plan.condition) })
     case 'HashAggregate':
       return withChanges(plan, { keys: within(plan.keys), aggregates: mapSame(plan.aggregates, one) })
+    case 'CollectMetrics':
+      return withChanges(plan, { aggregates: within(plan.aggregates) })
     case 'Expand':
       return withChanges(plan, { projections: mapSame(plan.projections, (row) => mapSame(row, f)) })
     case 'Generate':

@@ -1,6 +1,6 @@
 import type { Batch } from '../data/vectors/vector'
 import type { AggregateCall, Attribute, Call, Expr, Named, SortOrder, WindowCall } from './expression'
-import type { ResolvedJoinType } from './logical'
+import type { CollectMetrics, ResolvedJoinType, UnionLoop } from './logical'
 import type { RddSource } from './sources'
 import type { UserFunction } from './unresolved-expression'
 import type { Sampling } from './unresolved-plan'
@@ -12,6 +12,9 @@ export type PhysicalPlan =
   | RangeExec
   | SourceScan
   | ShuffleRead
+  | CheckpointScan
+  | UnionLoopExec
+  | CollectMetricsExec
   | ProjectExec
   | FilterExec
   | HashAggregate
@@ -38,6 +41,23 @@ interface Node {
 }
 interface Unary extends Node {
   readonly child: PhysicalPlan
+}
+
+/** One key under all its names: expressions that are equal in every row, by their `exprKey`s. */
+export interface Key {
+  readonly names: ReadonlyMap<string, Expr>
+  readonly ascending?: boolean
+  readonly nullsFirst?: boolean
+}
+/** What an operator provides: how its rows are spread over its partitions, and their order within each. */
+export interface Provided {
+  readonly partitioning: 'unknown' | 'single' | 'hash' | 'range'
+  readonly keys: readonly Key[]
+  readonly ordering: readonly Key[]
+}
+/** What stored rows provide, in terms of the `columns` under which they were written. */
+export interface Layout extends Provided {
+  readonly columns: readonly Attribute[]
 }
 
 /** `slices` gives the rows of each partition. */
@@ -92,7 +112,28 @@ export interface ShuffleRead extends Node {
   readonly slices?: readonly ShuffleSlice[]
   /** The plan that wrote the blocks. */
   readonly writer: PhysicalPlan
-  readonly cached?: boolean
+  /** Set for a cached frame. */
+  readonly cached?: Layout
+}
+/** The rows of a checkpoint: in blocks if it is a local one, else in a file for each partition. */
+export interface CheckpointScan extends Node {
+  readonly kind: 'CheckpointScan'
+  readonly stored:
+    | { readonly blocks: ShuffleRead['blocks'] }
+    | { readonly folder: string; readonly bytes: readonly number[]; readonly rows: readonly number[] }
+  readonly layout: Layout
+}
+/** Each step is planned from the rows of the one before, so the loop stays logical, and `numPartitions` is a guess. */
+export interface UnionLoopExec extends Node {
+  readonly kind: 'UnionLoop'
+  readonly loop: UnionLoop
+}
+/** Passes its rows on, and emits the `states` of its aggregates for each partition. */
+export interface CollectMetricsExec extends Unary, Pick<CollectMetrics, 'metrics' | 'aggregates'> {
+  readonly kind: 'CollectMetrics'
+  /** Tells apart the places at which one query reads the same observed frame. */
+  readonly place: number
+  readonly states: readonly Attribute[]
 }
 
 export interface ProjectExec extends Unary {

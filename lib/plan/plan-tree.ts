@@ -1,17 +1,19 @@
 import type { AggregateCall, Attribute, Call, Expr, Named, SortOrder, WindowCall } from './expression'
-import { mapExprChildren, mapSame, withChanges } from './expression-tree'
+import { mapExprChildren, mapSame, someExpr, transformExpr, withChanges } from './expression-tree'
 import type { Filter, LogicalPlan, Project, Repartition } from './logical'
 
 /** Hands back the same object when no child changed, so `===` detects a fixed point. It keeps the node's `output`. */
 export function mapChildren(plan: LogicalPlan, f: (child: LogicalPlan) => LogicalPlan): LogicalPlan {
   if (plan.kind === 'Join') return withChanges(plan, { left: f(plan.left), right: f(plan.right) })
   if (plan.kind === 'Union') return withChanges(plan, { children: mapSame(plan.children, f) })
+  if (plan.kind === 'UnionLoop') return withChanges(plan, { anchor: f(plan.anchor), step: f(plan.step) })
   return 'child' in plan ? withChanges(plan, { child: f(plan.child) }) : plan
 }
 
 export function childrenOf(plan: LogicalPlan): readonly LogicalPlan[] {
   if (plan.kind === 'Join') return [plan.left, plan.right]
   if (plan.kind === 'Union') return plan.children
+  if (plan.kind === 'UnionLoop') return [plan.anchor, plan.step]
   return 'child' in plan ? [plan.child] : []
 }
 
@@ -40,6 +42,23 @@ export function somePlan(root: LogicalPlan, test: (plan: LogicalPlan) => boolean
   return false
 }
 
+/** Maps the plans of the subqueries in the node's own expressions. */
+export function mapSubqueries(plan: LogicalPlan, f: (plan: LogicalPlan) => LogicalPlan): LogicalPlan {
+  const inSubquery = (expr: Expr): Expr => (expr.kind === 'Subquery' ? withChanges(expr, { plan: f(expr.plan) }) : expr)
+  return mapExpressions(plan, (expr) => transformExpr(expr, inSubquery))
+}
+
+/** Every node once, those of subqueries too, each after a node that holds it. */
+export function nodesWithin(root: LogicalPlan): LogicalPlan[] {
+  const nodes = new Set([root])
+  const addSubquery = (expr: Expr): boolean => (expr.kind === 'Subquery' && nodes.add(expr.plan), false)
+  for (const plan of nodes) {
+    for (const child of childrenOf(plan)) nodes.add(child)
+    for (const expr of expressionsOf(plan)) someExpr(expr, addSubquery)
+  }
+  return [...nodes]
+}
+
 /** Maps the node's own expressions. An aggregate, window or generator call stays, and its arguments are mapped. */
 export function mapExpressions(plan: LogicalPlan, f: (expr: Expr) => Expr): LogicalPlan {
   const columns = (items: readonly Named[]): readonly Named[] =>
@@ -55,6 +74,8 @@ export function mapExpressions(plan: LogicalPlan, f: (expr: Expr) => Expr): Logi
       return withChanges(plan, { condition: f(plan.condition) })
     case 'Aggregate':
       return withChanges(plan, { keys: columns(plan.keys), aggregates: calls(plan.aggregates) })
+    case 'CollectMetrics':
+      return withChanges(plan, { aggregates: calls(plan.aggregates) })
     case 'Expand':
       return withChanges(plan, { projections: mapSame(plan.projections, (row) => mapSame(row, f)) })
     case 'Generate':
@@ -107,6 +128,9 @@ export function mapOwnColumns(plan: LogicalPlan, f: (column: Attribute) => Attri
     case 'RddRelation':
     case 'Range':
     case 'InMemoryRelation':
+    case 'CheckpointRelation':
+    case 'UnionLoop':
+    case 'UnionLoopRef':
     case 'Filter':
     case 'Expand':
     case 'Sort':

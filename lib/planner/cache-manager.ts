@@ -2,7 +2,7 @@ import type { Settings } from '../conf/setting'
 import type { StorageFlags } from '../plan/command'
 import type { LogicalPlan } from '../plan/logical'
 import type { ShuffleRead } from '../plan/physical'
-import { mapChildren, somePlan } from '../plan/plan-tree'
+import { mapChildren, mapSubqueries, nodesWithin } from '../plan/plan-tree'
 import type { JobRunner } from '../scheduler/job'
 import { PlanKeys } from './plan-key'
 
@@ -51,7 +51,7 @@ export class CacheManager {
 
   /** Drops every entry that is built on a node that passes `test`, or with no test all of them. */
   clear(test: (node: LogicalPlan) => boolean = () => true): void {
-    this.removeWhere((entry) => somePlan(entry.plan, test))
+    this.removeWhere((entry) => nodesWithin(entry.plan).some(test))
   }
 
   private removeWhere(test: (entry: CacheEntry) => boolean): void {
@@ -62,10 +62,11 @@ export class CacheManager {
     }
   }
 
-  /** Replaces the largest cached parts of a plan by what `use` makes of them. */
+  /** Replaces the largest cached parts of a plan, and of its subqueries, by what `use` makes of them. */
   substitute(plan: LogicalPlan, use: (entry: CacheEntry, node: LogicalPlan) => LogicalPlan): LogicalPlan {
     if (this.#entries.size === 0) return plan
     const entry = this.find(plan)
-    return entry ? use(entry, plan) : mapChildren(plan, (child) => this.substitute(child, use))
+    const within = (inner: LogicalPlan): LogicalPlan => this.substitute(inner, use)
+    return entry ? use(entry, plan) : mapSubqueries(mapChildren(plan, within), within)
   }
 }

@@ -2,22 +2,23 @@ import { isModifiable, type SettingsStore } from '../conf/settings-store'
 import type { StructType } from '../data/types/data-types'
 import type { Value } from '../data/values/engine-values'
 import { rowsOf, type Batch } from '../data/vectors/vector'
-import { concatBatches } from '../data/vectors/vector-kernels'
-import { cacheJob, collectJob, collectPartitionsJob, prepareStages } from '../execution/index'
+import { cacheJob, collectJob, collectPartitionsJob } from '../execution/index'
 import type { Backend, BackendSettings, ExplainMode } from '../plan/backend'
 import type { Command, StorageFlags, WriteCommand } from '../plan/command'
 import { schemaFrom } from '../plan/expression'
-import type { LogicalPlan } from '../plan/logical'
+import type { CollectMetrics, LogicalPlan } from '../plan/logical'
 import type { PhysicalPlan, ShuffleRead } from '../plan/physical'
-import { somePlan } from '../plan/plan-tree'
-import type { Sql, UnresolvedPlan } from '../plan/unresolved-plan'
+import { nodesWithin, project } from '../plan/plan-tree'
+import type { Observe, Sql, UnresolvedPlan } from '../plan/unresolved-plan'
 import type { Job, JobRunner } from '../scheduler/job'
 import { Analyzer } from './analyzer/analyzer'
 import type { CacheManager } from './cache-manager'
 import { SessionCatalog } from './catalog/session-catalog'
+import { RddFrameQuery } from './frame-query'
 import { Query } from './query'
 import { withParsedSchemas } from './schema-options'
 import { SharedState } from './shared-state'
+import { sizeInBytesOf } from './size-estimates'
 import type { Session } from './statements/statement-session'
 import { createFrameView } from './statements/view-statements'
 import { writeJob } from './write-job'
@@ -37,7 +38,6 @@ export class LocalBackend implements Backend {
   readonly #analyzer: Analyzer
   readonly #cache: CacheManager
   readonly #catalog: SessionCatalog
-  readonly #observed = new Map<string, { schema: StructType; values: readonly Value[] }>()
   /** What adaptive execution made of the frames that have been collected. */
   readonly #finalPlans = new WeakMap<UnresolvedPlan, PhysicalPlan>()
 
@@ -60,7 +60,7 @@ export class LocalBackend implements Backend {
       resolveRead: (read) => this.#catalog.paths.resolve(withParsedSchemas(read), store.snapshot),
       collect: (plan) => this.#collectRows(plan),
     })
-    this.#analyzer = new Analyzer(this.#catalog.environment)
+    this.#analyzer = new Analyzer(this.#catalog.environment, this.#shared.standIns)
   }
 
   schemaOf(plan: UnresolvedPlan): StructType {
@@ -74,6 +74,16 @@ export class LocalBackend implements Backend {
   /** A query under the settings of this moment. */
   newQuery(): Query {
     return new Query(this.#store.snapshot, this.#shared)
+  }
+
+  /** What `df.rdd` runs. */
+  frameQuery(plan: UnresolvedPlan): RddFrameQuery {
+    return new RddFrameQuery(this.analyze(plan), this.newQuery(), this.#shared)
+  }
+
+  /** Tells this session and its siblings where `checkpoint` writes. */
+  useCheckpointDirectory(directory: () => string | undefined): void {
+    this.#shared.checkpoints.directory = directory
   }
 
   sql(sql: Sql): UnresolvedPlan {
@@ -152,25 +162,12 @@ export class LocalBackend implements Backend {
     )
   }
 
-  checkpoint(plan: UnresolvedPlan): UnresolvedPlan {
-    const schema = this.schemaOf(plan)
+  checkpoint(plan: UnresolvedPlan, local: boolean, eager: boolean): UnresolvedPlan {
     const analyzed = this.analyze(plan)
-    const partitions = this.#run('checkpoint', function* (query) {
-      const prepared = yield* prepareStages(yield* query.plan(analyzed), query.context)
-      return yield* collectPartitionsJob(prepared, [...Array(prepared.numPartitions).keys()], query.context)
-    })
-    const slices = partitions.map((batches) => batches.reduce((rows, batch) => rows + batch.length, 0))
-    const kept: UnresolvedPlan = {
-      kind: 'LocalData',
-      schema,
-      slices,
-      batch: concatBatches(
-        schema.fields.map(({ type }) => type),
-        partitions.flat(),
-      ),
-    }
-    this.#analyzer.adopt(kept, plan)
-    return kept
+    const size = sizeInBytesOf(this.newQuery().optimized(analyzed, true))
+    const relation = this.#shared.checkpoints.add(analyzed, size, this.#store.snapshot, local)
+    if (eager) this.#run(local ? 'localCheckpoint' : 'checkpoint', (query) => query.fillCheckpoints(relation))
+    return this.#analyzer.standIn(relation, plan)
   }
 
   storageLevelOf(plan: UnresolvedPlan): StorageFlags | undefined {
@@ -178,7 +175,7 @@ export class LocalBackend implements Backend {
   }
 
   inputFiles(plan: UnresolvedPlan): string[] {
-    const relations = nodesOfKind(this.analyze(plan), 'Relation')
+    const relations = nodesWithin(this.analyze(plan)).filter((node) => node.kind === 'Relation')
     return [...new Set(relations.flatMap(({ source }) => formats().inputFilesOf(source)))]
   }
 
@@ -195,8 +192,13 @@ export class LocalBackend implements Backend {
     return Number.parseInt(this.#cache.keys.semantic(this.analyze(plan)).slice(0, 8), 16) | 0
   }
 
-  observed(name: string): { schema: StructType; values: readonly Value[] } | undefined {
-    return this.#observed.get(name)
+  observed(plan: Observe): { schema: StructType; values: readonly Value[] } | undefined {
+    const { metrics } = this.#analyzer.analyze(plan).plan as CollectMetrics
+    const merging = this.#shared.observations.get(metrics)
+    if (!merging) return undefined
+    const [batch] = this.#run('observe', (query) => collectJob(merging, query.context))
+    const results = project(metrics.results, { kind: 'LocalRelation', batch, output: merging.output })
+    return { schema: schemaFrom(results.output), values: this.#collectRows(results).flatMap(rowsOf)[0] }
   }
 
   stop(): void {
@@ -224,7 +226,7 @@ export class LocalBackend implements Backend {
   #collectRows(plan: LogicalPlan): Batch[] {
     const current = this.#catalog.refreshed(plan)
     return this.#run('collect', function* (query) {
-      return yield* collectJob(yield* query.plan(current, true), query.context)
+      return yield* collectJob(yield* query.prepare(current, true), query.context)
     })
   }
 
@@ -240,42 +242,23 @@ export class LocalBackend implements Backend {
 
   *#collectJob(plan: UnresolvedPlan, query: Query): Job<Batch[]> {
     const analyzed = this.analyze(plan)
-    const prepared = yield* prepareStages(yield* query.plan(analyzed, true), query.context)
-    if (query.context.adapt) this.#finalPlans.set(plan, prepared)
-    const batches = yield* collectJob(prepared, query.context)
-    yield* this.#observeJob(analyzed, query)
-    return batches
+    const prepared = yield* query.prepare(analyzed, true)
+    if (query.context.adaptive) this.#finalPlans.set(plan, prepared)
+    return yield* collectJob(prepared, query.context)
   }
 
   /** Computes the rows into blocks, which spill past the memory budget, so that the caller can take them in turn. */
   *#keepJob(plan: UnresolvedPlan, query: Query): Job<ShuffleRead> {
-    return yield* cacheJob(yield* query.plan(this.analyze(plan)), query.context)
+    return yield* cacheJob(yield* query.prepare(this.analyze(plan)), query.context)
   }
 
   *#writeJob(command: WriteCommand, analyzed: LogicalPlan, query: Query): Job<void> {
     yield* writeJob(command, analyzed, query)
-    yield* this.#observeJob(analyzed, query)
     if ('path' in command.target && command.target.path)
       this.#catalog.paths.refreshCached(command.target.path, query.settings, this.#cache)
-  }
-
-  *#observeJob(plan: LogicalPlan, query: Query): Job<void> {
-    for (const { name, metrics } of nodesOfKind(plan, 'CollectMetrics')) {
-      const batches = yield* collectJob(yield* query.plan(metrics, true), query.context)
-      this.#observed.set(name, { schema: schemaFrom(metrics.output), values: batches.flatMap(rowsOf)[0] })
-    }
   }
 }
 
 function filledPartitions({ blocks }: ShuffleRead): number[] {
   return blocks.rows.flatMap((rows, partition) => (rows > 0 ? [partition] : []))
-}
-
-function nodesOfKind<Kind extends LogicalPlan['kind']>(
-  plan: LogicalPlan,
-  kind: Kind,
-): Extract<LogicalPlan, { kind: Kind }>[] {
-  const found: LogicalPlan[] = []
-  somePlan(plan, (node) => (node.kind === kind && found.push(node), false))
-  return found as Extract<LogicalPlan, { kind: Kind }>[]
 }

@@ -110,6 +110,12 @@ function factsOf(plan: LogicalPlan, names: KeyNames, keys: PlanKeys): unknown {
     case 'JoinHint':
       return plan.strategy
     case 'CollectMetrics':
+      return plan.metrics.id
+    case 'CheckpointRelation':
+      return plan.checkpoint.id
+    case 'UnionLoop':
+      return [plan.name, plan.maxLevel, plan.limit]
+    case 'UnionLoopRef':
       return plan.name
     case 'Project':
     case 'Filter':

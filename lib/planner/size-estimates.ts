@@ -70,12 +70,15 @@ export const sizeInBytesOf = memoized((plan, bytesOf) => {
     case 'LocalRelation':
       return plan.slices ? UNKNOWN_SIZE : rowWidth(plan.output) * plan.batch.length
     case 'RddRelation':
+    case 'UnionLoop':
+    case 'UnionLoopRef':
       return UNKNOWN_SIZE
     case 'Range':
       return 8 * rangeLength(plan)
     case 'Relation':
       return plan.source.sizeInBytes
     case 'InMemoryRelation':
+    case 'CheckpointRelation':
       return plan.sizeInBytes
     case 'Union':
       return plan.children.reduce((sum, child) => sum + bytesOf(child), 0)

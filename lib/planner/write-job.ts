@@ -21,7 +21,8 @@ export function* writeJob(command: WriteCommand, input: LogicalPlan, query: Quer
   try {
     const plan = yield* query.plan(input)
     const keys = pending.sortColumns.map((name) => plan.output[schema.fields.findIndex((field) => field.name === name)])
-    pending.commit(yield* sinkJob(sorted(plan, ascendingBy(keys)), pending.sink, query.context))
+    const prepared = yield* query.runStages(sorted(plan, ascendingBy(keys)))
+    pending.commit(yield* sinkJob(prepared, pending.sink, query.context))
     committed = true
   } finally {
     if (!committed) pending.abort()

@@ -127,6 +127,8 @@ export interface JobRunner {
   readonly memoryBudget: number
   run<T>(job: Job<T>, options: JobOptions): T
   runAsync<T>(job: Job<T>, options: JobOptions, signal?: AbortSignal): Promise<T>
+  /** Has a running job's shuffle outlive it, until it is released. Gives false if the set does so already. */
+  retain(set: BlockSet): boolean
   /** Frees a block set that outlived its job, once no running job reads it. */
   release(set: BlockSet): void
   /** The running and the most recent jobs, oldest first. */

@@ -69,6 +69,10 @@ export class Scheduler implements JobRunner {
     }
   }
 
+  retain(set: BlockSet): boolean {
+    return this.#executor.store.retain(set)
+  }
+
   release(set: BlockSet): void {
     this.#executor.store.uncache(set)
     this.#advancingJob()?.release(set)

@@ -101,7 +101,14 @@ export const RECURSION_ROW_LIMIT = defineSetting({
   key: 'spark.sql.cteRecursionRowLimit',
   type: integer(-1),
   default: '1000000',
-  doc: 'How many rows a recursive query may give; -1 for any number.',
+  doc: 'A recursive query with no LIMIT fails when it reaches this many rows; -1 for any number.',
+})
+
+export const RECURSION_LOCAL_ROWS = defineSetting({
+  key: 'spark.sql.cteRecursionAnchorRowsLimitToConvertToLocalRelation',
+  type: integer(0),
+  default: '100',
+  doc: 'A step of a recursive query with up to this many rows stays on the calling thread; a larger one is shuffled.',
 })
 
 export const ORDER_BY_ORDINAL = defineSetting({

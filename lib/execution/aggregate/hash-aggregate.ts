@@ -40,6 +40,25 @@ export function openHashAggregate(plan: HashAggregate, env: StageEnvironment): O
   }
 }
 
+/** A partial aggregate without keys that is handed its rows, rather than pulling them. */
+export interface RunningTotals {
+  add(batch: Batch): void
+  /** One row. */
+  states(): Batch
+}
+
+export function openRunningTotals(plan: HashAggregate, env: StageEnvironment): (partition: number) => RunningTotals {
+  const { exprs, aggregation } = layOut(plan, env)
+  const projection = compileProjection(exprs, plan.child.output, env)
+  return (partition) => {
+    const [table, evaluate] = [new GroupTable(aggregation), projection(partition)]
+    return {
+      add: (batch) => void table.add({ length: batch.length, columns: evaluate(batch) }),
+      states: () => [...table.results()][0],
+    }
+  }
+}
+
 /** What to evaluate for each row (the keys first), and which of those columns feed each aggregate. */
 function layOut(plan: HashAggregate, env: StageEnvironment): { exprs: Expr[]; aggregation: Aggregation } {
   const { mode, child } = plan

@@ -222,6 +222,10 @@ export class LoopBuilder {
   #describe(expr: Expr): string | undefined {
     if (expr.kind === 'Attribute' || expr.kind === 'LambdaVariable') return `${expr.kind} ${expr.id}`
     if (expr.kind === 'Literal') return `${simpleString(expr.type)} ${this.#describeData(expr.value)}`
+    if (expr.kind === 'Udf') {
+      const args = expr.args.map((arg) => this.#identify(arg))
+      return expr.udf.deterministic && !args.includes(-1) ? `Udf ${args.join()} ${expr.udf.id}` : undefined
+    }
     if (expr.kind !== 'Cast' && (expr.kind !== 'Call' || isNondeterministicCall(expr))) return undefined
     const args = (expr.kind === 'Cast' ? [expr.child] : expr.args).map((arg) => this.#identify(arg))
     if (args.includes(-1)) return undefined

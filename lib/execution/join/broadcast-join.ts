@@ -1,7 +1,7 @@
 import type { Batch } from '../../data/vectors/vector'
 import { concatBatches } from '../../data/vectors/vector-kernels'
 import type { HashJoin, NestedLoopJoin, PhysicalPlan } from '../../plan/physical'
-import { sidesOf } from '../../plan/physical-tree'
+import { sidesOf, somePhysical } from '../../plan/physical-tree'
 import type { TaskContext } from '../../scheduler/job'
 import { slicesOf, typesOf } from '../batches'
 import type { Operator, StageEnvironment } from '../operator'
@@ -37,6 +37,7 @@ export function openBroadcastJoin(
 ): Operator {
   const { streamed, built } = sidesOf(plan)
   const [readStreamed, readBuilt, logic] = [env.open(streamed), env.open(built), logicOf(plan, env)]
+  const isObserved = somePhysical(streamed, ({ kind }) => kind === 'CollectMetrics')
   let matcher: Matcher | undefined
   let leftovers: Batch | undefined
   const matcherFor = (task: TaskContext): Matcher =>
@@ -44,7 +45,7 @@ export function openBroadcastJoin(
 
   function* joinPartition(partition: number, task: TaskContext): Iterable<Batch> {
     const { build, idsOf } = matcherFor(task)
-    if (build.batch.length === 0 && logic.needsMatches) return
+    if (build.batch.length === 0 && logic.needsMatches && !isObserved) return
     const [joiner, find] = [new Joiner(logic, partition, task), idsOf(partition)]
     for (const batch of readStreamed(partition, task)) yield* joiner.join(batch, find(batch), build)
   }

@@ -3,10 +3,18 @@ import { type Long, toLong, writeInt64 } from '../../data/values/long'
 import { decodeBatch } from '../../data/vectors/batch-codec'
 import { BATCH_ROWS, type Batch } from '../../data/vectors/vector'
 import { lazy } from '../../host/index'
-import type { LocalTableScan, RangeExec, ShuffleRead, ShuffleSlice, SourceScan } from '../../plan/physical'
+import type {
+  CheckpointScan,
+  LocalTableScan,
+  RangeExec,
+  ShuffleRead,
+  ShuffleSlice,
+  SourceScan,
+} from '../../plan/physical'
 import type { TaskContext } from '../../scheduler/job'
 import { coalesced, slicesOf, typesOf } from '../batches'
 import type { Operator, StageEnvironment } from '../operator'
+import { readCheckpointFile } from './checkpoint-files'
 
 const formats = lazy<typeof import('../../formats/index')>(() => require('../../formats/index'))
 
@@ -65,11 +73,11 @@ function progression(first: Long, step: Long, length: number): Int32Array {
   return words
 }
 
-export function sliceOf(plan: ShuffleRead, partition: number): ShuffleSlice {
+export function sliceOf(plan: Pick<ShuffleRead, 'slices'>, partition: number): ShuffleSlice {
   return plan.slices?.[partition] ?? { start: partition, end: partition + 1 }
 }
 
-export function openShuffleRead(plan: ShuffleRead): Operator {
+export function openShuffleRead(plan: Pick<ShuffleRead, 'blocks' | 'slices' | 'output'>): Operator {
   const { blocks } = plan
   const types = typesOf(plan.output)
   function* blocksOf({ start, end, writers }: ShuffleSlice, task: TaskContext): Iterable<Batch> {
@@ -90,6 +98,21 @@ export function openShuffleRead(plan: ShuffleRead): Operator {
       yield batch
     }
   }
+}
+
+export function openCheckpointScan({ stored, output }: CheckpointScan): Operator {
+  if ('blocks' in stored) return openShuffleRead({ blocks: stored.blocks, output })
+  const types = typesOf(output)
+  return (partition, task) =>
+    counted(readCheckpointFile(stored.folder, partition, stored.bytes[partition], types), task)
+}
+
+/** By partition. */
+export function sizesOf({ stored }: CheckpointScan): {
+  readonly bytes: readonly number[]
+  readonly rows: readonly number[]
+} {
+  return 'blocks' in stored ? stored.blocks : stored
 }
 
 function* counted(batches: Iterable<Batch>, task: TaskContext): Iterable<Batch> {

@@ -11,13 +11,13 @@ import type { QueryContext } from './query-context'
 import { runStage, stagePlanOf } from './query-stage'
 
 /** All the rows of a prepared plan, partition after partition. */
-export function* collectPrepared(prepared: PhysicalPlan, context: QueryContext): Job<Batch[]> {
+export function* collectJob(prepared: PhysicalPlan, context: QueryContext): Job<Batch[]> {
   if (prepared.kind === 'Limit' && prepared.scope === 'collect') return yield* take(prepared, context)
   return (yield* collectFrom(prepared, context, filledPartitions(prepared), Infinity, 1)).flat()
 }
 
 /** The rows of some partitions of a prepared plan. */
-export function* collectPartitions(
+export function* collectPartitionsJob(
   prepared: PhysicalPlan,
   partitions: readonly number[],
   context: QueryContext,

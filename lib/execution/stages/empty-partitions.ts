@@ -1,8 +1,9 @@
 import type { PhysicalPlan } from '../../plan/physical'
+import { somePhysical } from '../../plan/physical-tree'
 import { isBroadcast } from '../join/broadcast-join'
 import { roleOf } from '../join/joiner'
 import { coalescedRange, unionParts } from '../operators/partition-operators'
-import { rangeSlice, sliceOf } from '../operators/source-operators'
+import { rangeSlice, sizesOf, sliceOf } from '../operators/source-operators'
 
 /** Whether a partition is certain to give no rows, so that it needs no task. */
 export function isKnownEmpty(plan: PhysicalPlan, partition: number): boolean {
@@ -18,6 +19,9 @@ export function isKnownEmpty(plan: PhysicalPlan, partition: number): boolean {
       const { start, end } = sliceOf(plan, partition)
       return everyIndex(start, end, (written) => plan.blocks.rows[written] === 0)
     }
+    case 'CheckpointScan':
+      return sizesOf(plan).rows[partition] === 0
+    case 'UnionLoop':
     case 'RddScan':
     case 'SourceScan':
       return false
@@ -32,7 +36,8 @@ export function isKnownEmpty(plan: PhysicalPlan, partition: number): boolean {
     case 'HashJoin':
     case 'SortMergeJoin':
     case 'NestedLoopJoin':
-      return isJoinEmpty(plan, partition)
+      // An observed side is read even when the other one leaves it nothing to match.
+      return isJoinEmpty(plan, partition) && !somePhysical(plan, ({ kind }) => kind === 'CollectMetrics')
     default:
       return isKnownEmpty(plan.child, partition)
   }

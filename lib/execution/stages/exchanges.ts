@@ -37,7 +37,7 @@ export function oneTaskEach(partitions: readonly number[]): Stage['tasks'] {
 
 /** Adaptive execution may read a shuffle back writer by writer, so then every partition has a writer of its own. */
 function writingPartitions(plan: PhysicalPlan, context: QueryContext): number[] {
-  return context.adapt ? allPartitions(plan) : filledPartitions(plan)
+  return context.adaptive ? allPartitions(plan) : filledPartitions(plan)
 }
 
 function* gather(child: PhysicalPlan, purpose: 'shuffle' | 'broadcast', context: QueryContext): Job<BlockSet> {
@@ -55,7 +55,7 @@ function* shuffle(exchange: Exchange, context: QueryContext, bounds?: Uint8Array
   const { child, numPartitions } = exchange
   const stage = stagePlanOf(exchange)
   const partitions = writingPartitions(child, context)
-  const perTask = context.adapt ? 1 : partitionsPerTask(stage, partitions.length, numPartitions)
+  const perTask = context.adaptive ? 1 : partitionsPerTask(stage, partitions.length, numPartitions)
   const tasks = []
   for (let at = 0; at < partitions.length; at += perTask)
     tasks.push({ partition: partitions[at], input: partitions.slice(at, at + perTask) })
@@ -68,12 +68,12 @@ function* shuffle(exchange: Exchange, context: QueryContext, bounds?: Uint8Array
   return written as BlockSet
 }
 
-function partitioningOf({ partitioning: by, origin }: Exchange, { adapt }: QueryContext): PartitioningMetrics {
+function partitioningOf({ partitioning: by, origin }: Exchange, { adaptive }: QueryContext): PartitioningMetrics {
   const keys = by.kind === 'hash' ? by.keys : by.kind === 'range' ? by.order.map(({ expr }) => expr) : []
   return {
     kind: by.kind,
     columns: [...referencesOf(keys).values()].map(({ name }) => name),
-    countFrom: origin === 'REPARTITION_BY_NUM' ? 'program' : adapt ? 'adaptive' : 'setting',
+    countFrom: origin === 'REPARTITION_BY_NUM' ? 'program' : adaptive ? 'adaptive' : 'setting',
   }
 }
 

@@ -5,7 +5,7 @@ import { expressionsOfKind } from '../../plan/physical-expressions'
 import { mapPhysicalChildren, physicalChildren } from '../../plan/physical-tree'
 import type { BlockSet, Job, Stage, StageOutcome } from '../../scheduler/job'
 import { isBroadcast } from '../join/broadcast-join'
-import { rangeLength } from '../operators/source-operators'
+import { rangeLength, sizesOf } from '../operators/source-operators'
 import { rddScanNeeds } from '../user-code/rdd-scan'
 import type { QueryContext } from './query-context'
 import type * as tasks from './query-tasks'
@@ -38,8 +38,7 @@ export function stagePlanOf(prepared: PhysicalPlan): StagePlan {
   let filesSkipped = 0
   const visit = (node: PhysicalPlan): PhysicalPlan => {
     const sent = node.kind === 'ShuffleRead' ? withoutHistory(node) : mapPhysicalChildren(node, visit)
-    const sets = node.kind === 'ShuffleRead' ? [node.blocks] : node.kind === 'RddScan' ? rddScanNeeds(node).reads : []
-    for (const set of sets) reads.set(set.id, set)
+    for (const set of setsReadBy(node)) reads.set(set.id, set)
     names.add(node.kind === 'SourceScan' ? `Scan ${node.format}` : node.kind)
     if (node.kind === 'SourceScan') filesSkipped += node.filesSkipped ?? 0
     runsUserCode ||=
@@ -55,6 +54,12 @@ export function stagePlanOf(prepared: PhysicalPlan): StagePlan {
     runsUserCode,
     filesSkipped,
   }
+}
+
+function setsReadBy(node: PhysicalPlan): readonly BlockSet[] {
+  if (node.kind === 'ShuffleRead') return [node.blocks]
+  if (node.kind === 'CheckpointScan') return 'blocks' in node.stored ? [node.stored.blocks] : []
+  return node.kind === 'RddScan' ? rddScanNeeds(node).reads : []
 }
 
 /** A task only asks of the writer whether it was a broadcast. */
@@ -77,7 +82,10 @@ function bytesOf(plan: PhysicalPlan): number {
     case 'RddScan':
       return rddScanNeeds(plan).estimatedBytes
     case 'ShuffleRead':
-      return Math.max(sum(plan.blocks.bytes), sum(plan.blocks.rows) * MIN_ROW_BYTES)
+    case 'CheckpointScan': {
+      const { bytes, rows } = plan.kind === 'ShuffleRead' ? plan.blocks : sizesOf(plan)
+      return Math.max(sum(bytes), sum(rows) * MIN_ROW_BYTES)
+    }
     case 'Generate':
       return bytesOf(plan.child) * GENERATE_FACTOR
     case 'Expand':

@@ -11,6 +11,7 @@ import { coalesced, limited, typesOf } from '../batches'
 import { compileProjection } from '../expressions/compile-expressions'
 import { stageEnvironment } from '../open-plan'
 import type { StageEnvironment } from '../operator'
+import { type FileSize, writeCheckpointFile } from '../operators/checkpoint-files'
 import { hashPartitions } from '../shuffle/hash-partitions'
 import { rangePartitions, Reservoir } from '../shuffle/range-partitions'
 import { roundRobin, sortedForRoundRobin } from '../shuffle/round-robin'
@@ -67,6 +68,15 @@ export function store(
     const taken = reservoir?.sample()
     return taken && { keys: encodeBatch(taken.keys), rows: taken.rows }
   }
+}
+
+/** Writes each partition to its file of a checkpoint. */
+export function checkpoint(
+  { plan, folder }: { readonly plan: PhysicalPlan; readonly folder: string },
+  stage: StageContext,
+): Task<undefined, FileSize> {
+  const [run, types] = [stageEnvironment(stage).open(plan), typesOf(plan.output)]
+  return (_, task) => writeCheckpointFile(folder, coalesced(types, run(task.partition, task)), task)
 }
 
 export interface ShufflePayload {

@@ -3,23 +3,26 @@ import { rowsFromBatch } from '../../data/js/js-values'
 import type { Row } from '../../data/js/row'
 import type { StructType } from '../../data/types/data-types'
 import type { PhysicalPlan } from '../../plan/physical'
-import { physicalChildren } from '../../plan/physical-tree'
 import { fromChunks } from '../../rdd/engine/elements'
 import type { Lineage } from '../../rdd/engine/rdd-node'
 import { type RunningTask, runningTask, unwatched } from '../../scheduler/closure/index'
 import type { Job, JobRunner, StageContext, TaskContext } from '../../scheduler/job'
 import { slicesOf } from '../batches'
-import { type QueryContext, compilePlan, prepareStages, stagePlanOf } from '../index'
+import { compilePlan, stagePlanOf } from '../index'
 import type { Operator } from '../operator'
 
 /** Few enough rows that they die young. */
 const ROWS_PER_CHUNK = 1024
 
+/** A frame as the planner hands it over. */
 export interface FrameQuery {
   readonly schema: StructType
-  readonly context: QueryContext
-  /** Called for each job, since the caches that a plan reads come and go. */
-  plan(): Job<PhysicalPlan>
+  readonly settings: Settings
+  /** The partition count, if no stage has to run to learn it. */
+  plannedCount(): number | undefined
+  countPartitions(): Job<number>
+  /** Runs all but the last stage. Called for each job, since the caches that a plan reads come and go. */
+  prepare(): Job<PhysicalPlan>
 }
 
 interface FramePart {
@@ -30,8 +33,8 @@ interface FramePart {
 
 /** `df.rdd`. The frame's last stage runs inside the RDD's first, so no row is stored between them. */
 export function frameLineage(query: FrameQuery, runner: JobRunner): Lineage<Row> {
-  const options = { name: 'rdd', settings: query.context.settings }
-  return lineageOf(query, plannedCount(query) ?? runner.run(countPartitions(query), options))
+  const options = { name: 'rdd', settings: query.settings }
+  return lineageOf(query, query.plannedCount() ?? runner.run(query.countPartitions(), options))
 }
 
 export async function frameLineageAsync(
@@ -39,43 +42,24 @@ export async function frameLineageAsync(
   runner: JobRunner,
   signal: AbortSignal,
 ): Promise<Lineage<Row>> {
-  const options = { name: 'rdd', settings: query.context.settings }
-  return lineageOf(query, plannedCount(query) ?? (await runner.runAsync(countPartitions(query), options, signal)))
+  const options = { name: 'rdd', settings: query.settings }
+  return lineageOf(query, query.plannedCount() ?? (await runner.runAsync(query.countPartitions(), options, signal)))
 }
 
 function lineageOf(query: FrameQuery, numPartitions: number): Lineage<Row> {
-  const { schema, context } = query
-  function* prepare(): Job<PhysicalPlan> {
-    return yield* prepareStages(yield* query.plan(), context)
-  }
+  const { schema, settings } = query
   return {
     label: 'DataFrame',
     numPartitions,
     parents: [],
     *plan(partitions, stage) {
-      const { plan, reads, estimatedBytes, runsUserCode } = stagePlanOf(yield* stage.once(query, prepare))
+      const { plan, reads, estimatedBytes, runsUserCode } = stagePlanOf(yield* stage.once(query, () => query.prepare()))
       stage.reads((estimatedBytes * partitions.length) / numPartitions, reads)
       stage.runsUserCode ||= runsUserCode
-      const part = unwatched({ plan, schema, settings: context.settings })
+      const part = unwatched({ plan, schema, settings })
       return (partition, task) => fromChunks(frameRows(part.value, partition, numPartitions, task))
     },
   }
-}
-
-/** The partition count, if no stage has to run to learn it. */
-function plannedCount(query: FrameQuery): number | undefined {
-  const planning = query.plan().next()
-  return planning.done && !isDecidedByData(planning.value, query.context) ? planning.value.numPartitions : undefined
-}
-
-function* countPartitions(query: FrameQuery): Job<number> {
-  const plan = yield* query.plan()
-  return (isDecidedByData(plan, query.context) ? yield* prepareStages(plan, query.context) : plan).numPartitions
-}
-
-function isDecidedByData(plan: PhysicalPlan, context: QueryContext): boolean {
-  if (plan.kind === 'Exchange' && (context.adapt !== undefined || plan.partitioning.kind === 'range')) return true
-  return physicalChildren(plan).some((child) => isDecidedByData(child, context))
 }
 
 /** A query that is not deterministic may end with another count than it did at first. Then its partitions are shared out. */

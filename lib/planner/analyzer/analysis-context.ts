@@ -26,7 +26,7 @@ export interface AnalyzerEnvironment {
   resolveRead(read: Read): ExternalSource
   lookupFunction(name: string): UserFunction | SqlFunction | undefined
   lookupVariable(name: string): Variable | undefined
-  /** Runs a plan: a recursive query is computed while it is analyzed. */
+  /** Runs a plan, for a statement that needs its rows. */
   collect(plan: LogicalPlan): Batch[]
 }
 

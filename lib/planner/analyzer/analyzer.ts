@@ -4,6 +4,7 @@ import type { DataType } from '../../data/types/data-types'
 import { castIfNeeded, exprBuilder } from '../../functions/bind'
 import type { ExprBuilder } from '../../functions/definition'
 import type { Expr } from '../../plan/expression'
+import type { LogicalPlan } from '../../plan/logical'
 import type { Statement } from '../../plan/statement'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
 import type { Sql, UnresolvedPlan } from '../../plan/unresolved-plan'
@@ -17,7 +18,7 @@ import type { Analyzed } from './scope'
 export type { AnalyzerEnvironment } from './analysis-context'
 export type { Analyzed } from './scope'
 
-type Results = WeakMap<UnresolvedPlan, Analyzed>
+export type Results = WeakMap<UnresolvedPlan, Analyzed>
 
 /** A context, with the results that hold in it. Those of the contexts around it hold too. */
 class Analysis implements Context {
@@ -98,29 +99,38 @@ class Analysis implements Context {
 export class Analyzer {
   readonly #env: AnalyzerEnvironment
   readonly #results: Results = new WeakMap()
+  readonly #standIns: Results
   readonly #statements = new WeakMap<Sql, Statement>()
 
-  constructor(env: AnalyzerEnvironment) {
+  /** Sessions that share `standIns` can read each other's. */
+  constructor(env: AnalyzerEnvironment, standIns: Results = new WeakMap()) {
     this.#env = env
+    this.#standIns = standIns
   }
 
   analyze(plan: UnresolvedPlan): Analyzed {
     return this.#results.get(plan) ?? this.context().analyze(plan)
   }
 
-  /** Makes the columns of `copy`, such as a checkpoint, answer to the names and `df.col`s of `original`'s. */
-  adopt(copy: UnresolvedPlan, original: UnresolvedPlan): void {
-    const { plan } = this.analyze(copy)
+  /** A frame of `plan`, such as a checkpoint, whose columns answer to the names and `df.col`s of `original`'s. */
+  standIn(plan: LogicalPlan, original: UnresolvedPlan): UnresolvedPlan {
     const columns = this.analyze(original).columns.map(({ qualifier, identity }, i) => ({
       attribute: plan.output[i],
       qualifier,
       identity,
     }))
-    this.#results.set(copy, { plan, columns, hidden: [] })
+    const frame: UnresolvedPlan = { kind: 'ServerRelation' }
+    this.#standIns.set(frame, { plan, columns, hidden: [] })
+    return frame
   }
 
   /** A context for a statement's own expressions and plans. */
   context(): Context {
-    return new Analysis(this.#env, { tables: new Map(), parameters: new Map() }, [this.#results], this.#statements)
+    return new Analysis(
+      this.#env,
+      { tables: new Map(), parameters: new Map() },
+      [this.#results, this.#standIns],
+      this.#statements,
+    )
   }
 }

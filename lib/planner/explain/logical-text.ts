@@ -27,6 +27,7 @@ function label(plan: LogicalPlan): string {
         ? `LogicalRDD ${output}`
         : `LocalRelation ${plan.batch.length === 0 ? '<empty>, ' : ''}${output}`
     case 'RddRelation':
+    case 'CheckpointRelation':
       return `LogicalRDD ${output}`
     case 'InMemoryRelation':
       return `InMemoryRelation ${output}`
@@ -66,7 +67,11 @@ function label(plan: LogicalPlan): string {
     case 'JoinHint':
       return `ResolvedHint (strategy=${plan.strategy})`
     case 'CollectMetrics':
-      return `CollectMetrics ${plan.name}`
+      return `CollectMetrics ${plan.metrics.name}, ${namedText(plan.aggregates)}`
+    case 'UnionLoop':
+      return `UnionLoop ${plan.name}${plan.limit === undefined ? '' : `, ${plan.limit}`}`
+    case 'UnionLoopRef':
+      return `UnionLoopRef ${plan.name}, ${output}`
     case 'MapInBatches':
       return `${plan.keys ? 'FlatMapGroupsInArrow' : 'MapInArrow'} ${plan.udf.name}, ${output}`
   }

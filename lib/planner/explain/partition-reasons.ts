@@ -117,6 +117,10 @@ function whereFrom(node: PhysicalPlan): string | undefined {
       return `${count(node.batch.length, 'local row')}, sliced by the default parallelism (the N of local[N]).`
     case 'Range':
       return 'The count is the numPartitions of range, or else the default parallelism (the N of local[N]).'
+    case 'CheckpointScan':
+      return "The checkpoint's partitions."
+    case 'UnionLoop':
+      return 'The count is known only once the first step has run.'
     case 'RddScan':
       return "The count is the RDD's."
     case 'SourceScan':

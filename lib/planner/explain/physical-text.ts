@@ -80,7 +80,12 @@ export function describe(plan: PhysicalPlan): [name: string, details: string] {
       if (plan.fromRdd) return ['Scan ExistingRDD', output]
       return ['LocalTableScan', plan.batch.length === 0 ? `<empty>, ${output}` : output]
     case 'RddScan':
+    case 'CheckpointScan':
       return ['Scan ExistingRDD', output]
+    case 'UnionLoop':
+      return ['UnionLoop', `${plan.loop.name}, ${output}${plan.loop.limit === undefined ? '' : `, ${plan.loop.limit}`}`]
+    case 'CollectMetrics':
+      return ['CollectMetrics', `${plan.metrics.name}, ${namedText(plan.aggregates)}`]
     case 'Range':
       return ['Range', `(${plan.start}, ${plan.end}, step=${plan.step}, splits=${plan.numPartitions})`]
     case 'SourceScan': {

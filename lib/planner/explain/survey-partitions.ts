@@ -1,4 +1,4 @@
-import { prepareStages, sinkJob } from '../../execution/index'
+import { sinkJob } from '../../execution/index'
 import type { KeyColumns } from '../../execution/stages/summarize-partition'
 import { codeOf } from '../../host/index'
 import type { LogicalPlan } from '../../plan/logical'
@@ -20,7 +20,7 @@ export function* surveyPartitions(
   query: Query,
   chosen?: readonly number[],
 ): Job<PartitionSurvey> {
-  const plan = yield* prepareStages(yield* query.plan(analyzed), query.context)
+  const plan = yield* query.prepare(analyzed)
   const placing = placingColumns(plan)
   const positions = chosen ?? placing ?? (plan.output.length > 0 ? [0] : [])
   const payload: KeyColumns = positions.map((position) => ({ position, type: plan.output[position].type }))

@@ -3,10 +3,10 @@ import type { JoinStrategy, LogicalPlan } from '../../plan/logical'
 import { transformUp } from '../../plan/plan-tree'
 import type { Rule } from './rule'
 
-/** Moves each hint to the nearest join above it, and removes the nodes that do not change the rows. */
+/** Moves each hint to the nearest join above it. */
 export const attachHints: Rule = {
   name: 'EliminateResolvedHint',
-  on: ['JoinHint', 'CollectMetrics'],
+  on: ['JoinHint'],
   required: true,
   apply(plan) {
     const hinted = transformUp(plan, (node) =>
@@ -17,9 +17,7 @@ export const attachHints: Rule = {
           })
         : node,
     )
-    return transformUp(hinted, (node) =>
-      node.kind === 'JoinHint' || node.kind === 'CollectMetrics' ? node.child : node,
-    )
+    return transformUp(hinted, (node) => (node.kind === 'JoinHint' ? node.child : node))
   },
 }
 

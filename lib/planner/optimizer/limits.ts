@@ -1,5 +1,6 @@
+import { withChanges } from '../../plan/expression-tree'
 import type { Join, Limit, LogicalPlan } from '../../plan/logical'
-import { transformUp } from '../../plan/plan-tree'
+import { mapChildren, transformUp } from '../../plan/plan-tree'
 import { maxRowsOf, type SizeMemo } from '../size-estimates'
 import { isInnerLike } from './join-predicates'
 import type { Rule } from './rule'
@@ -21,7 +22,10 @@ function eliminate(limit: Limit, rows: SizeMemo): LogicalPlan {
   return { ...child, offset: child.offset + offset, count: Math.min(limit.count, Math.max(0, child.count - offset)) }
 }
 
-/** Beneath a limit, a join's side that keeps all its rows needs only that many from each partition. */
+/**
+ * Beneath a limit, a join's side that keeps all its rows needs only that many from each partition. A recursive query
+ * ends when it has that many, and an observed frame counts no more than it gives.
+ */
 export const pushDownLimits: Rule = {
   name: 'LimitPushDown',
   on: ['Limit'],
@@ -38,10 +42,18 @@ function limitInputs(plan: LogicalPlan, count: number): LogicalPlan {
     maxRowsOf(input) <= count
       ? input
       : { kind: 'Limit', local: true, offset: 0, count, child: limitInputs(input, count), output: input.output }
+  if (plan.kind === 'UnionLoop') return { ...plan, limit: Math.min(plan.limit ?? Infinity, count) }
+  if (plan.kind === 'CollectMetrics') return withChanges(plan, { child: limited(plan.child) })
   if (plan.kind === 'Project' && plan.child.kind === 'Join') return { ...plan, child: limitInputs(plan.child, count) }
+  if (plan.kind === 'Project' || plan.kind === 'Union')
+    return mapChildren(plan, (child) => (isJoin(child) ? child : limitInputs(child, count)))
   if (plan.kind !== 'Join') return plan
   const [left, right] = limitableSides(plan)
   return { ...plan, left: left ? limited(plan.left) : plan.left, right: right ? limited(plan.right) : plan.right }
+}
+
+function isJoin(plan: LogicalPlan): boolean {
+  return (plan.kind === 'Project' ? plan.child : plan).kind === 'Join'
 }
 
 function limitableSides({ joinType, condition }: Join): [left: boolean, right: boolean] {

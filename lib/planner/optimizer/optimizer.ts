@@ -8,6 +8,7 @@ import { combineUnions } from './combine-unions'
 import { convertToLocalRelation, convertToLocalRelationEarly } from './convert-to-local'
 import { eliminateSorts, optimizeOneRowPlans } from './eliminate-sorts'
 import { eliminateWindowPartitions } from './eliminate-window-partitions'
+import { extractUdfKeys } from './extract-udf-keys'
 import { eliminateLimits, pushDownLimits } from './limits'
 import { propagateConstants } from './propagate-constants'
 import { propagateEmpty } from './propagate-empty'
@@ -62,6 +63,7 @@ export const BATCHES: readonly Batch[] = [
     rules: [convertToLocalRelation, propagateEmpty, optimizeOneRowPlans, eliminateLimits],
   },
   { name: 'Check cartesian products', rules: [checkCrossJoins] },
+  { name: 'User functions', rules: [extractUdfKeys] },
   { name: 'Prune', rules: [pruneColumns, collapseProjects, pushDownSemiJoinsAfterPruning] },
   { name: 'Unused joins', maxRounds: MAX_ROUNDS, rules: [removeOuterJoins, collapseProjects] },
 ]

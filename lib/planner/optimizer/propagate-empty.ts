@@ -48,6 +48,7 @@ function neverHolds(plan: Extract<LogicalPlan, { kind: 'Filter' | 'Join' }>): bo
 function propagate(plan: LogicalPlan): LogicalPlan {
   if (plan.kind === 'Join') return propagateJoin(plan)
   if (plan.kind === 'Union') return propagateUnion(plan)
+  if (plan.kind === 'CollectMetrics') return plan
   if (!('child' in plan) || plan.kind === 'MapInBatches' || (plan.kind === 'Aggregate' && plan.keys.length === 0))
     return plan
   const givesNothing =

@@ -1,7 +1,7 @@
 import { passThrough, type Attribute, type Named } from '../../plan/expression'
 import { referencesOf } from '../../plan/expression-tree'
 import type { LogicalPlan } from '../../plan/logical'
-import { expressionsOf, idsOf, project, sameColumns } from '../../plan/plan-tree'
+import { expressionsOf, idsOf, mapChildren, project, sameColumns } from '../../plan/plan-tree'
 import type { Rule } from './rule'
 
 /** Drops each column as early as it can. Sizes, and so broadcasts, and a round robin's sort all see the result. */
@@ -77,7 +77,8 @@ function prune(plan: LogicalPlan, needed: Ids): LogicalPlan {
         children: plan.children.map((child) => exactly(child, atNeeded(child.output))),
       }
     case 'MapInBatches':
-      return { ...plan, child: exactly(plan.child, plan.child.output) }
+    case 'UnionLoop':
+      return mapChildren(plan, (child) => exactly(child, child.output))
     default: {
       if (!('child' in plan)) return plan
       const child = narrow(plan.child, alsoReadBy(plan, needed))

@@ -103,7 +103,8 @@ function checkOutput(node: LogicalPlan): void {
     case 'Expand':
       return node.projections.forEach(fits)
     case 'Union':
-      return node.children.forEach(({ output }) => fits(output))
+    case 'UnionLoop':
+      return childrenOf(node).forEach(({ output }) => fits(output))
     case 'Join':
       return checkJoin(node)
     case 'Filter':
@@ -128,6 +129,8 @@ function checkOutput(node: LogicalPlan): void {
     case 'Range':
     case 'Relation':
     case 'InMemoryRelation':
+    case 'CheckpointRelation':
+    case 'UnionLoopRef':
       break
     default:
       return node satisfies never

@@ -1,7 +1,7 @@
-import { readSetting, type Settings } from '../../conf/setting'
+import { readSetting } from '../../conf/setting'
 import { LEAF_PARALLELISM } from '../../conf/settings/planner-settings'
 import { internalError } from '../../data/errors/exceptions'
-import type { Attribute, Expr } from '../../plan/expression'
+import { nextId, type Attribute, type Expr } from '../../plan/expression'
 import { referencesOf } from '../../plan/expression-tree'
 import type { Filter, Join, Limit, LocalRelation, LogicalPlan, Project, Repartition } from '../../plan/logical'
 import type { Exchange, PhysicalPlan } from '../../plan/physical'
@@ -10,14 +10,12 @@ import { sameColumns } from '../../plan/plan-tree'
 import { shufflePartitionsOf } from '../adaptive/advisory-sizes'
 import { rangeLength } from '../size-estimates'
 import { ensureRequirements, exchange } from './ensure-requirements'
-import { planAggregate } from './plan-aggregate'
+import { planAggregate, stateColumns } from './plan-aggregate'
 import { planJoin } from './plan-join'
 import { planSourceScan, useBuckets } from './plan-scan'
 import { above, type PlanningContext } from './planning-context'
 
-export interface PlanningOptions {
-  readonly settings: Settings
-  readonly defaultParallelism: number
+export interface PlanningOptions extends Pick<PlanningContext, 'settings' | 'defaultParallelism' | 'scanOf'> {
   /** The rows go straight to the caller, so a limit at the root needs no shuffle. */
   readonly collects?: boolean
 }
@@ -25,11 +23,12 @@ export interface PlanningOptions {
 /** Chooses an operator for each node of an optimized plan, then inserts the shuffles and sorts that they need. */
 export function planPhysically(
   plan: LogicalPlan,
-  { settings, defaultParallelism, collects }: PlanningOptions,
+  { settings, defaultParallelism, scanOf, collects }: PlanningOptions,
 ): PhysicalPlan {
   const context: PlanningContext = {
     settings,
     defaultParallelism,
+    scanOf,
     sizes: new Map(),
     bucketed: new Map(),
     plan: (child) => planNode(child, context),
@@ -59,6 +58,14 @@ function planNode(node: LogicalPlan, context: PlanningContext): PhysicalPlan {
       return { ...node, numPartitions: rangeLength(node) > 0 ? node.numPartitions : 0 }
     case 'InMemoryRelation':
       return { ...node.scan, output }
+    case 'CheckpointRelation':
+      return { ...context.scanOf(node), output }
+    case 'UnionLoop':
+      return { kind: 'UnionLoop', loop: node, output, numPartitions: 1 }
+    case 'CollectMetrics': {
+      const states = node.aggregates.flatMap(({ expr }) => stateColumns(expr, context.settings))
+      return { ...node, ...above(context.plan(node.child)), place: nextId(), states }
+    }
     case 'Relation':
       return planSourceScan(node, output, undefined, context)
     case 'Project':
@@ -89,8 +96,8 @@ function planNode(node: LogicalPlan, context: PlanningContext): PhysicalPlan {
     case 'MapInBatches':
       return { ...node, ...above(context.plan(node.child)), output }
     case 'JoinHint':
-    case 'CollectMetrics':
-      throw internalError(`The optimizer left a ${node.kind} in the plan.`)
+    case 'UnionLoopRef':
+      throw internalError(`A ${node.kind} was left in the plan.`)
   }
 }
 

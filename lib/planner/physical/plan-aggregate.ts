@@ -37,7 +37,7 @@ function callsOf(aggregates: readonly Named<AggregateCall>[]): AggregateCall[] {
   return aggregates.map(({ expr }) => expr)
 }
 
-function stateColumns(call: AggregateCall, settings: Settings): Attribute[] {
+export function stateColumns(call: AggregateCall, settings: Settings): Attribute[] {
   const { stateTypes } = definitionOf(call.name) as AggregateFunction
   return stateTypes({ ...call, bound: call.bound, settings }).map((type) =>
     newAttribute({ name: call.name, type, nullable: true }),

@@ -1,6 +1,6 @@
 import type { Settings } from '../../conf/setting'
-import type { LogicalPlan } from '../../plan/logical'
-import type { PhysicalPlan, SourceScan } from '../../plan/physical'
+import type { CheckpointRelation, LogicalPlan } from '../../plan/logical'
+import type { CheckpointScan, PhysicalPlan, SourceScan } from '../../plan/physical'
 import type { SizeMemo } from '../size-estimates'
 
 /** The scan of a bucketed table can be planned again, with a partition per bucket. */
@@ -13,6 +13,7 @@ export interface BucketedScan {
 export interface PlanningContext {
   readonly settings: Settings
   readonly defaultParallelism: number
+  readonly scanOf: (relation: CheckpointRelation) => CheckpointScan
   readonly sizes: SizeMemo
   readonly bucketed: Map<SourceScan, BucketedScan>
   readonly plan: (child: LogicalPlan) => PhysicalPlan

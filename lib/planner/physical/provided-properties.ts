@@ -3,27 +3,17 @@ import { exprKey } from '../../plan/expression-key'
 import type {
   HashAggregate,
   HashJoin,
+  Key,
+  Layout,
   PhysicalPlan,
+  Provided,
   ShufflePartitioning,
   SortMergeJoin,
   UnionExec,
 } from '../../plan/physical'
 import { sidesOf } from '../../plan/physical-tree'
 import { isInnerLike } from '../optimizer/join-predicates'
-
-/** One key under all its names: the `exprKey`s of expressions that are equal in every row. */
-export interface Key {
-  readonly names: ReadonlySet<string>
-  readonly ascending?: boolean
-  readonly nullsFirst?: boolean
-}
-
-/** What an operator provides: how its rows are spread over its partitions, and their order within each. */
-export interface Provided {
-  readonly partitioning: 'unknown' | 'single' | 'hash' | 'range'
-  readonly keys: readonly Key[]
-  readonly ordering: readonly Key[]
-}
+import { byPosition, readsOnly, substitute } from '../optimizer/predicates'
 
 const NOTHING: Provided = { partitioning: 'unknown', keys: [], ordering: [] }
 const SINGLE: Provided = { ...NOTHING, partitioning: 'single' }
@@ -40,8 +30,12 @@ export function isSortKey(key: Key, order: SortOrder): boolean {
   return isKey(key, order.expr) && key.ascending === order.ascending && key.nullsFirst === order.nullsFirst
 }
 
+function namesOf(exprs: readonly Expr[]): Key['names'] {
+  return new Map(exprs.map((expr) => [exprKey(expr), expr]))
+}
+
 function keyOf(expr: Expr): Key {
-  return { names: new Set([exprKey(expr)]) }
+  return { names: namesOf([expr]) }
 }
 
 function sortKeyOf({ expr, ascending, nullsFirst }: SortOrder): Key {
@@ -58,7 +52,10 @@ export function providedBy(plan: PhysicalPlan): Provided {
     }
     case 'SourceScan':
       return plan.bucketedBy ? { ...NOTHING, partitioning: 'hash', keys: plan.bucketedBy.map(keyOf) } : NOTHING
+    case 'CheckpointScan':
+      return laidOut(plan.layout, plan.output)
     case 'ShuffleRead':
+      if (plan.cached) return laidOut(plan.cached, plan.output)
       return plan.slices?.some(({ writers }) => writers)
         ? NOTHING
         : renamed(providedBy(plan.writer), plan.writer.output, plan.output)
@@ -78,6 +75,7 @@ export function providedBy(plan: PhysicalPlan): Provided {
     case 'Sample':
     case 'Limit':
     case 'Tail':
+    case 'CollectMetrics':
     case 'Generate':
       return providedBy(plan.child)
     case 'HashJoin':
@@ -96,6 +94,20 @@ export function providedBy(plan: PhysicalPlan): Provided {
   }
 }
 
+/** What the plan's rows will provide once they are stored. */
+export function layoutOf(plan: PhysicalPlan): Layout {
+  return { ...laidOut({ ...providedBy(plan), columns: plan.output }, plan.output), columns: plan.output }
+}
+
+function laidOut({ partitioning, keys, ordering, columns }: Layout, output: readonly Attribute[]): Provided {
+  const current = byPosition(columns, output)
+  const relabel = (key: Key): Key => {
+    const readable = [...key.names.values()].filter((expr) => readsOnly(expr, current))
+    return { ...key, names: namesOf(readable.map((expr) => substitute(expr, current))) }
+  }
+  return { partitioning, keys: keys.map(relabel), ordering: ordering.map(relabel) }
+}
+
 function shuffledBy(partitioning: ShufflePartitioning): Provided {
   if (partitioning.kind === 'hash') return { ...NOTHING, partitioning: 'hash', keys: partitioning.keys.map(keyOf) }
   if (partitioning.kind === 'range')
@@ -108,8 +120,8 @@ function withNames(provided: Provided, pairs: readonly (readonly [known: Expr, a
   if (provided.keys.length + provided.ordering.length === 0) return provided
   const known = pairs.map(([expr]) => exprKey(expr))
   const widen = (key: Key): Key => {
-    const aliases = pairs.filter((_, i) => key.names.has(known[i])).map(([, alias]) => exprKey(alias))
-    return aliases.length > 0 ? { ...key, names: new Set([...key.names, ...aliases]) } : key
+    const aliases = pairs.filter((_, i) => key.names.has(known[i])).map(([, alias]) => alias)
+    return aliases.length > 0 ? { ...key, names: new Map([...key.names, ...namesOf(aliases)]) } : key
   }
   return { ...provided, keys: provided.keys.map(widen), ordering: provided.ordering.map(widen) }
 }
@@ -124,7 +136,7 @@ function withAliases(provided: Provided, columns: readonly Named[]): Provided {
   const visible = new Set(columns.map(({ attribute }) => exprKey(attribute)))
   const prune = (key: Key): Key => ({
     ...key,
-    names: new Set([...key.names].filter((name) => !name.startsWith('#') || visible.has(name))),
+    names: new Map([...key.names].filter(([name]) => !name.startsWith('#') || visible.has(name))),
   })
   return { ...widened, keys: widened.keys.map(prune), ordering: widened.ordering.map(prune) }
 }
@@ -171,7 +183,7 @@ export function sharedByChildren(union: UnionExec): Provided | undefined {
   const sameCount = union.children.every((child) => child.numPartitions === union.children[0].numPartitions)
   if (!sameCount || ![first, ...others].every(agrees)) return undefined
   const common = (key: Key, i: number): Key => ({
-    names: new Set([...key.names].filter((name) => others.every(({ keys }) => keys[i].names.has(name)))),
+    names: new Map([...key.names].filter(([name]) => others.every(({ keys }) => keys[i].names.has(name)))),
   })
   return { ...first, keys: first.keys.map(common), ordering: [] }
 }

@@ -1,6 +1,6 @@
 import type { Expr, SortOrder } from '../../plan/expression'
-import type { HashJoin, PhysicalPlan, SortMergeJoin } from '../../plan/physical'
-import { ascendingBy, isKey, isSortKey, type Provided } from './provided-properties'
+import type { HashJoin, PhysicalPlan, Provided, SortMergeJoin } from '../../plan/physical'
+import { ascendingBy, isKey, isSortKey } from './provided-properties'
 
 /** How an operator needs its input's rows to be spread. */
 export type Distribution =

@@ -73,6 +73,9 @@ export class Estimator {
       case 'Expand':
         return { rows: this.of(plan.child).rows * plan.projections.length, columns }
       case 'RddRelation':
+      case 'CheckpointRelation':
+      case 'UnionLoop':
+      case 'UnionLoopRef':
       case 'Generate':
       case 'MapInBatches':
         return { rows: UNKNOWN_ROWS, columns }

@@ -74,6 +74,13 @@ export class BlockStore {
     this.hold(stored)
   }
 
+  /** As `cache`, unless the set is held that way already. */
+  retain(set: BlockSet): boolean {
+    if (this.#cached.has(set.id)) return false
+    this.cache(this.find(set))
+    return true
+  }
+
   uncache(set: BlockSet): void {
     const stored = this.#cached.get(set.id)
     if (stored && this.#cached.delete(set.id)) this.drop(stored)

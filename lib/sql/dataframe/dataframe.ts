@@ -18,7 +18,7 @@ import type { Backend, ExplainMode } from '../../plan/backend'
 import { parseAttributeName } from '../../plan/names'
 import { STAR, alias, asSortOrder, call, reference, sortOrder } from '../../plan/unresolved-builders'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
-import type { SetOperation, UnresolvedPlan } from '../../plan/unresolved-plan'
+import type { Observe, SetOperation, UnresolvedPlan } from '../../plan/unresolved-plan'
 import { hasOuterReference } from '../../plan/unresolved-tree'
 import type { LocalBackend } from '../../planner/local-backend'
 import type { RDD } from '../../rdd/rdd'
@@ -384,15 +384,19 @@ export class DataFrame {
     return this.derive({ kind: 'Transpose', child: this.plan, index })
   }
 
-  /** Computes aggregates on the side while an action runs the frame. Read them from the `Observation`. */
+  /**
+   * Computes aggregates over the rows as they pass, during the first action that runs the frame, which still runs only
+   * once. Read them from the `Observation` afterwards. An action that stops early, such as `take`, counts what it read.
+   */
   observe(observation: Observation | string, ...exprs: Varargs<Column>): DataFrame {
     const metrics = flatten(exprs).map((expr) => expectColumn('exprs', expr))
     if (metrics.length === 0) throw cannotBeEmpty('metric')
-    const name =
+    const named = (name: string): Observe => ({ kind: 'Observe', child: this.plan, name, metrics })
+    return this.derive(
       observation instanceof Observation
-        ? observation.attach(this.sparkSession)
-        : expectString('observation', observation)
-    return this.derive({ kind: 'Observe', child: this.plan, name, metrics })
+        ? observation.attach(this.sparkSession, named)
+        : named(expectString('observation', observation)),
+    )
   }
 
   /** The count, mean, standard deviation, minimum and maximum of numeric and string columns. */
@@ -805,13 +809,17 @@ export class DataFrame {
     return new StorageLevel(level.useDisk, level.useMemory, level.useOffHeap, level.deserialized, level.replication)
   }
 
-  /** Computes the rows, and gives a frame that reads them and has no history. */
+  /**
+   * A frame that has these rows, partitions and order, and no history. The rows are written to files under
+   * `sc.setCheckpointDir`: at once, or with `eager` false by the first action that needs them. With no such directory, it
+   * warns and does as `localCheckpoint`.
+   */
   checkpoint(eager?: boolean | { readonly eager?: boolean }): DataFrame {
     const given = keywords<CheckpointOptions>('checkpoint', { eager })
     return this.derive(this.backend.checkpoint(this.plan, false, expectBoolean('eager', given.eager ?? true)))
   }
 
-  /** As `checkpoint`, but needs no checkpoint directory. The rows are kept in memory, and spill to disk. */
+  /** As `checkpoint`, but the rows are kept within the memory budget, and spill past it, until no frame reads them. */
   localCheckpoint(eager?: boolean | CheckpointOptions, storageLevel?: StorageLevel | CheckpointOptions): DataFrame {
     const given = keywords<CheckpointOptions>('localCheckpoint', { eager, storageLevel })
     if (given.storageLevel) expectLevel(given.storageLevel)
@@ -1031,9 +1039,7 @@ export class DataFrame {
 
   /** A session that has a SparkContext is a local one. */
   #query(): import('../../execution/user-code/frame-lineage').FrameQuery {
-    const backend = this.backend as LocalBackend
-    const [query, analyzed] = [backend.newQuery(), backend.analyze(this.plan)]
-    return { schema: this.plainSchema, context: query.context, plan: () => query.plan(analyzed) }
+    return (this.backend as LocalBackend).frameQuery(this.plan)
   }
 }
 

@@ -1,5 +1,6 @@
 import { PySparkAssertionError, PySparkRuntimeError, PySparkValueError } from '../../data/errors/exceptions'
 import { toJs } from '../../data/js/js-values'
+import type { Observe } from '../../plan/unresolved-plan'
 import { expectString, keywords } from '../facade-arguments'
 import type { SparkSession } from '../session/spark-session'
 
@@ -8,7 +9,7 @@ let unnamed = 0
 /** Receives the metrics of one `df.observe(observation, …)`. */
 export class Observation {
   readonly #name: string
-  #session: SparkSession | undefined
+  #observed: { readonly session: SparkSession; readonly plan: Observe } | undefined
   #metrics: Record<string, unknown> | undefined
 
   constructor(name?: string | { readonly name?: string }) {
@@ -17,26 +18,26 @@ export class Observation {
     if (this.#name === '') throw new PySparkValueError('VALUE_NOT_NON_EMPTY_STR', "An observation's name is empty.")
   }
 
-  /** The metrics by name, once an action has run the observed frame. */
+  /** The metrics by name, from the first action that ran the observed frame. */
   get get(): Record<string, unknown> {
-    const session = this.#session
-    if (!session) throw new PySparkAssertionError('NO_OBSERVE_BEFORE_GET', 'Pass the observation to observe() first.')
-    return (this.#metrics ??= this.#read(session))
+    const observed = this.#observed
+    if (!observed) throw new PySparkAssertionError('NO_OBSERVE_BEFORE_GET', 'Pass the observation to observe() first.')
+    return (this.#metrics ??= this.#read(observed.session, observed.plan))
   }
 
   /**
-   * Gives the name that the metrics will be kept under.
+   * Gives the plan that `named` makes for its name.
    * @internal
    */
-  attach(session: SparkSession): string {
-    if (this.#session) throw new PySparkAssertionError('REUSE_OBSERVATION', 'An observation serves one frame only.')
-    this.#session = session
-    return this.#name
+  attach(session: SparkSession, named: (name: string) => Observe): Observe {
+    if (this.#observed) throw new PySparkAssertionError('REUSE_OBSERVATION', 'An observation serves one frame only.')
+    this.#observed = { session, plan: named(this.#name) }
+    return this.#observed.plan
   }
 
   /** PySpark would wait for another thread to run the action. Here nothing else could. */
-  #read({ backend, settings }: SparkSession): Record<string, unknown> {
-    const found = backend.observed(this.#name)
+  #read({ backend, settings }: SparkSession, plan: Observe): Record<string, unknown> {
+    const found = backend.observed(plan)
     if (!found) throw new PySparkRuntimeError('NO_ACTION_BEFORE_GET', 'No action has run the observed frame yet.')
     return Object.fromEntries(
       found.schema.fields.map(({ name, type }, i) => [name, toJs(type, settings)(found.values[i])]),

@@ -46,6 +46,7 @@ class LocalEngine implements Engine {
     this.#cluster = cluster
     this.store = new SettingsStore(cluster.settings)
     this.backend = new LocalBackend(this.store, cluster.scheduler, cluster.backends[0])
+    this.backend.useCheckpointDirectory(() => cluster.sparkContext?.runtime.checkpointFolder)
     cluster.backends.push(this.backend)
   }
 

@@ -1,10 +1,7 @@
-import { readSetting } from '../../../conf/setting'
-import { RECURSION_LEVEL_LIMIT, RECURSION_ROW_LIMIT } from '../../../conf/settings/sql-settings'
 import { notImplemented, SparkException } from '../../../data/errors/exceptions'
 import { asNullable, sameType, type Field } from '../../../data/types/data-types'
-import type { Batch } from '../../../data/vectors/vector'
-import { concatBatches } from '../../../data/vectors/vector-kernels'
-import { newAttribute } from '../../../plan/expression'
+import { newAttribute, nextId } from '../../../plan/expression'
+import { dataKey } from '../../../plan/expression-key'
 import type { LogicalPlan } from '../../../plan/logical'
 import { childrenOf, somePlan } from '../../../plan/plan-tree'
 import type { UnresolvedPlan, With } from '../../../plan/unresolved-plan'
@@ -38,16 +35,8 @@ function analyzeUnlessRecursive(context: Context, definition: Definition, plan: 
   }
 }
 
-/** How many rows `SELECT … FROM name LIMIT n` needs, which ends a recursion that would not end by itself. */
-export function rowsWanted(query: UnresolvedPlan, name: string): number {
-  if (query.kind !== 'Limit' || query.count.kind !== 'Literal' || query.child.kind !== 'Select') return Infinity
-  const { columns, child } = query.child
-  const plain = columns.every(({ kind }) => kind === 'Star' || kind === 'ColumnName')
-  return plain && child.kind === 'TableName' && child.parts.join('.') === name ? Number(query.count.value) : Infinity
-}
-
-/** A definition of WITH RECURSIVE. One that names itself is computed here, a step at a time, and becomes its rows. */
-export function analyzeRecursive(context: Context, definition: Definition, wanted: number): Analyzed {
+/** A definition of WITH RECURSIVE. One that names itself becomes a `UnionLoop`. */
+export function analyzeRecursive(context: Context, definition: Definition): Analyzed {
   const { name, plan } = definition
   const ordinary = analyzeUnlessRecursive(context, definition, plan)
   if (ordinary) return ordinary
@@ -62,65 +51,31 @@ export function analyzeRecursive(context: Context, definition: Definition, wante
     )
   }
   if (!body.all) throw analysisError('UNION_NOT_SUPPORTED_IN_RECURSIVE_CTE', `${name} must use UNION ALL, not UNION.`)
-  const fields = (names?.length ? renameAll(anchor, names) : anchor).plan.output.map((column): Field => {
-    return { name: column.name, type: asNullable(column.type), nullable: true }
-  })
-  const stepFrom = (batches: readonly Batch[]): LogicalPlan => {
-    const previous = relationOf(fields, batches)
+  const { output: first } = (names?.length ? renameAll(anchor, names) : anchor).plan
+  const id = nextId()
+  const stepOver = (columns: readonly Field[]): LogicalPlan => {
+    const previous = analyzedOf({ kind: 'UnionLoopRef', id, name, output: columns.map(newAttribute) })
     const { plan: step } = withTable(context, name, () => previous).analyze(body.right)
-    checkStep(name, fields, step, previous.plan)
+    checkStep(name, columns, step, id)
     return step
   }
-  const outputs = [anchor.plan.output, stepFrom([]).output]
-  return relationOf(
-    fields.map((field, i) => ({ ...field, nullable: outputs.some((output) => output[i].nullable) })),
-    iterate(context, definition, anchor.plan, stepFrom, wanted),
-  )
-}
-
-function relationOf(fields: readonly Field[], batches: readonly Batch[]): Analyzed {
-  const batch = concatBatches(
-    fields.map(({ type }) => type),
-    batches,
-  )
-  return analyzedOf({ kind: 'LocalRelation', output: fields.map(newAttribute), batch })
-}
-
-function iterate(
-  context: Context,
-  definition: Definition,
-  anchor: LogicalPlan,
-  stepFrom: (previous: readonly Batch[]) => LogicalPlan,
-  wanted: number,
-): Batch[] {
-  const unlimited = (limit: number): number => (limit < 0 ? Infinity : limit)
-  const maxLevel = unlimited(definition.maxLevel ?? readSetting(context.settings, RECURSION_LEVEL_LIMIT))
-  const maxRows = unlimited(readSetting(context.settings, RECURSION_ROW_LIMIT))
-  const all: Batch[] = []
-  for (let plan = anchor, level = 1, rows = 0; ; level++) {
-    if (outerColumnsOf(plan).length > 0)
-      throw notImplemented('A recursive query that reads the columns of the query around it')
-    const batches = context.env.collect(plan).filter(({ length }) => length > 0)
-    if (batches.length === 0) return all
-    all.push(...batches)
-    rows += batches.reduce((sum, { length }) => sum + length, 0)
-    if (rows >= wanted) return all
-    if (level > maxLevel)
-      throw exceeded('LEVEL', `${definition.name} has not ended after ${maxLevel} steps`, RECURSION_LEVEL_LIMIT.key)
-    if (rows > maxRows)
-      throw exceeded('ROW', `${definition.name} has more than ${maxRows} rows`, RECURSION_ROW_LIMIT.key)
-    plan = stepFrom(batches)
+  let fields = first.map((column): Field => ({ name: column.name, type: column.type, nullable: true }))
+  let step = stepOver(fields)
+  // The step may put nulls inside an array or struct that the anchor has none in.
+  if (step.output.some(({ type }, i) => dataKey(type) !== dataKey(fields[i].type))) {
+    fields = fields.map((field) => ({ ...field, type: asNullable(field.type) }))
+    step = stepOver(fields)
   }
-}
-
-function exceeded(what: string, problem: string, key: string): SparkException {
-  return new SparkException(
-    `RECURSION_${what}_LIMIT_EXCEEDED`,
-    `The recursive query ${problem}. ${key} sets the limit.`,
+  const parts = [anchor.plan, step]
+  if (parts.some((part) => outerColumnsOf(part).length > 0))
+    throw notImplemented('A recursive query that reads the columns of the query around it')
+  const output = fields.map((field, i) =>
+    newAttribute({ ...field, nullable: parts.some((part) => part.output[i].nullable) }),
   )
+  return analyzedOf({ kind: 'UnionLoop', id, name, anchor: anchor.plan, step, maxLevel: definition.maxLevel, output })
 }
 
-function checkStep(name: string, fields: readonly Field[], step: LogicalPlan, previous: LogicalPlan): void {
+function checkStep(name: string, fields: readonly Field[], step: LogicalPlan, id: number): void {
   if (step.output.length !== fields.length) {
     throw analysisError(
       'NUM_COLUMNS_MISMATCH',
@@ -136,10 +91,7 @@ function checkStep(name: string, fields: readonly Field[], step: LogicalPlan, pr
     )
   }
   const readsPrevious = (plan: LogicalPlan): boolean =>
-    somePlan(
-      plan,
-      (node) => node.kind === 'LocalRelation' && previous.kind === 'LocalRelation' && node.batch === previous.batch,
-    )
+    somePlan(plan, (node) => node.kind === 'UnionLoopRef' && node.id === id)
   if (somePlan(step, (node) => needsAllRows(node).some(readsPrevious))) {
     const message = `${name} cannot be read beneath an aggregate, or on the optional side of a join, in its own definition.`
     throw analysisError('INVALID_RECURSIVE_REFERENCE.PLACE', message)

@@ -47,7 +47,7 @@ const RULES: Rules = {
   LocalData: (_, node) => analyzeLocalData(node),
   RddData: (_, node) => analyzeRddData(node),
   ServerRelation: () => {
-    throw new AnalysisException('SESSION_NOT_SAME', 'This DataFrame belongs to a remote session.')
+    throw new AnalysisException('SESSION_NOT_SAME', 'This DataFrame belongs to another session.')
   },
   Range: analyzeRange,
   Read: (context, node) => analyzeSource(context.env.resolveRead(node)),

@@ -2,7 +2,7 @@ import type { Sql, With } from '../../../plan/unresolved-plan'
 import type { Context } from '../analysis-context'
 import { analysisError } from '../analysis-errors'
 import type { Analyzed } from '../scope'
-import { analyzeRecursive, rowsWanted } from './recursion'
+import { analyzeRecursive } from './recursion'
 
 /** Each definition sees those before it. Every use shares its plan, and a join gives the copies their own ids. */
 export function analyzeWith(context: Context, node: With): Analyzed {
@@ -10,8 +10,7 @@ export function analyzeWith(context: Context, node: With): Analyzed {
   for (const definition of node.definitions) {
     const { name, plan } = definition
     const inner = context.nested({ tables })
-    const wanted = definition === node.definitions.at(-1) ? rowsWanted(node.child, name) : Infinity
-    const analyzed = node.recursive ? analyzeRecursive(inner, definition, wanted) : inner.analyze(plan)
+    const analyzed = node.recursive ? analyzeRecursive(inner, definition) : inner.analyze(plan)
     tables = new Map([...tables, [context.fold(name), () => analyzed]])
   }
   return context.nested({ tables }).analyze(node.child)

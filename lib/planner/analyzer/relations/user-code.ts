@@ -1,5 +1,15 @@
-import { named, newAttribute, type Expr } from '../../../plan/expression'
-import { exprChildren, someExpr } from '../../../plan/expression-tree'
+import { isDeterministic } from '../../../functions/interpret'
+import {
+  literal,
+  named,
+  newAttribute,
+  nextId,
+  type AggregateCall,
+  type Expr,
+  type Named,
+} from '../../../plan/expression'
+import { exprChildren, mapExprChildren, someExpr } from '../../../plan/expression-tree'
+import { somePlan } from '../../../plan/plan-tree'
 import type { MapBatches, Observe } from '../../../plan/unresolved-plan'
 import type { Context } from '../analysis-context'
 import { analysisError, typeName } from '../analysis-errors'
@@ -7,7 +17,6 @@ import { Resolver } from '../expressions/resolver'
 import { extend } from '../plans/build-plans'
 import { columnNameOf } from '../resolved'
 import { analyzedOf, over, type Analyzed } from '../scope'
-import { aggregateSelectList } from './aggregate'
 import { checkKey } from './group-keys'
 import { SelectList, type SelectItem } from './select-list'
 
@@ -17,8 +26,17 @@ export function analyzeObserve(context: Context, node: Observe): Analyzed {
   const list = new SelectList(context, input)
   for (const metric of node.metrics) list.add(metric)
   list.items.forEach(checkMetric)
-  const { plan: metrics } = aggregateSelectList(context, list, [])
-  return over(input, { kind: 'CollectMetrics', name: node.name, metrics, child: input.plan, output: input.plan.output })
+  if (somePlan(input.plan, (other) => other.kind === 'CollectMetrics' && other.metrics.name === node.name))
+    throw analysisError('DUPLICATED_METRICS_NAME', `The frame already has observed metrics named ${node.name}.`)
+  const aggregates: Named<AggregateCall>[] = []
+  const overAggregates = (expr: Expr): Expr => {
+    if (expr.kind !== 'AggregateCall') return mapExprChildren(expr, overAggregates)
+    aggregates.push(named(expr.name, expr))
+    return aggregates[aggregates.length - 1].attribute
+  }
+  const results = list.items.map(({ columns, expr }) => named(columns[0].attribute.name, overAggregates(expr)))
+  const metrics = { id: nextId(), name: node.name, results }
+  return over(input, { kind: 'CollectMetrics', metrics, aggregates, child: input.plan, output: input.plan.output })
 }
 
 function checkMetric({ expr: metric, text }: SelectItem): void {
@@ -27,7 +45,11 @@ function checkMetric({ expr: metric, text }: SelectItem): void {
   const visit = (expr: Expr): void => {
     if (expr.kind === 'WindowCall') throw refuse('WINDOW_EXPRESSIONS_UNSUPPORTED', 'a window')
     if (expr.kind === 'Attribute') throw refuse('NON_AGGREGATE_FUNC_ARG_IS_ATTRIBUTE', 'a column outside an aggregate')
-    if (expr.kind !== 'AggregateCall') return exprChildren(expr).forEach(visit)
+    if (expr.kind !== 'AggregateCall') {
+      exprChildren(expr).forEach(visit)
+      if (isDeterministic(mapExprChildren(expr, (child) => literal(null, child.type)))) return
+      throw refuse('NON_AGGREGATE_FUNC_ARG_IS_NON_DETERMINISTIC', 'a random value outside an aggregate')
+    }
     if (expr.distinct) throw refuse('AGGREGATE_EXPRESSION_WITH_DISTINCT_UNSUPPORTED', 'DISTINCT')
     if (expr.filter) throw refuse('AGGREGATE_EXPRESSION_WITH_FILTER_UNSUPPORTED', 'FILTER')
     if (expr.args.some((arg) => someExpr(arg, ({ kind }) => kind === 'AggregateCall'))) {

@@ -1,6 +1,8 @@
 import { SparkException } from '../../data/errors/exceptions'
 import type { Value } from '../../data/values/engine-values'
 import { readerOf } from '../../data/vectors/vector'
+import { collectJob, runExchange } from '../../execution/index'
+import { prepareRddScan } from '../../execution/user-code/rdd-scan'
 import { type Expr, literal } from '../../plan/expression'
 import { transformExpr } from '../../plan/expression-tree'
 import type { LogicalPlan } from '../../plan/logical'
@@ -8,45 +10,41 @@ import type { BroadcastExchange, Exchange, PhysicalPlan } from '../../plan/physi
 import { expressionsOfKind, mapPhysicalExpressions } from '../../plan/physical-expressions'
 import { mapPhysicalChildren, physicalChildren } from '../../plan/physical-tree'
 import type { Job } from '../../scheduler/job'
-import { prepareRddScan } from '../user-code/rdd-scan'
-import { collectPrepared } from './collect'
 import { FinishedExchanges } from './exchange-reuse'
-import { runExchange } from './exchanges'
-import type { QueryContext } from './query-context'
+import type { Observers } from './observations'
+import type { RunningQuery } from './running-query'
+import { runUnionLoop } from './union-loop'
 
 /** What a query and its subqueries share. */
 interface Run {
-  readonly context: QueryContext
+  readonly query: RunningQuery
+  readonly observers: Observers
   readonly finished: FinishedExchanges
   readonly scalars: Map<LogicalPlan, Value>
+  /** The rows of the recursive queries, by their id and limit. */
+  readonly loops: Map<string, PhysicalPlan>
 }
 
-const PREPARED = new WeakSet<PhysicalPlan>()
-
 /**
- * Runs all that the plan's last stage waits for: scalar subqueries, then exchanges from the bottom up. In the result,
- * those are literals and `ShuffleRead`s.
+ * Has execution run all that the plan's last stage waits for: scalar subqueries and recursive queries, then exchanges
+ * from the bottom up. In the result, those are literals and scans of their rows.
  */
-export function* prepareStages(plan: PhysicalPlan, context: QueryContext): Job<PhysicalPlan> {
-  if (PREPARED.has(plan)) return plan
-  const prepared = yield* prepare(plan, { context, finished: new FinishedExchanges(), scalars: new Map() })
-  PREPARED.add(prepared)
-  return prepared
+export function prepareStages(plan: PhysicalPlan, query: RunningQuery, observers: Observers): Job<PhysicalPlan> {
+  return prepare(plan, { query, observers, finished: new FinishedExchanges(), scalars: new Map(), loops: new Map() })
 }
 
 function* prepare(root: PhysicalPlan, run: Run): Job<PhysicalPlan> {
-  const { context, finished } = run
+  const { query, finished } = run
   let plan = yield* resolveInputs(root, run)
   for (let ready = readyExchanges(plan); ready.length > 0; ready = readyExchanges(plan)) {
     const reads = new Map<PhysicalPlan, PhysicalPlan>()
     for (const exchange of ready) {
       let read = finished.find(exchange)
-      if (!read) finished.add((read = yield* runExchange(exchange, context)))
+      if (!read) finished.add((read = yield* runExchange(exchange, query.context)))
       reads.set(exchange, read)
     }
     const replace = (node: PhysicalPlan): PhysicalPlan => reads.get(node) ?? mapPhysicalChildren(node, replace)
-    plan = replace(plan)
-    plan = context.adapt?.(plan) ?? plan
+    plan = query.adapt(replace(plan))
   }
   return plan
 }
@@ -63,7 +61,7 @@ function readyExchanges(root: PhysicalPlan): (Exchange | BroadcastExchange)[] {
   return ready
 }
 
-/** Evaluates the scalar subqueries, and runs the shuffles of the RDDs that the plan scans. */
+/** Evaluates the scalar subqueries and recursive queries, and runs the shuffles of the RDDs that the plan scans. */
 function* resolveInputs(root: PhysicalPlan, run: Run): Job<PhysicalPlan> {
   const changes = new Map<PhysicalPlan, (node: PhysicalPlan) => PhysicalPlan>()
   const withValue = (expr: Expr): Expr =>
@@ -74,6 +72,14 @@ function* resolveInputs(root: PhysicalPlan, run: Run): Job<PhysicalPlan> {
     if (node.kind === 'RddScan') {
       const scan = yield* prepareRddScan(node)
       changes.set(node, () => scan)
+    }
+    if (node.kind === 'CollectMetrics') run.observers.add(node)
+    if (node.kind === 'UnionLoop') {
+      const key = `${node.loop.id} ${node.loop.limit}`
+      // A step has a run of its own: its subqueries may read the step before.
+      const prepareStep = (step: PhysicalPlan): Job<PhysicalPlan> => prepareStages(step, run.query, run.observers)
+      if (!run.loops.has(key)) run.loops.set(key, yield* runUnionLoop(node.loop, run.query, prepareStep))
+      changes.set(node, () => ({ ...run.loops.get(key)!, output: node.output }))
     }
     for (const { plan } of expressionsOfKind(node, 'Subquery')) {
       if (!run.scalars.has(plan)) run.scalars.set(plan, yield* scalarValue(plan, run))
@@ -88,7 +94,9 @@ function* resolveInputs(root: PhysicalPlan, run: Run): Job<PhysicalPlan> {
 }
 
 function* scalarValue(subquery: LogicalPlan, run: Run): Job<Value> {
-  const [first, second] = yield* collectPrepared(yield* prepare(run.context.planSubquery(subquery), run), run.context)
+  const { query } = run
+  const prepared = yield* prepare(query.physical(query.optimized(subquery), true), run)
+  const [first, second] = yield* collectJob(prepared, query.context)
   if (second || first?.length > 1) {
     throw new SparkException(
       'SCALAR_SUBQUERY_TOO_MANY_ROWS',

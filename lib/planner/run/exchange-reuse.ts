@@ -80,6 +80,12 @@ function factsOf(
       return [plan.format, plan.request, plan.partitions]
     case 'ShuffleRead':
       return [plan.blocks.id, plan.slices]
+    case 'CheckpointScan':
+      return identityOf(plan.stored)
+    case 'UnionLoop':
+      return [plan.loop.id, plan.loop.limit]
+    case 'CollectMetrics':
+      return plan.metrics.id
     case 'HashAggregate':
       return [plan.mode, plan.keys.length, plan.groupOrder, plan.merged]
     case 'Generate':
