@@ -9,13 +9,25 @@ const CLUSTER_ONLY =
 
 /** Optimizations that change how fast Spark runs a query, but not its rows or their partitions. Stored too. */
 const SPEED_ONLY =
-  /^spark\.sql\.(optimizer\.(dynamicPartitionPruning\.|runtime\.|runtimeFilter\.|(nestedSchemaPruning\.enabled|maxIterations|windowGroupLimitThreshold|enableJsonExpressionOptimization)$)|analyzer\.singlePassResolver\.|(analyzer\.maxIterations|constraintPropagation\.enabled|exchange\.reuse|subexpressionElimination\.enabled|\w+\.columnarReaderBatchSize)$)/
+  /^spark\.sql\.(optimizer\.(dynamicPartitionPruning\.|runtime\.|runtimeFilter\.|(nestedSchemaPruning\.enabled|maxIterations|windowGroupLimitThreshold|enableJsonExpressionOptimization|optimizeOneRowRelationSubquery\.alwaysInline)$)|analyzer\.singlePassResolver\.|(analyzer\.maxIterations|cteRecursionAnchorRowsLimitToConvertToLocalRelation|constraintPropagation\.enabled|exchange\.reuse|subexpressionElimination\.enabled|\w+\.columnarReaderBatchSize)$)/
 
 /** Settings of which only Spark's default is built. A program may spell that out. */
 const DEFAULT_ONLY = new Map([
   ['spark.sql.ansi.enforceReservedKeywords', 'false'],
   ['spark.sql.legacy.allowNegativeScaleOfDecimal', 'false'],
   ['spark.sql.legacy.castComplexTypesToString.enabled', 'false'],
+  ['spark.sql.legacy.nullInEmptyListBehavior', 'false'],
+  ['spark.sql.legacy.parseQueryWithoutEof', 'false'],
+  ['spark.sql.legacy.raiseErrorWithoutErrorClass', 'false'],
+  ['spark.sql.legacy.scalarSubqueryAllowGroupByNonEqualityCorrelatedPredicate', 'false'],
+  ['spark.sql.legacy.scalarSubqueryCountBugBehavior', 'false'],
+  ['spark.sql.optimizer.decorrelateExistsIn.enabled', 'true'],
+  ['spark.sql.optimizer.decorrelateExistsSubqueryLegacyIncorrectCountHandling.enabled', 'false'],
+  ['spark.sql.optimizer.decorrelateInnerQuery.enabled', 'true'],
+  ['spark.sql.optimizer.optimizeUncorrelatedInSubqueriesInJoinCondition.enabled', 'true'],
+  ['spark.sql.optimizer.pullOutNestedDataOuterRefExpressions.enabled', 'true'],
+  ['spark.sql.optimizer.scalarSubqueryUseSingleJoin', 'true'],
+  ['spark.sql.prioritizeOrdinalResolutionInSort.enabled', 'true'],
   ['spark.sql.retainGroupColumns', 'true'],
   ['spark.sql.storeAssignmentPolicy', 'ansi'],
 ])

@@ -31,7 +31,8 @@ export function writeKnown(name, differences) {
 }
 
 /** Only conditions and ordinals: a message may quote the suite's text. */
-export function causeOf({ statement: { expected }, actual, after }) {
+export function causeOf({ statement: { expected }, actual, under, after }) {
+  if (under) return `under the setting ${under}`
   const named = (error) => error.condition ?? error.name
   return [
     actual.error && named(actual.error),

@@ -31,12 +31,20 @@ export class Replay {
   async *#run(file, settings) {
     const refusal = await this.#open(file, settings)
     const commands = []
+    const refusedSettings = new Set()
     let firstFailedCommand
     for (const statement of file.statements) {
       const { sql, expected } = statement
       const actual = refusal ?? (await this.#ask({ kind: 'run', sql }))
       const kind = refusal ? 'refused' : classOf(statement, actual)
-      if (kind) yield { statement, actual, kind, after: firstFailedCommand }
+      const [, verb, key] = /^(set|reset)\s+(spark\.[\w.]+)/i.exec(sql) ?? []
+      if (verb?.toLowerCase() === 'set' && kind === 'refused') refusedSettings.add(key)
+      else refusedSettings.delete(key)
+      const under = refusal
+        ? [settings.find(([name]) => refusal.error.message.includes(name))?.[0]]
+        : [...refusedSettings]
+      if (kind)
+        yield { statement, actual, kind: under[0] ? 'refused' : kind, under: under[0], after: firstFailedCommand }
       const isCommand = expected.schema === 'struct<>' || /^set\b/i.test(sql)
       if (isCommand && kind) firstFailedCommand ??= statement.ordinal
       if (!this.#child) {

@@ -1,4 +1,4 @@
-import { boolean, defineSetting, oneOf } from '../setting'
+import { boolean, defineOptionalSetting, defineSetting, oneOf } from '../setting'
 
 export const DOUBLE_QUOTED_IDENTIFIERS = defineSetting({
   key: 'spark.sql.ansi.doubleQuotedIdentifiers',
@@ -47,4 +47,24 @@ export const VARIABLE_SUBSTITUTE = defineSetting({
   type: boolean,
   default: 'true',
   doc: 'Replace `${key}` in the text of `spark.sql` with the value that the session gave that setting.',
+})
+
+export const SINGLE_CHARACTER_PIPE = defineSetting({
+  key: 'spark.sql.parser.singleCharacterPipeOperator.enabled',
+  type: boolean,
+  default: 'true',
+  doc: 'Read `|` before a pipe operator as `|>`.',
+})
+
+export const ASOF_JOIN_ENABLED = defineSetting({
+  key: 'spark.sql.join.asofJoin.enabled',
+  type: boolean,
+  default: 'false',
+  doc: 'Allow `ASOF JOIN`.',
+})
+
+export const BINARY_OUTPUT_STYLE = defineOptionalSetting({
+  key: 'spark.sql.binaryOutputStyle',
+  type: oneOf('UTF-8', 'BASIC', 'BASE64', 'HEX', 'HEX_DISCRETE'),
+  doc: 'How `show` and `to_csv` write a binary value. `HEX_DISCRETE` by default.',
 })

@@ -1,4 +1,5 @@
-import { BOOLEAN, isOrderable } from '../../data/types/data-types'
+import { AnalysisException } from '../../data/errors/exceptions'
+import { BOOLEAN, isOrderable, sqlString } from '../../data/types/data-types'
 import type { Value } from '../../data/values/engine-values'
 import { comparatorOf } from '../../semantics/ordering/comparators'
 import { typeMismatch } from '../call-errors'
@@ -12,6 +13,7 @@ import { singleOrdering, withinGroupError, withinGroupName } from './within-grou
 type TieBreak = 'any' | 'least' | 'greatest'
 
 function bindTieBreak(call: CallSite, modifiers: CallModifiers): TieBreak {
+  if (modifiers.distinct) throw withinGroupError('DISTINCT_UNSUPPORTED', call, 'does not take DISTINCT')
   const orderings = modifiers.withinGroup?.length ?? 0
   if (call.args.length === orderings) return singleOrdering(call, modifiers).ascending ? 'least' : 'greatest'
   if (orderings > 0) throw withinGroupError('WRONG_NUM_ORDERINGS', call, 'takes an argument or WITHIN GROUP, not both')
@@ -24,8 +26,16 @@ export const mode = defineAggregate<TieBreak>({
   doc: 'The most frequent value. Of several, any; or the least if `deterministic` is true.',
   examples: { 'mode(x, true) FROM VALUES (7), (4), (7), (4), (1) t(x)': '4' },
   params: 'col?, deterministic?',
-  args: (_, { withinGroup }) => (withinGroup ? ['any'] : ['any', BOOLEAN]),
+  args({ args: [, flag] }, { withinGroup }) {
+    if (withinGroup || !flag || flag.type.kind === 'boolean' || flag.type.kind === 'null')
+      return withinGroup ? ['any'] : ['any', BOOLEAN]
+    throw new AnalysisException(
+      'UNEXPECTED_INPUT_TYPE',
+      `mode: argument 2 must be BOOLEAN, but it is ${sqlString(flag.type)}.`,
+    )
+  },
   constants: [1],
+  notConstant: 'NON_FOLDABLE_ARGUMENT',
   modifiers: ['withinGroup'],
   bind(call, modifiers) {
     const tieBreak = bindTieBreak(call, modifiers)

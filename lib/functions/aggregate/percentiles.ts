@@ -1,3 +1,5 @@
+import { readSetting } from '../../conf/setting'
+import { LEGACY_PERCENTILE_DISC } from '../../conf/settings/legacy-settings'
 import { IllegalArgumentException } from '../../data/errors/exceptions'
 import { type DataType, DAY_TIME_INTERVAL, DOUBLE, isNumeric, YEAR_MONTH_INTERVAL } from '../../data/types/data-types'
 import type { Long } from '../../data/values/long'
@@ -16,6 +18,9 @@ import { fromDoubleOf, toDoubleOf } from './doubles'
 import { type Tally, tallying, tallyStateTypes } from './tally'
 import { singleOrdering, withinGroupName } from './within-group'
 
+/** `floor` takes the lower of the two values that would be interpolated. */
+type Discrete = boolean | 'floor'
+
 interface Request {
   readonly percentages: Percentages
   /** The position of the argument that holds the values, and of the one that holds their frequencies. */
@@ -23,7 +28,7 @@ interface Request {
   readonly frequencyAt?: number
   readonly descending?: boolean
   /** Picks a value rather than interpolating between two. */
-  readonly discrete?: boolean
+  readonly discrete?: Discrete
 }
 
 const MEASURABLE: ArgType = ['numeric', 'yearMonthInterval', 'dayTimeInterval', 'anyTime']
@@ -42,7 +47,7 @@ function percentileOf(
   values: readonly number[],
   ends: readonly number[],
   percentage: number,
-  discrete: boolean,
+  discrete: Discrete,
 ): number {
   const valueOfRow = (row: number): number => {
     let [low, high] = [0, ends.length - 1]
@@ -54,6 +59,7 @@ function percentileOf(
     return values[low]
   }
   const rows = ends[ends.length - 1]
+  if (discrete === 'floor') return valueOfRow(Math.floor((rows - 1) * percentage))
   if (discrete) return valueOfRow(Math.ceil(rows * percentage) - 1)
   const position = (rows - 1) * percentage
   const [lower, upper] = [Math.floor(position), Math.ceil(position)]
@@ -131,7 +137,8 @@ function inverseDistribution(name: string, discrete: boolean, doc: string, resul
     modifiers: ['withinGroup'],
     bind(call, modifiers) {
       const descending = !singleOrdering(call, modifiers).ascending
-      return { percentages: bindPercentages(call, 0), valueAt: 1, descending, discrete }
+      const floors = discrete && readSetting(call.settings, LEGACY_PERCENTILE_DISC)
+      return { percentages: bindPercentages(call, 0), valueAt: 1, descending, discrete: floors ? 'floor' : discrete }
     },
     display: ([percentage, value], { bound }) => `${name}(${percentage}) ${withinGroupName(value, bound.descending!)}`,
   })

@@ -34,8 +34,8 @@ type Total = Long | null
 const SUMMABLE: ArgType = ['numeric', 'yearMonthInterval', 'dayTimeInterval']
 
 /** Outside ANSI mode, timestamps are summed as their seconds. */
-function summedTypes({ args, settings }: CallSite): ArgType[] {
-  return [args[0].type.kind === 'timestamp' && sessionMode(settings) === 'legacy' ? { castTo: DOUBLE } : SUMMABLE]
+function summedTypes({ args }: CallSite): ArgType[] {
+  return [args[0].type.kind === 'timestamp' ? { castTo: DOUBLE } : SUMMABLE]
 }
 
 function sumType(type: DataType): DataType {

@@ -1,7 +1,10 @@
 /** Adding to dates and timestamps, and measuring between them. */
-import { ArithmeticException, IllegalArgumentException } from '../../data/errors/exceptions'
+import { readSetting } from '../../conf/setting'
+import { ANSI } from '../../conf/settings/sql-settings'
+import { AnalysisException, ArithmeticException, IllegalArgumentException } from '../../data/errors/exceptions'
 import { BOOLEAN, DATE, DOUBLE, INT, LONG, STRING, TIMESTAMP } from '../../data/types/data-types'
 import { divideLongs, multiplyLongs, subtractLongs, type Long } from '../../data/values/long'
+import { castFunction } from '../../semantics/casts/cast-function'
 import {
   addMonths,
   checkedInt,
@@ -22,13 +25,27 @@ import { dateInZone, sessionZone, startOfDay, toLocal, type Zone } from '../../s
 import { type ArgType } from '../../semantics/type-rules/coercion'
 import { invalidParameter, unexpectedInputType } from '../call-errors'
 import { defineScalar, type CallSite } from '../definition'
+import { evaluateConstant, isFoldable } from '../interpret'
 import { rememberingLast } from '../last-result'
 import { isStrict, showingDefaults, zoneFor } from './datetime-support'
 
 /** A count of days is never narrowed from a wider number. */
 function dateAndDays(call: CallSite): ArgType[] {
-  if (['int', 'short', 'byte', 'null', 'string'].includes(call.args[1].type.kind)) return [DATE, INT]
+  const [, days] = call.args
+  if (['int', 'short', 'byte', 'null'].includes(days.type.kind)) return [DATE, INT]
+  if (days.type.kind === 'string' && readSetting(call.settings, ANSI)) return [DATE, INT]
+  if (days.type.kind === 'string' && isFoldable(days)) {
+    const text = evaluateConstant(days, call.settings)
+    if (text === null || castFunction(days.type, INT, 'try', call.settings)(text) !== null) return [DATE, INT]
+    const message = `${call.name} takes a whole number of days, and '${text as string}' is not one.`
+    throw new AnalysisException('SECOND_FUNCTION_ARGUMENT_NOT_INTEGER', message)
+  }
   throw unexpectedInputType(call, 1, INT)
+}
+
+/** Outside ANSI mode the days may be constant text, which is known to be a number though its cast is nullable. */
+function takesNull({ args: [start, days] }: CallSite): boolean {
+  return start.nullable || (days.kind === 'Cast' && days.mode === 'legacy' ? days.child : days).nullable
 }
 
 export const dateAdd = defineScalar({
@@ -38,6 +55,7 @@ export const dateAdd = defineScalar({
   examples: { "date_add('2024-02-28', 2)": '2024-03-01' },
   params: 'start, days',
   args: dateAndDays,
+  nullable: takesNull,
   returns: DATE,
   display: (args) => `date_add(${args.join(', ')})`,
   evaluate: (start: number, days: number) => (start + days) | 0,
@@ -49,6 +67,7 @@ export const dateSub = defineScalar({
   examples: { "date_sub('2024-03-01', 2)": '2024-02-28' },
   params: 'start, days',
   args: dateAndDays,
+  nullable: takesNull,
   returns: DATE,
   evaluate: (start: number, days: number) => (start - days) | 0,
 })

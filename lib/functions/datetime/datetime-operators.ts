@@ -1,4 +1,6 @@
 /** The functions behind the operators on dates, times and intervals. arithmetic.ts chooses among them. */
+import { readSetting } from '../../conf/setting'
+import { LEGACY_INTERVALS } from '../../conf/settings/legacy-settings'
 import { ArithmeticException, IllegalArgumentException } from '../../data/errors/exceptions'
 import {
   CALENDAR_INTERVAL,
@@ -6,6 +8,7 @@ import {
   DOUBLE,
   INT,
   isFloating,
+  isIntegral,
   YEAR_MONTH_INTERVAL,
   type DataType,
 } from '../../data/types/data-types'
@@ -16,6 +19,8 @@ import {
   addMonths,
   checkedInt,
   checkedMicros,
+  civilFromDays,
+  lengthOfMonth,
   MICROS_PER_DAY,
   microsOfDays,
   NANOS_PER_DAY,
@@ -98,16 +103,31 @@ export const subtractDatetimes = defineScalar({
   args: ['any'],
   returns(call) {
     if (isTime(call)) return { ...DAY_TIME_INTERVAL, start: 'hour' }
+    if (readSetting(call.settings, LEGACY_INTERVALS)) return CALENDAR_INTERVAL
     return call.args[0].type.kind === 'date' ? { ...DAY_TIME_INTERVAL, end: 'day' } : DAY_TIME_INTERVAL
   },
   prepare(call) {
     const { type } = call.args[0]
     if (type.kind === 'time') return (end: number, start: number) => Math.trunc((end - start) / 1000) + 0
+    if (call.type.kind === 'calendar_interval')
+      return type.kind === 'date'
+        ? periodBetween
+        : (end: Long, start: Long) => [0, 0, checkedMicros(subtractLongs(end, start))]
     if (type.kind === 'date') return (end: number, start: number) => checkedMicros(microsOfDays(end - start))
     const zone = zoneFor(type, call)
     return (end: Long, start: Long) => checkedMicros(subtractLongs(toLocal(end, zone), toLocal(start, zone)))
   },
 })
+
+/** Whole months and then days, both in the same direction. */
+function periodBetween(end: number, start: number): CalendarIntervalValue {
+  const [to, from] = [civilFromDays(end), civilFromDays(start)]
+  const months = (to.year - from.year) * 12 + to.month - from.month
+  const days = to.day - from.day
+  if (months > 0 && days < 0) return [months - 1, end - addMonths(start, months - 1), 0]
+  if (months < 0 && days > 0) return [months + 1, days - lengthOfMonth(to.year, to.month), 0]
+  return [months, days, 0]
+}
 
 function checkerOf(type: DataType): (value: Long) => Long {
   const fits = rangeTestOf(type)
@@ -190,6 +210,10 @@ function scaleAnsiInterval(type: DataType, factorType: DataType, divides: boolea
   }
   return (value: Long, factor: Long) => {
     if (divides && factor === 0) throw dividedByZero()
+    if (divides && factor === -1 && isIntegral(factorType) && !rangeTestOf(type)(negateLong(value))) {
+      const message = 'The interval is too long. try_divide gives NULL instead.'
+      throw new ArithmeticException('INTERVAL_ARITHMETIC_OVERFLOW.WITH_SUGGESTION', message)
+    }
     return checked(
       isFloating(factorType) ? rounded(value, factor as number) : exact(value, { unscaled: factor, scale }),
     )

@@ -80,7 +80,7 @@ function timestampArguments(call: CallSite): ArgType[] {
   if (!takesDate(call)) return [INT, INT, INT, INT, INT, decimalType(16, 6), STRING]
   const types = [DATE, 'anyTime', STRING] as const
   const wrong = call.args.findIndex(({ type }, i) => !exactTarget(type, types[i]))
-  if (wrong >= 0 && !call.name.endsWith('_ntz')) throw unexpectedInputType(call, wrong, types[wrong])
+  if (wrong >= 0) throw unexpectedInputType(call, wrong, types[wrong])
   return [...types]
 }
 

@@ -1,5 +1,5 @@
 /** Rounding dates and timestamps down. */
-import { DATE, STRING, TIMESTAMP } from '../../data/types/data-types'
+import { DATE, STRING, TIMESTAMP, TIMESTAMP_NTZ } from '../../data/types/data-types'
 import { addLongs, floorDivide, floorModulo, multiplyLongs, subtractLongs, type Long } from '../../data/values/long'
 import {
   checkedMicros,
@@ -101,7 +101,11 @@ export const timeBucket = defineScalar({
   doc: 'The start of the bucket that holds `ts`. Buckets are an interval long, and count from `origin` or 1970.',
   examples: { "time_bucket(INTERVAL 20 MINUTES, TIMESTAMP '2024-05-17 08:42:10')": '2024-05-17 08:40:00' },
   params: 'bucket_size, ts, origin?',
-  args: [['dayTimeInterval', 'yearMonthInterval'], 'anyTimestamp'],
+  args: ({ args }) => [
+    ['dayTimeInterval', 'yearMonthInterval'],
+    args[1].type.kind === 'null' && args[2]?.type.kind === 'timestamp_ntz' ? TIMESTAMP_NTZ : 'anyTimestamp',
+    'anyTimestamp',
+  ],
   strictArgs: true,
   constants: [0, 2],
   bind(call) {

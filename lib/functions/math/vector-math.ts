@@ -1,14 +1,31 @@
 import { SparkRuntimeException } from '../../data/errors/exceptions'
-import { arrayType, FLOAT, LONG } from '../../data/types/data-types'
+import { arrayType, FLOAT, LONG, type DataType } from '../../data/types/data-types'
 import { onTuple } from '../aggregate/aggregators'
+import { unexpectedInputType } from '../call-errors'
 import { shownAs } from '../call-shapes'
-import { type AggregateFunction, defineAggregate, defineScalar, type ScalarFunction } from '../definition'
+import {
+  defineAggregate,
+  defineScalar,
+  type AggregateFunction,
+  type CallSite,
+  type ScalarFunction,
+} from '../definition'
 
 type Vector = readonly number[]
 type Elements = readonly (number | null)[]
 
 const VECTOR = arrayType(FLOAT)
 const { fround } = Math
+
+/** Two vectors, or a vector and `second`. Here even an untyped NULL is refused. */
+function vectorsAnd(second: DataType = VECTOR): (call: CallSite) => DataType[] {
+  const types = [VECTOR, second]
+  return (call) => {
+    const untyped = call.args.findIndex(({ type }) => type.kind === 'null')
+    if (untyped >= 0) throw unexpectedInputType(call, untyped, types[untyped])
+    return types
+  }
+}
 
 function isComplete(elements: Elements): elements is Vector {
   return !elements.includes(null)
@@ -48,7 +65,7 @@ function ofTwoVectors(
     doc: `${doc} NULL if an element is.`,
     examples: { [`${name}(array(3F, 4F), array(0F, 8F))`]: result },
     params: 'left, right',
-    args: [VECTOR],
+    args: vectorsAnd(),
     strictArgs: true,
     returns: FLOAT,
     nullable: true,
@@ -99,7 +116,7 @@ function normOf(elements: Elements, degree: number = 2): number | null {
 
 const BY_NORM = {
   params: 'vector, degree?',
-  args: [VECTOR, FLOAT],
+  args: vectorsAnd(FLOAT),
   strictArgs: true,
   nullable: true,
   display: shownAs(undefined, '', '2.0'),

@@ -55,7 +55,7 @@ function divides(operator: Operator): boolean {
 export function binaryArithmetic(operator: Operator): Behaviour {
   return {
     params: 'left, right',
-    delegate: ({ args }, build) => rewriteTemporalOperator(operator, args, build),
+    delegate: (call, build) => rewriteTemporalOperator(operator, call, build),
     args: operandTypes(OPERAND_RULES[operator]),
     bind: (call) => sessionMode(call.settings),
     returns: (call) => resultType(operator, call),

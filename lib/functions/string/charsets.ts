@@ -1,7 +1,10 @@
+import { readSetting, type Settings } from '../../conf/setting'
+import { JAVA_CHARSETS, REPLACE_BAD_CHARACTERS } from '../../conf/settings/legacy-settings'
 import { SparkRuntimeException } from '../../data/errors/exceptions'
 import { asBuffer } from '../../data/vectors/vector'
-import { Bytes, host } from '../../host/index'
+import { Bytes, host, lazy } from '../../host/index'
 import { invalidParameter } from '../call-errors'
+import { rememberingLast } from '../last-result'
 import { bytesOf } from './code-points'
 
 const { isUtf8 } = host.bytes
@@ -68,25 +71,50 @@ const CHARSETS = new Map<string, Charset>([
   ['UTF-32', UTF32],
 ])
 
-function charsetNamed(functionName: string, name: string): Charset {
-  const charset = CHARSETS.get(name.toUpperCase())
-  if (charset) return charset
-  throw invalidParameter('CHARSET', functionName, `'${name}' is none of ${[...CHARSETS.keys()].join(', ')}.`)
+const iconv = lazy<typeof import('iconv-lite')>(() => require('iconv-lite'))
+
+/** What a character set lacks becomes `?` or U+FFFD. */
+function replacing(name: string): Charset {
+  return {
+    encode: (text) => new Uint8Array(iconv().encode(text.replace(/[^\0-\uffff]/gu, '?'), name)),
+    decode: (bytes) => iconv().decode(bytes, name),
+  }
+}
+
+function refusing(charset: Charset): Charset {
+  return {
+    encode(text) {
+      const bytes = charset.encode(text)!
+      return charset.decode(asBuffer(bytes)) === text ? bytes : undefined
+    },
+    decode: (bytes) => charset.decode(bytes)!.match(/^[^\ufffd]*$/)?.[0],
+  }
+}
+
+function charsetNamed(functionName: string, name: string, settings: Settings): Charset {
+  const standard = CHARSETS.get(name.toUpperCase())
+  const isOther = !standard && readSetting(settings, JAVA_CHARSETS) && !/^(base64|hex|binary|_|utf-?7)/i.test(name)
+  const charset = standard ?? (isOther && iconv().encodingExists(name) ? refusing(replacing(name)) : undefined)
+  if (!charset)
+    throw invalidParameter('CHARSET', functionName, `'${name}' is none of ${[...CHARSETS.keys()].join(', ')}.`)
+  if (!readSetting(settings, REPLACE_BAD_CHARACTERS)) return charset
+  return {
+    encode: (text) => charset.encode(text) ?? replacing(name).encode(text),
+    decode: (bytes) => charset.decode(bytes) ?? replacing(name).decode(bytes),
+  }
 }
 
 function malformed(message: string): never {
   throw new SparkRuntimeException('MALFORMED_CHARACTER_CODING', message)
 }
 
-export function encodeText(text: string, charset: string): Uint8Array {
-  return (
-    charsetNamed('encode', charset).encode(text) ?? malformed(`encode was given a character that ${charset} lacks.`)
-  )
+export function textEncoder(settings: Settings): (text: string, charset: string) => Uint8Array {
+  const charsetOf = rememberingLast((name: string) => charsetNamed('encode', name, settings))
+  return (text, name) => charsetOf(name).encode(text) ?? malformed(`encode was given a character that ${name} lacks.`)
 }
 
-export function decodeText(bytes: Uint8Array, charset: string): string {
-  return (
-    charsetNamed('decode', charset).decode(asBuffer(bytes)) ??
-    malformed(`decode was given bytes that are not ${charset}.`)
-  )
+export function textDecoder(settings: Settings): (bytes: Uint8Array, charset: string) => string {
+  const charsetOf = rememberingLast((name: string) => charsetNamed('decode', name, settings))
+  return (bytes, name) =>
+    charsetOf(name).decode(asBuffer(bytes)) ?? malformed(`decode was given bytes that are not ${name}.`)
 }

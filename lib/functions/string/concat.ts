@@ -1,4 +1,5 @@
 import { readSetting } from '../../conf/setting'
+import { CONCAT_BINARY_AS_STRING, ELT_OUTPUT_AS_STRING } from '../../conf/settings/legacy-settings'
 import { ANSI } from '../../conf/settings/sql-settings'
 import { ArrayIndexOutOfBoundsException } from '../../data/errors/exceptions'
 import { arrayType, BINARY, INT, STRING } from '../../data/types/data-types'
@@ -18,7 +19,11 @@ export const concat = defineScalar({
   args(call) {
     const kinds = call.args.map((arg) => arg.type.kind)
     if (kinds.includes('array')) return [{ castTo: commonArgType(call) }]
-    return [kinds.every((kind) => kind === 'binary') ? BINARY : STRING]
+    return [
+      kinds.every((kind) => kind === 'binary') && !readSetting(call.settings, CONCAT_BINARY_AS_STRING)
+        ? BINARY
+        : STRING,
+    ]
   },
   returns: ({ args }) => (args.length === 0 ? STRING : mergedType(args)),
   prepare({ type, args }) {
@@ -53,7 +58,12 @@ export const elt = defineScalar<boolean>({
   doc: 'The nth of the strings that follow, from 1. If there is none, an error; or NULL outside ANSI mode.',
   examples: { "elt(2, 'a', 'b')": 'b' },
   params: 'n, first, ...rest',
-  args: ({ args }) => [INT, args.slice(1).every(({ type }) => type.kind === 'binary') ? BINARY : STRING],
+  args: ({ args, settings }) => [
+    INT,
+    args.slice(1).every(({ type }) => type.kind === 'binary') && !readSetting(settings, ELT_OUTPUT_AS_STRING)
+      ? BINARY
+      : STRING,
+  ],
   bind: ({ settings }) => readSetting(settings, ANSI),
   returns: joinedTextType,
   nullable: true,

@@ -1,7 +1,7 @@
 import { BINARY, STRING } from '../../data/types/data-types'
 import { type Expr, literal } from '../../plan/expression'
 import { defineRewrite, defineScalar, type ExprBuilder } from '../definition'
-import { decodeText, encodeText } from './charsets'
+import { textDecoder, textEncoder } from './charsets'
 
 export const encode = defineScalar({
   name: 'encode',
@@ -11,7 +11,7 @@ export const encode = defineScalar({
   args: [STRING],
   returns: BINARY,
   nullable: true,
-  evaluate: encodeText,
+  prepare: ({ settings }) => textEncoder(settings),
 })
 
 export const decodeBytes = defineScalar({
@@ -23,7 +23,7 @@ export const decodeBytes = defineScalar({
   args: [BINARY, STRING],
   returns: STRING,
   nullable: true,
-  evaluate: decodeText,
+  prepare: ({ settings }) => textDecoder(settings),
 })
 
 function lookUp(value: Expr, choices: readonly Expr[], build: ExprBuilder): Expr {

@@ -2,7 +2,8 @@ import { XorShiftRandom } from '../../data/random/jvm-random'
 import { INT, LONG, STRING } from '../../data/types/data-types'
 import { addLongs, type Long, wrapInt64 } from '../../data/values/long'
 import { Bytes } from '../../host/index'
-import { typeMismatch } from '../call-errors'
+import { exactTarget } from '../../semantics/type-rules/coercion'
+import { typeMismatch, unexpectedInputType } from '../call-errors'
 import { constantAt } from '../call-shapes'
 import { defineScalar } from '../definition'
 import { checkTextLength } from './code-points'
@@ -14,7 +15,11 @@ export const randstr = defineScalar<Long>({
   doc: "Random digits and letters. With a seed, they are Spark's.",
   examples: { 'length(randstr(8))': '8' },
   params: 'length, seed?',
-  args: [INT, [INT, LONG]],
+  args(call) {
+    if (call.args.length > 1 && !exactTarget(call.args[1].type, [INT, LONG]))
+      throw unexpectedInputType(call, 1, [INT, LONG])
+    return [INT, [INT, LONG]]
+  },
   constants: [0, 1],
   bind(call) {
     if ((constantAt<number>(call, 0) ?? 0) < 0)

@@ -2,6 +2,7 @@ import { SparkRuntimeException } from '../../data/errors/exceptions'
 import { type DataType, isFloating } from '../../data/types/data-types'
 import { type Long, subtractLongs } from '../../data/values/long'
 import { prettyText } from '../../semantics/casts/cast-to-text'
+import { comparatorOf } from '../../semantics/ordering/comparators'
 import { firstArgType } from '../call-shapes'
 import { defineWindow } from '../definition'
 
@@ -25,7 +26,7 @@ export const counterDiff = defineWindow({
   prepare:
     ({ args, type, settings }) =>
     (partition) => {
-      const subtract = subtractorOf(type)
+      const [subtract, compare] = [subtractorOf(type), comparatorOf(type)]
       let last: { value: Long; start: Long | null } | undefined
       return (row) => {
         const value = partition.argument(0, row) as Long | null
@@ -39,7 +40,7 @@ export const counterDiff = defineWindow({
         last = { value, start }
         if (!previous) return null
         if (start === null || previous.start === null || start === previous.start) {
-          return value < previous.value ? null : subtract(value, previous.value)
+          return compare(value, previous.value) < 0 ? null : subtract(value, previous.value)
         }
         if (start > previous.start) return null
         throw new SparkRuntimeException(

@@ -1,9 +1,11 @@
+import { readSetting } from '../../conf/setting'
+import { LEGACY_INTERVALS } from '../../conf/settings/legacy-settings'
 import { PySparkException } from '../../data/errors/exceptions'
-import type { DayTimeField } from '../../data/types/data-types'
-import { negateLong } from '../../data/values/decimal-math'
-import { addLongs } from '../../data/values/long'
+import { CALENDAR_INTERVAL, type DayTimeField } from '../../data/types/data-types'
+import { addLongs, divideLongs, fitsInt64, multiplyLongs, remainderOfLongs, type Long } from '../../data/values/long'
+import { intervalOverflow } from '../../functions/datetime/datetime-support'
 import type { UnresolvedLiteral } from '../../plan/unresolved-expression'
-import { checkedMicros, microsOfDays } from '../../semantics/time/calendar'
+import { MICROS_PER_DAY } from '../../semantics/time/calendar'
 import {
   DAY_TIME_FIELDS,
   parseCalendarInterval,
@@ -47,16 +49,28 @@ export function intervalLiteral(cursor: Cursor): UnresolvedLiteral {
   const start = cursor.next()
   if (!atAmount(cursor, 0)) return fromString(cursor, start)
   const amounts = [amount(cursor)]
-  if (cursor.accept('TO')) return fromFieldRange(cursor, amounts[0])
-  while (atAmount(cursor, 0)) amounts.push(amount(cursor))
-  if (cursor.at('TO') && UNIT.test(cursor.key(1))) {
-    throw cursor.error('_LEGACY_ERROR_TEMP_0024', 'An interval with TO takes only one value', start)
+  if (cursor.accept('TO')) {
+    const literal = fromFieldRange(cursor, amounts[0])
+    if (atAmount(cursor, 0)) throw severalValues(cursor, start)
+    return readSetting(cursor.settings, LEGACY_INTERVALS) ? asCalendarInterval(literal) : literal
   }
+  while (atAmount(cursor, 0)) amounts.push(amount(cursor))
+  if (cursor.at('TO') && UNIT.test(cursor.key(1))) throw severalValues(cursor, start)
   const parts = amounts.map(({ negative, token, text, unit }) => {
     if (/[a-z]/i.test(text)) throw cursor.error('_LEGACY_ERROR_TEMP_0026', `'${text}' is not a number`, token)
     return `${negative ? `-${text}`.replace(/^--/, '') : text} ${unit}`
   })
   return fromUnits(cursor, start, parts.join(' '))
+}
+
+function severalValues(cursor: Cursor, start: Token): Error {
+  return cursor.error('_LEGACY_ERROR_TEMP_0024', 'An interval with TO takes only one value', start)
+}
+
+function asCalendarInterval({ type, value }: UnresolvedLiteral): UnresolvedLiteral {
+  if (type.kind === 'year_month_interval') return constant([value, 0, 0], CALENDAR_INTERVAL)
+  const micros = value as Long
+  return constant([0, divideLongs(micros, MICROS_PER_DAY), remainderOfLongs(micros, MICROS_PER_DAY)], CALENDAR_INTERVAL)
 }
 
 function fromString(cursor: Cursor, start: Token): UnresolvedLiteral {
@@ -72,12 +86,15 @@ function fromString(cursor: Cursor, start: Token): UnresolvedLiteral {
 /** The type spans the units that the text mentions. */
 function fromUnits(cursor: Cursor, start: Token, text: string): UnresolvedLiteral {
   const [months, days, micros] = parseCalendarInterval(text)
+  if (readSetting(cursor.settings, LEGACY_INTERVALS)) return constant([months, days, micros], CALENDAR_INTERVAL)
   const units = text.toLowerCase().replaceAll('week', 'day')
   const dayTime = DAY_TIME_FIELDS.filter((unit) => units.includes(unit))
   const yearMonth = (['year', 'month'] as const).filter((unit) => units.includes(unit))
   if (yearMonth.length === 0) {
     const type = { kind: 'day_time_interval', start: dayTime[0], end: dayTime[dayTime.length - 1] } as const
-    return constant(checkedMicros(addLongs(microsOfDays(days), micros)), type)
+    const total = addLongs(multiplyLongs(days, MICROS_PER_DAY), micros)
+    if (!fitsInt64(total)) throw intervalOverflow()
+    return constant(total, type)
   }
   if (dayTime.length === 0) {
     return constant(months, { kind: 'year_month_interval', start: yearMonth[0], end: yearMonth[yearMonth.length - 1] })
@@ -98,10 +115,12 @@ function fromFieldRange(cursor: Cursor, { negative, token, text, unit }: Amount)
     throw cursor.error('INVALID_INTERVAL_FORMAT.UNSUPPORTED_FROM_TO_EXPRESSION', problem, token)
   }
   try {
-    const value = parseInterval(text, type)
-    return constant(negative ? negateLong(value) : value, type)
+    const signed = !negative ? text : text.startsWith('-') ? text.slice(1) : `-${text}`
+    return constant(parseInterval(signed, type), type)
   } catch (error) {
-    throw error instanceof PySparkException ? cursor.error(error.condition, problemOf(error), token) : error
+    if (!(error instanceof PySparkException)) throw error
+    const condition = error.condition.endsWith('.DAY_TIME_PARSING') ? '_LEGACY_ERROR_TEMP_0063' : error.condition
+    throw cursor.error(condition, problemOf(error), token)
   }
 }
 

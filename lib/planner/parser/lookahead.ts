@@ -1,4 +1,6 @@
 /** Spark reserves almost no keyword, so what a word is depends on what follows it. */
+import { readSetting } from '../../conf/setting'
+import { SINGLE_CHARACTER_PIPE } from '../../conf/settings/dialect-settings'
 import { isName } from './parse-names'
 import { keywords, type Cursor } from './token-cursor'
 
@@ -70,6 +72,7 @@ const PIPE_WORDS = keywords(`SELECT EXTEND SET DROP AS WHERE PIVOT UNPIVOT TABLE
 
 export function atPipe(cursor: Cursor): boolean {
   if (!cursor.at('|')) return cursor.at('|>')
+  if (!readSetting(cursor.settings, SINGLE_CHARACTER_PIPE)) return false
   const isCall = cursor.key(2) === '(' && ['LEFT', 'RIGHT', 'AGGREGATE'].includes(cursor.key(1))
   return PIPE_WORDS.has(cursor.key(1)) && !endsItem(cursor, 2) && cursor.key(2) !== 'FROM' && !isCall
 }

@@ -1,3 +1,5 @@
+import { readSetting } from '../../conf/setting'
+import { SET_OPERATIONS_IN_ORDER } from '../../conf/settings/legacy-settings'
 import { notImplemented } from '../../data/errors/exceptions'
 import type { SetOperation, UnresolvedPlan, With } from '../../plan/unresolved-plan'
 import { atPipe } from './lookahead'
@@ -27,6 +29,8 @@ export function commonTableExpressions(cursor: Cursor): (query: UnresolvedPlan) 
     const hasColumns = cursor.at('(') && ['AS', '(', 'MAX'].includes(cursor.key(cursor.afterParentheses(0)))
     const columnNames = hasColumns ? nameList(cursor) : undefined
     const maxLevel = cursor.accept('MAX', 'RECURSION', 'LEVEL') ? integerValue(cursor) : undefined
+    if (maxLevel !== undefined && !recursive)
+      throw cursor.error('_LEGACY_ERROR_TEMP_0035', 'MAX RECURSION LEVEL needs WITH RECURSIVE', token)
     cursor.accept('AS')
     const body = cursor.parenthesized(() => cursor.query())
     const plan: UnresolvedPlan = columnNames ? { kind: 'SubqueryAlias', child: body, alias: name, columnNames } : body
@@ -39,13 +43,11 @@ function pipeline(cursor: Cursor): UnresolvedPlan {
   return cursor.chain(orderAndLimit(cursor, unions(cursor)), (input) => {
     if (!atPipe(cursor)) return undefined
     cursor.next()
-    return (
-      setOperation(cursor, input, ['UNION', 'EXCEPT', 'MINUS', 'INTERSECT'], queryPrimary) ??
-      pipeOperator(cursor, input)
-    )
+    return setOperation(cursor, input, SET_OPERATORS, queryPrimary) ?? pipeOperator(cursor, input)
   })
 }
 
+const SET_OPERATORS = ['UNION', 'EXCEPT', 'MINUS', 'INTERSECT'] as const
 const OPERATIONS = { UNION: 'union', EXCEPT: 'except', MINUS: 'except', INTERSECT: 'intersect' } as const
 
 function setOperation(
@@ -61,6 +63,8 @@ function setOperation(
 }
 
 function unions(cursor: Cursor): UnresolvedPlan {
+  if (readSetting(cursor.settings, SET_OPERATIONS_IN_ORDER))
+    return cursor.chain(queryPrimary(cursor), (left) => setOperation(cursor, left, SET_OPERATORS, queryPrimary))
   return cursor.chain(intersections(cursor), (left) =>
     setOperation(cursor, left, ['UNION', 'EXCEPT', 'MINUS'], intersections),
   )

@@ -1,5 +1,6 @@
 import { readSetting } from '../../conf/setting'
 import { QUOTED_REGEX_COLUMN_NAMES } from '../../conf/settings/dialect-settings'
+import { HAVING_AS_WHERE } from '../../conf/settings/legacy-settings'
 import { AnalysisException, notImplemented } from '../../data/errors/exceptions'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
 import type { Hint, UnresolvedPlan } from '../../plan/unresolved-plan'
@@ -66,7 +67,7 @@ export function select(cursor: Cursor, from?: UnresolvedPlan): UnresolvedPlan {
   const grouping = cursor.accept('GROUP', 'BY') ? groupingClause(cursor) : undefined
   const { columns } = list
   let plan: UnresolvedPlan =
-    grouping || cursor.at('HAVING')
+    grouping || (cursor.at('HAVING') && !readSetting(cursor.settings, HAVING_AS_WHERE))
       ? { kind: 'GroupBy', child, grouping: 'plain', keys: [], ...grouping, columns, fromSql: true }
       : { kind: 'Select', child, columns, fromSql: true }
   if (cursor.accept('HAVING')) plan = { kind: 'Having', child: plan, condition: cursor.expression() }

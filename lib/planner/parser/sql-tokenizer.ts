@@ -14,6 +14,9 @@ export interface Token {
 export interface Dialect {
   readonly doubleQuotedNames: boolean
   readonly keepEscapes: boolean
+  /** A doubled quote ends one string and starts the next. */
+  readonly splitsAtQuotes?: boolean
+  readonly bangIsNot?: boolean
 }
 
 const BLANKS = /\s+|--(?:\\\n|[^\r\n])*/y
@@ -33,12 +36,12 @@ const ESCAPED: Readonly<Record<string, string>> = {
   0: '\0', b: '\b', n: '\n', r: '\r', t: '\t', Z: '\x1a', '%': '\\%', _: '\\_',
 }
 
-function unescape(body: string, quote: string): string {
+function unescape(body: string, quote: string, doubled: string): string {
   return body.replace(ESCAPES_BY_QUOTE[quote], (_, unit?: string, point?: string, octal?: string, other?: string) => {
     if (unit) return String.fromCharCode(parseInt(unit, 16))
     if (point) return parseInt(point, 16) > 0x10ffff ? '?' : String.fromCodePoint(parseInt(point, 16))
     if (octal) return String.fromCharCode(parseInt(octal, 8))
-    return other === undefined ? quote : (ESCAPED[other] ?? other)
+    return other === undefined ? doubled : (ESCAPED[other] ?? other)
   })
 }
 
@@ -71,7 +74,12 @@ function quotedToken(source: string, start: number, dialect: Dialect): Token | u
   const close = closingQuote(source, start, !isName)
   if (close < 0) return undefined
   const body = source.slice(start + 1, close)
-  const text = isName ? body.replaceAll(quote + quote, quote) : dialect.keepEscapes ? body : unescape(body, quote)
+  const doubled = isName || !dialect.splitsAtQuotes ? quote : ''
+  const text = isName
+    ? body.replaceAll(quote + quote, quote)
+    : dialect.keepEscapes
+      ? body
+      : unescape(body, quote, doubled)
   return { kind: isName ? 'quoted' : 'string', text, key: '', start, end: close + 1 }
 }
 
@@ -104,7 +112,7 @@ export function tokenize(source: string, dialect: Dialect): Token[] {
     else if (source.startsWith('/*', at) && source[at + 2] !== '+') at = endOfComment(source, at)
     else {
       const token = quotedToken(source, at, dialect) ?? plainToken(source, at)
-      tokens.push(token)
+      tokens.push(dialect.bangIsNot && token.key === '!' ? { ...token, key: 'NOT' } : token)
       at = token.end
     }
   }

@@ -1,5 +1,6 @@
 import { readSetting, type Settings } from '../../conf/setting'
 import { DOUBLE_QUOTED_IDENTIFIERS, ESCAPED_STRING_LITERALS } from '../../conf/settings/dialect-settings'
+import { BANG_EQUALS_NOT, CONSECUTIVE_STRING_LITERALS } from '../../conf/settings/legacy-settings'
 import { ANSI } from '../../conf/settings/sql-settings'
 import type { MessageParameters, ParseException } from '../../data/errors/exceptions'
 import type { UnresolvedExpr, UnresolvedWindow } from '../../plan/unresolved-expression'
@@ -61,6 +62,8 @@ export class Cursor {
     this.#tokens = tokenize(source, {
       doubleQuotedNames: readSetting(settings, DOUBLE_QUOTED_IDENTIFIERS) && readSetting(settings, ANSI),
       keepEscapes: readSetting(settings, ESCAPED_STRING_LITERALS),
+      splitsAtQuotes: readSetting(settings, CONSECUTIVE_STRING_LITERALS),
+      bangIsNot: readSetting(settings, BANG_EQUALS_NOT),
     })
   }
 

@@ -1,4 +1,5 @@
-import type { Settings } from '../../conf/setting'
+import { readSetting, type Settings } from '../../conf/setting'
+import { BINARY_OUTPUT_STYLE } from '../../conf/settings/dialect-settings'
 import { type DataType, STRING } from '../../data/types/data-types'
 import { formatDecimal, formatDecimalScientific } from '../../data/values/decimal-math'
 import type { MapValue, Value, VariantValue } from '../../data/values/engine-values'
@@ -28,15 +29,18 @@ export function hexText(bytes: Uint8Array): string {
   return asBuffer(bytes).toString('hex').toUpperCase()
 }
 
-const PRETTY: Style = {
-  null: 'NULL',
-  binary: (bytes) => `[${hexText(bytes).replace(/..(?!$)/g, '$& ')}]`,
-  decimal: formatDecimal,
-}
+const BINARY_STYLES = {
+  'UTF-8': decodeUtf8,
+  BASIC: (bytes) => `[${new Int8Array(bytes).join(', ')}]`,
+  BASE64: (bytes) => asBuffer(bytes).toString('base64').replaceAll('=', ''),
+  HEX: hexText,
+  HEX_DISCRETE: (bytes) => `[${hexText(bytes).replace(/..(?!$)/g, '$& ')}]`,
+} satisfies Record<string, Style['binary']>
 
 /** What `show` prints for a value, null included. */
 export function prettyText(type: DataType, settings: Settings): (value: Value) => string {
-  return textOf(type, PRETTY, settings)
+  const binary = BINARY_STYLES[readSetting(settings, BINARY_OUTPUT_STYLE) ?? 'HEX_DISCRETE']
+  return textOf(type, { null: 'NULL', binary, decimal: formatDecimal }, settings)
 }
 
 /** What a cast to STRING gives. */

@@ -1,11 +1,11 @@
 /** The patterns of Java's SimpleDateFormat in the US locale, for `spark.sql.legacy.timeParserPolicy=LEGACY`. */
 import { SparkRuntimeException, notImplemented } from '../../data/errors/exceptions'
-import { fitsInt64, type Long } from '../../data/values/long'
-import { civilFromDays, daysFromCivil, isValidDate, microOfDay, microsOfDays } from './calendar'
+import { addLongs, fitsInt64, type Long } from '../../data/values/long'
+import { civilFromDays, daysFromCivil, isValidDate, microOfDay, MICROS_PER_DAY, microsOfDays } from './calendar'
 import { MICROS_PER_SECOND, MONTH_NAMES, WEEKDAY_NAMES, weekdayOf } from './calendar'
 import { compileFormatter } from './pattern-format'
 import { isField, type PatternField } from './pattern-syntax'
-import { zoneNamed } from './zone-names'
+import { recentSecond, zoneNamed } from './zone-names'
 import { dateInZone, findZone, fromLocal, toLocal, type Zone } from './zones'
 
 type Kind = 'date' | 'timestamp'
@@ -38,6 +38,24 @@ function isNumber({ letter, count }: PatternField): boolean {
   return 'ML'.includes(letter) ? count < 3 : !'GEazZX'.includes(letter)
 }
 
+const START_OF_1900 = -2_208_988_800 * MICROS_PER_SECOND
+const FIRST_GREGORIAN_DAY = daysFromCivil(1582, 10, 15)
+
+/** How many days later a date is if it is read in the Julian calendar, as SimpleDateFormat reads the early ones. */
+function julianLag(days: number): number {
+  if (days >= FIRST_GREGORIAN_DAY) return 0
+  const { year, month } = civilFromDays(days)
+  const century = Math.floor((month > 2 ? year : year - 1) / 100)
+  return century - Math.floor(century / 4) - 2
+}
+
+/** The instant whose weekday or zone SimpleDateFormat shows. Before 1900 it knows only today's standard time. */
+function standIn(letter: string, micros: Long, zone: Zone): Long {
+  if (micros >= START_OF_1900) return micros
+  if ('zZX'.includes(letter)) return recentSecond(zone, false) * MICROS_PER_SECOND
+  return 'Eu'.includes(letter) ? addLongs(micros, julianLag(dateInZone(micros, zone)) * MICROS_PER_DAY) : micros
+}
+
 function fieldPrinter(field: PatternField, zone: Zone): (micros: Long) => string {
   const { letter, count } = field
   if (!isNumber(field))
@@ -53,7 +71,11 @@ function fieldPrinter(field: PatternField, zone: Zone): (micros: Long) => string
 }
 
 export function compileLegacyFormatter(pattern: string, kind: Kind, zone: Zone): (value: Long) => string {
-  const printers = partsOf(pattern).map((part) => (isField(part) ? fieldPrinter(part, zone) : () => part))
+  const printers = partsOf(pattern).map((part) => {
+    if (!isField(part)) return () => part
+    const print = fieldPrinter(part, zone)
+    return (micros: Long) => print(standIn(part.letter, micros, zone))
+  })
   return (value) => {
     const micros = kind === 'date' ? fromLocal(microsOfDays(Number(value)), zone) : value
     return printers.map((print) => print(micros)).join('')
@@ -102,11 +124,18 @@ function numberOf(field: PatternField, text: string, lenient: boolean): number {
 function localMicros(fields: Partial<Record<string, number>>, lenient: boolean): Long | null {
   const { y = 1970, M = fields.L ?? 1, d = 1, D, E, G, a = 1, h = fields.K ?? 0, k, m = 0, s = 0, S = 0 } = fields
   const year = G === 1 ? 1 - y : y
-  const days = daysFromCivil(year + Math.floor((M - 1) / 12), ((M + 11) % 12) + 1, 1) + (D ?? d) - 1
+  const days =
+    D === undefined
+      ? daysFromCivil(year + Math.floor((M - 1) / 12), ((M + 11) % 12) + 1, 1) + d - 1
+      : daysFromCivil(year, 1, 1) + D - 1
   const isOutside = ([letter, [min, max]]: (typeof ranges)[number]): boolean =>
     fields[letter]! < min || fields[letter]! > max
   const ranges = Object.entries(RANGES)
-  const isReal = D === undefined ? isValidDate(year, M, d) : civilFromDays(days).year === year
+  const date = civilFromDays(days)
+  const isReal =
+    D === undefined
+      ? isValidDate(year, M, d)
+      : date.year === year && date.month === (fields.M ?? date.month) && date.day === (fields.d ?? date.day)
   const isOtherDay = E !== undefined && fields.d !== undefined && E !== weekdayOf(days) + 1
   if (!lenient && (!isReal || isOtherDay || ranges.some(isOutside))) return null
   const hour = fields.H ?? (k === undefined ? (h % 12) + (a - 1) * 12 : k % 24)

@@ -7,9 +7,26 @@ import type { Long } from '../../data/values/long'
 import { microsOfDays } from './calendar'
 import { dateInZone, findZone, fromLocal, sessionZone, toLocal } from './zones'
 
+const START_MICROS = 'flintframe.query.startMicros'
+let clockOrigin = 0
+
+/** The wall clock, which has milliseconds, refined by the timer, which has more but drifts from it. */
+function clockMicros(): number {
+  const [wall, elapsed] = [Date.now() * 1000, Math.floor(performance.now() * 1000)]
+  clockOrigin ||= Math.floor(performance.timeOrigin * 1000)
+  const now = Math.min(Math.max(clockOrigin + elapsed, wall), wall + 999)
+  clockOrigin = now - elapsed
+  return now
+}
+
+/** Settings under which the time stands still, at this moment. */
+export function withStoppedClock(settings: Settings): Settings {
+  return { ...settings, [START_MICROS]: String(clockMicros()) }
+}
+
 /** The planner fixes this for each query, so that every row and thread sees one time. */
 export function queryStartMicros(settings: Settings): number {
-  return Number(settings['flintframe.query.startMicros'] ?? Date.now() * 1000)
+  return Number(settings[START_MICROS] ?? clockMicros())
 }
 
 export function defaultTimestampType(settings: Settings): DataType {

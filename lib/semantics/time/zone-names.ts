@@ -16,11 +16,24 @@ function intlName(locale: string, timeZone: string, timeZoneName: NameStyle, epo
 /** Each English locale abbreviates only the zones near it. */
 const LOCALES = ['en-US', 'en-GB', 'en-AU', 'en-IN', 'en-ZA']
 
-export function zoneName(zone: Zone, epochSecond: number, long: boolean, generic: boolean): string {
+const HALF_YEAR = 182 * 86_400
+const JANUARY_2024 = 1_705_000_000
+
+/** A recent second at which the zone is on summer time, or is not. */
+export function recentSecond(zone: Zone, isSummer: boolean): number {
+  const julyIsSummer = zone.offsetAt(JANUARY_2024 + HALF_YEAR) > zone.offsetAt(JANUARY_2024)
+  return JANUARY_2024 + (isSummer === julyIsSummer ? HALF_YEAR : 0)
+}
+
+export function zoneName(zone: Zone, second: number, long: boolean, generic: boolean): string {
   if (zone.fixedOffset !== undefined) {
     const id = zone.id.replace('Etc/', '')
     return (long && { UTC: 'Coordinated Universal Time', GMT: 'Greenwich Mean Time' }[id]) || id
   }
+  // ICU has no names before 1970, where Java uses today's.
+  const isSummer = (): boolean =>
+    zone.offsetAt(second) - Math.min(zone.offsetAt(second - HALF_YEAR), zone.offsetAt(second + HALF_YEAR)) >= 1800
+  const epochSecond = second < 0 ? recentSecond(zone, isSummer()) : second
   const longName = intlName('en-US', zone.id, generic ? 'longGeneric' : 'long', epochSecond)
   if (long || longName.startsWith('GMT')) return longName
   for (const locale of LOCALES) {

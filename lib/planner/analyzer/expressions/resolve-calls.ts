@@ -1,4 +1,5 @@
-import type { Settings } from '../../../conf/setting'
+import { readSetting, type Settings } from '../../../conf/setting'
+import { PARAMETERLESS_COUNT, QUALIFIED_STAR_IN_COUNT } from '../../../conf/settings/legacy-settings'
 import { BOOLEAN, BYTE, DOUBLE, INT, LONG, NULL, STRING, quoteIdentifier } from '../../../data/types/data-types'
 import { arrangeArguments, bindCall, lambdaParameters, requireFunction } from '../../../functions/bind'
 import type { CallModifiers, FunctionDefinition } from '../../../functions/definition'
@@ -139,9 +140,16 @@ function resolveArguments(resolver: Resolution, call: UnresolvedCall, definition
   const { name, namedArgs } = call
   const args = namedArgs?.length ? arrangeArguments(name, call.args, namedArgs, defaultArgument) : call.args
   const [first] = args
+  const { settings } = resolver.context
+  if (definition.name === 'count' && !first && readSetting(settings, PARAMETERLESS_COUNT))
+    return [{ expr: literal(null, INT), text: '' }]
   if (definition.name === 'count' && args.length === 1 && first.kind === 'Star' && !call.distinct) {
     if (first.origin || (!first.target?.length && !first.except)) return [{ expr: literal(1, INT), text: '1' }]
-    if (first.target?.length && !resolver.find({ kind: 'ColumnName', parts: first.target })) {
+    if (
+      first.target?.length &&
+      !readSetting(settings, QUALIFIED_STAR_IN_COUNT) &&
+      !resolver.find({ kind: 'ColumnName', parts: first.target })
+    ) {
       const tableName = quoteName(first.target)
       const message = `count(${tableName}.*) is not allowed. Write count(*), or list the columns.`
       throw analysisError('INVALID_USAGE_OF_STAR_WITH_TABLE_IDENTIFIER_IN_COUNT', message, { tableName })
