@@ -48,6 +48,14 @@ export function failureOf(error: unknown): Failure | undefined {
   }
 }
 
+/**
+ * Whether the server closed the connection with ENHANCE_YOUR_CALM, as it does after `too_many_pings`. It is alive, and
+ * the next connection pings half as often. The code alone does not tell: a message that is too large has it too.
+ */
+export function isThrottled({ code, text, info }: Failure): boolean {
+  return code === status.RESOURCE_EXHAUSTED && !info && /Bandwidth exhausted|too_many_pings/.test(text)
+}
+
 /** Whether the same call may yet succeed. grpc-js has three ways to report a connection that broke. */
 export function isTransient({ code, text, info, retryAfterMs }: Failure): boolean {
   if (code === status.UNAVAILABLE || retryAfterMs !== undefined) return true

@@ -9,6 +9,7 @@ const { METHODS, SERVICE } = require('../../../dist/connect/protocol/service-mes
 const { typeMessage } = require('../../../dist/connect/translate/translate-types.js')
 const T = require('../../../dist/data/types/data-types.js')
 const { batchOf } = require('../../../dist/data/vectors/vector-from-values.js')
+const { startPingGuard } = require('./ping-guard.cjs')
 
 /** `script` chooses the misbehaviour: see `serve`. Every query gives a row a batch, with ids from 0. */
 exports.startMockServer = async (script = {}) => {
@@ -43,8 +44,10 @@ function serve({
   failure,
   restarts,
   rejectsToken,
+  leastPingGapMs,
+  tooLarge,
 }) {
-  const log = { calls: [], sent: 0 }
+  const log = { calls: [], sent: 0, goaways: 0 }
   const operations = new Set()
   const unavailable = { code: grpc.status.UNAVAILABLE, details: 'busy' }
   const responseAt = (index) => {
@@ -57,6 +60,7 @@ function serve({
     for (let index = from; index <= batches + 1 && !call.cancelled; index++) {
       if (index - from === perStream) return breaks ? call.emit('error', unavailable) : call.end()
       if (index === stalls) return
+      if (leastPingGapMs && index === 2 && log.goaways < 3) return
       if (index === skips) continue
       log.sent++
       if (!call.write({ ...responseAt(index), responseId: String(index) })) await once(call, 'drain')
@@ -69,6 +73,7 @@ function serve({
       if (rejectsToken)
         return reply({ code: grpc.status.UNAUTHENTICATED, details: `Bad ${metadata.get('authorization')}` })
       if (request.sparkVersion) return reply(null, { sparkVersion: { version: '4.9.9' }, serverSideSessionId: 'first' })
+      if (tooLarge) return reply({ code: grpc.status.RESOURCE_EXHAUSTED, details: 'gRPC message exceeds maximum size' })
       if (busyCalls-- > 0) return reply(unavailable)
       if (failure) return reply(sparkError(failure.condition, 'Cut short...', failure.classes, { errorId: 'e1' }))
       reply(null, { schema: { schema: typeMessage(SCHEMA) }, serverSideSessionId: restarts ? 'second' : 'first' })
@@ -111,7 +116,8 @@ function serve({
     )
   }
   parentPort.on('message', () => parentPort.postMessage(log))
-  server.bindAsync('127.0.0.1:0', grpc.ServerCredentials.createInsecure(), (_, port) => parentPort.postMessage(port))
+  server.bindAsync('127.0.0.1:0', grpc.ServerCredentials.createInsecure(), async (_, port) =>
+ parentPort.postMessage(leastPingGapMs ? await startPingGuard(port, leastPingGapMs, () => log.goaways++) : port))
 }
 
 if (require.main === module) parentPort.once('message', serve)

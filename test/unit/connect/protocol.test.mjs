@@ -90,6 +90,18 @@ describe('the Spark Connect protocol, against a mock server', () => {
     assert.throws(() => spark.table('t').collect(), { condition: 'CONNECT_RESULT_OUT_OF_ORDER' })
   })
 
+  it('finishes a query although the server objects to its pings, for longer than it would retry', async () => {
+    await start({ leastPingGapMs: 1000 }, '/;grpc_keepalive_time_ms=30', { 'flintframe.connect.retrySeconds': 0 })
+    assert.deepEqual(idsOf(spark.table('t').collect()), [0, 1, 2])
+    assert.ok((await server.log()).goaways >= 3)
+  })
+
+  it('does not repeat a request that is too large', async () => {
+    await start({ tooLarge: true })
+    assert.throws(() => spark.table('t').schema, { condition: 'CONNECT_CALL_FAILED', message: /maximum size/ })
+    assert.equal((await callsOf('AnalyzePlan')).filter(({ request }) => request.schema).length, 1)
+  })
+
   it('retries a busy server', async () => {
     await start({ busyCalls: 2 })
     assert.deepEqual(spark.table('t').columns, ['id', 'padding'])
