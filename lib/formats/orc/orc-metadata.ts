@@ -30,10 +30,12 @@ export const TYPE = { kind: 1, children: 2, names: 3, precision: 5, scale: 6, at
 export const ATTRIBUTE = { key: 1, value: 2 } as const
 // prettier-ignore
 export const STATISTICS = {
-  values: 1, integers: 2, doubles: 3, strings: 4, decimals: 6, dates: 7, timestamps: 9, hasNull: 10,
+  values: 1, integers: 2, doubles: 3, strings: 4, booleans: 5, decimals: 6, dates: 7, binaries: 8, timestamps: 9, hasNull: 10,
 } as const
 /** A timestamp's bounds are its wall-clock time, in milliseconds. */
 export const BOUNDS = { least: 1, greatest: 2, leastLocal: 3, greatestLocal: 4 } as const
+/** The other fields of the statistics of each type. A long string has `below` or `above` in place of a bound. */
+export const TOTALS = { trues: 1, binaryBytes: 1, sum: 3, below: 4, above: 5 } as const
 
 /** The attribute in which Spark names a type that it stores as an integer. */
 export const SPARK_TYPE_ATTRIBUTE = 'spark.sql.catalyst.type'

@@ -7,7 +7,7 @@ import { Bytes } from '../../host/index'
 import { compareBytes, comparatorOf } from '../../semantics/ordering/comparators'
 import { UNKNOWN, type Summary } from '../column-bounds'
 import { FIRST_GREGORIAN_DAY } from '../parquet/julian-rebase'
-import { BOUNDS, STATISTICS } from './orc-metadata'
+import { BOUNDS, STATISTICS, TOTALS } from './orc-metadata'
 import type { OrcColumn } from './orc-schema'
 
 /** No zone is as far as a day from Greenwich. */
@@ -37,7 +37,9 @@ export function summaryOf(
 
 function locator(statistics: Message, column: OrcColumn, type: DataType, isJulian: boolean): Summary['locate'] {
   if (type.kind === 'string') {
-    const [least, greatest] = pairOf(statistics, STATISTICS.strings, (bounds, field) => bounds.bytes(field))
+    const bounds = statistics.messages(STATISTICS.strings).at(-1)
+    const least = bounds?.bytes(BOUNDS.least) ?? bounds?.bytes(TOTALS.below)
+    const greatest = bounds?.bytes(BOUNDS.greatest) ?? bounds?.bytes(TOTALS.above)
     if (!least || !greatest) return undefined
     return (value) => {
       const bytes = Bytes.from(value as string)
@@ -69,7 +71,7 @@ function boundsOf(statistics: Message, { kind }: OrcColumn, type: DataType, isJu
   }
   if (kind === 'float' || kind === 'double') {
     const [least] = pairOf(statistics, STATISTICS.doubles, (bounds, field) => bounds.bytes(field))
-    // Statistics leave out NaN, which SQL puts above everything.
+    // Statistics may leave out NaN, which SQL puts above everything.
     return least?.length === 8 ? [least.readDoubleLE(), NaN] : []
   }
   if (kind === 'date') {

@@ -104,6 +104,14 @@ describe('ORC', () => {
     assert.equal(read('orc', path, { where: ({ c0 }) => [test('>', c0, 5)] }).rows.length, 3)
   })
 
+  it('skips by the start of strings that are too long for the footer, and never wrongly', () => {
+    for (const long of ['m'.repeat(2000), `m${'é'.repeat(999)}`, `m${'\u{10ffff}'.repeat(500)}`]) {
+      const path = written(structOf([T.STRING]), [[[`${long}1`], [`${long}2`]]])
+      const found = (op, value) => read('orc', path, { where: ({ c0 }) => [test(op, c0, value)] }).rows.length
+      assert.deepEqual([found('<=', `${long}1`), found('>=', `${long}2`), found('<', 'l'), found('>', 'o')], [2, 2, 0, 0])
+    }
+  })
+
   it('matches a given schema by name, converting what differs', () => {
     const path = written(structOf([T.INT, structOf([T.INT, T.STRING])]), [[[7, [1, 'a']]]])
     const schema = T.structType([
