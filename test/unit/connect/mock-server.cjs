@@ -117,7 +117,8 @@ function serve({
   }
   parentPort.on('message', () => parentPort.postMessage(log))
   server.bindAsync('127.0.0.1:0', grpc.ServerCredentials.createInsecure(), async (_, port) =>
- parentPort.postMessage(leastPingGapMs ? await startPingGuard(port, leastPingGapMs, () => log.goaways++) : port))
+    parentPort.postMessage(leastPingGapMs ? await startPingGuard(port, leastPingGapMs, () => log.goaways++) : port),
+  )
 }
 
 if (require.main === module) parentPort.once('message', serve)

@@ -108,7 +108,10 @@ describe('ORC', () => {
     for (const long of ['m'.repeat(2000), `m${'é'.repeat(999)}`, `m${'\u{10ffff}'.repeat(500)}`]) {
       const path = written(structOf([T.STRING]), [[[`${long}1`], [`${long}2`]]])
       const found = (op, value) => read('orc', path, { where: ({ c0 }) => [test(op, c0, value)] }).rows.length
-      assert.deepEqual([found('<=', `${long}1`), found('>=', `${long}2`), found('<', 'l'), found('>', 'o')], [2, 2, 0, 0])
+      assert.deepEqual(
+        [found('<=', `${long}1`), found('>=', `${long}2`), found('<', 'l'), found('>', 'o')],
+        [2, 2, 0, 0],
+      )
     }
   })
 
