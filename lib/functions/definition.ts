@@ -36,7 +36,10 @@ interface Declaration<Bound> {
   readonly aliases?: readonly string[]
   /** One or two sentences, for the hover text and the reference page. */
   readonly doc: string
-  /** SQL expressions and their results as `show` prints them. The tests run them, and Spark has confirmed them. */
+  /**
+   * SQL expressions and their results as `show` prints them. The tests hold them to the answers that
+   * `scripts/record-declared-examples.mjs` records from Spark.
+   */
   readonly examples: Readonly<Record<string, string>>
   /**
    * The parameters under PySpark's names: `'col, scale?'`, `'sep: lit, ...cols'`. They give the arity, the named

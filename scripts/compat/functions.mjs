@@ -1,6 +1,7 @@
 // Scores flintframe on the SQL examples of every function in the installed Spark, by schema and by values.
 //   node scripts/compat/functions.mjs            the score, and the functions that miss
 //   node scripts/compat/functions.mjs NAME…      how those functions' examples differ
+import assert from 'node:assert/strict'
 import { execFileSync } from 'node:child_process'
 import { existsSync, mkdirSync, readFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
@@ -10,13 +11,10 @@ import { SparkSession } from 'flintframe'
 import { assertSameOutcome } from '../../test/compat/case-files.mjs'
 import { outcomeOf } from '../../test/compat/outcome.mjs'
 import { CACHE_FOLDER, sparkPython } from '../python.mjs'
-
-/** These read the clock or the host, so Spark gave the same value twice only because it was asked twice in a row. */
-const READS_CLOCK =
-  /\b(current_(date|time|timestamp|user)|curdate|now|localtime(stamp)?|(session_)?user|unix_timestamp\(\))/i
+import { isInRange, varies } from './varying-examples.mjs'
 
 function sparksAnswers() {
-  const file = join(CACHE_FOLDER, 'function-examples-4.3.0.json')
+  const file = join(CACHE_FOLDER, 'function-answers-4.3.0.json')
   if (!existsSync(file)) {
     mkdirSync(CACHE_FOLDER, { recursive: true })
     const script = fileURLToPath(new URL('function_examples.py', import.meta.url))
@@ -29,9 +27,11 @@ function sparksAnswers() {
 function differenceOf(spark, example) {
   let actual
   try {
+    const started = Date.now()
     actual = outcomeOf(spark.newSession(), example)
-    const bySchema = actual.rows && (example.varies || READS_CLOCK.test(example.sql.at(-1)))
-    assertSameOutcome(bySchema ? { ...actual, rows: example.expect.rows } : actual, example)
+    const valueOf = (sql) => spark.sql(sql).first()[0]
+    if (actual.rows && varies(example)) assert.ok(isInRange(example, actual, { started, ended: Date.now(), valueOf }))
+    else assertSameOutcome(actual, example)
     return undefined
   } catch (error) {
     if (error.code !== 'ERR_ASSERTION') return error.message.split('\n')[0]
@@ -49,7 +49,16 @@ export function scoreFunctions(only = []) {
   const missed = new Set(misses.map((example) => example.function))
   // A function with no query among its examples cannot be shown to pass, so it counts as a miss.
   const missedFunctions = functions.filter((name) => missed.has(name) || !tested.has(name))
-  return { examples: chosen.length, misses, functions: functions.length, missedFunctions }
+  return { examples: chosen, misses, functions: functions.length, missedFunctions }
+}
+
+/** Examples that must equal Spark's are counted apart from those that can only be held to a type and a range. */
+export function exampleSummary({ examples, misses }) {
+  const [fixed, varying] = [false, true].map((wanted) => {
+    const [all, missed] = [examples, misses].map((list) => list.filter((example) => varies(example) === wanted).length)
+    return `${all - missed} of ${all}`
+  })
+  return `${fixed} examples give Spark's answer, and ${varying} that vary have its type and range`
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
@@ -60,5 +69,5 @@ if (process.argv[1] === fileURLToPath(import.meta.url)) {
     console.log(
       `Missed: ${missedFunctions.join(' ')}\n${functions - missedFunctions.length} of ${functions} functions pass`,
     )
-  console.log(`${examples - misses.length} of ${examples} examples pass`)
+  console.log(exampleSummary({ examples, misses }))
 }

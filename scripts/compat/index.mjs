@@ -4,7 +4,7 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { parseArgs } from 'node:util'
 import { reasonOf, scoreDocstrings } from './docstrings.mjs'
-import { scoreFunctions } from './functions.mjs'
+import { exampleSummary, scoreFunctions } from './functions.mjs'
 
 const PAGE = new URL('../../docs/compatibility.md', import.meta.url)
 
@@ -43,7 +43,7 @@ function docstringSection(results) {
 }
 
 function functionSummary({ examples, misses, functions, missedFunctions }) {
-  return `${functions - missedFunctions.length} of ${functions} functions pass, and ${examples - misses.length} of ${examples} examples`
+  return `${functions - missedFunctions.length} of ${functions} functions pass. ${exampleSummary({ examples, misses })}`
 }
 
 function rewrite(sections) {

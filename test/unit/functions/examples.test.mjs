@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict'
 import { SparkSession } from 'flintframe'
-import { FAMILIES } from '../../../dist/functions/families.js'
+import { readCases } from '../../compat/case-files.mjs'
+import { CASE_FILE, SETTINGS, declaredExamples } from '../../compat/declared-examples.mjs'
 
 /** The one value of a query, as `show` prints it. */
 function shownValue(spark, sql) {
@@ -24,14 +25,18 @@ describe('the examples in the function reference', () => {
   before(() => {
     spark = SparkSession.builder.master('local[4]').getOrCreate().newSession()
     spark.conf.set('spark.sql.session.timeZone', 'UTC')
-    spark.conf.set('spark.sql.timeType.enabled', true)
+    for (const [key, value] of Object.entries(SETTINGS)) spark.conf.set(key, value)
   })
 
   after(() => spark.stop())
 
-  for (const { name, examples } of Object.values(FAMILIES).flat().flatMap(Object.values)) {
-    for (const [sql, shown] of Object.entries(examples)) {
-      it(`${name}: ${sql}`, () => assert.equal(shownValue(spark, `SELECT ${sql}`), shown.trimEnd()))
-    }
+  for (const { name, sql, shown } of declaredExamples()) {
+    it(`${name}: ${sql}`, () => assert.equal(shownValue(spark, sql), shown.trimEnd()))
   }
+
+  it('are all among the cases that Spark has answered', () => {
+    const answered = new Set([...readCases(CASE_FILE)].map(({ testCase }) => testCase.sql))
+    const missing = declaredExamples().filter(({ sql }) => !answered.has(sql))
+    assert.deepEqual(missing, [], 'Run node scripts/record-declared-examples.mjs.')
+  })
 })
