@@ -32,4 +32,9 @@ export function sparkPython() {
   )
 }
 
+/** A Python that has PySpark's own Spark Connect client. That package holds no jars, and starts no JVM. */
+export function connectClientPython() {
+  return join(virtualEnvironment('pyspark-client', ['pyspark-client==4.3.0', 'pandas<3']), 'python')
+}
+
 if (process.argv[1] === fileURLToPath(import.meta.url)) console.log(sparkPython())

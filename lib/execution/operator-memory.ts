@@ -1,3 +1,5 @@
+import { readSetting } from '../conf/setting'
+import { OPERATOR_MEMORY } from '../conf/settings/scheduler-settings'
 import type { DataType } from '../data/types/data-types'
 import { decodeBatch, encodeBatch } from '../data/vectors/batch-codec'
 import type { Batch } from '../data/vectors/vector'
@@ -9,14 +11,17 @@ const FREE_BYTES = 1 << 18
 /** One operator's share of the memory budget. */
 export class Reservation {
   readonly #task: TaskContext
+  readonly #limit: number
   #held = 0
 
   constructor(task: TaskContext) {
     this.#task = task
+    this.#limit = readSetting(task.settings, OPERATOR_MEMORY) ?? Infinity
   }
 
   /** Whether the operator may hold `bytes` in all. On `false` it keeps what it had, and should spill. */
   covers(bytes: number): boolean {
+    if (bytes > this.#limit) return false
     if (bytes <= this.#held + FREE_BYTES) return true
     if (!this.#task.reserve(bytes - this.#held)) return false
     this.#held = bytes

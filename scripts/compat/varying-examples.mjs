@@ -31,7 +31,10 @@ const RULES = [
   [['aes_encrypt'], decryptsToItsInput],
   [['curdate', 'current_date'], (text, run) => isDuring(Date.parse(text), run, DAY_MS)],
   [['current_time', 'localtime'], isTimeNow],
-  [['current_timestamp', 'localtimestamp', 'now'], (text, run) => isDuring(Date.parse(`${text.replace(' ', 'T')}Z`), run)],
+  [
+    ['current_timestamp', 'localtimestamp', 'now'],
+    (text, run) => isDuring(Date.parse(`${text.replace(' ', 'T')}Z`), run),
+  ],
   [['unix_timestamp'], (text, run) => isDuring(1000 * text, run, 1000)],
   [['current_user', 'session_user', 'user'], (text) => text === userInfo().username],
 ]

@@ -15,11 +15,12 @@ describe('the recorded cases', () => {
 
   it('differ only in ways that docs/differences.md lists', () => {
     const page = readFileSync(new URL('../../docs/differences.md', import.meta.url), 'utf8').replace(/\s+/g, ' ')
-    const unlisted = cases.filter(({ testCase }) => testCase.differs && !page.includes(testCase.differs))
-    assert.deepEqual(
-      unlisted.map(({ file, line, testCase }) => `${file}:${line} ${testCase.differs}`),
-      [],
+    const unlisted = cases.flatMap(({ file, line, testCase: { differs, differsOnSpill } }) =>
+      [differs, differsOnSpill]
+        .filter((words) => words && !page.includes(words))
+        .map((words) => `${file}:${line} ${words}`),
     )
+    assert.deepEqual(unlisted, [])
   })
 })
 

@@ -75,6 +75,12 @@ export const INLINE_BYTES = defineOptionalSetting({
   doc: 'When set, size alone decides where a stage runs: up to this size on the calling thread. -1 forces the pool, `1p` the calling thread.',
 })
 
+export const OPERATOR_MEMORY = defineOptionalSetting({
+  key: 'flintframe.scheduler.operatorMemory',
+  type: byteSize({ min: 0 }),
+  doc: 'When set, a sort, aggregation or join that holds more than this spills, whatever the budget. 0 makes even a few rows spill.',
+})
+
 export const WORKER_HEAP_SIZE = defineOptionalSetting({
   key: 'flintframe.scheduler.workerHeapSize',
   type: byteSize({ unit: MIB, min: 16 * MIB }),

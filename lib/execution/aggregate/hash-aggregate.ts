@@ -114,7 +114,8 @@ function* aggregateFlushing(inputs: Iterable<Batch>, aggregation: Aggregation, t
   let isCold = false
   try {
     for (const batch of inputs) {
-      if (isCold || !reservation.covers(GROWTH * table.byteSize)) {
+      // Cutting the one group of a global aggregate would make its result depend on the budget.
+      if (isCold || (!reservation.covers(GROWTH * table.byteSize) && aggregation.keys.length > 0)) {
         yield* table.results()
         table = new GroupTable(aggregation)
       }

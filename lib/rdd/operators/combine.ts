@@ -12,7 +12,7 @@ export interface Combiner<V, C> {
   readonly merge: (a: C, b: C) => C
 }
 
-const CHECK_EVERY = 1024
+const CHUNK_KEYS = 1024
 const MAX_INDEX_BYTES = 2 ** 30
 /** Well below the longest array that V8 can grow. */
 const MAX_KEYS = 2 ** 25
@@ -28,11 +28,12 @@ class CombineTable<K, V, C> {
   #otherKeys: K[] = []
   #otherSlots: number[] = []
   #values: C[] = []
-  #untilCheck = CHECK_EVERY
+  #untilCheck: number
 
   constructor(combiner: Combiner<V, C>, task: TaskContext) {
     this.#combiner = combiner
     this.#memory = new Reservation(task)
+    this.#untilCheck = this.#memory.checkEvery
   }
 
   /** Gives false when the table has outgrown its memory. */
@@ -63,13 +64,13 @@ class CombineTable<K, V, C> {
       const isOther = other < otherSlots.length && otherSlots[other] === slot
       return [isOther ? otherKeys[other++] : (identity as K), values[slot++]]
     }
-    for (const identities of slots.chunks(CHECK_EVERY)) yield identities.map(pairOf)
+    for (const identities of slots.chunks(CHUNK_KEYS)) yield identities.map(pairOf)
     this.#memory.release()
   }
 
   /** A sample would miss one huge group, but the value last touched is likely to be that one. */
   #fits(lastSlot: number): boolean {
-    this.#untilCheck = CHECK_EVERY
+    this.#untilCheck = this.#memory.checkEvery
     const [values, indexBytes] = [this.#values, this.#slots.byteLength]
     const bytes = indexBytes + estimateItems(this.#otherKeys) + estimateItems(values) + estimateSize(values[lastSlot])
     return values.length < MAX_KEYS && indexBytes < MAX_INDEX_BYTES && this.#memory.covers(bytes)

@@ -1,4 +1,6 @@
 import { types } from 'node:util'
+import { readSetting } from '../../conf/setting'
+import { OPERATOR_MEMORY } from '../../conf/settings/scheduler-settings'
 import type { TaskContext } from '../../scheduler/job'
 
 const SAMPLES = 16
@@ -7,6 +9,7 @@ const MAX_DEPTH = 4
 const HEAP_SLACK = 2
 /** An operator may hold this much without asking, so that a spent budget cannot make it spill at every step. */
 const FREE_BYTES = 2 ** 20
+const CHECK_EVERY = 1024
 
 /** Roughly the heap that a value takes. Long collections are judged by a sample. */
 export function estimateSize(value: unknown, depth = 0): number {
@@ -29,15 +32,21 @@ export function estimateItems(items: readonly unknown[], depth = 0): number {
 
 /** One operator's share of the memory budget. */
 export class Reservation {
+  /** How many elements an operator takes between two estimates of its size. */
+  readonly checkEvery: number
   readonly #task: TaskContext
+  readonly #limit: number
   #bytes = 0
 
   constructor(task: TaskContext) {
     this.#task = task
+    this.#limit = readSetting(task.settings, OPERATOR_MEMORY) ?? Infinity
+    this.checkEvery = Math.max(2, Math.min(CHECK_EVERY, this.#limit))
   }
 
   /** Whether the budget allows this many live bytes. */
   covers(liveBytes: number): boolean {
+    if (liveBytes > this.#limit) return false
     const needed = Math.ceil(HEAP_SLACK * (liveBytes - FREE_BYTES)) - this.#bytes
     if (needed <= 0) return true
     if (!this.#task.reserve(needed)) return false

@@ -4,7 +4,6 @@ import { type Elements, fromIterable } from '../engine/elements'
 import { compareValues } from '../python/python-compare'
 import { Reservation, estimateItems } from './element-memory'
 
-const CHECK_EVERY = 1024
 /** Each run that is being merged holds a decoded block. */
 const MAX_MERGED_RUNS = 32
 
@@ -38,7 +37,7 @@ export function* sortElements<T>(input: Elements<T>, order: Order<T>, task: Task
       order,
     )
   input.each((element) => {
-    if (items.push(element) % CHECK_EVERY !== 0 || memory.covers(estimateItems(items) + 32 * items.length)) return
+    if (items.push(element) % memory.checkEvery !== 0 || memory.covers(estimateItems(items) + 32 * items.length)) return
     runs.push(write(sorted(items, order)))
     items = []
     memory.release()
