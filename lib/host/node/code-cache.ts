@@ -24,8 +24,6 @@ interface CacheIndex {
   readonly modules: Readonly<Record<string, CachedModule>>
 }
 
-const loadNatively = require
-
 const DIST = join(__dirname, '..', '..')
 const CACHE_FILE = join(DIST, 'code-cache.bin')
 
@@ -52,7 +50,8 @@ function loadModule(path: string): unknown {
   if (loaded) return loaded.exports
   const entry = cache?.index.modules[path]
   const source = entry && readFileSync(filename)
-  if (!cache || !entry || !source?.equals(cache.bytes.subarray(...entry.source))) return loadNatively(filename)
+  // eslint-disable-next-line architecture/lazy-form -- this is the loader, which only serves what others name
+  if (!cache || !entry || !source?.equals(cache.bytes.subarray(...entry.source))) return require(filename)
 
   const cachedData = entry.code[1] > entry.code[0] ? cache.bytes.subarray(...entry.code) : undefined
   const wrapped = `(function (exports, require, module, __filename, __dirname) {\n${source.toString()}\n})`

@@ -1,7 +1,7 @@
 /*
- * A stage runs on the pool as one lane per thread. A lane is one task of the host's pool, which pulls the stage's tasks from a
- * shared counter until none is left. Its order and its reports go straight between the calling thread and the worker,
- * over a channel of the lane's own. The coordinator only hands out the channel's far end, and reports how lanes end.
+ * A stage runs on the pool as one lane per thread. A lane is one task of the host's pool, and pulls the stage's tasks
+ * from a shared counter until none is left. Its order and its reports go straight between the calling thread and the
+ * worker, over a channel of the lane's own. The host only hands out the channel's far end, and reports how lanes end.
  */
 import type { MemoryHandle } from '../storage/shared-memory'
 import type { SpillFolders } from '../storage/spill-folders'
