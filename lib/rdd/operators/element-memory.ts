@@ -1,6 +1,6 @@
-import { types } from 'node:util'
 import { readSetting } from '../../conf/setting'
 import { OPERATOR_MEMORY } from '../../conf/settings/scheduler-settings'
+import { host } from '../../host/index'
 import type { TaskContext } from '../../scheduler/job'
 
 const SAMPLES = 16
@@ -18,7 +18,7 @@ export function estimateSize(value: unknown, depth = 0): number {
   if (ArrayBuffer.isView(value)) return 100 + value.byteLength
   if (depth > MAX_DEPTH) return 64
   if (Array.isArray(value)) return 48 + estimateItems(value, depth + 1)
-  if (!types.isMap(value) && !types.isSet(value)) return 24 + estimateItems(Object.values(value), depth + 1)
+  if (!host.values.isMap(value) && !host.values.isSet(value)) return 24 + estimateItems(Object.values(value), depth + 1)
   const [first] = value
   return 150 + value.size * (24 + estimateSize(first, depth + 1))
 }

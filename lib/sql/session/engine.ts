@@ -1,9 +1,15 @@
 import type { Settings } from '../../conf/setting'
 import { SettingsStore } from '../../conf/settings-store'
+import { host, lazy } from '../../host/index'
 import type { Backend } from '../../plan/backend'
 import type { LocalBackend } from '../../planner/local-backend'
 import type { SparkContext } from '../../rdd/spark-context'
 import type { Scheduler } from '../../scheduler/scheduler'
+
+const remoteEngine = lazy<typeof import('../../connect/remote-engine')>(() => require('../../connect/remote-engine'))
+const localBackend = lazy<typeof import('../../planner/local-backend')>(() => require('../../planner/local-backend'))
+const schedulerModule = lazy<typeof import('../../scheduler/scheduler')>(() => require('../../scheduler/scheduler'))
+const sparkContextModule = lazy<typeof import('../../rdd/spark-context')>(() => require('../../rdd/spark-context'))
 
 /** What a session runs on. The builder chooses it; the rest of the facade sees only the back end. */
 export interface Engine {
@@ -23,7 +29,7 @@ export interface Engine {
 
 export function startEngine(remote: string | undefined, settings: Settings): Engine {
   if (remote === undefined) return LocalEngine.start(settings)
-  const { RemoteEngine } = require('../../connect/remote-engine') as typeof import('../../connect/remote-engine')
+  const { RemoteEngine } = remoteEngine()
   return RemoteEngine.connect(remote, settings)
 }
 
@@ -42,7 +48,7 @@ class LocalEngine implements Engine {
   readonly #cluster: LocalCluster
 
   private constructor(cluster: LocalCluster) {
-    const { LocalBackend } = require('../../planner/local-backend') as typeof import('../../planner/local-backend')
+    const { LocalBackend } = localBackend()
     this.#cluster = cluster
     this.store = new SettingsStore(cluster.settings)
     this.backend = new LocalBackend(this.store, cluster.scheduler, cluster.backends[0])
@@ -51,8 +57,8 @@ class LocalEngine implements Engine {
   }
 
   static start(given: Settings): LocalEngine {
-    const { Scheduler } = require('../../scheduler/scheduler') as typeof import('../../scheduler/scheduler')
-    const defaults = { 'spark.master': process.env.MASTER ?? 'local[*]', 'spark.app.name': 'flintframe' }
+    const { Scheduler } = schedulerModule()
+    const defaults = { 'spark.master': host.system.env.MASTER ?? 'local[*]', 'spark.app.name': 'flintframe' }
     const settings = new SettingsStore({ ...defaults, ...given }).snapshot
     const scheduler = new Scheduler(settings['spark.master'], settings)
     return new LocalEngine({ scheduler, settings, backends: [], isStopped: false })
@@ -63,7 +69,7 @@ class LocalEngine implements Engine {
   }
 
   get sparkContext(): SparkContext {
-    const { SparkContext } = require('../../rdd/spark-context') as typeof import('../../rdd/spark-context')
+    const { SparkContext } = sparkContextModule()
     const { scheduler, settings } = this.#cluster
     return (this.#cluster.sparkContext ??= new SparkContext(
       { scheduler, settings, stop: () => this.stop() },
