@@ -75,9 +75,11 @@ describe('the package', function () {
     it('passes publint', () => void run(scratch, tool('publint'), '--strict', tarball))
     it('passes are-the-types-wrong', () => void run(scratch, tool('attw'), tarball))
 
+    it('carries its credits', () => assert.ok(paths.includes('NOTICE')))
+
     it('holds only what users need', () => {
       const wanted =
-        /^(package\.json|README\.md|LICENSE|dist\/code-cache\.bin|dist\/.*\.(m?js|wasm|d\.m?ts)|(docs|examples)\/.*)$/
+        /^(package\.json|README\.md|LICENSE|NOTICE|dist\/code-cache\.bin|dist\/.*\.(m?js|wasm|d\.m?ts)|(docs|examples)\/.*)$/
       assert.deepEqual(
         paths.filter((path) => !wanted.test(path)),
         [],
