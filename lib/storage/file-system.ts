@@ -95,7 +95,7 @@ export interface RecordStore {
   put(path: string, bytes: Uint8Array): void
   /** False if the file exists: of all the processes that try, one wins. */
   putIfAbsent(path: string, bytes: Uint8Array): boolean
-  /** Files, which need not exist. */
+  /** Files, which need not exist. Where there are folders, also those, with all that they hold. */
   delete(paths: readonly string[]): void
   /** In order. None if there is no such folder. */
   names(directory: string): string[]

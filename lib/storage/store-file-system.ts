@@ -24,9 +24,8 @@ export function fileSystemOver(context: Context): FileSystem {
     remove(folder) {
       const found = status(folder)
       // What a link leads to is someone else's.
-      if (found?.isLink) return store.delete([folder])
-      if (found) stage(folder, actor.newId()).commit({ files: [], replace: [''] })
-      store.removeIfEmpty(folder)
+      if (found && !found.isLink) stage(folder, actor.newId()).commit({ files: [], replace: [''] })
+      if (store.hasFolders) store.delete([folder])
     },
     move: store.move?.bind(store),
     records: store,

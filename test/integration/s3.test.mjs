@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict'
 import * as sdk from '@aws-sdk/client-s3'
 import { SparkSession } from 'flintframe'
+import { FormatOptions } from '../../dist/records/format-options.js'
+import { fileSystemOf } from '../../dist/storage/file-systems.js'
 import { itRunsExamples } from '../docs/run-examples.mjs'
 import { freePort, startMoto } from './servers.mjs'
 
@@ -74,7 +76,7 @@ describe('S3, on moto', function () {
     frame.write.options({ 'fs.s3a.multipart.size': '5M', compression: 'none' }).parquet('s3a://lake/large')
     const Key = (await keysUnder('large/part'))[0]
     const { ETag, ContentLength } = await s3.send(new sdk.HeadObjectCommand({ Bucket, Key }))
-    assert.match(ETag, /-[2-9]"$/)
+    assert.ok(ETag.endsWith(`-${Math.ceil(ContentLength / (5 << 20))}"`) && ContentLength > 5 << 20)
     assert.equal(spark.read.parquet('s3a://lake/large').selectExpr('max(id)').first()[0], 799_999)
     const bytesRead = Number(JSON.stringify(spark.sparkContext.jobs.at(-1)).match(/"bytesRead":(\d+)/)[1])
     assert.ok(bytesRead < 0.6 * ContentLength)
@@ -118,12 +120,17 @@ describe('S3, on moto', function () {
   })
 
   /** What a process leaves that is killed just after its commit began. */
-  async function interruptedCommit(folder, removals) {
+  async function interruptedCommit(folder, removals, wrongEtag) {
     const Key = `${folder}/new.csv`
     await put(`${folder}/old.csv`, 'id\n1\n')
     const { UploadId } = await s3.send(new sdk.CreateMultipartUploadCommand({ Bucket, Key }))
     const { ETag } = await s3.send(new sdk.UploadPartCommand({ Bucket, Key, UploadId, PartNumber: 1, Body: 'id\n2\n' }))
-    const journal = { version: 1, uploads: [{ key: Key, id: UploadId, etags: [ETag] }], removals, marksSuccess: true }
+    const journal = {
+      version: 1,
+      uploads: [{ key: Key, id: UploadId, etags: [wrongEtag ?? ETag] }],
+      removals,
+      marksSuccess: true,
+    }
     await put(`${folder}/.flintframe-commit-1`, JSON.stringify(journal))
     return () => s3.send(new sdk.AbortMultipartUploadCommand({ Bucket, Key, UploadId }))
   }
@@ -140,6 +147,49 @@ describe('S3, on moto', function () {
     assert.throws(() => spark.read.csv('s3a://lake/copied'), /FAILED_READ_FILE.*interrupted write/)
     assert.deepEqual(await keysUnder('outside'), ['outside'])
     await abort()
+  })
+
+  it('undoes an interrupted commit whose upload the store refuses', async () => {
+    await interruptedCommit('refused', ['refused/old.csv'], '"0123456789abcdef0123456789abcdef"')
+    assert.deepEqual(idsOf(spark.read.csv('s3a://lake/refused', { header: true })), [1])
+    assert.deepEqual([await keysUnder('refused'), await openUploads()], [['refused/old.csv'], []])
+  })
+
+  it('refuses an object that was replaced after it was listed', async () => {
+    await put('replaced/a.csv', '1\n')
+    const frame = spark.read.schema('id int').csv('s3a://lake/replaced')
+    await put('replaced/a.csv', '2\n')
+    assert.throws(() => frame.collect(), /FILE_NOT_EXIST.*replaced or rewritten/)
+  })
+
+  it('overwrites an object with a folder', async () => {
+    await put('object', 'old')
+    spark.range(2).write.mode('overwrite').parquet('s3a://lake/object')
+    assert.deepEqual(idsAt('s3a://lake/object'), [0, 1])
+  })
+
+  it('saves and reads RDDs', async () => {
+    const sc = spark.sparkContext
+    sc.parallelize(['a', 'b', 'c'], 2).saveAsTextFile('s3a://lake/rdd/text', 'gzip')
+    sc.parallelize([[1, 'x']], 1).saveAsPickleFile('s3a://lake/rdd/pickle')
+    assert.deepEqual(
+      await keysUnder('rdd/text'),
+      ['_SUCCESS', 'part-00000.gz', 'part-00001.gz'].map((name) => `rdd/text/${name}`),
+    )
+    assert.deepEqual(sc.textFile('s3a://lake/rdd/te*').glom().collect(), [['a'], ['b', 'c']])
+    assert.deepEqual(sc.wholeTextFiles('s3a://lake/rdd/text').first(), ['s3a://lake/rdd/text/part-00000.gz', 'a\n'])
+    assert.deepEqual(sc.pickleFile('s3a://lake/rdd/pickle').collect(), [[1, 'x']])
+    assert.throws(() => sc.parallelize([1]).saveAsTextFile('s3a://lake/rdd/text'), /PATH_ALREADY_EXISTS/)
+  })
+
+  it('creates an object only if it is absent', () => {
+    const settings = Object.fromEntries(spark.sparkContext.getConf().getAll())
+    const { records } = fileSystemOf('s3a://lake', new FormatOptions({}, settings))
+    const created = ['one', 'two'].map((text) => records.putIfAbsent('s3a://lake/once/a', Buffer.from(text)))
+    assert.deepEqual(
+      [created, `${records.get('s3a://lake/once/a')}`, records.names('s3a://lake/once')],
+      [[true, false], 'one', ['a']],
+    )
   })
 
   it('names the cause of a failure', async () => {

@@ -40,7 +40,11 @@ class Catalog {
       label,
       perform: (process) => {
         const [warehouse, fileSystem] = this.#open(process)
-        return warehouse.locked(names.map((name) => ['default', name]), 36_000, () => run(warehouse, fileSystem, process))
+        return warehouse.locked(
+          names.map((name) => ['default', name]),
+          36_000,
+          () => run(warehouse, fileSystem, process),
+        )
       },
       apply(state) {
         if (this.result === false) return next(state) ? undefined : state
@@ -51,35 +55,59 @@ class Catalog {
 
   statement(kind, name = this.world.random.pick(NAMES)) {
     const { random } = this.world
-    const [id, other, folder] = [this.world.newId(), random.pick(NAMES.filter((one) => one !== name)), `${ROOT}/${name}`]
+    const [id, other, folder] = [
+      this.world.newId(),
+      random.pick(NAMES.filter((one) => one !== name)),
+      `${ROOT}/${name}`,
+    ]
     const without = (state) => Object.fromEntries(Object.entries(state).filter(([key]) => key !== name))
     const requireFree = (fileSystem, path) => {
-      if (listFiles(fileSystem, path)?.length > 0) throw new Violation('a name can be used again', `${path} holds files`)
+      if (listFiles(fileSystem, path)?.length > 0)
+        throw new Violation('a name can be used again', `${path} holds files`)
     }
     switch (kind) {
       case 'save':
-        return this.#statement(`save ${name} ${id}`, [name], (warehouse, fileSystem) => {
-          if (!warehouse.find(idOf(name))) requireFree(fileSystem, folder)
-          // The files are named by the warehouse's id, and hold this statement's.
-          warehouse.saveWith(idOf(name), tableOf(id), (writeId) =>
-            writeFiles(fileSystem, folder, id, { files: filesOf(writeId), replace: [''], marksSuccess: true }))
-          return true
-        }, (state) => ({ ...state, [name]: [id, id, id] }))
+        return this.#statement(
+          `save ${name} ${id}`,
+          [name],
+          (warehouse, fileSystem) => {
+            if (!warehouse.find(idOf(name))) requireFree(fileSystem, folder)
+            // The files are named by the warehouse's id, and hold this statement's.
+            warehouse.saveWith(idOf(name), tableOf(id), (writeId) =>
+              writeFiles(fileSystem, folder, id, { files: filesOf(writeId), replace: [''], marksSuccess: true }),
+            )
+            return true
+          },
+          (state) => ({ ...state, [name]: [id, id, id] }),
+        )
       case 'insert':
-        return this.#statement(`insert ${name} ${id}`, [name], (warehouse, fileSystem) =>
-          Boolean(warehouse.find(idOf(name))) && writeFiles(fileSystem, folder, id, { files: filesOf(id), marksSuccess: true }),
-        (state) => state[name] && { ...state, [name]: [state[name][0], ...[...state[name].slice(1), id, id].sort()] })
+        return this.#statement(
+          `insert ${name} ${id}`,
+          [name],
+          (warehouse, fileSystem) =>
+            Boolean(warehouse.find(idOf(name))) &&
+            writeFiles(fileSystem, folder, id, { files: filesOf(id), marksSuccess: true }),
+          (state) => state[name] && { ...state, [name]: [state[name][0], ...[...state[name].slice(1), id, id].sort()] },
+        )
       case 'rename':
-        return this.#statement(`rename ${name} ${other}`, [name, other], (warehouse, fileSystem) => {
-          if (!warehouse.find(idOf(name)) || warehouse.find(idOf(other))) return false
-          requireFree(fileSystem, `${ROOT}/${other}`)
-          warehouse.rename(idOf(name), idOf(other))
-          return true
-        }, (state) => (state[name] && !state[other] ? { ...without(state), [other]: state[name] } : undefined))
+        return this.#statement(
+          `rename ${name} ${other}`,
+          [name, other],
+          (warehouse, fileSystem) => {
+            if (!warehouse.find(idOf(name)) || warehouse.find(idOf(other))) return false
+            requireFree(fileSystem, `${ROOT}/${other}`)
+            warehouse.rename(idOf(name), idOf(other))
+            return true
+          },
+          (state) => (state[name] && !state[other] ? { ...without(state), [other]: state[name] } : undefined),
+        )
       default:
-        return this.#statement(`drop ${name}`, [name], (warehouse) =>
-          Boolean(warehouse.find(idOf(name))) && (warehouse.drop(idOf(name)), true),
-        (state) => state[name] && without(state))
+        return this.#statement(
+          `drop ${name}`,
+          [name],
+          (warehouse) => Boolean(warehouse.find(idOf(name))) && (warehouse.drop(idOf(name)), true),
+          (state) => state[name] && without(state),
+        )
     }
   }
 
@@ -88,8 +116,12 @@ class Catalog {
       label: `read ${name}`,
       perform: (process) => {
         const [warehouse, fileSystem] = this.#open(process)
-        for (let table; (table = warehouse.find(idOf(name))); ) {
-          const files = warehouse.readAs(idOf(name), table, () => listFiles(fileSystem, `${ROOT}/${name}`) ?? 'no folder')
+        for (let table; (table = warehouse.find(idOf(name)));) {
+          const files = warehouse.readAs(
+            idOf(name),
+            table,
+            () => listFiles(fileSystem, `${ROOT}/${name}`) ?? 'no folder',
+          )
           if (files === 'no folder') throw Object.assign(new Error('no folder'), { code: 'ENOENT' })
           if (files) return [table.comment, ...files.map((file) => contentOf(fileSystem, file)).sort()]
         }
@@ -122,7 +154,9 @@ export function catalogHistory(world, { protocol = current, statements = STATEME
   world.faults = faults ?? Object.fromEntries(Object.entries(FAULTS).filter(() => random.chance(0.5)))
   for (let writers = 2 + random.below(2); writers > 0; writers--)
     world.spawn(Array.from({ length: 1 + random.below(2) }, () => catalog.statement(random.pick(statements))))
-  const looks = Array.from({ length: 3 }, () => (random.chance(0.3) ? catalog.list() : catalog.read(random.pick(NAMES))))
+  const looks = Array.from({ length: 3 }, () =>
+    random.chance(0.3) ? catalog.list() : catalog.read(random.pick(NAMES)),
+  )
   world.spawn(looks, { isReadOnly: protocol === current && random.chance(0.5) })
   world.run()
 

@@ -5,7 +5,17 @@ import { checkHistory, Violation } from './model.mjs'
 import { contentOf, current, isHidden, listFiles, writeFiles } from './protocols.mjs'
 
 const PARTITIONS = ['p=1', 'p=2', 'p=3']
-export const WRITES = ['append', 'append', 'overwrite', 'dynamic', 'create', 'save', 'empty', 'appendInside', 'overwriteInside']
+export const WRITES = [
+  'append',
+  'append',
+  'overwrite',
+  'dynamic',
+  'create',
+  'save',
+  'empty',
+  'appendInside',
+  'overwriteInside',
+]
 export const FAULTS = { crash: 0.006, stall: 0.004, refused: 0.004, unanswered: 0.004 }
 /** An error that does not say that the write has not happened. */
 const UNDECIDED = /happened whole or not at all|are committed/
@@ -52,7 +62,10 @@ class Folder {
       perform: (process) => writeFiles(this.open(process, protocol), target, id, changes),
       apply(state) {
         if (changes.exclusive && state.length > 0) return undefined
-        return [...state.filter((entry) => !isReplaced(entry)), ...changes.files.map((file) => `${inside}${file} ${id}`)].sort()
+        return [
+          ...state.filter((entry) => !isReplaced(entry)),
+          ...changes.files.map((file) => `${inside}${file} ${id}`),
+        ].sort()
       },
     }
   }
@@ -91,7 +104,8 @@ export function folderHistory(world, { store, protocol = current, writes = WRITE
   const folder = new Folder(world, place, protocol, protocol === current)
   const neighbour = folder.path.replace(/t$/, 'u')
   const neighbourId = world.newId()
-  const fillNeighbour = (process) => writeFiles(folder.open(process), neighbour, neighbourId, { files: [`part-${neighbourId}`] })
+  const fillNeighbour = (process) =>
+    writeFiles(folder.open(process), neighbour, neighbourId, { files: [`part-${neighbourId}`] })
   world.runAlone({ label: 'fill u', perform: fillNeighbour })
   if (random.chance(0.7)) world.runAlone(folder.write('append'))
   if (firstWriter) {
@@ -106,16 +120,24 @@ export function folderHistory(world, { store, protocol = current, writes = WRITE
   for (let writers = firstWriter ? random.below(3) : 2 + random.below(2); writers > 0; writers--)
     world.spawn(Array.from({ length: random.chance(0.2) ? 2 : 1 }, () => folder.write(random.pick(kinds))))
   for (let readers = 1 + random.below(2); readers > 0; readers--)
-    world.spawn([folder.randomRead(), folder.randomRead()], { isReadOnly: protocol === current && !firstWriter && random.chance(0.5) })
+    world.spawn([folder.randomRead(), folder.randomRead()], {
+      isReadOnly: protocol === current && !firstWriter && random.chance(0.5),
+    })
   world.run()
 
   const observations = world.history.filter(({ agrees, result }) => agrees && result)
   const final = checkAftermath(world, folder, neighbour, firstWriter)
-  const changes = world.history.filter(({ apply, end }) => apply && end !== undefined).flatMap((write) => {
-    // A disk's rename whose answer is lost may be the one that made a new folder.
-    const mayHaveHappened = write.crashed || UNDECIDED.test(write.error?.message) || (write.error && place.disk && world.faultsMet.unanswered) || (write.error && protocol !== current)
-    return write.result || mayHaveHappened ? { ...write, isOptional: !write.result } : []
-  })
+  const changes = world.history
+    .filter(({ apply, end }) => apply && end !== undefined)
+    .flatMap((write) => {
+      // A disk's rename whose answer is lost may be the one that made a new folder.
+      const mayHaveHappened =
+        write.crashed ||
+        UNDECIDED.test(write.error?.message) ||
+        (write.error && place.disk && world.faultsMet.unanswered) ||
+        (write.error && protocol !== current)
+      return write.result || mayHaveHappened ? { ...write, isOptional: !write.result } : []
+    })
   checkHistory([], changes, observations, final)
   checkErrors(world)
 }
@@ -124,7 +146,9 @@ export function folderHistory(world, { store, protocol = current, writes = WRITE
 function checkErrors(world) {
   for (const { label, error, apply, metFault } of world.history) {
     if (error instanceof TypeError) throw error
-    const isExcused = apply ? metFault || world.faultsMet.stall : metFault || error?.code === 'ENOENT' || error?.constructor.name === 'FileChanged'
+    const isExcused = apply
+      ? metFault || world.faultsMet.stall
+      : metFault || error?.code === 'ENOENT' || error?.constructor.name === 'FileChanged'
     if (error && !isExcused) throw new Violation('no needless failure', `${label}: ${error.message}`)
   }
 }
@@ -133,9 +157,14 @@ function checkErrors(world) {
 function checkAftermath(world, folder, neighbour, firstWriter) {
   world.time += 3_600_000
   const readNeighbour = { label: 'read u', perform: (process) => listFiles(folder.open(process), neighbour).length }
-  if (world.runAlone(readNeighbour).result !== 1) throw new Violation('only its own folder', readNeighbour.error?.message)
+  if (world.runAlone(readNeighbour).result !== 1)
+    throw new Violation('only its own folder', readNeighbour.error?.message)
   const isReadOnly = folder.protocol === current && !firstWriter
-  const steps = [world.runAlone(folder.read(), { isReadOnly }), world.runAlone(folder.read()), world.runAlone(folder.write('append'))]
+  const steps = [
+    world.runAlone(folder.read(), { isReadOnly }),
+    world.runAlone(folder.read()),
+    world.runAlone(folder.write('append')),
+  ]
   const failed = steps.find(({ error }) => error)
   if (failed) throw new Violation('recovery', `${failed.label}: ${failed.error.message}`)
 

@@ -37,7 +37,8 @@ export class MemoryBucket {
   }
 
   sendFor(process) {
-    const call = (name, key, action, options) => process.call(this.world.trace ? `${name} ${key}` : name, action, options)
+    const call = (name, key, action, options) =>
+      process.call(this.world.trace ? `${name} ${key}` : name, action, options)
     const requests = {
       head: (key) => call('head', key, () => this.objects.get(key)),
       list: (prefixes, depth) => prefixes.map((prefix) => call('list', prefix, () => this.#list(prefix, depth))),
@@ -50,17 +51,27 @@ export class MemoryBucket {
         }),
       put: (key, bytes) => call('put', key, () => this.#store(key, Buffer.from(bytes)), CHANGES),
       remove: (keys) => keys.forEach((key) => call('delete', key, () => this.objects.delete(key), CHANGES)),
-      startUpload: (key) => call('start', key, () => (this.uploads.set(`${++this.#count}`, []), `${this.#count}`), CHANGES),
+      startUpload: (key) =>
+        call('start', key, () => (this.uploads.set(`${++this.#count}`, []), `${this.#count}`), CHANGES),
       uploadPart: ({ key, id }, bytes) =>
-        call('part', key, () => {
-          if (!this.uploads.has(id)) throw failure('NoSuchUpload', key)
-          return `${this.uploads.get(id).push(bytes)}`
-        }, CHANGES),
+        call(
+          'part',
+          key,
+          () => {
+            if (!this.uploads.has(id)) throw failure('NoSuchUpload', key)
+            return `${this.uploads.get(id).push(bytes)}`
+          },
+          CHANGES,
+        ),
       completeUploads: (uploads) =>
         uploads
-          .map((upload) => call('complete', upload.key, () => this.#complete(upload), CHANGES) || requests.head(upload.key))
+          .map(
+            (upload) =>
+              call('complete', upload.key, () => this.#complete(upload), CHANGES) || requests.head(upload.key),
+          )
           .every(Boolean),
-      abortUploads: (uploads) => uploads.forEach(({ key, id }) => call('abort', key, () => this.uploads.delete(id), CHANGES)),
+      abortUploads: (uploads) =>
+        uploads.forEach(({ key, id }) => call('abort', key, () => this.uploads.delete(id), CHANGES)),
     }
     return (_bucket, name, ...args) => requests[name](...args)
   }

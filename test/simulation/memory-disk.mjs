@@ -37,7 +37,14 @@ export class MemoryDisk {
     if (!node) return undefined
     const { inode, modified, bytes, entries } = node
     const kind = entries ? 'folder' : 'file'
-    return { kind, size: bytes?.length ?? 0, modifiedMs: modified, changedMs: inode, inode, ownerId: process.getuid?.() }
+    return {
+      kind,
+      size: bytes?.length ?? 0,
+      modifiedMs: modified,
+      changedMs: inode,
+      inode,
+      ownerId: process.getuid?.(),
+    }
   }
 
   #write(path, data, append, exclusive) {
@@ -90,7 +97,8 @@ export class MemoryDisk {
   }
 
   filesFor(process) {
-    const call = (name, path, action, options) => process.call(this.world.trace ? `${name} ${path}` : name, action, options)
+    const call = (name, path, action, options) =>
+      process.call(this.world.trace ? `${name} ${path}` : name, action, options)
     const files = {
       read: (path) => call('read', path, () => this.#existing(path).bytes),
       write: (path, data, options) => {
@@ -101,7 +109,8 @@ export class MemoryDisk {
       open: (path) => {
         const node = call('open', path, () => this.#existing(path))
         return {
-          read: (target, position) => process.remembered(() => node.bytes).copy(target, 0, Math.min(position, node.bytes.length)),
+          read: (target, position) =>
+            process.remembered(() => node.bytes).copy(target, 0, Math.min(position, node.bytes.length)),
           info: () => process.remembered(() => this.#info(node)),
           close() {},
         }
@@ -114,13 +123,18 @@ export class MemoryDisk {
       makeFolder: (path) => call('mkdir', path, () => this.#makeFolder(path), CHANGES),
       rename: (from, to) => call('rename', `${from} ${to}`, () => this.#rename(from, to), CHANGES),
       link: (from, to) =>
-        call('link', to, () => {
-          const [entries, name] = this.#place(to)
-          if (entries.has(name)) throw failure('EEXIST', to)
-          entries.set(name, this.#existing(from))
-        }, CHANGES),
+        call(
+          'link',
+          to,
+          () => {
+            const [entries, name] = this.#place(to)
+            if (entries.has(name)) throw failure('EEXIST', to)
+            entries.set(name, this.#existing(from))
+          },
+          CHANGES,
+        ),
       remove: (path) => {
-        for (let names; (names = call('unlink', path, () => this.#unlink(path), CHANGES)); )
+        for (let names; (names = call('unlink', path, () => this.#unlink(path), CHANGES));)
           for (const name of names) files.remove(`${path}/${name}`)
       },
       removeEmptyFolder: (path) => call('rmdir', path, () => this.#removeEmpty(path), CHANGES),

@@ -39,6 +39,10 @@ export function checkHistory(initial, changes, observations, final) {
     unexplained = observations.find((observation) => !couldSee(observation, order, 0, initial))
     if (!unexplained) return
   }
-  if (unexplained) throw new Violation('whole or nothing', `${unexplained.label} gave ${JSON.stringify(unexplained.result)}`)
-  throw new Violation('nothing lost', `no order of the changes ends in ${JSON.stringify(final.map(({ result }) => result))}`)
+  if (unexplained)
+    throw new Violation('whole or nothing', `${unexplained.label} gave ${JSON.stringify(unexplained.result)}`)
+  throw new Violation(
+    'nothing lost',
+    `no order of the changes ends in ${JSON.stringify(final.map(({ result }) => result))}`,
+  )
 }

@@ -47,7 +47,9 @@ export const isHidden = ({ path }) => /\/[._][^/]*$/.test(path)
 
 export function listFiles(fileSystem, path) {
   const [found] = fileSystem.find([path], { depth: Infinity, globs: true, isHidden })
-  return found.length === 0 ? undefined : found.flatMap(({ entries }) => entries.filter(({ isDirectory }) => !isDirectory))
+  return found.length === 0
+    ? undefined
+    : found.flatMap(({ entries }) => entries.filter(({ isDirectory }) => !isDirectory))
 }
 
 /** Reads a file in two halves, as a scan reads a large one. */

@@ -50,7 +50,9 @@ function fileSystem(process, { disk }) {
     const from = join('new', entry)
     const merges = !replace.includes(entry) && fs.exists(join(home, to))
     if (!merges || fs.info(join(staging, from)).kind !== 'folder') return [{ from, to }]
-    return fs.list(join(staging, from)).flatMap((name) => planMove(staging, home, join(to, name), entry ? `${entry}/${name}` : name, replace))
+    return fs
+      .list(join(staging, from))
+      .flatMap((name) => planMove(staging, home, join(to, name), entry ? `${entry}/${name}` : name, replace))
   }
 
   function statusOf(path) {
@@ -66,7 +68,9 @@ function fileSystem(process, { disk }) {
   function entriesBelow(path, search) {
     finishCommits(path)
     const entries = fs.list(path).flatMap((name) => (isCommitEntry(name) ? [] : (statusOf(join(path, name)) ?? [])))
-    return entries.filter((entry) => !search.isHidden?.(entry)).flatMap((entry) => (entry.isDirectory ? entriesBelow(entry.path, search) : entry))
+    return entries
+      .filter((entry) => !search.isHidden?.(entry))
+      .flatMap((entry) => (entry.isDirectory ? entriesBelow(entry.path, search) : entry))
   }
 
   function stage(target, id, replacesAll) {

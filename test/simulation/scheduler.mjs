@@ -106,7 +106,9 @@ class Process {
     }
     if (this.isSuspended && !this.isDead) return
     Object.assign(operation, this.isDead ? { crashed: true } : outcome, { end: ++this.world.steps })
-    this.world.trace?.push(`${this.pid} ends ${operation.label}: ${operation.error?.message ?? JSON.stringify(operation.result)}`)
+    this.world.trace?.push(
+      `${this.pid} ends ${operation.label}: ${operation.error?.message ?? JSON.stringify(operation.result)}`,
+    )
     this.log = []
     this.operations = this.isDead ? [] : this.operations.slice(1)
   }
@@ -130,7 +132,10 @@ export class World {
   }
 
   newId() {
-    return `${this.random.below(2 ** 32).toString(16).padStart(8, '0')}-0000-4000-8000-${String(++this.#ids).padStart(12, '0')}`
+    return `${this.random
+      .below(2 ** 32)
+      .toString(16)
+      .padStart(8, '0')}-0000-4000-8000-${String(++this.#ids).padStart(12, '0')}`
   }
 
   stateOf(pid) {

@@ -9,12 +9,17 @@ const HISTORIES = Number(process.env.HISTORIES ?? 150)
 describe('simulated processes on one store', () => {
   it(`keep every promise in ${HISTORIES} histories`, () => {
     const { failures, faults } = simulate(HISTORIES)
-    assert.deepEqual(failures.map(({ seed, error }) => `seed ${seed}: ${error.message}`), [])
+    assert.deepEqual(
+      failures.map(({ seed, error }) => `seed ${seed}: ${error.message}`),
+      [],
+    )
     assert.deepEqual(Object.keys(faults).sort(), ['crash', 'refused', 'stall', 'unanswered'])
   }).timeout(0)
 
-  const inFolder = (writes, faults) => (world) => folderHistory(world, { store: 'disk', protocol: released, writes, faults })
-  const inCatalog = (statements) => (world) => catalogHistory(world, { protocol: released, statements, faults: { crash: 0.03 } })
+  const inFolder = (writes, faults) => (world) =>
+    folderHistory(world, { store: 'disk', protocol: released, writes, faults })
+  const inCatalog = (statements) => (world) =>
+    catalogHistory(world, { protocol: released, statements, faults: { crash: 0.03 } })
   const RELEASED_FAULTS = [
     ['two appends lose rows', inFolder(['append'], {}), /^nothing lost/],
     ['a reader sees part of an append', inFolder(['append'], {}), /^whole or nothing/],

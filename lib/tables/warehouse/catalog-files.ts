@@ -15,6 +15,7 @@ export class UnreadableRecord extends SparkException {
     readonly isDamaged: boolean,
   ) {
     super('CATALOG_IO_ERROR', `Cannot read the catalog file ${path}: ${problem}`)
+    this.name = 'SparkException'
   }
 }
 

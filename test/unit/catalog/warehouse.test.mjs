@@ -1,11 +1,22 @@
 import assert from 'node:assert/strict'
 import { execFile, spawnSync } from 'node:child_process'
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
 import { F, SparkSession } from 'flintframe'
+import { withWarnings } from '../formats/harness.mjs'
 
 const ROOT = fileURLToPath(new URL('../../..', import.meta.url))
 
@@ -81,6 +92,80 @@ describe('the warehouse', () => {
     killOverwrite(2)
     spark.sql("INSERT INTO t VALUES ('more')")
     assert.deepEqual(rows('SELECT word FROM t ORDER BY word'), [['more'], ['new']])
+  })
+
+  /** Runs a statement in a process that dies just before it moves or removes the path that ends in `ending`. */
+  function killedAt(ending, statement) {
+    const { signal } = inAnotherProcess(`
+      const fs = require('node:fs')
+      for (const name of ['renameSync', 'rmSync']) {
+        const call = fs[name]
+        fs[name] = (...args) => (args[0].endsWith('${ending}') ? process.kill(process.pid, 'SIGKILL') : call(...args))
+      }
+      spark.sql('${statement}')`)
+    assert.equal(signal, 'SIGKILL')
+  }
+
+  it('lists one name after a rename that is killed on either side of its move', () => {
+    spark.range(2).write.saveAsTable('a')
+    for (const [ending, name] of [
+      ['/a', 'a'],
+      ['/a.json', 'b'],
+    ]) {
+      killedAt(ending, 'ALTER TABLE a RENAME TO b')
+      assert.deepEqual(rows('SHOW TABLES'), [['default', name, false]])
+      assert.equal(spark.table(name).count(), 2)
+    }
+    spark.range(1).write.saveAsTable('a')
+    assert.deepEqual(
+      ['a', 'b'].map((name) => spark.table(name).count()),
+      [1, 2],
+    )
+  })
+
+  it('frees the name of a table whose drop is killed', () => {
+    spark.range(2).write.saveAsTable('t')
+    killedAt('.parquet', 'DROP TABLE t')
+    assert.deepEqual(rows('SHOW TABLES'), [])
+    spark.range(1).write.saveAsTable('t')
+    assert.deepEqual(rows('SELECT * FROM t'), [[0]])
+  })
+
+  it('decides an overwrite that the first release left unfinished, by its _SUCCESS file', () => {
+    spark.range(1).write.saveAsTable('t')
+    const file = join(warehouse, '.catalog/default/t.json')
+    const { current } = JSON.parse(readFileSync(file, 'utf8'))
+    const comments = [statSync(join(warehouse, 't/_SUCCESS')).mtimeMs, 1].map((commitBefore) => {
+      const next = { definition: { ...current, comment: 'new' }, commitBefore }
+      writeFileSync(file, JSON.stringify({ version: 1, current: { ...current, comment: 'old' }, next }))
+      return spark.catalog.getTable('t').description
+    })
+    assert.deepEqual(comments, ['old', 'new'])
+  })
+
+  it('lists and drops around a damaged definition, and keeps its files', () => {
+    spark.sql('CREATE DATABASE d')
+    for (const name of ['good', 'bad', 'd.t']) spark.range(2).write.saveAsTable(name)
+    writeFileSync(join(warehouse, '.catalog/default/bad.json'), '{"version": 1, "curr')
+    writeFileSync(join(warehouse, '.catalog/d.json'), '')
+    const { warnings } = withWarnings(() => {
+      assert.deepEqual(
+        rows('SHOW TABLES').map(([, name]) => name),
+        ['bad', 'good'],
+      )
+      assert.deepEqual(rows('SHOW VIEWS'), [])
+      spark.sql('DROP TABLE bad')
+      spark.sql('DROP DATABASE d CASCADE')
+    })
+    assert.match(warnings.join(), /bad\.json: it is damaged.*files are kept, in .*bad\.dropped-/)
+    const kept = readdirSync(warehouse).filter((name) => name.includes('.dropped-'))
+    assert.deepEqual(
+      kept.map((name) => spark.read.parquet(join(warehouse, name, name[0] === 'd' ? 't' : '')).count()),
+      [2, 2],
+    )
+    spark.sql('CREATE DATABASE d')
+    for (const name of ['bad', 'd.t']) spark.range(1).write.saveAsTable(name)
+    assert.deepEqual(rows('SELECT * FROM bad UNION ALL SELECT * FROM d.t'), [[0], [0]])
   })
 
   it('keeps the old table, or makes none, when a write fails', () => {

@@ -1,6 +1,6 @@
 // Writes, and kills itself just before its nth change to the disk. Arguments: the write as JSON, and n.
 import fs from 'node:fs'
-import { write } from './harness.mjs'
+import { write } from '../unit/formats/harness.mjs'
 
 const [path, schema, rows, command] = JSON.parse(process.argv[2])
 let left = Number(process.argv[3])
