@@ -1,3 +1,4 @@
+import '../validate-plans.mjs'
 import { assertAsRecorded, readCases, titleOf } from './case-files.mjs'
 import { useCaseSession } from './case-session.mjs'
 import { outcomeOf } from './outcome.mjs'
