@@ -68,22 +68,31 @@ export function canonicalKey(expr: Expr): string {
   return structuralKey(expr, IN_ANY_ORDER)
 }
 
-/** Whether the `canonicalKey`s are equal. It builds none, and stops at the first difference. */
+/** Whether the `canonicalKey`s are equal. Most pairs differ, and it tells those apart without building a key. */
 export function sameExpr(a: Expr, b: Expr): boolean {
-  if (a === b) return true
-  if (a.kind === 'Attribute' || b.kind === 'Attribute')
-    return a.kind === 'Attribute' && b.kind === 'Attribute' && a.id === b.id
-  if (a.kind !== b.kind || ('name' in a && 'name' in b && a.kind !== 'LambdaVariable' && a.name !== b.name))
-    return false
-  if (a.kind === 'Lambda') return canonicalKey(a) === canonicalKey(b)
-  const [left, right] = [exprChildren(a), exprChildren(b)]
-  const matches = (others: readonly Expr[]): boolean => left.every((child, i) => sameExpr(child, others[i]))
-  const commutes = a.kind === 'Call' && IN_ANY_ORDER.commutative?.has(a.name) === true
-  return (
-    left.length === right.length &&
-    (matches(right) || (commutes && matches(right.toReversed()))) &&
-    ownKey(a, BY_ID, []) === ownKey(b, BY_ID, [])
-  )
+  return a === b || (mayBeSame(a, b) && (a.kind === 'Attribute' || canonicalKey(a) === canonicalKey(b)))
+}
+
+function mayBeSame(a: Expr, b: Expr): boolean {
+  switch (a.kind) {
+    case 'Attribute':
+      return b.kind === a.kind && a.id === b.id
+    case 'Literal':
+      if (b.kind !== a.kind) return false
+      return typeof a.value !== typeof b.value || typeof a.value === 'object' || Object.is(a.value, b.value)
+    case 'Cast':
+      return b.kind === a.kind && mayBeSame(a.child, b.child)
+    case 'Call':
+    case 'AggregateCall': {
+      if (b.kind !== a.kind || a.name !== b.name || a.args.length !== b.args.length) return false
+      if (a.args.length !== 2 || !IN_ANY_ORDER.commutative?.has(a.name)) return a.args.every((arg, i) => mayBeSame(arg, b.args[i]))
+      const [[p, q], [r, s]] = [a.args, b.args]
+      // The right operands first: a long chain leans to the left.
+      return (mayBeSame(q, s) && mayBeSame(p, r)) || (mayBeSame(q, r) && mayBeSame(p, s))
+    }
+    default:
+      return a.kind === b.kind
+  }
 }
 
 /** Without repeats, in their first order. */

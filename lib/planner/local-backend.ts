@@ -3,6 +3,7 @@ import type { StructType } from '../data/types/data-types'
 import type { Value } from '../data/values/engine-values'
 import { rowsOf, type Batch } from '../data/vectors/vector'
 import { cacheJob, collectJob, collectPartitionsJob } from '../execution/index'
+import { lazy } from '../host/index'
 import type { Backend, BackendSettings, ExplainMode } from '../plan/backend'
 import type { Command, StorageFlags, WriteCommand } from '../plan/command'
 import { schemaFrom } from '../plan/expression'
@@ -23,11 +24,9 @@ import type { Session } from './statements/statement-session'
 import { createFrameView } from './statements/view-statements'
 import { writeJob } from './write-job'
 
-const formats = (): typeof import('../formats/index') =>
-  require('../formats/index') as typeof import('../formats/index')
-
-const statements = (): typeof import('./statements/run-statement') =>
-  require('./statements/run-statement') as typeof import('./statements/run-statement')
+const formats = lazy<typeof import('../formats/index')>(() => require('../formats/index'))
+const statements = lazy<typeof import('./statements/run-statement')>(() => require('./statements/run-statement'))
+const explainer = lazy<typeof import('./explain/explain')>(() => require('./explain/explain'))
 
 /** One session on this machine: it analyzes, plans and runs what the facade builds. */
 export class LocalBackend implements Backend {
@@ -152,11 +151,10 @@ export class LocalBackend implements Backend {
   }
 
   #explain(parsed: UnresolvedPlan, analyzed: LogicalPlan, mode: ExplainMode): string {
-    const { explainQuery } = require('./explain/explain') as typeof import('./explain/explain')
     const query = this.newQuery()
     const optimized = query.optimized(analyzed, true)
     const physical = query.physical(optimized, mode !== 'partitions')
-    return explainQuery(
+    return explainer().explainQuery(
       { parsed, analyzed, optimized, physical, final: this.#finalPlans.get(parsed), settings: query.settings },
       mode,
     )

@@ -1,4 +1,5 @@
 import { simpleString } from '../data/types/data-types'
+import { host } from '../host/index'
 import { dataKey, structuralKey, type KeyNames } from '../plan/expression-key'
 import type { LogicalPlan } from '../plan/logical'
 import { childrenOf, expressionsOf, transformUp } from '../plan/plan-tree'
@@ -17,9 +18,8 @@ export class PlanKeys {
   of(root: LogicalPlan): string {
     const keys = this.#keys
     if (!keys.has(root)) {
-      const { createHash } = require('node:crypto') as typeof import('node:crypto')
       transformUp(root, (plan) => {
-        if (!keys.has(plan)) keys.set(plan, createHash('sha256').update(describe(plan, this)).digest('hex'))
+        if (!keys.has(plan)) keys.set(plan, host.crypto.hexDigest('sha256', describe(plan, this)))
         return plan
       })
     }

@@ -1,6 +1,7 @@
 import { readSetting, type Settings } from '../conf/setting'
 import { ADAPTIVE_ENABLED } from '../conf/settings/adaptive-settings'
 import { cacheJob, type QueryContext } from '../execution/index'
+import { lazy } from '../host/index'
 import type { CheckpointRelation, LogicalPlan } from '../plan/logical'
 import type { CheckpointScan, PhysicalPlan, ShuffleRead } from '../plan/physical'
 import { somePhysical } from '../plan/physical-tree'
@@ -18,6 +19,8 @@ import type { RunningQuery } from './run/running-query'
 import type { SharedState } from './shared-state'
 import { sizeInBytesOf } from './size-estimates'
 import { replanUnobservedJoins } from './unobserved/plan-unobserved'
+
+const adaptive = lazy<typeof import('./adaptive/adaptive-execution')>(() => require('./adaptive/adaptive-execution'))
 
 /** Those of a cache or checkpoint that is planned over, though nothing has filled it. */
 const NO_BLOCKS = { id: -1, bytes: [], rows: [], numWriters: 0 }
@@ -158,9 +161,9 @@ export class Query implements RunningQuery {
   }
 
   /** Whether some stages must run before the plan's number of partitions is certain. */
-  isDecidedByData(plan: PhysicalPlan, adaptive = this.context.adaptive): boolean {
+  isDecidedByData(plan: PhysicalPlan, adapts = this.context.adaptive): boolean {
     return somePhysical(plan, (node) => {
-      if (node.kind === 'Exchange') return adaptive || node.partitioning.kind === 'range'
+      if (node.kind === 'Exchange') return adapts || node.partitioning.kind === 'range'
       if (node.kind === 'ShuffleRead') return node.blocks === NO_BLOCKS && this.isDecidedByData(node.writer, false)
       if (node.kind !== 'CheckpointScan') return node.kind === 'UnionLoop'
       return [...this.#unfilledCheckpoints.values()].some(({ scan, isGuess }) => isGuess && scan.stored === node.stored)
@@ -169,9 +172,8 @@ export class Query implements RunningQuery {
 
   adapt(plan: PhysicalPlan): PhysicalPlan {
     if (!this.context.adaptive) return plan
-    const { adaptPlan } = require('./adaptive/adaptive-execution') as typeof import('./adaptive/adaptive-execution')
     const runner = this.runner
-    return adaptPlan(plan, {
+    return adaptive().adaptPlan(plan, {
       settings: this.settings,
       defaultParallelism: runner.defaultParallelism,
       note: (text) => runner.note(text),

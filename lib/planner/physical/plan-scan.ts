@@ -5,6 +5,7 @@ import {
   COALESCE_BUCKETS_MAX_RATIO,
 } from '../../conf/settings/planner-settings'
 import { isDeterministic } from '../../functions/interpret'
+import { lazy } from '../../host/index'
 import type { Attribute, Expr } from '../../plan/expression'
 import { conjunctsOf, referencesOf, someExpr } from '../../plan/expression-tree'
 import type { Relation } from '../../plan/logical'
@@ -14,6 +15,8 @@ import { definitionsOf, substitute } from '../optimizer/predicates'
 import { above, type PlanningContext } from './planning-context'
 import { isShuffledJoin, requiredBy } from './requirements'
 
+const formats = lazy<typeof import('../../formats/index')>(() => require('../../formats/index'))
+
 /** Reads only the columns that `used` and the condition need, and lets the source skip data by the condition. */
 export function planSourceScan(
   relation: Relation,
@@ -21,7 +24,6 @@ export function planSourceScan(
   condition: Expr | undefined,
   context: PlanningContext,
 ): PhysicalPlan {
-  const { planScan } = require('../../formats/index') as typeof import('../../formats/index')
   const { source, output: all } = relation
   const read = referencesOf(condition ? [...used, condition] : used)
   const output = all.filter(({ id }) => read.has(id))
@@ -29,7 +31,7 @@ export function planSourceScan(
     (conjunct) => isDeterministic(conjunct) && !someExpr(conjunct, ({ kind }) => kind === 'Subquery' || kind === 'Udf'),
   )
   const plan = (buckets?: number): SourceScan =>
-    planScan(source, { output, all, filters, buckets }, context.settings, context.defaultParallelism)
+    formats().planScan(source, { output, all, filters, buckets }, context.settings, context.defaultParallelism)
   const scan = plan()
   const bucketedBy = source.bucketSpec?.columns.map((name) =>
     output.find((column) => column.name.toLowerCase() === name.toLowerCase()),
