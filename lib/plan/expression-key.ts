@@ -85,7 +85,8 @@ function mayBeSame(a: Expr, b: Expr): boolean {
     case 'Call':
     case 'AggregateCall': {
       if (b.kind !== a.kind || a.name !== b.name || a.args.length !== b.args.length) return false
-      if (a.args.length !== 2 || !IN_ANY_ORDER.commutative?.has(a.name)) return a.args.every((arg, i) => mayBeSame(arg, b.args[i]))
+      if (a.args.length !== 2 || !IN_ANY_ORDER.commutative?.has(a.name))
+        return a.args.every((arg, i) => mayBeSame(arg, b.args[i]))
       const [[p, q], [r, s]] = [a.args, b.args]
       // The right operands first: a long chain leans to the left.
       return (mayBeSame(q, s) && mayBeSame(p, r)) || (mayBeSame(q, r) && mayBeSame(p, s))

@@ -6,7 +6,10 @@ import { functions as F, Observation, SparkSession, TaskContext } from 'flintfra
 import { planText } from './session.mjs'
 
 // What PySpark cannot record: its observations stay empty after these actions, and it has no pool to force.
-for (const [where, inlineBytes] of [['the calling thread', '1g'], ['the pool', '0']]) {
+for (const [where, inlineBytes] of [
+  ['the calling thread', '1g'],
+  ['the pool', '0'],
+]) {
   describe(`observe and checkpoint on ${where}`, () => {
     let spark, folder, calls
     const counted = (rows = 10) => {
@@ -18,10 +21,12 @@ for (const [where, inlineBytes] of [['the calling thread', '1g'], ['the pool', '
       return [frame.observe(observation, F.count('*').alias('n'), F.sum('id').alias('sum')), observation]
     }
     const failsOnce = (frame) =>
-      frame.select(F.udf((x) => {
-        if (x === 9 && TaskContext.get().attemptNumber() === 0) throw new Error('once')
-        return x
-      }, 'long')('id').alias('id'))
+      frame.select(
+        F.udf((x) => {
+          if (x === 9 && TaskContext.get().attemptNumber() === 0) throw new Error('once')
+          return x
+        }, 'long')('id').alias('id'),
+      )
 
     before(() => {
       SparkSession.getActiveSession()?.stop()
@@ -43,7 +48,11 @@ for (const [where, inlineBytes] of [['the calling thread', '1g'], ['the pool', '
       toLocalIterator: (frame) => [...frame.toLocalIterator()],
       collectAsync: (frame) => frame.collectAsync(),
       saveAsync: (frame) => frame.write.mode('overwrite').saveAsync(join(folder, 'async')),
-      'an RDD action': (frame) => frame.rdd.map((row) => [row.id % 2, 1]).groupByKey().count(),
+      'an RDD action': (frame) =>
+        frame.rdd
+          .map((row) => [row.id % 2, 1])
+          .groupByKey()
+          .count(),
       'a lazy checkpoint': (frame) => frame.localCheckpoint(false).count(),
     }
     for (const [name, action] of Object.entries(actions)) {
