@@ -1,8 +1,7 @@
 export type Encoding = 'utf8' | 'utf-8' | 'ascii' | 'latin1' | 'utf16le' | 'base64' | 'hex'
 
 /** A `Uint8Array` that also decodes, searches and compares. Each member does what Node's `Buffer` does by that name. */
-export type Bytes = Buffer
-export interface PortableBytes extends Uint8Array {
+export interface Bytes extends Uint8Array {
   subarray(start?: number, end?: number): Bytes
   toString(encoding?: Encoding, start?: number, end?: number): string
   /** Gives how many bytes it wrote. */

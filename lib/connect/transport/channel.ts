@@ -98,7 +98,7 @@ function wireOf<M extends Method>(
   const [request, response] = METHODS[method]
   return [
     `/${SERVICE}/${method}`,
-    (message) => encode(request, message as never),
+    (message) => encode(request, message as never) as Buffer,
     (bytes) => decode(response, bytes) as Response<M>,
   ]
 }

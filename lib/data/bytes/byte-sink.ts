@@ -97,7 +97,7 @@ export function copyWords(source: DataView, from: number, target: DataView, to: 
 
 /** Stands for `target.set(source)` with equal lengths. To or from shared memory `set` is 3 to 20 times slower. */
 export function copyBytes(source: Uint8Array, target: Uint8Array): void {
-  if (source.length > 0) Reflect.apply(Bytes.prototype.fill, target, [source])
+  if (source.length > 0) Bytes.prototype.fill.call(target, source)
 }
 
 /** Memory that is about to be overwritten, so it is not cleared first. It is aligned, and shared with nothing. */

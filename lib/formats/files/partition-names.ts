@@ -1,8 +1,10 @@
+import { host } from '../../host/index'
+
 /** The folder name of a null or empty value. */
 export const NULL_PARTITION = '__HIVE_DEFAULT_PARTITION__'
 
 // eslint-disable-next-line no-control-regex
-const UNSAFE = process.platform === 'win32' ? /[\0-\x1f\x7f"#%'*/:=?\\{[\]^ <>|]/g : /[\0-\x1f\x7f"#%'*/:=?\\{[\]^]/g
+const UNSAFE = host.system.isWindows ? /[\0-\x1f\x7f"#%'*/:=?\\{[\]^ <>|]/g : /[\0-\x1f\x7f"#%'*/:=?\\{[\]^]/g
 
 /** `column=value`. Separators are escaped and the name holds a `=`, so it is always one folder, and never `..`. */
 export function partitionFolder(column: string, value: string | null): string {

@@ -1,1 +1,0 @@
-export { callBlocking } from '../threads/blocking-calls'
