@@ -1,6 +1,5 @@
 /** The rows of `createDataFrame`, on their way to the server. */
 import { AnalysisException } from '../data/errors/exceptions'
-import * as T from '../data/types/data-types'
 import { typeToJson } from '../data/types/type-json'
 import type { Batch, ListVector, StructVector } from '../data/vectors/vector'
 import { sizeOfBatch, sliceBatch } from '../data/vectors/vector-kernels'
@@ -11,6 +10,7 @@ import { toArrowStream } from './arrow-stream'
 import type { Client } from './connect-client'
 import type { Message } from './protocol/messages'
 import type { RemoteSettings } from './remote-settings'
+import * as T from '../data/types/data-types'
 
 const LIMITS = ['CacheThreshold', 'SizeLimit', 'ChunkSizeRows', 'ChunkSizeBytes'].map(
   (name) => `spark.sql.session.localRelation${name}`,
@@ -65,11 +65,10 @@ export function slicedPlan({ schema, batch }: LocalData, slices: readonly number
   }
   const records: UnresolvedPlan = { kind: 'Select', child: range, columns: [call('to_json', call('struct', id))] }
   const numbers: UnresolvedPlan = {
-    kind: 'Read',
+    kind: 'Parse',
     format: 'json',
-    paths: [],
     options: {},
-    records,
+    child: records,
     schema: T.structType([T.field('id', T.INT)]),
   }
   const row = T.structType(schema.fields.map((field, i) => ({ ...field, name: `_${i}` })))

@@ -11,7 +11,6 @@ import { JSON_FUNCTIONS } from './json'
 import { MATH } from './math'
 import { MISC } from './misc'
 import { OPERATORS } from './operators'
-import * as conversion from './operators/cast-shorthands'
 import { REGEX } from './regex'
 import { SKETCH } from './sketch'
 import { STRING_FUNCTIONS } from './string'
@@ -19,6 +18,8 @@ import { URL_FUNCTIONS } from './url'
 import { VARIANT_FUNCTIONS } from './variant'
 import { WINDOW } from './window'
 import { XML_FUNCTIONS } from './xml'
+import * as textRecords from './documents/text-records'
+import * as conversion from './operators/cast-shorthands'
 
 /** A module that exports function definitions and nothing else. */
 export type DefinitionFile = Readonly<Record<string, FunctionDefinition>>
@@ -40,7 +41,7 @@ export const FAMILIES: Readonly<Record<string, readonly DefinitionFile[]>> = {
   CSV: CSV_FUNCTIONS,
   Variant: VARIANT_FUNCTIONS,
   XML: XML_FUNCTIONS,
-  Generator: GENERATOR,
+  Generator: [...GENERATOR, textRecords],
   Aggregate: AGGREGATE,
   Sketch: SKETCH,
   Window: WINDOW,

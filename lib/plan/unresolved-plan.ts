@@ -13,6 +13,7 @@ export type UnresolvedPlan =
   | ServerRelation
   | RangePlan
   | Read
+  | Parse
   | TableName
   | Sql
   | Values
@@ -103,8 +104,13 @@ export interface Read {
   readonly options: Options
   readonly schema?: StructType
   readonly predicates?: readonly string[]
-  /** Through Spark Connect only: a column of text to parse, in place of files. */
-  readonly records?: UnresolvedPlan
+}
+/** `read.json(df)` and its kin: each row of the child's one column is the text of a record. */
+export interface Parse extends Unary {
+  readonly kind: 'Parse'
+  readonly format: 'csv' | 'json' | 'xml'
+  readonly options: Options
+  readonly schema?: StructType
 }
 /** A view, a table or a common table expression. */
 export interface TableName {

@@ -86,7 +86,7 @@ function expressionsOf(plan: UnresolvedPlan): UnresolvedExpr[] {
 }
 
 /** As in Spark, these need their input resolved at the call, and cannot wait for a query around them. */
-const NEEDS_SCHEMA = /^(NA|Stat(?!SampleBy)|Transpose|PivotValues)/
+const NEEDS_SCHEMA = /^(NA|Stat(?!SampleBy)|Transpose|PivotValues|Parse)/
 
 /** Whether a frame's plan uses `Column.outer()` for a query that it is not yet part of. */
 export function hasOuterReference(root: UnresolvedPlan): boolean {

@@ -73,7 +73,7 @@ export class RelationTranslator {
       case 'Range':
         return { range: { start: plan.start, end: plan.end, step: plan.step, numPartitions: plan.numPartitions } }
       case 'Read':
-        return this.#read(plan)
+        return readMessage(plan)
       case 'TableName':
         return { read: { namedTable: { unparsedIdentifier: dottedName(plan.parts) } } }
       case 'Sql':
@@ -109,6 +109,10 @@ export class RelationTranslator {
   #unary(plan: Extract<UnresolvedPlan, { child: unknown }>, exprs: ExpressionTranslator): Relation {
     const input = this.relationOf(plan.child)
     switch (plan.kind) {
+      case 'Parse': {
+        const { format, options, schema } = plan
+        return { parse: { input, format, options: toEntries(options), schema: schema && typeMessage(schema) } }
+      }
       case 'Select':
         return { project: { input, expressions: exprs.all(plan.columns) } }
       case 'WithColumns': {
@@ -182,25 +186,6 @@ export class RelationTranslator {
     }
   }
 
-  #read({ format, paths, schema, predicates, records, ...read }: Read): Relation {
-    const options = toEntries(read.options)
-    if (!records)
-      return {
-        read: {
-          dataSource: { format, paths, options, predicates, schema: schema && JSON.stringify(typeToJson(schema)) },
-        },
-      }
-    const input = this.relationOf(records)
-    return {
-      parse: {
-        input,
-        format: format as Message<'ParseRecords'>['format'],
-        options,
-        schema: schema && typeMessage(schema),
-      },
-    }
-  }
-
   #join(plan: UnresolvedJoin, exprs: ExpressionTranslator): Relation {
     const { joinType, condition, using } = plan
     if (using === 'natural') throw onlyInSql('A natural join')
@@ -249,6 +234,11 @@ function keepingOneRow(input: Uint8Array): Relation {
   const columnNames = ['__flintframe_constant']
   const keyed = { withColumns: { input, aliases: [{ name: columnNames, expr: { literal: { integer: 1 } } }] } }
   return { drop: { input: { deduplicate: { input: keyed, columnNames } }, columnNames } }
+}
+
+function readMessage({ format, paths, schema, predicates, options }: Read): Relation {
+  const text = schema && JSON.stringify(typeToJson(schema))
+  return { read: { dataSource: { format, paths, options: toEntries(options), predicates, schema: text } } }
 }
 
 function sqlMessage({ text, args }: Sql, exprs: ExpressionTranslator): Message<'Sql'> {

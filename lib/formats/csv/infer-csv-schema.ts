@@ -9,11 +9,11 @@ import { TypeInference } from '../../records/csv/infer-csv-types'
 import { FormatOptions } from '../../records/format-options'
 import { expectsMalformed } from '../../records/parse-modes'
 import type { JobRunner, StageContext, Task } from '../../scheduler/job'
+import type { FileStatus } from '../../storage/file-system'
+import { isSplittableByLine } from '../../storage/lines/text-layout'
 import { nameKeyOf } from '../column-names'
 import { guarded } from '../files/file-scan'
 import { planPartitions, type FilePartition } from '../files/file-splits'
-import { isSplittableByLine } from '../../storage/lines/text-layout'
-import type { FileStatus } from '../../storage/file-system'
 import { inferenceJob, samplingRatioOf } from '../values/inference-job'
 import { fieldText, limitOf, markNulls, nextUnusual, readNumbers, spellingOf } from './csv-columns'
 import { csvOptionsOf, type CsvOptions } from './csv-options'
@@ -76,7 +76,7 @@ function firstRecord(partitions: readonly FilePartition[], csv: CsvOptions): Hea
 }
 
 /** An empty name becomes `_c` and its position, and a name that repeats gets its position after it. */
-function headerNames({ fields }: Header, csv: CsvOptions): string[] {
+export function headerNames({ fields }: Header, csv: CsvOptions): string[] {
   const key = nameKeyOf(csv.all.settings)
   const texts = fields.map((text) => (text === '' ? (csv.emptyValue ?? '') : (text ?? '')))
   const counts = new Map<string, number>()

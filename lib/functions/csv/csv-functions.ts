@@ -1,20 +1,12 @@
 import { ByteSink } from '../../data/bytes/byte-sink'
-import { UnsupportedOperationException } from '../../data/errors/exceptions'
-import { excerpt } from '../../data/errors/excerpt'
-import * as T from '../../data/types/data-types'
 import type { DataType, StructType } from '../../data/types/data-types'
 import type { MapValue, Value } from '../../data/values/engine-values'
-import { asBuffer } from '../../data/vectors/vector'
-import { Bytes } from '../../host/index'
-import { Boundaries } from '../../records/csv/csv-boundaries'
 import { RecordWriter, styleOf } from '../../records/csv/csv-record-writer'
 import { CSV_OPTION_NAMES, csvSyntaxOf } from '../../records/csv/csv-syntax'
 import { TypeInference } from '../../records/csv/infer-csv-types'
-import { splitRecord } from '../../records/csv/split-csv-record'
+import { fieldSplitter, recordParser } from '../../records/csv/parse-csv-record'
 import { textFormatter } from '../../records/format-field'
 import type { FormatOptions } from '../../records/format-options'
-import { textParser } from '../../records/parse-field'
-import type { ParsedRecord } from '../../records/parse-modes'
 import { typeMismatch } from '../call-errors'
 import { defineScalar } from '../definition'
 import {
@@ -27,47 +19,7 @@ import {
   structAt,
   withParseMode,
 } from '../documents/document-arguments'
-
-/** The text is one record whatever line breaks it holds, so its ending is a byte that UTF-8 never has. */
-const NO_LINE_END = Bytes.of(0xff)
-
-/** A field is null if it is empty or equals `nullValue`. Empty text and a comment have no fields. */
-function fieldSplitter(options: FormatOptions): (text: string) => (string | null)[] {
-  const { dialect, nullValue, emptyValue = '' } = csvSyntaxOf(options, 'read')
-  const oneLine = { ...dialect, lineSep: NO_LINE_END }
-  return (text) => {
-    const bytes = Bytes.from(text)
-    if (bytes.length === 0 || bytes[0] === dialect.comment) return []
-    return splitRecord(new Boundaries(oneLine, bytes, bytes.length), 0).fields.map((field) => {
-      const value = field && (field.length === 0 ? emptyValue : asBuffer(field).toString())
-      return value === nullValue ? null : value
-    })
-  }
-}
-
-function recordParser({ fields }: StructType, options: FormatOptions): (text: string) => ParsedRecord {
-  const split = fieldSplitter(options)
-  const parsers = fields.map(({ type }) => {
-    if (!T.isNested(type) && !['null', 'variant', 'calendar_interval'].includes(type.kind))
-      return textParser(type, options)
-    throw new UnsupportedOperationException(
-      'UNSUPPORTED_DATATYPE',
-      `A CSV field cannot be read as ${T.sqlString(type)}.`,
-    )
-  })
-  return (text) => {
-    const texts = split(text)
-    let problem =
-      texts.length === fields.length ? undefined : `it has ${texts.length} fields where the schema has ${fields.length}`
-    const value = parsers.map((parse, i) => {
-      const field = texts[i] ?? null
-      const parsed = field === null ? null : parse(field)
-      if (parsed === undefined) problem ??= `${excerpt(field!)} is not ${T.simpleString(fields[i].type)}`
-      return parsed ?? null
-    })
-    return { value, problem }
-  }
-}
+import * as T from '../../data/types/data-types'
 
 export const fromCsv = defineScalar<StructType>({
   ...PARSING,

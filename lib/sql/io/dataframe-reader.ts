@@ -1,8 +1,8 @@
 import { readSetting } from '../../conf/setting'
 import { DEFAULT_SOURCE } from '../../conf/settings/file-settings'
-import { AnalysisException, PySparkAssertionError, notImplemented } from '../../data/errors/exceptions'
+import { AnalysisException, PySparkAssertionError } from '../../data/errors/exceptions'
 import type { StructType as PlainSchema } from '../../data/types/data-types'
-import type { Read, UnresolvedPlan } from '../../plan/unresolved-plan'
+import type { Parse, Read } from '../../plan/unresolved-plan'
 import { isRdd } from '../../rdd/context-owner'
 import type { RDD } from '../../rdd/rdd'
 import { DataFrame } from '../dataframe/dataframe'
@@ -11,7 +11,6 @@ import { refuseMembers } from '../out-of-scope'
 import type { SparkSession } from '../session/spark-session'
 import { plainSchema, type StructType } from '../types/nested-types'
 import { SourceBuilder, type OptionValue, type OptionValues } from './io-options'
-import { RECORD_END, spoolRecords } from './text-input'
 
 type Paths = string | readonly string[]
 /** Text that is already in the session, a record a row. */
@@ -74,12 +73,12 @@ export class DataFrameReader extends SourceBuilder {
     schema?: Schema | ReadOptions | null,
     sep?: string | ReadOptions,
   ): DataFrame {
-    return this.format('csv').#loadText(keywords<ReadOptions>('csv', { path, schema, sep }, { extra: 'any' }))
+    return this.#loadText('csv', keywords<ReadOptions>('csv', { path, schema, sep }, { extra: 'any' }))
   }
 
   /** Reads one JSON value a line, or with `multiLine` a file. */
   json(path: Paths | Records | ReadOptions, schema?: Schema | ReadOptions | null, options?: ReadOptions): DataFrame {
-    return this.format('json').#loadText(keywords<ReadOptions>('json', { path, schema, options }, { extra: 'any' }))
+    return this.#loadText('json', keywords<ReadOptions>('json', { path, schema, options }, { extra: 'any' }))
   }
 
   /** Reads Parquet files and folders. */
@@ -99,10 +98,9 @@ export class DataFrameReader extends SourceBuilder {
     return this.format('text').#load({ path: path as Paths, wholetext: false, ...rest })
   }
 
-  /** Reads each `rowTag` element of XML files as a row. */
-  xml(path: Paths | ReadOptions, rowTag?: string | ReadOptions, schema?: Schema | ReadOptions): DataFrame {
-    if (isRdd(path) || path instanceof DataFrame) throw notImplemented('read.xml of strings', 'Use from_xml on them.')
-    return this.format('xml').#load(keywords<ReadOptions>('xml', { path, rowTag, schema }, { extra: 'any' }))
+  /** Reads each `rowTag` element of XML files as a row, or each string of a frame or an RDD. */
+  xml(path: Paths | Records | ReadOptions, rowTag?: string | ReadOptions, schema?: Schema | ReadOptions): DataFrame {
+    return this.#loadText('xml', keywords<ReadOptions>('xml', { path, rowTag, schema }, { extra: 'any' }))
   }
 
   /** Reads a database's table: `jdbc('jdbc:postgresql://host/db', 'sales', { properties: { user, password } })`. */
@@ -135,28 +133,33 @@ export class DataFrameReader extends SourceBuilder {
     return this.#session.table(tableName)
   }
 
-  #loadText(given: Partial<ReadOptions>): DataFrame {
-    const input: unknown = given.path
-    if (!isRdd(input) && !(input instanceof DataFrame)) return this.#load(given)
-    const records = isRdd(input) ? this.#session.createDataFrame(input, 'string') : input
-    if (this.#session.engine.remote) return this.#load({ ...given, path: undefined }, records.plan)
-    return this.#load({
-      ...given,
-      path: spoolRecords(records),
-      lineSep: RECORD_END,
-      multiLine: false,
-      encoding: 'UTF-8',
+  #loadText(format: Parse['format'], { path, ...given }: Partial<ReadOptions>): DataFrame {
+    const input: unknown = path
+    this.format(format)
+    if (!isRdd(input) && !(input instanceof DataFrame)) return this.#load({ path, ...given })
+    const { plan: child } = isRdd(input) ? this.#session.createDataFrame(input, 'string') : input
+    this.#adopt(given)
+    return this.#session.frame({
+      kind: 'Parse',
+      child,
+      format,
+      options: { ...this.chosenOptions },
+      schema: this.#schema,
     })
   }
 
-  #load({ path, format, schema, ...options }: Partial<ReadOptions>, records?: UnresolvedPlan): DataFrame {
+  #load({ path, ...given }: Partial<ReadOptions>): DataFrame {
+    this.#adopt(given)
+    return this.#read(path === undefined ? [] : expectStrings('path', path))
+  }
+
+  #adopt({ format, schema, ...options }: Partial<ReadOptions>): void {
     if (format !== undefined) this.format(format)
     if (schema) this.schema(schema)
     this.options(options as OptionValues)
-    return this.#read(path === undefined ? [] : expectStrings('path', path), { records })
   }
 
-  #read(given: readonly string[], inputs: Pick<Read, 'predicates' | 'records'> = {}): DataFrame {
+  #read(given: readonly string[], inputs: Pick<Read, 'predicates'> = {}): DataFrame {
     const { path, ...options } = this.chosenOptions
     if (path !== undefined && given.length > 0) {
       throw new AnalysisException('_LEGACY_ERROR_TEMP_1306', 'The path was given both as an option and as an argument.')

@@ -1,5 +1,6 @@
 /** The DataFrame operations that SQL has no words for, each written with plainer operators. */
-import type { UnresolvedPlan } from '../../../plan/unresolved-plan'
+import { lazy } from '../../../host/index'
+import type { Parse, UnresolvedPlan } from '../../../plan/unresolved-plan'
 import type { Context } from '../analysis-context'
 import type { Analyzed } from '../scope'
 import { lowerCoGroupMap } from './cogroup'
@@ -11,6 +12,8 @@ import { lowerApproxQuantile, lowerCrosstab, lowerFreqItems, lowerPairStatistic,
 import { lowerDescribe, lowerSummary } from './summary-statistics'
 import { lowerTranspose } from './transpose'
 import { analyzeZip } from './zip'
+
+const records = lazy<typeof import('./parse-records')>(() => require('./parse-records'))
 
 type Rule<Node> = (context: Context, node: Node) => Analyzed
 
@@ -36,6 +39,7 @@ export const FRAME_OPERATIONS = {
   StatFreqItems: rewritten(lowerFreqItems),
   StatSampleBy: rewritten(lowerSampleBy),
   PivotValues: lowered(lowerPivotValues),
+  Parse: (context: Context, node: Parse) => records().analyzeParse(context, node),
   Transpose: lowered(lowerTranspose),
   Zip: analyzeZip,
   NearestByJoin: rewritten(lowerNearestByJoin),
