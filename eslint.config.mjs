@@ -39,7 +39,6 @@ const PENDING = [
   'lib/host/bytes.ts',
   'lib/{storage,tables,formats,planner}/**',
   'lib/rdd/{files/*,operators/element-memory}.ts',
-  'lib/sql/{session/engine,io/text-input}.ts',
   'lib/{data/bytes/wasm-kernel,semantics/hashing/xxhash64,records/json/json-scalar-readers}.ts',
 ]
 

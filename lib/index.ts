@@ -38,8 +38,8 @@ export type {
   StageMetrics,
   TaskMetrics,
 } from './scheduler/metrics'
-export { Catalog } from './sql/catalog'
-export type * from './sql/catalog-records'
+export { Catalog } from './sql/catalog/catalog'
+export type * from './sql/catalog/catalog-records'
 export { Column } from './sql/column/column'
 export type { ColumnOrLiteral, ColumnOrName, Literal } from './sql/column/column'
 export { Window, WindowSpec } from './sql/column/window-spec'

@@ -3,6 +3,7 @@ import type { StructType } from '../data/types/data-types'
 import type { Value } from '../data/values/engine-values'
 import { rowsOf, type Batch } from '../data/vectors/vector'
 import type { Backend, ExplainMode } from '../plan/backend'
+import type { CatalogRequest } from '../plan/catalog-request'
 import type { Command, StorageFlags } from '../plan/command'
 import type { UnresolvedExpr, UnresolvedLiteral } from '../plan/unresolved-expression'
 import type { LocalData, Observe, Sql, UnresolvedPlan } from '../plan/unresolved-plan'
@@ -13,6 +14,8 @@ import type { Message } from './protocol/messages'
 import { needsJavaScript } from './refusals'
 import { RemoteSettings } from './remote-settings'
 import { ResultReader } from './result-reader'
+import { isAtLeast } from './server-versions'
+import { catalogRelation, olderCatalogStatement } from './translate/translate-catalog'
 import { commandMessage } from './translate/translate-commands'
 import { valueOfLiteral } from './translate/translate-literals'
 import { RelationTranslator } from './translate/translate-relations'
@@ -26,14 +29,14 @@ const NOT_STORED: StorageFlags = {
   replication: 1,
 }
 
+const VIEW_TYPES: readonly Value[] = ['VIEW', 'TEMPORARY']
+
 /** The second back end: a session on a Spark cluster. */
 export class RemoteBackend implements Backend {
   readonly settings: RemoteSettings
-  readonly fillsVariables = true
   readonly #client: Client
   readonly #translator: RelationTranslator
   readonly #schemas = new WeakMap<UnresolvedPlan, StructType>()
-  readonly #checkpoints = new WeakMap<UnresolvedPlan, Message<'KeptRelation'> | undefined>()
   readonly #observers = new Map<string, { readonly plan: Observe; values?: readonly Message<'Literal'>[] }>()
 
   constructor(client: Client) {
@@ -54,6 +57,11 @@ export class RemoteBackend implements Backend {
     this.#schemas.set(plan, schema)
     if (plan.kind === 'Observe') this.#observers.set(plan.name, { plan })
     return schema
+  }
+
+  /** The server fills in its own. */
+  fillSettings(text: string): string {
+    return text
   }
 
   sql(statement: Sql): UnresolvedPlan {
@@ -83,6 +91,19 @@ export class RemoteBackend implements Backend {
       yield* reader.batchesOf(this.#noted(response))
   }
 
+  catalog(request: CatalogRequest): readonly (readonly Value[])[] {
+    if (!isAtLeast(this.#client.serverVersion, 4, 2)) {
+      const text = olderCatalogStatement(request)
+      if (text) return this.collect(this.sql({ kind: 'Sql', text, args: new Map() })).flatMap(rowsOf)
+      if (request.kind === 'listViews')
+        return this.catalog({ ...request, kind: 'listTables' }).filter((row) => VIEW_TYPES.includes(row[4]))
+    }
+    const reader = new ResultReader(undefined)
+    return this.#client.run({ root: catalogRelation(request) }, (responses) =>
+      Array.from(responses, (response) => reader.batchesOf(response).flatMap(rowsOf)).flat(),
+    )
+  }
+
   execute(command: Command): void {
     if (command.kind === 'RegisterFunction') throw needsJavaScript(`The UDF ${command.name}`, 'function')
     const relation = this.#translator.relationOf(command.input)
@@ -106,13 +127,12 @@ export class RemoteBackend implements Backend {
 
   checkpoint(plan: UnresolvedPlan, local: boolean, eager: boolean): UnresolvedPlan {
     const relation = this.#checkpointed(plan, local, eager)
-    const checkpoint = this.#translator.adopt(encode('Relation', relation))
-    this.#checkpoints.set(checkpoint, relation.cachedRemoteRelation)
-    return checkpoint
+    return this.#translator.adopt(encode('Relation', relation), relation.cachedRemoteRelation?.relationId)
   }
 
   dropCheckpoint(checkpoint: UnresolvedPlan): void {
-    this.#run({ removeCachedRemoteRelationCommand: { relation: this.#checkpoints.get(checkpoint) } })
+    if (checkpoint.kind !== 'ServerRelation') return
+    this.#run({ removeCachedRemoteRelationCommand: { relation: { relationId: checkpoint.relationId } } })
   }
 
   storageLevelOf(plan: UnresolvedPlan): StorageFlags | undefined {

@@ -1,10 +1,19 @@
 import { readSetting, type Settings } from '../conf/setting'
 import { CLASSIC_SLICES, RETRY_SECONDS } from '../conf/settings/connect-settings'
+import { notImplemented } from '../data/errors/exceptions'
+import type { Row } from '../data/js/row'
+import { lazy } from '../host/index'
+import type { UnresolvedPlan } from '../plan/unresolved-plan'
+import type { Engine } from '../planner/engine'
+import type { RDD } from '../rdd/rdd'
 import { Client } from './connect-client'
 import { parseConnectionString, type Endpoint } from './connection-string'
+import { needsJavaScript } from './refusals'
 import { RemoteBackend } from './remote-backend'
 import { partitionCountOf } from './remote-partitions'
 import { checkOurSettings } from './remote-settings'
+
+const rdds = lazy<typeof import('./remote-rdd')>(() => require('./remote-rdd'))
 
 /** What the sessions that come from one builder share. */
 interface Family {
@@ -15,7 +24,8 @@ interface Family {
 }
 
 /** What a remote `SparkSession` runs on. */
-export class RemoteEngine {
+export class RemoteEngine implements Engine {
+  readonly isLocal = false
   readonly backend: RemoteBackend
   readonly #client: Client
   readonly #family: Family
@@ -35,8 +45,16 @@ export class RemoteEngine {
     return new RemoteEngine({ endpoint, settings, members: new Set() }, endpoint)
   }
 
-  get remote(): { readonly address: string; readonly version: string } {
-    return { address: this.#family.endpoint.address, version: this.#client.serverVersion }
+  get version(): string {
+    return this.#client.serverVersion
+  }
+
+  get place(): string {
+    return this.#family.endpoint.address
+  }
+
+  get sparkContext(): never {
+    throw needsJavaScript('An RDD or a SparkContext', 'rows')
   }
 
   get defaultParallelism(): number | undefined {
@@ -51,6 +69,18 @@ export class RemoteEngine {
 
   get isStopped(): boolean {
     return !this.#client.isOpen
+  }
+
+  rddOf(plan: UnresolvedPlan): RDD<Row> {
+    return rdds().remoteRdd(this.backend, plan)
+  }
+
+  async rddOfAsync(plan: UnresolvedPlan): Promise<RDD<Row>> {
+    return this.rddOf(plan)
+  }
+
+  partitionBars(): never {
+    throw notImplemented('showPartitions on a cluster', 'Group by F.spark_partition_id() and count instead.')
   }
 
   fork(): RemoteEngine {

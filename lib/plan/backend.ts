@@ -1,6 +1,7 @@
 import type { StructType } from '../data/types/data-types'
 import type { Value } from '../data/values/engine-values'
 import type { Batch } from '../data/vectors/vector'
+import type { CatalogRequest } from './catalog-request'
 import type { Command, StorageFlags } from './command'
 import type { Observe, Sql, UnresolvedPlan } from './unresolved-plan'
 
@@ -18,10 +19,10 @@ export interface BackendSettings {
 /** What the facade asks of an engine: the local one, or a Spark cluster. */
 export interface Backend {
   readonly settings: BackendSettings
-  /** Whether `sql` replaces `${…}` wherever it stands in the text, as a cluster does. */
-  readonly fillsVariables?: boolean
   /** Analyzes the plan, and throws if it is wrong. */
   schemaOf(plan: UnresolvedPlan): StructType
+  /** Fills `${key}` in SQL text from the settings, unless `sql` does that itself. */
+  fillSettings(text: string): string
   /** Runs a statement at once if it is a command. Gives the plan of its result. */
   sql(statement: Sql): UnresolvedPlan
   /** `action` is the job's name in the metrics. */
@@ -30,6 +31,7 @@ export interface Backend {
   /** Holds one partition at a time. */
   iterate(plan: UnresolvedPlan): Iterable<Batch>
   iterateAsync(plan: UnresolvedPlan, signal?: AbortSignal): AsyncIterable<Batch>
+  catalog(request: CatalogRequest): readonly (readonly Value[])[]
   execute(command: Command): void
   executeAsync(command: Command, signal?: AbortSignal): Promise<void>
   explain(plan: UnresolvedPlan, mode: ExplainMode): string

@@ -7,7 +7,12 @@ import type { UnresolvedExpr, UnresolvedLiteral, UnresolvedSortOrder, UserFuncti
  * A query as the DataFrame API or the SQL parser wrote it. Both back ends start from this, and the kinds follow Spark
  * Connect's relations. A node's identity matters: analysis is cached by it, and a column's `origin` points at it.
  */
-export type UnresolvedPlan =
+export type UnresolvedPlan = PlanNode & {
+  /** A DataFrame's plan has one: on a cluster, it is how a column points at its frame and a subquery at its plan. */
+  readonly planId?: number
+}
+
+type PlanNode =
   | LocalData
   | RddData
   | ServerRelation
@@ -89,6 +94,8 @@ export interface RddData {
 /** What a Spark Connect server gave for a statement or a checkpoint. Only the back end that got it can read it. */
 export interface ServerRelation {
   readonly kind: 'ServerRelation'
+  /** A server's name for a checkpoint. */
+  readonly relationId?: string
 }
 export interface RangePlan {
   readonly kind: 'Range'
@@ -122,7 +129,7 @@ export interface Sql {
   readonly kind: 'Sql'
   readonly text: string
   readonly args: ReadonlyMap<string | number, UnresolvedExpr>
-  /** Through Spark Connect only, which looks names up at every action: the frames that the text names. */
+  /** The frames that the text names, which no other statement sees. */
   readonly views?: readonly SubqueryAlias[]
 }
 export interface Values {

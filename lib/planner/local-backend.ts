@@ -5,16 +5,19 @@ import { rowsOf, type Batch } from '../data/vectors/vector'
 import { cacheJob, collectJob, collectPartitionsJob } from '../execution/index'
 import { lazy } from '../host/index'
 import type { Backend, BackendSettings, ExplainMode } from '../plan/backend'
+import type { CatalogRequest } from '../plan/catalog-request'
 import type { Command, StorageFlags, WriteCommand } from '../plan/command'
 import { schemaFrom } from '../plan/expression'
 import type { CollectMetrics, LogicalPlan } from '../plan/logical'
 import type { PhysicalPlan, ShuffleRead } from '../plan/physical'
+import { identified } from '../plan/plan-ids'
 import { nodesWithin, project } from '../plan/plan-tree'
 import type { Observe, Sql, UnresolvedPlan } from '../plan/unresolved-plan'
 import type { Job, JobRunner } from '../scheduler/job'
 import { Analyzer } from './analyzer/analyzer'
 import type { CacheManager } from './cache-manager'
 import { SessionCatalog } from './catalog/session-catalog'
+import { fillSettings } from './fill-settings'
 import { RddFrameQuery } from './frame-query'
 import { Query } from './query'
 import { withParsedSchemas } from './schema-options'
@@ -27,6 +30,9 @@ import { writeJob } from './write-job'
 const formats = lazy<typeof import('../formats/index')>(() => require('../formats/index'))
 const statements = lazy<typeof import('./statements/run-statement')>(() => require('./statements/run-statement'))
 const explainer = lazy<typeof import('./explain/explain')>(() => require('./explain/explain'))
+const catalogRequests = lazy<typeof import('./statements/catalog-requests')>(() =>
+  require('./statements/catalog-requests'),
+)
 
 /** One session on this machine: it analyzes, plans and runs what the facade builds. */
 export class LocalBackend implements Backend {
@@ -85,9 +91,32 @@ export class LocalBackend implements Backend {
     this.#shared.checkpoints.directory = directory
   }
 
+  fillSettings(text: string): string {
+    return fillSettings(text, this.#store.snapshot)
+  }
+
   sql(sql: Sql): UnresolvedPlan {
+    const { views = [] } = sql
+    if (views.length === 0) return this.#runSql(sql)
+    try {
+      for (const { alias: name, child: input } of views)
+        this.execute({ kind: 'CreateView', name, input, global: false, replace: true })
+      // A query is analyzed while the names still stand.
+      const result = identified(this.#runSql(sql))
+      this.#analyzer.analyze(result)
+      return result
+    } finally {
+      for (const { alias } of views) this.#catalog.dropTempView([alias])
+    }
+  }
+
+  #runSql(sql: Sql): UnresolvedPlan {
     const statement = this.#analyzer.context().statementOf(sql)
     return statement.kind === 'Query' ? sql : statements().runStatement(this.#session(sql.args), statement)
+  }
+
+  catalog(request: CatalogRequest): readonly (readonly Value[])[] {
+    return catalogRequests().answerCatalog(this.#session(), request)
   }
 
   collect(plan: UnresolvedPlan, action = 'collect'): Batch[] {

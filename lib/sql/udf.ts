@@ -6,7 +6,7 @@ import type { UserFunction } from '../plan/unresolved-expression'
 import { expectFunction } from '../rdd/rdd-arguments'
 import { Column, columnExpr, type ColumnOrName } from './column/column'
 import { expectBoolean, expectString, flatten, keywords, type Varargs } from './facade-arguments'
-import type { SparkSession } from './session/spark-session'
+import type { SessionState } from './session/session-state'
 import type { DataType } from './types/data-type'
 import { plainSchema, plainType, publicType } from './types/nested-types'
 
@@ -111,10 +111,10 @@ function nameOf(f: { readonly name: string }): string {
 
 /** `spark.udf`. */
 export class UDFRegistration {
-  readonly #session: SparkSession
+  readonly #session: SessionState
 
   /** @internal */
-  constructor(session: SparkSession) {
+  constructor(session: SessionState) {
     this.#session = session
   }
 

@@ -38,6 +38,7 @@ const CLASSES = {
   KeyError: 'PySparkKeyError',
   TypeError: 'PySparkTypeError',
   ValueError: 'PySparkValueError',
+  CatalogNotFoundException: 'SparkException',
   SparkClassNotFoundException: 'SparkException',
 }
 

@@ -97,7 +97,7 @@ describe('a remote session', () => {
     assert.equal(spark.sql('SELECT {text}', { text }).first()[0], text)
     spark.conf.set('test.database', 'default')
     assert.deepEqual(spark.catalog.listDatabases('${test.database}'), [])
-    assert.throws(() => spark.catalog.createDatabase('`${spark.master}`'), { condition: 'VALUE_NOT_ALLOWED' })
+    assert.equal(spark.catalog.databaseExists('`${test.database}`'), false)
   })
 
   it('says so when a view has changed under a frame', () => {

@@ -42,6 +42,22 @@ describe("the package's modules", () => {
     assert.deepEqual(cyclesIn('dist', '.js', importsOf), [])
   })
 
+  it('have none in lib/sql, but among the public classes whose methods give or take one another', () => {
+    const groups = [
+      ['column/column', 'column/window-spec'],
+      [
+        ...['dataframe', 'grouped-data', 'cogrouped-data', 'na', 'stat'].map((name) => `dataframe/${name}`),
+        ...['session/spark-session', 'session/builder', 'session/tvf', 'io/dataframe-reader', 'catalog/catalog'],
+      ],
+    ].map((names) => names.map((name) => resolve('lib/sql', `${name}.ts`)))
+    // Each group counts as one module, so a cycle that takes in any other file still shows.
+    const neighboursOf = (file) => {
+      const group = groups.find((files) => files.includes(file)) ?? [file]
+      return group.flatMap(referencesOf).filter((other) => !group.includes(other))
+    }
+    assert.deepEqual(cyclesIn('lib/sql', '.ts', neighboursOf), [])
+  })
+
   for (const folder of ['lib/rdd']) {
     it(`have none in ${folder} even of types, or of what loads on first use`, () => {
       assert.deepEqual(cyclesIn(folder, '.ts', referencesOf), [])

@@ -1,17 +1,17 @@
 import { once } from 'node:events'
 import { createRequire } from 'node:module'
 import { resolve } from 'node:path'
-import { type REPLServer, start, writer } from 'node:repl'
+import { start, writer, type REPLServer } from 'node:repl'
 import { isatty } from 'node:tty'
 import { inspect, parseArgs } from 'node:util'
 import { runInThisContext } from 'node:vm'
-import * as flintframe from '../../index'
 import { openHistory } from '../history'
 import { SESSION_OPTIONS, openSession } from '../session'
 import { STANDARD_INPUT, readSource } from '../source-text'
 import { readsStandardInput } from '../sql/file-tables'
 import { UsageError } from '../usage'
 import { completeSpark } from './completion'
+import * as flintframe from '../../index'
 
 const OPTIONS = { ...SESSION_OPTIONS, interactive: { type: 'boolean', short: 'i' } } as const
 
@@ -23,14 +23,14 @@ export async function runShell(args: string[]): Promise<number> {
   const { spark } = openSession(values)
   defineGlobals(spark)
   if (!(values.interactive ?? isatty(0))) return runProgram(readSource(STANDARD_INPUT))
-  const names = spark.engine.remote ? 'spark and F' : 'spark, sc and F'
+  const names = spark.state.engine.isLocal ? 'spark, sc and F' : 'spark and F'
   console.log(`${inspect(spark)} is ready as ${names}. Tab completes, .help lists commands, and Ctrl-D leaves.`)
   await once(startRepl(spark), 'exit')
   return 0
 }
 
 function defineGlobals(spark: flintframe.SparkSession): void {
-  Object.assign(globalThis, flintframe, { spark }, !spark.engine.remote && { sc: spark.sparkContext })
+  Object.assign(globalThis, flintframe, { spark }, spark.state.engine.isLocal && { sc: spark.sparkContext })
 }
 
 async function runProgram(source: string): Promise<number> {

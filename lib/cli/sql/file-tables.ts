@@ -91,7 +91,7 @@ export class FileTables {
   /** Tasks read their parts of a file at once, and a schema takes a pass of its own, so a pipe will not do. */
   #savedInput(): string {
     if (this.#format === undefined) throw new UsageError('say what standard input holds, as in --input csv.')
-    if (this.spark.engine.remote) throw new UsageError('a cluster cannot read standard input.')
+    if (!this.spark.state.engine.isLocal) throw new UsageError('a cluster cannot read standard input.')
     const folder = mkdtempSync(join(tmpdir(), 'flintframe-input-'))
     process.once('exit', () => rmSync(folder, { recursive: true, force: true }))
     copyStandardInput(join(folder, 'stdin'))

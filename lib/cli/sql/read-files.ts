@@ -2,10 +2,10 @@ import { existsSync } from 'node:fs'
 import { resolve, sep } from 'node:path'
 import { listRoots } from '../../formats/files/list-data-files'
 import { lazy } from '../../host/index'
-import type { FileStatus } from '../../storage/file-system'
 import { FormatOptions } from '../../records/format-options'
 import type { DataFrame } from '../../sql/dataframe/dataframe'
 import type { SparkSession } from '../../sql/session/spark-session'
+import type { FileStatus } from '../../storage/file-system'
 import { UsageError } from '../usage'
 
 const sniffJson = lazy<typeof import('../../formats/json/sniff-json')>(() => require('../../formats/json/sniff-json'))
@@ -35,7 +35,7 @@ export function readFiles(
   input: string | undefined,
   options: ReadonlyMap<string, string>,
 ): DataFrame {
-  const isHere = spark.engine.remote === undefined
+  const isHere = spark.state.engine.isLocal
   // The name of a file that exists is not a pattern, whatever it holds.
   const path =
     isHere && existsSync(given)

@@ -1,4 +1,4 @@
-/** Encodes and decodes the declared messages. None has a repeated number, so nothing is ever packed. */
+/** Encodes and decodes the declared messages. Repeated numbers are only ever sent, and go unpacked, which every parser takes. */
 import { ByteSink } from '../../data/bytes/byte-sink'
 import { MalformedBytes } from '../../data/bytes/chunked-input'
 import { readFields, writeField, type FieldValue, type WireValue } from '../../data/bytes/protobuf'

@@ -1,9 +1,10 @@
+import { CATALOG_MESSAGES } from './catalog-messages'
 import type { FieldDeclaration, Scalars } from './declaration'
 import { PLAN_MESSAGES } from './plan-messages'
 import { type METHODS, SERVICE_MESSAGES } from './service-messages'
 import { VALUE_MESSAGES } from './value-messages'
 
-export const MESSAGES = { ...VALUE_MESSAGES, ...PLAN_MESSAGES, ...SERVICE_MESSAGES }
+export const MESSAGES = { ...VALUE_MESSAGES, ...PLAN_MESSAGES, ...CATALOG_MESSAGES, ...SERVICE_MESSAGES }
 
 type Messages = typeof MESSAGES
 export type MessageName = keyof Messages

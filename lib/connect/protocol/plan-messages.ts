@@ -62,6 +62,7 @@ export const PLAN_MESSAGES = {
     approxQuantile: [105, 'StatApproxQuantile'],
     freqItems: [106, 'StatFreqItems'],
     sampleBy: [107, 'StatSampleBy'],
+    catalog: [200, 'Catalog'],
   },
   RelationHeader: { planId: [2, 'int64'] },
   Read: { namedTable: [1, 'TableName'], dataSource: [2, 'Source'] },

@@ -1,5 +1,6 @@
 import { internalError } from '../../data/errors/exceptions'
 import { quoteIdentifier, quoteIfNeeded } from '../../data/types/data-types'
+import { identified } from '../../plan/plan-ids'
 import type {
   FrameBound,
   Star,
@@ -15,16 +16,6 @@ import { literalMessage } from './translate-literals'
 import { typeMessage } from './translate-types'
 
 type Expression = Message<'Expression'>
-
-const planIds = new WeakMap<UnresolvedPlan, number>()
-/** Plans are cached by their ids on the server, where another process may share the session. */
-let lastPlanId = Math.floor(Math.random() * 2 ** 20) * 2 ** 30
-
-/** The number by which a column points at its frame, and a subquery at its plan. */
-export function planIdOf(plan: UnresolvedPlan): number {
-  if (!planIds.has(plan)) planIds.set(plan, ++lastPlanId)
-  return planIds.get(plan)!
-}
 
 export function dottedName(parts: readonly string[]): string {
   return parts.map(quoteIfNeeded).join('.')
@@ -44,7 +35,7 @@ export class ExpressionTranslator {
         return {
           unresolvedAttribute: {
             unparsedIdentifier: dottedName(expr.parts),
-            planId: expr.origin && planIdOf(expr.origin),
+            planId: expr.origin?.planId,
           },
         }
       case 'Star':
@@ -88,15 +79,12 @@ export class ExpressionTranslator {
         }
       case 'LambdaParameter':
         return { unresolvedNamedLambdaVariable: { nameParts: [expr.name] } }
-      case 'Subquery':
-        this.subqueries.add(expr.plan)
-        return {
-          subqueryExpression: {
-            planId: planIdOf(expr.plan),
-            subqueryType: expr.form,
-            inSubqueryValues: this.all(expr.values),
-          },
-        }
+      case 'Subquery': {
+        const plan = identified(expr.plan)
+        this.subqueries.add(plan)
+        const inSubqueryValues = this.all(expr.values)
+        return { subqueryExpression: { planId: plan.planId, subqueryType: expr.form, inSubqueryValues } }
+      }
       case 'SqlExpression':
         return { expressionString: { expression: expr.text } }
       case 'Udf':
@@ -155,7 +143,7 @@ export class ExpressionTranslator {
 }
 
 function starMessage({ target, origin, except, regex }: Star): Expression {
-  const planId = origin && planIdOf(origin)
+  const planId = origin?.planId
   const prefix = target ? `${dottedName(target)}.` : ''
   if (regex !== undefined) return { unresolvedRegex: { colName: `${prefix}\`${regex}\``, planId } }
   if (!except?.length) return { unresolvedStar: target ? { unparsedTarget: `${prefix}*` } : { planId } }

@@ -1,6 +1,7 @@
 import { AnalysisException, IllegalArgumentException, notImplemented } from '../../data/errors/exceptions'
 import { typeToJson } from '../../data/types/type-json'
 import { Bytes } from '../../host/index'
+import { newPlanId } from '../../plan/plan-ids'
 import type { UnresolvedExpr, UnresolvedLiteral } from '../../plan/unresolved-expression'
 import type {
   GroupBy,
@@ -16,7 +17,7 @@ import { encode } from '../protocol/codec'
 import { toEntries, type Message } from '../protocol/messages'
 import { needsJavaScript } from '../refusals'
 import { isAtLeast, needsNewerServer } from '../server-versions'
-import { ExpressionTranslator, dottedName, onlyInSql, planIdOf } from './translate-expressions'
+import { ExpressionTranslator, dottedName, onlyInSql } from './translate-expressions'
 import { frameOperationMessage } from './translate-frame-operations'
 import { literalMessage } from './translate-literals'
 import { typeMessage } from './translate-types'
@@ -46,22 +47,20 @@ export class RelationTranslator {
     const known = this.#encoded.get(plan)
     if (known) return known
     const exprs = new ExpressionTranslator()
-    const root = { ...this.#node(plan, exprs), common: { planId: planIdOf(plan) } }
+    const root = { ...this.#node(plan, exprs), common: { planId: plan.planId ?? newPlanId() } }
     const views = plan.kind === 'Sql' ? (plan.views ?? []) : []
     const references = [...exprs.subqueries, ...views].map((other) => this.relationOf(other))
     const relation =
-      references.length === 0
-        ? root
-        : { withRelations: { root, references }, common: { planId: planIdOf({ ...plan }) } }
+      references.length === 0 ? root : { withRelations: { root, references }, common: { planId: newPlanId() } }
     this.#encoded.set(plan, encode('Relation', relation))
     return this.#encoded.get(plan)!
   }
 
   /** A plan that stands for a relation which the server made. */
-  adopt(relation: Uint8Array): UnresolvedPlan {
-    const plan: UnresolvedPlan = { kind: 'ServerRelation' }
+  adopt(relation: Uint8Array, relationId?: string): UnresolvedPlan {
+    const plan: UnresolvedPlan = { kind: 'ServerRelation', planId: newPlanId(), relationId }
     // Of a field that is encoded twice, the later value holds.
-    this.#encoded.set(plan, Bytes.concat([relation, encode('Relation', { common: { planId: planIdOf(plan) } })]))
+    this.#encoded.set(plan, Bytes.concat([relation, encode('Relation', { common: { planId: plan.planId } })]))
     return plan
   }
 

@@ -5,6 +5,7 @@ import { castIfNeeded, exprBuilder } from '../../functions/bind'
 import type { ExprBuilder } from '../../functions/definition'
 import type { Expr } from '../../plan/expression'
 import type { LogicalPlan } from '../../plan/logical'
+import { newPlanId } from '../../plan/plan-ids'
 import type { Statement } from '../../plan/statement'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
 import type { Sql, UnresolvedPlan } from '../../plan/unresolved-plan'
@@ -119,7 +120,7 @@ export class Analyzer {
       qualifier,
       identity,
     }))
-    const frame: UnresolvedPlan = { kind: 'ServerRelation' }
+    const frame: UnresolvedPlan = { kind: 'ServerRelation', planId: newPlanId() }
     this.#standIns.set(frame, { plan, columns, hidden: [] })
     return frame
   }

@@ -158,24 +158,26 @@ export function describeDatabase({ catalog }: Session, { database, extended }: O
   return result(['info_name', 'info_value?'], rows)
 }
 
-export function describeFunction({ catalog }: Session, { name: parts, extended }: Of<'DescribeFunction'>): LocalData {
-  const name = parts.at(-1)!
-  const described = (lines: readonly string[]): LocalData =>
-    result(
-      ['function_desc'],
-      lines.map((line) => [line]),
-    )
-  if (catalog.functions.has(name.toLowerCase()))
-    return described([`Function: ${name}`, 'Class: user-defined', 'Usage: N/A.'])
+export function functionFacts(
+  { catalog }: Session,
+  name: string,
+): { name: string; className: string; usage: string; examples?: Readonly<Record<string, string>> } {
+  const key = name.toLowerCase()
+  if (catalog.functions.has(key)) return { name, className: 'user-defined', usage: 'N/A.' }
   const { params, doc, examples } = requireFunction(name)
   const signature = parseParameters(params).map(({ name: parameter, optional, rest }) =>
     rest ? `${parameter}, ...` : optional ? `[${parameter}]` : parameter,
   )
-  const shown = Object.entries(examples).map(([sql, value]) => `      > SELECT ${sql};\n       ${value}\n`)
-  return described([
-    `Function: ${name.toLowerCase()}`,
-    'Class: built-in',
-    `Usage: ${name.toLowerCase()}(${signature.join(', ')}) - ${doc}`,
-    ...(extended ? [`Extended Usage:\n    Examples:\n${shown.join('')}`] : []),
-  ])
+  return { name: key, className: 'built-in', usage: `${key}(${signature.join(', ')}) - ${doc}`, examples }
+}
+
+export function describeFunction(session: Session, { name: parts, extended }: Of<'DescribeFunction'>): LocalData {
+  const { name, className, usage, examples } = functionFacts(session, parts.at(-1)!)
+  const lines = [`Function: ${name}`, `Class: ${className}`, `Usage: ${usage}`]
+  const shown = Object.entries(examples ?? {}).map(([sql, value]) => `      > SELECT ${sql};\n       ${value}\n`)
+  if (extended && examples) lines.push(`Extended Usage:\n    Examples:\n${shown.join('')}`)
+  return result(
+    ['function_desc'],
+    lines.map((line) => [line]),
+  )
 }

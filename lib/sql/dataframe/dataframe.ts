@@ -1,30 +1,18 @@
 import type { Table } from 'apache-arrow'
-import {
-  AnalysisException,
-  PySparkAssertionError,
-  PySparkIndexError,
-  PySparkTypeError,
-  PySparkValueError,
-  notImplemented,
-} from '../../data/errors/exceptions'
-import { rowsFromBatch } from '../../data/js/js-values'
+import { PySparkAssertionError, notImplemented } from '../../data/errors/exceptions'
 import { INSPECT, REPR } from '../../data/js/printable'
 import { typeNameOf } from '../../data/js/repr'
 import type { Row } from '../../data/js/row'
 import { simpleString, type Metadata, type StructType as PlainSchema } from '../../data/types/data-types'
-import { readerOf, type Batch } from '../../data/vectors/vector'
 import { lazy } from '../../host/index'
 import type { Backend, ExplainMode } from '../../plan/backend'
-import { parseAttributeName } from '../../plan/names'
-import { STAR, alias, asSortOrder, call, reference, sortOrder } from '../../plan/unresolved-builders'
+import { STAR, alias, call, reference } from '../../plan/unresolved-builders'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
 import type { Observe, SetOperation, UnresolvedPlan } from '../../plan/unresolved-plan'
-import { hasOuterReference } from '../../plan/unresolved-tree'
-import type { LocalBackend } from '../../planner/local-backend'
 import type { RDD } from '../../rdd/rdd'
 import { expectFunction } from '../../rdd/rdd-arguments'
-import { StorageLevel } from '../../rdd/storage-level'
-import { Column, columnExpr, expectColumn, valueExpr, type ColumnOrName } from '../column/column'
+import type { StorageLevel } from '../../rdd/storage-level'
+import { Column, columnExpr, expectColumn, type ColumnOrName } from '../column/column'
 import { literal } from '../column/literals'
 import {
   cannotBeEmpty,
@@ -34,9 +22,7 @@ import {
   expectString,
   expectStrings,
   flatten,
-  illegalArgument,
   keywords,
-  splitKeywords,
   wrongType,
   type Dict,
   type Varargs,
@@ -49,31 +35,38 @@ import type { SparkSession } from '../session/spark-session'
 import { plainSchema, publicSchema, type StructType } from '../types/nested-types'
 import { treeString } from '../types/schema-text'
 import { batchFunction, type BatchesFunction } from '../udf'
+import { AnalyzedFrame } from './analyzed-frame'
+import { explainModeOf, type ExplainOptions } from './explain-arguments'
+import {
+  collectRows,
+  collectRowsAsync,
+  countRows,
+  countRowsAsync,
+  iterateRows,
+  iterateRowsAsync,
+} from './frame-results'
 import { GroupedData, type Aggregates } from './grouped-data'
-import { joinKeys, joinTypeOf, nearestBy, type JoinOn } from './joins'
+import { joinKeys, joinTypeOf, nearestBy, type JoinOn } from './join-arguments'
+import { groupingKeysOf, sortOrderOf, type GroupingKeys, type SortArguments } from './key-arguments'
 import { DataFrameNaFunctions } from './na'
 import { Observation } from './observation'
+import {
+  byHash,
+  byId,
+  byRange,
+  hintOf,
+  partitionCount,
+  type HintParameter,
+  type PartitionCount,
+} from './partition-arguments'
 import { sampled, splitRandomly, type SampleOptions } from './sample-arguments'
-import { showText } from './show'
-import type { ShowPartitionsOptions } from './show-partitions'
+import { showLayoutOf, showText, type ShowOptions } from './show'
+import { partitionsText, type ShowPartitionsOptions } from './show-partitions'
 import { DataFrameStatFunctions, type QuantileArguments, type Quantiles } from './stat'
+import { publicLevel, storageLevelOf } from './storage-levels'
 
-const lineages = lazy<typeof import('../../execution/user-code/frame-lineage')>(() =>
-  require('../../execution/user-code/frame-lineage'),
-)
-const remoteRdd = lazy<typeof import('./remote-rdd')>(() => require('./remote-rdd'))
 const arrowTables = lazy<typeof import('../../data/arrow/arrow-tables')>(() => require('../../data/arrow/arrow-tables'))
-const showPartitionsModule = lazy<typeof import('./show-partitions')>(() => require('./show-partitions'))
 
-export interface ExplainOptions {
-  readonly extended?: boolean | ExplainMode
-  readonly mode?: ExplainMode
-}
-
-const EXPLAIN_MODES: readonly string[] = ['simple', 'extended', 'formatted', 'cost', 'codegen', 'partitions']
-
-/** A number is a column's position, from 1. */
-type GroupingKeys = Varargs<ColumnOrName | number>
 type Columns = ColumnOrName | readonly ColumnOrName[]
 
 export interface UnpivotOptions {
@@ -86,34 +79,16 @@ export interface UnpivotOptions {
 type Na = DataFrameNaFunctions
 type Stat = DataFrameStatFunctions
 
-export interface SortOptions {
-  /** For all the columns, or for each. */
-  readonly ascending?: boolean | number | readonly (boolean | number)[]
-}
-
-/** A number is a column's position from 1, and descending if negative. */
-type SortArguments = readonly (ColumnOrName | number | readonly (ColumnOrName | number)[] | SortOptions)[]
-type PartitionCount = number | ColumnOrName | readonly ColumnOrName[] | { readonly numPartitions: number }
-type HintParameter = string | number | Column | readonly (string | number)[]
-
 export interface JoinOptions {
   readonly on?: JoinOn | null
   /** `inner` (the default), `cross`, `left`, `right`, `full`, `semi` or `anti`, under any of Spark's names. */
   readonly how?: string
 }
 
-export interface ShowOptions {
-  readonly n?: number
-  readonly truncate?: boolean | number
-  readonly vertical?: boolean
-}
-
 export interface CheckpointOptions {
   readonly eager?: boolean
   readonly storageLevel?: StorageLevel
 }
-
-const MAX_INT = 2 ** 31 - 1
 
 export interface MapInArrowOptions {
   readonly schema?: string | StructType
@@ -128,25 +103,15 @@ export class DataFrame {
   /** The session that the frame belongs to. */
   readonly sparkSession: SparkSession
   /** @internal */
-  readonly plan: UnresolvedPlan
-  /** Missing only while the plan refers to a query around it. */
-  readonly #plainSchema: PlainSchema | undefined
+  readonly analyzed: AnalyzedFrame
   #schema: StructType | undefined
   #isCached = false
   #rdd: RDD<Row> | undefined
 
-  /**
-   * Analyzes the plan, so that a mistake is reported by the call that made it.
-   * @internal
-   */
+  /** @internal */
   constructor(session: SparkSession, plan: UnresolvedPlan) {
     this.sparkSession = session
-    this.plan = plan
-    try {
-      this.#plainSchema = session.backend.schemaOf(plan)
-    } catch (error) {
-      if (!(error instanceof AnalysisException) || !hasOuterReference(plan)) throw error
-    }
+    this.analyzed = new AnalyzedFrame(session.state, plan)
   }
 
   /** The columns' names, types and nullability. */
@@ -156,7 +121,7 @@ export class DataFrame {
 
   /** The columns' names. */
   get columns(): string[] {
-    return this.plainSchema.fields.map(({ name }) => name)
+    return this.analyzed.names
   }
 
   /** Each column's name and type: `[['id', 'bigint']]`. */
@@ -171,17 +136,12 @@ export class DataFrame {
 
   /** Python's `df.name`, `df['name']` and `df[0]`. Unlike `F.col`, it tells the two sides of a join apart. */
   col(name: string | number): Column {
-    const expr = typeof name === 'number' ? this.#columnAt(name) : reference(expectString('name', name), this.plan)
-    return new Column(this.#checked(expr))
+    return new Column(this.analyzed.column(name))
   }
 
   /** The columns whose names match a Java regular expression, written in backquotes: ``df.colRegex('`a.*`')``. */
   colRegex(colName: string): Column {
-    const match = /^(?:`?(.+?)`?\.)?`(.+)`$/s.exec(expectString('colName', colName))
-    if (!match) return this.col(colName)
-    const [, table, regex] = match
-    const target = table === undefined ? {} : { target: parseAttributeName(table) }
-    return new Column({ kind: 'Star', regex, origin: this.plan, ...target })
+    return new Column(this.analyzed.columnsMatching(expectString('colName', colName)))
   }
 
   /** A hidden column of the source, such as a file's `_metadata`. */
@@ -207,17 +167,7 @@ export class DataFrame {
 
   /** Prints the physical plan, or with `true` every plan. The mode `partitions` shows each step's partitioning. */
   explain(extended?: boolean | ExplainMode | ExplainOptions, mode?: ExplainMode): void {
-    const given = keywords<ExplainOptions>('explain', { extended, mode })
-    if (given.extended !== undefined && given.mode !== undefined) {
-      throw new PySparkValueError('CANNOT_SET_TOGETHER', 'explain() takes extended or mode, not both.')
-    }
-    const choice = given.mode ?? given.extended ?? false
-    const name =
-      typeof choice === 'boolean' ? (choice ? 'extended' : 'simple') : expectString('mode', choice).toLowerCase()
-    if (!EXPLAIN_MODES.includes(name)) {
-      throw illegalArgument(`There is no explain mode ${name}. The modes are ${EXPLAIN_MODES.join(', ')}.`)
-    }
-    console.log(this.backend.explain(this.plan, name as ExplainMode))
+    console.log(this.backend.explain(this.plan, explainModeOf(extended, mode)))
   }
 
   /** Whether `collect` needs no job. */
@@ -323,7 +273,7 @@ export class DataFrame {
 
   /** Groups the rows that are equal in these columns, for `agg` or `count`. */
   groupBy(...cols: GroupingKeys): GroupedData {
-    return new GroupedData(this, { grouping: 'plain', keys: this.#groupingKeys(cols) })
+    return this.#grouped('plain', cols)
   }
 
   /** The same as `groupBy`. */
@@ -333,19 +283,19 @@ export class DataFrame {
 
   /** Groups by each prefix of the columns, for subtotals and a total. */
   rollup(...cols: GroupingKeys): GroupedData {
-    return new GroupedData(this, { grouping: 'rollup', keys: this.#groupingKeys(cols) })
+    return this.#grouped('rollup', cols)
   }
 
   /** Groups by each subset of the columns. */
   cube(...cols: GroupingKeys): GroupedData {
-    return new GroupedData(this, { grouping: 'cube', keys: this.#groupingKeys(cols) })
+    return this.#grouped('cube', cols)
   }
 
   /** Groups by each of the given subsets of `cols`. */
   groupingSets(groupingSets: readonly GroupingKeys[], ...cols: GroupingKeys): GroupedData {
     if (!Array.isArray(groupingSets)) throw wrongType('groupingSets', 'an array of arrays', groupingSets)
-    const sets = groupingSets.map((set) => this.#groupingKeys(flatten([set])))
-    return new GroupedData(this, { grouping: 'sets', keys: this.#groupingKeys(cols), sets })
+    const sets = groupingSets.map((set) => groupingKeysOf(this.analyzed, flatten([set])))
+    return new GroupedData(this, { grouping: 'sets', keys: groupingKeysOf(this.analyzed, cols), sets })
   }
 
   /** Aggregates all the rows into one: short for `groupBy().agg(…)`. */
@@ -394,7 +344,7 @@ export class DataFrame {
     const named = (name: string): Observe => ({ kind: 'Observe', child: this.plan, name, metrics })
     return this.derive(
       observation instanceof Observation
-        ? observation.attach(this.sparkSession, named)
+        ? observation.attach(this.analyzed.session, named)
         : named(expectString('observation', observation)),
     )
   }
@@ -543,27 +493,17 @@ export class DataFrame {
 
   /** Shuffles the rows: evenly with `repartition(n)`, or by a hash of the columns with `repartition([n,] ...cols)`. */
   repartition(numPartitions: PartitionCount, ...cols: Varargs<ColumnOrName>): DataFrame {
-    const { keys, ...count } = partitioningOf('repartition', numPartitions, cols)
-    if (keys.some(({ kind }) => kind === 'SortOrder')) {
-      throw illegalArgument('repartition() takes no sort order. To partition by order, use repartitionByRange().')
-    }
-    return this.derive({ kind: 'Repartition', child: this.plan, keys, ...count })
+    return this.derive({ kind: 'Repartition', child: this.plan, ...byHash(numPartitions, cols) })
   }
 
   /** Shuffles the rows into ordered ranges of the columns, whose bounds come from a sample. */
   repartitionByRange(numPartitions: PartitionCount, ...cols: Varargs<ColumnOrName>): DataFrame {
-    const { keys, ...count } = partitioningOf('repartitionByRange', numPartitions, cols)
-    if (keys.length === 0) throw cannotBeEmpty('column to partition by')
-    return this.derive({ kind: 'Repartition', child: this.plan, keys: keys.map(asSortOrder), ...count })
+    return this.derive({ kind: 'Repartition', child: this.plan, ...byRange(numPartitions, cols) })
   }
 
   /** Sends each row to the partition that an int column names, modulo `numPartitions`. A null goes to 0. */
   repartitionById(numPartitions: number, partitionIdCol: ColumnOrName): DataFrame {
-    if (expectInteger('numPartitions', numPartitions) <= 0) {
-      throw new PySparkValueError('VALUE_NOT_POSITIVE', `numPartitions must be positive, not ${numPartitions}.`)
-    }
-    const keys = [call('direct_shuffle_partition_id', columnExpr(partitionIdCol))]
-    return this.derive({ kind: 'Repartition', child: this.plan, keys, numPartitions })
+    return this.derive({ kind: 'Repartition', child: this.plan, ...byId(numPartitions, partitionIdCol) })
   }
 
   /** Merges partitions until there are at most `numPartitions`, with no shuffle. */
@@ -574,14 +514,7 @@ export class DataFrame {
 
   /** Advises the planner: `hint('broadcast')`, `hint('repartition', 4, 'key')`. */
   hint(name: string, ...parameters: readonly HintParameter[]): DataFrame {
-    const values: readonly unknown[] = parameters.length === 1 ? parameters.flat() : parameters
-    const odd = values.flat().findIndex((p) => typeof p !== 'string' && typeof p !== 'number' && !(p instanceof Column))
-    if (odd >= 0) {
-      const message = `A hint takes strings, numbers and Columns, not ${typeNameOf(values.flat()[odd])}.`
-      throw new PySparkTypeError('DISALLOWED_TYPE_FOR_CONTAINER', message)
-    }
-    const hint = { name: expectString('name', name), parameters: values.map(valueExpr) }
-    return this.derive({ kind: 'Hint', child: this.plan, ...hint })
+    return this.derive({ kind: 'Hint', child: this.plan, ...hintOf(name, parameters) })
   }
 
   /** Joins on the columns of these names, which appear once in the result, or on conditions. */
@@ -668,32 +601,32 @@ export class DataFrame {
 
   /** All the rows. Name their fields' types with `collect<{ id: number }>()`. */
   collect<T = unknown>(): (Row & T)[] {
-    return this.#toRows(this.backend.collect(this.plan))
+    return collectRows(this.analyzed, this.plan)
   }
 
   /** `collect` without blocking the event loop. */
   async collectAsync<T = unknown>(options?: AsyncOptions): Promise<(Row & T)[]> {
-    return this.#toRows(await this.#batchesAsync(this.plan, options))
+    return collectRowsAsync(this.analyzed, this.plan, options)
   }
 
   /** How many rows there are. */
   count(): number {
-    return onlyNumber(this.backend.collect(this.#counted(), 'count'))
+    return countRows(this.analyzed)
   }
 
   /** `count` without blocking the event loop. */
   async countAsync(options?: AsyncOptions): Promise<number> {
-    return onlyNumber(await this.#batchesAsync(this.#counted(), options))
+    return countRowsAsync(this.analyzed, options)
   }
 
   /** The first `num` rows. */
   take<T = unknown>(num: number): (Row & T)[] {
-    return this.#toRows(this.backend.collect(this.limited(num), 'take'))
+    return collectRows(this.analyzed, this.limited(num), 'take')
   }
 
   /** `take` without blocking the event loop. */
   async takeAsync<T = unknown>(num: number, options?: AsyncOptions): Promise<(Row & T)[]> {
-    return this.#toRows(await this.#batchesAsync(this.limited(num), options))
+    return collectRowsAsync(this.analyzed, this.limited(num), options)
   }
 
   /** The first row, or null; or with `n`, the first `n` rows. */
@@ -712,7 +645,7 @@ export class DataFrame {
   /** The last `num` rows. */
   tail<T = unknown>(num: number): (Row & T)[] {
     const count = Math.max(expectInteger('num', num), 0)
-    return this.#toRows(this.backend.collect({ kind: 'Tail', child: this.plan, count }))
+    return collectRows(this.analyzed, { kind: 'Tail', child: this.plan, count })
   }
 
   isEmpty(): boolean {
@@ -724,17 +657,12 @@ export class DataFrame {
     prefetchPartitions?: boolean | { readonly prefetchPartitions?: boolean },
   ): IterableIterator<Row & T> {
     keywords<{ prefetchPartitions: boolean }>('toLocalIterator', { prefetchPartitions })
-    return this.#iterate<T>()
+    return iterateRows(this.analyzed)
   }
 
   /** `toLocalIterator` without blocking the event loop. `for await (const row of df)` is the same, with no signal. */
-  async *toLocalIteratorAsync<T = unknown>(options?: AsyncOptions): AsyncIterableIterator<Row & T> {
-    const operation = this.sparkSession.operations.start(options)
-    try {
-      for await (const batch of this.backend.iterateAsync(this.plan, operation.signal)) yield* this.#toRows<T>([batch])
-    } finally {
-      operation.end()
-    }
+  toLocalIteratorAsync<T = unknown>(options?: AsyncOptions): AsyncIterableIterator<Row & T> {
+    return iterateRowsAsync(this.analyzed, options)
   }
 
   [Symbol.asyncIterator](): AsyncIterableIterator<Row> {
@@ -749,31 +677,24 @@ export class DataFrame {
 
   /** Prints the first `n` rows (20) as a table. `truncate` is the widest cell (20), or false for no limit. */
   show(n?: number | ShowOptions, truncate?: boolean | number | ShowOptions, vertical?: boolean | ShowOptions): void {
-    const given = keywords<ShowOptions>('show', { n, truncate, vertical })
-    const width = given.truncate ?? true
-    const layout = {
-      rows: Math.min(Math.max(expectInteger('n', given.n ?? 20), 0), MAX_INT - 1),
-      truncate: typeof width === 'boolean' ? (width ? 20 : 0) : expectInteger('truncate', width),
-      vertical: expectBoolean('vertical', given.vertical ?? false),
-    }
+    const layout = showLayoutOf(n, truncate, vertical)
     const batches = this.backend.collect(this.limited(layout.rows + 1), 'show')
     console.log(showText(this.plainSchema, batches, layout, this.sparkSession.settings))
   }
 
   /** Prints a bar for each partition, with its row count and a few keys. It runs the frame, but collects no rows. */
   showPartitions(n?: number | ShowPartitionsOptions, key?: string | readonly string[] | ShowPartitionsOptions): void {
-    const { partitionsText } = showPartitionsModule()
-    console.log(partitionsText(this, keywords<ShowPartitionsOptions>('showPartitions', { n, key })))
+    console.log(partitionsText(this.analyzed, keywords<ShowPartitionsOptions>('showPartitions', { n, key })))
   }
 
   /** Saves the rows to files, a table or a database. */
   get write(): DataFrameWriter {
-    return new DataFrameWriter(this.sparkSession, this.plan)
+    return new DataFrameWriter(this.analyzed.session, this.plan)
   }
 
   /** Saves the rows as a table: `df.writeTo('sales').using('parquet').partitionedBy('year').create()`. */
   writeTo(table: string): DataFrameWriterV2 {
-    return new DataFrameWriterV2(this.sparkSession, this.plan, expectString('table', table))
+    return new DataFrameWriterV2(this.analyzed.session, this.plan, expectString('table', table))
   }
 
   /** Keeps the rows once an action has computed them. */
@@ -783,9 +704,7 @@ export class DataFrame {
 
   /** `cache`, at a storage level. */
   persist(storageLevel?: StorageLevel | { readonly storageLevel?: StorageLevel }): this {
-    const given = keywords<CheckpointOptions>('persist', { storageLevel })
-    const level = expectLevel(given.storageLevel ?? StorageLevel.MEMORY_AND_DISK_DESER)
-    this.backend.execute({ kind: 'Persist', input: this.plan, level })
+    this.backend.execute({ kind: 'Persist', input: this.plan, level: storageLevelOf('persist', storageLevel) })
     this.#isCached = true
     return this
   }
@@ -804,9 +723,7 @@ export class DataFrame {
   }
 
   get storageLevel(): StorageLevel {
-    const level = this.backend.storageLevelOf(this.plan)
-    if (!level) return StorageLevel.NONE
-    return new StorageLevel(level.useDisk, level.useMemory, level.useOffHeap, level.deserialized, level.replication)
+    return publicLevel(this.backend.storageLevelOf(this.plan))
   }
 
   /**
@@ -822,7 +739,7 @@ export class DataFrame {
   /** As `checkpoint`, but the rows are kept within the memory budget, and spill past it, until no frame reads them. */
   localCheckpoint(eager?: boolean | CheckpointOptions, storageLevel?: StorageLevel | CheckpointOptions): DataFrame {
     const given = keywords<CheckpointOptions>('localCheckpoint', { eager, storageLevel })
-    if (given.storageLevel) expectLevel(given.storageLevel)
+    storageLevelOf('localCheckpoint', given.storageLevel)
     return this.derive(this.backend.checkpoint(this.plan, true, expectBoolean('eager', given.eager ?? true)))
   }
 
@@ -853,7 +770,7 @@ export class DataFrame {
 
   /** The rows as an RDD, in the same partitions, under the settings of the first time that this is read. */
   get rdd(): RDD<Row> {
-    return (this.#rdd ??= this.#newRdd())
+    return (this.#rdd ??= this.analyzed.session.running.rddOf(this.plan))
   }
 
   /** Each row as JSON text. */
@@ -879,7 +796,7 @@ export class DataFrame {
 
   /** `foreach` without blocking the event loop. An async `f` runs on the calling thread, and is awaited. */
   async foreachAsync<T = unknown>(f: (row: Row & T) => unknown, options?: AsyncOptions): Promise<void> {
-    await this.sparkSession.operations.run(options, async (signal) =>
+    await this.analyzed.session.operations.run(options, async (signal) =>
       (await this.#rowsAsync<T>(signal)).foreachAsync(f, signal),
     )
   }
@@ -889,7 +806,7 @@ export class DataFrame {
     f: (rows: IterableIterator<Row & T>) => unknown,
     options?: AsyncOptions,
   ): Promise<void> {
-    await this.sparkSession.operations.run(options, async (signal) =>
+    await this.analyzed.session.operations.run(options, async (signal) =>
       (await this.#rowsAsync<T>(signal)).foreachPartitionAsync(f, signal),
     )
   }
@@ -918,13 +835,18 @@ export class DataFrame {
   }
 
   /** @internal */
+  get plan(): UnresolvedPlan {
+    return this.analyzed.plan
+  }
+
+  /** @internal */
   get backend(): Backend {
     return this.sparkSession.backend
   }
 
   /** @internal */
   get plainSchema(): PlainSchema {
-    return this.#plainSchema ?? this.backend.schemaOf(this.plan)
+    return this.analyzed.schema
   }
 
   /** @internal */
@@ -943,47 +865,12 @@ export class DataFrame {
     return other.plan
   }
 
-  #columnAt(position: number): UnresolvedExpr {
-    const name = this.columns.at(expectInteger('position', position))
-    if (name !== undefined) return { kind: 'ColumnName', parts: [name], origin: this.plan }
-    const message = `A frame of ${this.columns.length} columns has none at position ${position}.`
-    throw new PySparkIndexError('INDEX_OUT_OF_RANGE', message)
-  }
-
-  #checked(expr: UnresolvedExpr): UnresolvedExpr {
-    if (!this.#plainSchema || expr.kind !== 'ColumnName') return expr
-    const [name, ...fields] = expr.parts
-    const namesakes = this.#plainSchema.fields.filter((field) => field.name.toLowerCase() === name.toLowerCase())
-    if (fields.length > 0 || namesakes.length !== 1 || namesakes[0].name !== name) {
-      this.project([{ kind: 'ColumnName', parts: expr.parts }])
-    }
-    return expr
-  }
-
-  #groupingKeys(cols: GroupingKeys): UnresolvedExpr[] {
-    return flatten(cols).map((col) => {
-      if (typeof col !== 'number') return columnExpr(col)
-      if (col < 1) throw new PySparkIndexError('INDEX_NOT_POSITIVE', `Positions count from 1, so ${col} is none.`)
-      return this.col(col - 1).expr
-    })
+  #grouped(grouping: 'plain' | 'rollup' | 'cube', cols: GroupingKeys): GroupedData {
+    return new GroupedData(this, { grouping, keys: groupingKeysOf(this.analyzed, cols) })
   }
 
   #sorted(method: string, args: SortArguments, global: boolean): DataFrame {
-    const [cols, { ascending = true }] = splitKeywords<ColumnOrName | number, SortOptions>(method, args, ['ascending'])
-    if (cols.length === 0) throw cannotBeEmpty('column to sort by')
-    if (typeof ascending === 'string') throw wrongType('ascending', 'a boolean or an array of them', ascending)
-    const directions = typeof ascending === 'object' ? ascending : cols.map(() => ascending)
-    const order = cols.slice(0, directions.length).map((col, i) => {
-      const key = this.#sortKey(col)
-      return directions[i] ? asSortOrder(key) : sortOrder(key, false)
-    })
-    return this.derive({ kind: 'OrderBy', child: this.plan, order, global })
-  }
-
-  #sortKey(col: ColumnOrName | number): UnresolvedExpr {
-    if (typeof col !== 'number') return columnExpr(col)
-    if (col === 0) throw new PySparkIndexError('ZERO_INDEX', 'Sort positions count from 1.')
-    return sortOrder(this.col(Math.abs(col) - 1).expr, col > 0)
+    return this.derive({ kind: 'OrderBy', child: this.plan, order: sortOrderOf(this.analyzed, method, args), global })
   }
 
   #combined(other: DataFrame, how: Omit<SetOperation, 'kind' | 'left' | 'right'>): DataFrame {
@@ -999,47 +886,13 @@ export class DataFrame {
     this.backend.execute({ kind: 'CreateView', name: expectString('name', name), input: this.plan, ...scope })
   }
 
-  #counted(): UnresolvedPlan {
-    const columns = [alias(call('count', literal(1)), 'count')]
-    return { kind: 'GroupBy', child: this.plan, grouping: 'plain', keys: [], columns }
-  }
-
-  #batchesAsync(plan: UnresolvedPlan, options?: AsyncOptions): Promise<Batch[]> {
-    return this.sparkSession.operations.run(options, (signal) => this.backend.collectAsync(plan, signal))
-  }
-
-  *#iterate<T>(): IterableIterator<Row & T> {
-    for (const batch of this.backend.iterate(this.plan)) yield* this.#toRows<T>([batch])
-  }
-
-  #toRows<T>(batches: readonly Batch[]): (Row & T)[] {
-    const { settings } = this.sparkSession
-    const rows: Row[] = []
-    for (const batch of batches) for (const row of rowsFromBatch(this.plainSchema, batch, settings)) rows.push(row)
-    return rows as (Row & T)[]
-  }
-
   #rows<T>(): RDD<Row & T> {
     return this.rdd as RDD<Row & T>
   }
 
   async #rowsAsync<T>(signal: AbortSignal): Promise<RDD<Row & T>> {
-    const { sparkContext } = this.sparkSession
-    this.#rdd ??= sparkContext.rddOf(
-      await lineages().frameLineageAsync(this.#query(), sparkContext.runtime.runner, signal),
-    )
+    this.#rdd ??= await this.analyzed.session.running.rddOfAsync(this.plan, signal)
     return this.#rows<T>()
-  }
-
-  #newRdd(): RDD<Row> {
-    if (this.sparkSession.engine.remote) return remoteRdd().remoteRdd(this)
-    const { sparkContext } = this.sparkSession
-    return sparkContext.rddOf(lineages().frameLineage(this.#query(), sparkContext.runtime.runner))
-  }
-
-  /** A session that has a SparkContext is a local one. */
-  #query(): import('../../execution/user-code/frame-lineage').FrameQuery {
-    return (this.backend as LocalBackend).frameQuery(this.plan)
   }
 }
 
@@ -1049,29 +902,3 @@ refuseMembers(DataFrame.prototype, 'DataFrame', {
   python: ['asTable', 'executionInfo', 'sql_ctx'],
   tableFormats: ['mergeInto'],
 })
-
-function partitioningOf(
-  method: string,
-  first: PartitionCount,
-  rest: Varargs<ColumnOrName>,
-): { keys: UnresolvedExpr[]; numPartitions?: number } {
-  const { numPartitions } = keywords<{ numPartitions: number | ColumnOrName }>(method, { numPartitions: first })
-  if (typeof numPartitions !== 'number') return { keys: flatten<unknown>([numPartitions, ...rest]).map(columnExpr) }
-  return { keys: flatten(rest).map(columnExpr), numPartitions: partitionCount(numPartitions) }
-}
-
-function partitionCount(value: unknown): number {
-  const count = expectInteger('numPartitions', value)
-  if (count <= 0 || count >= 2 ** 31) throw illegalArgument(`numPartitions must be a positive int, not ${count}.`)
-  return count
-}
-
-function onlyNumber(batches: readonly Batch[]): number {
-  const [batch] = batches.filter(({ length }) => length > 0)
-  return Number(readerOf(batch.columns[0])(0))
-}
-
-function expectLevel(level: unknown): StorageLevel {
-  if (level instanceof StorageLevel) return level
-  throw wrongType('storageLevel', 'a StorageLevel', level)
-}

@@ -1,9 +1,10 @@
 import { AnalysisException, UnsupportedOperationException } from '../../data/errors/exceptions'
 import { INSPECT, REPR } from '../../data/js/printable'
 import { isNumeric } from '../../data/types/data-types'
+import { identified } from '../../plan/plan-ids'
 import { ROW_COUNT, call, columnNamed, reference, select } from '../../plan/unresolved-builders'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
-import type { GroupBy } from '../../plan/unresolved-plan'
+import type { GroupBy, PivotValues } from '../../plan/unresolved-plan'
 import {
   columnExpr,
   expectColumn,
@@ -136,7 +137,7 @@ export class GroupedData {
     }
     if (given.values !== undefined && !Array.isArray(given.values)) throw wrongType('values', 'an array', given.values)
     const column = columnExpr(given.pivot_col)
-    const found = { kind: 'PivotValues', child: this.#df.plan, column } as const
+    const found = identified<PivotValues>({ kind: 'PivotValues', child: this.#df.plan, column })
     // Analyzed at once, so that a mistake is reported by this call.
     this.#df.derive(given.values ? select(this.#df.plan, [column]) : found)
     const pivot = { column, values: given.values?.map(valueExpr) ?? found }

@@ -1,15 +1,16 @@
 import { PySparkAssertionError, PySparkRuntimeError, PySparkValueError } from '../../data/errors/exceptions'
 import { toJs } from '../../data/js/js-values'
+import { identified } from '../../plan/plan-ids'
 import type { Observe } from '../../plan/unresolved-plan'
 import { expectString, keywords } from '../facade-arguments'
-import type { SparkSession } from '../session/spark-session'
+import type { SessionState } from '../session/session-state'
 
 let unnamed = 0
 
 /** Receives the metrics of one `df.observe(observation, …)`. */
 export class Observation {
   readonly #name: string
-  #observed: { readonly session: SparkSession; readonly plan: Observe } | undefined
+  #observed: { readonly session: SessionState; readonly plan: Observe } | undefined
   #metrics: Record<string, unknown> | undefined
 
   constructor(name?: string | { readonly name?: string }) {
@@ -29,14 +30,14 @@ export class Observation {
    * Gives the plan that `named` makes for its name.
    * @internal
    */
-  attach(session: SparkSession, named: (name: string) => Observe): Observe {
+  attach(session: SessionState, named: (name: string) => Observe): Observe {
     if (this.#observed) throw new PySparkAssertionError('REUSE_OBSERVATION', 'An observation serves one frame only.')
-    this.#observed = { session, plan: named(this.#name) }
+    this.#observed = { session, plan: identified(named(this.#name)) }
     return this.#observed.plan
   }
 
   /** PySpark would wait for another thread to run the action. Here nothing else could. */
-  #read({ backend, settings }: SparkSession, plan: Observe): Record<string, unknown> {
+  #read({ backend, settings }: SessionState, plan: Observe): Record<string, unknown> {
     const found = backend.observed(plan)
     if (!found) throw new PySparkRuntimeError('NO_ACTION_BEFORE_GET', 'No action has run the observed frame yet.')
     return Object.fromEntries(

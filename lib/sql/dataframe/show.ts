@@ -2,11 +2,18 @@ import type { Settings } from '../../conf/setting'
 import type { StructType } from '../../data/types/data-types'
 import { rowsOf, type Batch } from '../../data/vectors/vector'
 import { lazy } from '../../host/index'
+import { expectBoolean, expectInteger, keywords } from '../facade-arguments'
 import { escapeMetaCharacters } from '../types/schema-text'
 
 const castToText = lazy<typeof import('../../semantics/casts/cast-to-text')>(() =>
   require('../../semantics/casts/cast-to-text'),
 )
+
+export interface ShowOptions {
+  readonly n?: number
+  readonly truncate?: boolean | number
+  readonly vertical?: boolean
+}
 
 export interface ShowLayout {
   readonly rows: number
@@ -15,9 +22,20 @@ export interface ShowLayout {
   readonly vertical: boolean
 }
 
+const MAX_INT = 2 ** 31 - 1
 const MIN_WIDTH = 3
 const FULL_WIDTH =
   /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe10-\ufe19\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6]/g
+
+export function showLayoutOf(n: unknown, truncate: unknown, vertical: unknown): ShowLayout {
+  const given = keywords<ShowOptions>('show', { n, truncate, vertical })
+  const width = given.truncate ?? true
+  return {
+    rows: Math.min(Math.max(expectInteger('n', given.n ?? 20), 0), MAX_INT - 1),
+    truncate: typeof width === 'boolean' ? (width ? 20 : 0) : expectInteger('truncate', width),
+    vertical: expectBoolean('vertical', given.vertical ?? false),
+  }
+}
 
 /** Spark's `showString`. The batches hold one row more than is shown, if there are more. */
 export function showText(

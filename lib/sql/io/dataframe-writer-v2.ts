@@ -2,7 +2,7 @@ import type { WriteToCommand } from '../../plan/command'
 import type { UnresolvedPlan } from '../../plan/unresolved-plan'
 import { columnExpr, type Column, type ColumnOrName } from '../column/column'
 import { cannotBeEmpty, entriesOf, expectString, flatten, type Dict, type Varargs } from '../facade-arguments'
-import type { SparkSession } from '../session/spark-session'
+import type { SessionState } from '../session/session-state'
 import { someNames } from './dataframe-writer'
 import { optionText, type OptionValue } from './io-options'
 
@@ -11,11 +11,11 @@ import { optionText, type OptionValue } from './io-options'
  * cluster with a table format such as Delta or Iceberg.
  */
 export class DataFrameWriterV2 {
-  readonly #session: SparkSession
+  readonly #session: SessionState
   #command: Omit<WriteToCommand, 'mode'>
 
   /** @internal */
-  constructor(session: SparkSession, input: UnresolvedPlan, table: string) {
+  constructor(session: SessionState, input: UnresolvedPlan, table: string) {
     this.#session = session
     this.#command = { kind: 'WriteTo', input, table, options: {}, properties: {}, partitionedBy: [] }
   }

@@ -1,9 +1,18 @@
 import { AnalysisException } from '../../data/errors/exceptions'
 import type { SaveMode as PlanSaveMode, WriteCommand } from '../../plan/command'
 import type { UnresolvedPlan } from '../../plan/unresolved-plan'
-import { cannotBeEmpty, expectBoolean, expectInteger, expectString, expectStrings, flatten } from '../facade-arguments'
-import { keywords, type Dict, type Varargs } from '../facade-arguments'
-import type { SparkSession } from '../session/spark-session'
+import {
+  cannotBeEmpty,
+  expectBoolean,
+  expectInteger,
+  expectString,
+  expectStrings,
+  flatten,
+  keywords,
+  type Dict,
+  type Varargs,
+} from '../facade-arguments'
+import type { SessionState } from '../session/session-state'
 import { SourceBuilder, type OptionValue, type OptionValues } from './io-options'
 
 /** What a write does when its destination exists. */
@@ -44,7 +53,7 @@ type Or<T> = T | WriteOptions | null
 
 /** `df.write`: saves a DataFrame to files, a table or a database. */
 export class DataFrameWriter extends SourceBuilder {
-  readonly #session: SparkSession
+  readonly #session: SessionState
   readonly #input: UnresolvedPlan
   #layout: Pick<WriteCommand, 'mode' | 'partitionBy' | 'bucketBy' | 'sortBy' | 'clusterBy'> = {
     partitionBy: [],
@@ -52,7 +61,7 @@ export class DataFrameWriter extends SourceBuilder {
   }
 
   /** @internal */
-  constructor(session: SparkSession, input: UnresolvedPlan) {
+  constructor(session: SessionState, input: UnresolvedPlan) {
     super()
     this.#session = session
     this.#input = input

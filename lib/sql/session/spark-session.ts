@@ -1,17 +1,18 @@
 import type { Table } from 'apache-arrow'
 import type { Settings } from '../../conf/setting'
-import { needsJavaScript } from '../../connect/refusals'
 import { AnalysisException, PySparkRuntimeError, PySparkTypeError } from '../../data/errors/exceptions'
 import { warnOnce } from '../../data/errors/warnings'
 import { INSPECT } from '../../data/js/printable'
 import { host } from '../../host/index'
 import type { Backend } from '../../plan/backend'
+import { identified } from '../../plan/plan-ids'
 import type { UnresolvedPlan } from '../../plan/unresolved-plan'
+import type { Engine } from '../../planner/engine'
 import { parser } from '../../planner/lazy-parser'
-import { type SessionLayer, isRdd, sessions } from '../../rdd/context-owner'
+import { isRdd, sessions, type SessionLayer } from '../../rdd/context-owner'
 import type { RDD } from '../../rdd/rdd'
 import type { SparkContext } from '../../rdd/spark-context'
-import { Catalog } from '../catalog'
+import { Catalog } from '../catalog/catalog'
 import type { ColumnOrLiteral } from '../column/column'
 import { DataFrame } from '../dataframe/dataframe'
 import {
@@ -27,14 +28,14 @@ import { DataFrameReader } from '../io/dataframe-reader'
 import { refuseMembers } from '../out-of-scope'
 import type { DataType } from '../types/data-type'
 import { UDFRegistration } from '../udf'
-import { Operations } from './async-operations'
 import { Builder } from './builder'
-import { startEngine, type Engine } from './engine'
 import { isArrowTable, planOfArrowTable, planOfRows, schemaRequest } from './local-data'
 import { planOfRdd } from './rdd-data'
 import { reportHook } from './report-hook'
 import { RuntimeConfig } from './runtime-config'
-import { fillSettings, fillVariables, splitSqlArguments, sqlParameters } from './sql-text'
+import { SessionState } from './session-state'
+import { fillVariables, splitSqlArguments, sqlParameters } from './sql-text'
+import { startEngine } from './start-engine'
 import { TableValuedFunction } from './tvf'
 
 /** The columns' names, their DDL text, a `StructType`, or the type of a single column. */
@@ -61,7 +62,6 @@ type SqlArguments =
 
 /** The first session on each connection string, and under `undefined` the local one. */
 const firstSessions = new Map<string | undefined, SparkSession>()
-let lastViewId = 0
 
 /** The entry point: `SparkSession.builder.master('local[4]').getOrCreate()`. */
 export class SparkSession {
@@ -70,24 +70,22 @@ export class SparkSession {
   /** The version of Spark whose behaviour flintframe follows, or a remote session's server runs. */
   readonly version: string
   /** @internal */
-  readonly engine: Engine
-  /** @internal */
-  readonly operations = new Operations()
+  readonly state: SessionState
 
   private constructor(engine: Engine) {
     if (!(engine as Partial<Engine> | undefined)?.fork) {
       const message = 'A session is not made with new. Use SparkSession.builder.getOrCreate().'
       throw new PySparkTypeError('INVALID_TYPE', message)
     }
-    this.engine = engine
-    this.version = engine.remote?.version ?? '4.3.0'
+    this.state = new SessionState(engine)
+    this.version = engine.version
     this.conf = new RuntimeConfig(engine.backend.settings)
   }
 
   static {
     Object.assign(sessions, {
       start: (settings) => SparkSession.#open(settings, true).sparkContext,
-      active: () => SparkSession.#runningOn(undefined)?.engine.sparkContext,
+      active: () => SparkSession.#runningOn(undefined)?.sparkContext,
       toDF(rdd, schema, sampleRatio) {
         const given = keywords<ToDFOptions>('toDF', { schema, sampleRatio })
         return (SparkSession.#runningOn(undefined) ?? SparkSession.active()).createDataFrame(
@@ -106,7 +104,7 @@ export class SparkSession {
 
   /** The running session, or null. */
   static getActiveSession(): SparkSession | null {
-    return [...firstSessions.values()].find(({ engine }) => !engine.isStopped) ?? null
+    return [...firstSessions.values()].find(({ state }) => !state.engine.isStopped) ?? null
   }
 
   /** The running session. It is an error if there is none. */
@@ -138,12 +136,12 @@ export class SparkSession {
 
   static #runningOn(remote: string | undefined): SparkSession | undefined {
     const session = firstSessions.get(remote)
-    return session?.engine.isStopped ? undefined : session
+    return session?.state.engine.isStopped ? undefined : session
   }
 
   /** A session on the same threads or server, with its own settings and temporary views. */
   newSession(): SparkSession {
-    return new SparkSession(this.engine.fork())
+    return new SparkSession(this.state.engine.fork())
   }
 
   /** A frame of rows: arrays, objects or `Row`s; or of an Arrow table. Without types, they are inferred. */
@@ -160,7 +158,7 @@ export class SparkSession {
     const verify = expectBoolean('verifySchema', given.verifySchema ?? true)
     if (isRdd(given.data))
       return this.frame(planOfRdd(given.data, request, { verify, samplingRatio: given.samplingRatio }))
-    const slices = this.engine.defaultParallelism
+    const slices = this.state.engine.defaultParallelism
     return this.frame(planOfRows(given.data, request, { settings: this.settings, verify, slices }))
   }
 
@@ -190,7 +188,7 @@ export class SparkSession {
     return this.frame({
       kind: 'Range',
       ...bounds,
-      numPartitions: given.numPartitions ?? this.engine.defaultParallelism,
+      numPartitions: given.numPartitions ?? this.state.engine.defaultParallelism,
     })
   }
 
@@ -200,25 +198,11 @@ export class SparkSession {
    */
   sql(sqlQuery: string, args?: SqlArguments | null, variables?: Readonly<Record<string, unknown>>): DataFrame {
     const given = splitSqlArguments(expectString('sqlQuery', sqlQuery), args, variables)
-    const names = new Map<DataFrame, string>()
-    const viewOf = (df: DataFrame): string => names.get(df) ?? names.set(df, `_flintframe_${++lastViewId}`).get(df)!
-    // A server fills in its own settings. Here they go in first, so that no variable's value is searched for them.
-    const text = fillVariables(
-      this.engine.remote ? sqlQuery : fillSettings(sqlQuery, this.settings),
-      given.variables,
-      viewOf,
+    // Settings go in first, so that no variable's value is searched for them.
+    const { text, views } = fillVariables(this.backend.fillSettings(sqlQuery), given.variables, (value) =>
+      value instanceof DataFrame ? value.analyzed : undefined,
     )
-    const statement = { kind: 'Sql', text, args: sqlParameters(given.args) } as const
-    if (this.engine.remote) {
-      const views = [...names].map(([df, alias]) => ({ kind: 'SubqueryAlias', child: df.plan, alias }) as const)
-      return this.frame(this.backend.sql({ ...statement, views }))
-    }
-    try {
-      for (const [df, name] of names) df.createOrReplaceTempView(name)
-      return this.frame(this.backend.sql(statement))
-    } finally {
-      for (const name of names.values()) this.sql(`DROP VIEW IF EXISTS ${name}`)
-    }
+    return this.frame(this.backend.sql(identified({ kind: 'Sql', text, args: sqlParameters(given.args), views })))
   }
 
   /** A table or a view. */
@@ -228,14 +212,12 @@ export class SparkSession {
 
   /** The entry to RDDs, broadcasts, accumulators and job metrics. */
   get sparkContext(): SparkContext {
-    const context = this.engine.sparkContext
-    if (!context) throw needsJavaScript('An RDD or a SparkContext', 'rows')
-    return context
+    return this.state.engine.sparkContext
   }
 
   /** Names JavaScript functions for SQL. */
   get udf(): UDFRegistration {
-    return new UDFRegistration(this)
+    return new UDFRegistration(this.state)
   }
 
   /** The databases, tables, views and functions that the session can name. */
@@ -256,34 +238,34 @@ export class SparkSession {
   /** Tags the async actions started from now on, for `interruptTag`. */
   addTag(tag: string): void {
     if (!/^[^,]+$/.test(expectString('tag', tag))) throw illegalArgument('A tag cannot be empty or hold a comma.')
-    this.operations.tags.add(tag)
+    this.state.operations.tags.add(tag)
   }
 
   removeTag(tag: string): void {
-    this.operations.tags.delete(expectString('tag', tag))
+    this.state.operations.tags.delete(expectString('tag', tag))
   }
 
   getTags(): Set<string> {
-    return new Set(this.operations.tags)
+    return new Set(this.state.operations.tags)
   }
 
   clearTags(): void {
-    this.operations.tags.clear()
+    this.state.operations.tags.clear()
   }
 
   /** Cancels the session's running async actions, and gives their ids. */
   interruptAll(): string[] {
-    return this.operations.interrupt(() => true)
+    return this.state.operations.interrupt(() => true)
   }
 
   /** Cancels the running async actions that have a tag, and gives their ids. */
   interruptTag(tag: string): string[] {
-    return this.operations.interrupt((_, tags) => tags.has(tag))
+    return this.state.operations.interrupt((_, tags) => tags.has(tag))
   }
 
   /** Cancels one running async action. */
   interruptOperation(op_id: string): string[] {
-    return this.operations.interrupt((id) => id === op_id)
+    return this.state.operations.interrupt((id) => id === op_id)
   }
 
   /**
@@ -299,7 +281,7 @@ export class SparkSession {
   /** Stops the threads and frees what is cached, for every session that shares them. A script need not call it. */
   stop(): void {
     this.interruptAll()
-    this.engine.stop()
+    this.state.engine.stop()
   }
 
   /**
@@ -307,18 +289,18 @@ export class SparkSession {
    * @internal
    */
   [INSPECT](): string {
-    return `SparkSession(${this.engine.isStopped ? 'stopped' : (this.engine.remote?.address ?? this.settings['spark.master'])})`
+    const { engine } = this.state
+    return `SparkSession(${engine.isStopped ? 'stopped' : engine.place})`
   }
 
   /** @internal */
   get backend(): Backend {
-    if (!this.engine.isStopped) return this.engine.backend
-    throw new PySparkRuntimeError('SESSION_STOPPED', 'The session has been stopped. Start another with the builder.')
+    return this.state.backend
   }
 
   /** @internal */
   get settings(): Settings {
-    return this.backend.settings.getAll()
+    return this.state.settings
   }
 
   /** @internal */

@@ -1,16 +1,18 @@
-import { isSecret } from '../../conf/secrets'
-import { readSetting, type Settings } from '../../conf/setting'
-import { VARIABLE_SUBSTITUTE } from '../../conf/settings/dialect-settings'
 import { PySparkKeyError, PySparkTypeError, PySparkValueError } from '../../data/errors/exceptions'
 import { isPlainObject, str, typeNameOf } from '../../data/js/repr'
 import { quoteIfNeeded } from '../../data/types/data-types'
 import { quoteValue } from '../../plan/names'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
+import type { Sql, UnresolvedPlan } from '../../plan/unresolved-plan'
 import { Column, valueExpr } from '../column/column'
-import { DataFrame } from '../dataframe/dataframe'
+import type { AnalyzedFrame } from '../dataframe/analyzed-frame'
 import { entriesOf, isDict } from '../facade-arguments'
 
 type Variables = Readonly<Record<string, unknown>>
+/** What a value holds if it is a DataFrame. */
+type FrameOf = (value: unknown) => AnalyzedFrame | undefined
+
+let lastViewId = 0
 
 const PLACEHOLDER = /\{\{|\}\}|\{(\w+)((?:\.\w+|\[[^\]]+\])*)\}/g
 
@@ -45,22 +47,25 @@ export function sqlParameters(args: unknown): Map<string | number, UnresolvedExp
   throw new PySparkTypeError('INVALID_TYPE', `args must be an array or an object, not ${typeNameOf(args)}.`)
 }
 
-/** Fills `${key}` from the settings that the session was given. Credentials and the environment stay out of reach. */
-export function fillSettings(text: string, settings: Settings): string {
-  if (!text.includes('${') || !readSetting(settings, VARIABLE_SUBSTITUTE)) return text
-  return text.replace(/\$\{((?:(?:spark|sparkconf|hivevar|hiveconf):)?([^\s{}]+))\}/g, (whole, ...names: string[]) => {
-    const key = names.slice(0, 2).find((name) => Object.hasOwn(settings, name))
-    return key !== undefined && !isSecret(key, settings[key]) ? settings[key] : whole
-  })
-}
-
 /** Fills `{name}`, `{df.column}` and `{df[column]}`. A string goes in as a quoted literal, and a frame as a view. */
-export function fillVariables(text: string, variables: Variables, viewOf: (df: DataFrame) => string): string {
-  if (Object.keys(variables).length === 0) return text
-  return text.replace(PLACEHOLDER, (whole, name: string | undefined, path: string) => {
+export function fillVariables(
+  query: string,
+  variables: Variables,
+  frameOf: FrameOf,
+): Required<Pick<Sql, 'text' | 'views'>> {
+  if (Object.keys(variables).length === 0) return { text: query, views: [] }
+  const names = new Map<UnresolvedPlan, string>()
+  const viewOf = (plan: UnresolvedPlan): string =>
+    names.get(plan) ?? names.set(plan, `_flintframe_${++lastViewId}`).get(plan)!
+  const step = (owner: unknown, name: string): unknown => {
+    const frame = frameOf(owner)
+    return frame ? new Column(frame.column(name)) : memberOf(owner, name)
+  }
+  const text = query.replace(PLACEHOLDER, (whole, name: string | undefined, path: string) => {
     if (name === undefined) return whole[0]
-    const value = (path.match(/(?<=\.)\w+|(?<=\[)[^\]]+/g) ?? []).reduce(memberOf, memberOf(variables, name))
-    if (value instanceof DataFrame) return viewOf(value)
+    const value = (path.match(/(?<=\.)\w+|(?<=\[)[^\]]+/g) ?? []).reduce(step, step(variables, name))
+    const frame = frameOf(value)
+    if (frame) return viewOf(frame.plan)
     if (!(value instanceof Column)) return valueText(value)
     if (value.expr.kind === 'ColumnName') return value.expr.parts.map(quoteIfNeeded).join('.')
     throw new PySparkValueError(
@@ -68,10 +73,10 @@ export function fillVariables(text: string, variables: Variables, viewOf: (df: D
       `${whole} must be a plain column, not ${String(value)}.`,
     )
   })
+  return { text, views: [...names].map(([child, alias]) => ({ kind: 'SubqueryAlias', child, alias })) }
 }
 
 function memberOf(owner: unknown, name: string): unknown {
-  if (owner instanceof DataFrame) return owner.col(name)
   if (owner instanceof Map && owner.has(name)) return owner.get(name)
   if (Object.hasOwn(Object(owner) as object, name)) return (owner as Variables)[name]
   throw new PySparkKeyError('KEY_NOT_EXISTS', `The query names ${name} in braces, but it was given no value.`)

@@ -39,7 +39,7 @@ export const FRAME_OPERATIONS = {
   StatFreqItems: rewritten(lowerFreqItems),
   StatSampleBy: rewritten(lowerSampleBy),
   PivotValues: lowered(lowerPivotValues),
-  Parse: (context: Context, node: Parse) => records().analyzeParse(context, node),
+  Parse: (context: Context, node: Parse): Analyzed => records().analyzeParse(context, node),
   Transpose: lowered(lowerTranspose),
   Zip: analyzeZip,
   NearestByJoin: rewritten(lowerNearestByJoin),
