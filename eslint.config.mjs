@@ -30,16 +30,8 @@ const NODE_FILES = [
   'lib/host/node/**',
   'lib/cli/**',
   'lib/connect/transport/**',
-  'lib/formats/jdbc/{postgres,mysql,sqlite}/**',
+  'lib/formats/jdbc/postgres/**',
   'lib/storage/s3/s3-requests.ts',
-]
-
-/** Still to be brought behind the host. */
-const PENDING = [
-  'lib/host/bytes.ts',
-  'lib/{storage,tables,formats,planner}/**',
-  'lib/rdd/{files/*,operators/element-memory}.ts',
-  'lib/{data/bytes/wasm-kernel,semantics/hashing/xxhash64,records/json/json-scalar-readers}.ts',
 ]
 
 export default tseslint.config(
@@ -71,7 +63,5 @@ export default tseslint.config(
       'architecture/no-node': 'error',
     },
   },
-  { files: PENDING, rules: { 'architecture/no-node': 'warn', 'architecture/lazy-form': 'warn' } },
-  { files: ['lib/storage/s3/**'], rules: { 'architecture/layers': 'warn' } },
   { files: NODE_FILES, rules: { 'architecture/no-node': 'off' } },
 )

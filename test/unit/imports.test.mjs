@@ -3,9 +3,11 @@ import { readFileSync, readdirSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, relative, resolve } from 'node:path'
 
-/** The modules that a compiled module loads as soon as it is loaded: its unindented `require`s. */
+/** The modules that a compiled module loads as soon as it is loaded: its unindented `require`s that are not `lazy`. */
 function importsOf(file) {
-  const ids = [...readFileSync(file, 'utf8').matchAll(/^(?:\S.*)?\brequire\("(\.[^"]+)"\)/gm)].map(([, id]) => id)
+  const ids = [...readFileSync(file, 'utf8').matchAll(/^(?:\S.*)?\b(?<!=> )require\("(\.[^"]+)"\)/gm)].map(
+    ([, id]) => id,
+  )
   return ids.map(createRequire(file).resolve).filter((path) => path.endsWith('.js'))
 }
 
@@ -58,9 +60,7 @@ describe("the package's modules", () => {
     assert.deepEqual(cyclesIn('lib/sql', '.ts', neighboursOf), [])
   })
 
-  for (const folder of ['lib/rdd']) {
-    it(`have none in ${folder} even of types, or of what loads on first use`, () => {
-      assert.deepEqual(cyclesIn(folder, '.ts', referencesOf), [])
-    })
-  }
+  it('have none in lib/rdd, even of types or of what loads on first use', () => {
+    assert.deepEqual(cyclesIn('lib/rdd', '.ts', referencesOf), [])
+  })
 })
