@@ -14,14 +14,18 @@ export { collectJob, collectPartitionsJob } from './stages/collect'
 export { runExchange } from './stages/exchanges'
 export { type QueryContext, stagePlanOf }
 
-/** Stores the rows in blocks that stay until they are released, and gives the plan that reads them. */
-export function* cacheJob(prepared: PhysicalPlan, context: QueryContext): Job<ShuffleRead> {
+/** Stores the rows in blocks that stay until they are released (as a shuffle's, until the job ends), and gives the plan that reads them. */
+export function* cacheJob(
+  prepared: PhysicalPlan,
+  context: QueryContext,
+  purpose: 'cache' | 'shuffle' = 'cache',
+): Job<ShuffleRead> {
   const stage = stagePlanOf(prepared)
   const { written } = yield* runStage(stage, context, {
     task: 'store',
     payload: { plan: stage.plan },
     tasks: oneTaskEach(filledPartitions(prepared)),
-    writes: { numPartitions: prepared.numPartitions, purpose: 'cache' },
+    writes: { numPartitions: prepared.numPartitions, purpose },
   })
   return readOf(written as BlockSet, prepared)
 }

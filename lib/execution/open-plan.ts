@@ -10,6 +10,7 @@ import type { Operator, StageEnvironment } from './operator'
 import { openCollectMetrics } from './operators/collect-metrics'
 import { openFilter } from './operators/filter'
 import { openGenerate } from './operators/generate'
+import { openNumberRows } from './operators/number-rows'
 import { openCoalesce, openLimit, openTail, openUnion } from './operators/partition-operators'
 import { openExpand, openProject, openSample } from './operators/row-wise'
 import {
@@ -83,6 +84,8 @@ function openPlan(plan: PhysicalPlan, env: StageEnvironment): Operator {
       return openTail(plan, env)
     case 'TopN':
       return openTopN(plan, env)
+    case 'NumberRows':
+      return openNumberRows(plan, env)
     case 'MapInBatches': {
       const input = env.open(plan.child)
       return (partition, task) => nonEmpty(mapInBatches(plan, input(partition, task), task))

@@ -35,6 +35,7 @@ export type LogicalPlan =
   | JoinHint
   | CollectMetrics
   | MapInBatches
+  | NumberRows
 
 interface Node {
   readonly output: readonly Attribute[]
@@ -213,4 +214,8 @@ export interface MapInBatches extends Unary {
   readonly kind: 'MapInBatches'
   readonly udf: UserFunction
   readonly keys?: readonly Attribute[]
+}
+/** Outputs the child's columns, then each row's number from 0, counted through the partitions in order. */
+export interface NumberRows extends Unary {
+  readonly kind: 'NumberRows'
 }

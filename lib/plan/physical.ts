@@ -32,6 +32,7 @@ export type PhysicalPlan =
   | TailExec
   | TopN
   | MapInBatchesExec
+  | NumberRowsExec
   | Exchange
   | BroadcastExchange
 
@@ -253,6 +254,11 @@ export interface TopN extends Unary {
   readonly merges?: boolean
   readonly order: readonly SortOrder[]
   readonly count: number
+}
+export interface NumberRowsExec extends Unary {
+  readonly kind: 'NumberRows'
+  /** The number of each partition's first row, once the child's rows have been stored and so counted. */
+  readonly starts?: readonly number[]
 }
 /** With `keys`, its input is sorted by them. */
 export interface MapInBatchesExec extends Unary {

@@ -124,6 +124,7 @@ export function mapOwnColumns(plan: LogicalPlan, f: (column: Attribute) => Attri
       return { ...plan, output, functions: defined(plan.functions) }
     case 'MapInBatches':
       return { ...plan, output, keys: plan.keys?.map(f) }
+    case 'NumberRows':
     case 'LocalRelation':
     case 'RddRelation':
     case 'Range':

@@ -1,5 +1,5 @@
 import { LONG } from '../../data/types/data-types'
-import { type Long, toLong, writeInt64 } from '../../data/values/long'
+import { toLong, writeInt64, type Long } from '../../data/values/long'
 import { decodeBatch } from '../../data/vectors/batch-codec'
 import { BATCH_ROWS, type Batch } from '../../data/vectors/vector'
 import { lazy } from '../../host/index'
@@ -60,7 +60,7 @@ export function openRange(plan: RangeExec): Operator {
 }
 
 /** 64-bit addition on pairs of words. */
-function progression(first: Long, step: Long, length: number): Int32Array {
+export function progression(first: Long, step: Long, length: number): Int32Array {
   const words = new Int32Array(2 * length)
   writeInt64(words, 0, step)
   const [stepLow, stepHigh] = [words[0], words[1]]

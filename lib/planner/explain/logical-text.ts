@@ -72,6 +72,8 @@ function label(plan: LogicalPlan): string {
       return `UnionLoop ${plan.name}${plan.limit === undefined ? '' : `, ${plan.limit}`}`
     case 'UnionLoopRef':
       return `UnionLoopRef ${plan.name}, ${output}`
+    case 'NumberRows':
+      return `AttachDistributedSequence ${output}`
     case 'MapInBatches':
       return `${plan.keys ? 'FlatMapGroupsInArrow' : 'MapInArrow'} ${plan.udf.name}, ${output}`
   }

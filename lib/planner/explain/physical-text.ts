@@ -139,6 +139,8 @@ export function describe(plan: PhysicalPlan): [name: string, details: string] {
       return ['CollectTail', String(plan.count)]
     case 'TopN':
       return ['TakeOrderedAndProject', `(limit=${plan.count}, orderBy=${orderText(plan.order)})`]
+    case 'NumberRows':
+      return ['AttachDistributedSequence', output]
     case 'MapInBatches':
       return [plan.keys ? 'FlatMapGroupsInArrow' : 'MapInArrow', `${plan.udf.name}, ${output}`]
     case 'Exchange':

@@ -76,6 +76,12 @@ function prune(plan: LogicalPlan, needed: Ids): LogicalPlan {
         output: atNeeded(plan.output),
         children: plan.children.map((child) => exactly(child, atNeeded(child.output))),
       }
+    case 'NumberRows': {
+      const index = plan.output.at(-1)!
+      if (!needed.has(index.id)) return prune(plan.child, needed)
+      const child = narrow(plan.child, needed)
+      return { ...plan, child, output: [...child.output, index] }
+    }
     case 'MapInBatches':
     case 'UnionLoop':
       return mapChildren(plan, (child) => exactly(child, child.output))

@@ -117,6 +117,8 @@ function checkOutput(node: LogicalPlan): void {
     case 'JoinHint':
     case 'CollectMetrics':
       return gives(node.child.output)
+    case 'NumberRows':
+      return gives([...node.child.output, node.output.at(-1)!])
     case 'MapInBatches':
       return node.keys?.forEach((key) => expectAmong(key, byId(node.child.output)))
     case 'LocalRelation':

@@ -94,6 +94,7 @@ function planNode(node: LogicalPlan, context: PlanningContext): PhysicalPlan {
     case 'Sort':
     case 'Sample':
     case 'MapInBatches':
+    case 'NumberRows':
       return { ...node, ...above(context.plan(node.child)), output }
     case 'JoinHint':
     case 'UnionLoopRef':

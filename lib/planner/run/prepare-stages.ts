@@ -1,15 +1,17 @@
 import { SparkException } from '../../data/errors/exceptions'
 import type { Value } from '../../data/values/engine-values'
 import { readerOf } from '../../data/vectors/vector'
-import { collectJob, runExchange } from '../../execution/index'
+import { cacheJob, collectJob, runExchange } from '../../execution/index'
 import { prepareRddScan } from '../../execution/user-code/rdd-scan'
-import { type Expr, literal } from '../../plan/expression'
+import { literal, type Expr } from '../../plan/expression'
 import { transformExpr } from '../../plan/expression-tree'
 import type { LogicalPlan } from '../../plan/logical'
-import type { BroadcastExchange, Exchange, PhysicalPlan } from '../../plan/physical'
+import type { BroadcastExchange, Exchange, NumberRowsExec, PhysicalPlan } from '../../plan/physical'
 import { expressionsOfKind, mapPhysicalExpressions } from '../../plan/physical-expressions'
 import { mapPhysicalChildren, physicalChildren } from '../../plan/physical-tree'
 import type { Job } from '../../scheduler/job'
+import { above } from '../physical/planning-context'
+import { layoutOf } from '../physical/provided-properties'
 import { FinishedExchanges } from './exchange-reuse'
 import type { Observers } from './observations'
 import type { RunningQuery } from './running-query'
@@ -61,13 +63,18 @@ function readyExchanges(root: PhysicalPlan): (Exchange | BroadcastExchange)[] {
   return ready
 }
 
-/** Evaluates the scalar subqueries and recursive queries, and runs the shuffles of the RDDs that the plan scans. */
+/** Evaluates the scalar subqueries and recursive queries, counts the rows to number, and runs the shuffles of the RDDs that the plan scans. */
 function* resolveInputs(root: PhysicalPlan, run: Run): Job<PhysicalPlan> {
   const changes = new Map<PhysicalPlan, (node: PhysicalPlan) => PhysicalPlan>()
   const withValue = (expr: Expr): Expr =>
     expr.kind === 'Subquery' ? literal(run.scalars.get(expr.plan) as Value, expr.type) : expr
   const nodes = new Set([root])
   for (const node of nodes) {
+    if (node.kind === 'NumberRows') {
+      const numbered = yield* countedInput(node, run)
+      changes.set(node, () => numbered)
+      continue
+    }
     for (const child of physicalChildren(node)) nodes.add(child)
     if (node.kind === 'RddScan') {
       const scan = yield* prepareRddScan(node)
@@ -91,6 +98,14 @@ function* resolveInputs(root: PhysicalPlan, run: Run): Job<PhysicalPlan> {
     return changes.get(node)?.(mapped) ?? mapped
   }
   return changes.size === 0 ? root : rewrite(root)
+}
+
+/** The input is stored until the job ends, so the rows that are numbered are the very ones that were counted. */
+function* countedInput(node: NumberRowsExec, run: Run): Job<PhysicalPlan> {
+  const read = yield* cacheJob(yield* prepare(node.child, run), run.query.context, 'shuffle')
+  let total = 0
+  const starts = read.blocks.rows.map((rows) => (total += rows) - rows)
+  return { ...node, ...above({ ...read, cached: layoutOf(read) }), output: node.output, starts }
 }
 
 function* scalarValue(subquery: LogicalPlan, run: Run): Job<Value> {

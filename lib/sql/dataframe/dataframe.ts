@@ -253,7 +253,7 @@ export class DataFrame {
     return this.derive({ kind: 'ToSchema', child: this.plan, schema: plainSchema('schema', schema) })
   }
 
-  /** Adds a last column that numbers the rows from 0. It runs a job, to count each partition. */
+  /** Adds a last column that numbers the rows from 0. An action stores the rows first, to count each partition. */
   zipWithIndex(indexColName?: string | { readonly indexColName?: string }): DataFrame {
     const given = keywords<{ indexColName: string }>('zipWithIndex', { indexColName })
     return this.derive({

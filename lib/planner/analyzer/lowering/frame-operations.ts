@@ -7,7 +7,7 @@ import { lowerCoGroupMap } from './cogroup'
 import { analyzeNAFill, analyzeNAReplace, lowerNADrop } from './missing-values'
 import { lowerNearestByJoin } from './nearest-by-join'
 import { lowerPivotValues } from './pivot-values'
-import { lowerRowIndex } from './row-index'
+import { analyzeRowIndex } from './row-index'
 import { lowerApproxQuantile, lowerCrosstab, lowerFreqItems, lowerPairStatistic, lowerSampleBy } from './stat-functions'
 import { lowerDescribe, lowerSummary } from './summary-statistics'
 import { lowerTranspose } from './transpose'
@@ -44,5 +44,5 @@ export const FRAME_OPERATIONS = {
   Zip: analyzeZip,
   NearestByJoin: rewritten(lowerNearestByJoin),
   CoGroupMap: lowered(lowerCoGroupMap),
-  AttachDistributedSequence: lowered(lowerRowIndex),
+  AttachDistributedSequence: analyzeRowIndex,
 }

@@ -30,6 +30,7 @@ export function expose(
     const found = child.output.filter(({ id }) => missing.has(id))
     if (found.length === 0) return plan
     if (plan.kind === 'Project') return project([...plan.columns, ...found.map(passThrough)], child)
+    if (plan.kind === 'NumberRows') return { ...plan, child, output: [...child.output, plan.output.at(-1)!] }
     const own = plan.kind === 'Window' ? attributesOf(plan.functions) : plan.kind === 'Generate' ? plan.generated : []
     return { ...plan, child, output: [...child.output, ...own] }
   }
