@@ -16,7 +16,6 @@ from pathlib import Path
 os.environ.update(SPARK_LOCAL_IP="127.0.0.1", TZ="UTC", PYTHONHASHSEED="0", PYSPARK_PYTHON=sys.executable)
 time.tzset()
 
-from py4j.protocol import Py4JError
 from pyspark.errors import PySparkException
 from pyspark.sql import DataFrame, Row, SparkSession, Window, functions as F, types as T
 
@@ -85,11 +84,14 @@ def run_program(part, scope):
 
 
 def outcome_of(root, case, prelude=None):
+    return outcome_in(root.newSession(), case, prelude)
+
+
+def outcome_in(spark, case, prelude):
     parts = [part for part in (prelude, case) if part]
-    spark = root.newSession()
     printed = io.StringIO()
     with tempfile.TemporaryDirectory() as tmp, contextlib.redirect_stdout(printed):
-        scope = dict(spark=spark, sc=spark.sparkContext, F=F, T=T, Row=Row, Window=Window)
+        scope = dict(spark=spark, sc=getattr(spark, "_sc", None), F=F, T=T, Row=Row, Window=Window)
         scope.update(tmp=tmp, vega=str(VEGA), datetime=datetime, Decimal=Decimal)
         try:
             for part in parts:
@@ -113,7 +115,7 @@ def error_outcome(error):
     condition = error.getCondition() if isinstance(error, PySparkException) else None
     cause = getattr(error, "_origin", raw)
     while condition is None and cause is not None:
-        with contextlib.suppress(Py4JError):
+        with contextlib.suppress(Exception):  # Only Spark's own exceptions have the method.
             condition = cause.getCondition()
         cause = cause.getCause()
     return {"error": {"class": name, "condition": condition}}
