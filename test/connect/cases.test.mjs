@@ -4,7 +4,7 @@ import { assertSameOutcome, readCases, titleOf } from '../compat/case-files.mjs'
 import { outcomeOf } from '../compat/outcome.mjs'
 import { connectAnswerOf } from './known-differences.mjs'
 import { remoteSession } from './shared-server.mjs'
-import { RETRIES, hasVaryingOrder } from './spark-varies.mjs'
+import { RETRIES, hasVaryingOrder, racesToBroadcast } from './spark-varies.mjs'
 
 const SETTINGS = {
   'flintframe.connect.classicSlices': true,
@@ -39,7 +39,8 @@ describe('answers recorded from classic PySpark, through Spark Connect', functio
         if (connectAnswer) spark.conf.set('flintframe.connect.classicSlices', false)
         const outcome = outcomeOf(spark, entry.testCase, entry.prelude)
         if (REFUSAL.test(outcome.cause?.message)) this.skip()
-        assertSameOutcome(outcome, connectAnswer ? { expect: connectAnswer } : entry.testCase)
+        const { expect, anyOrder } = entry.testCase
+        assertSameOutcome(outcome, { expect: connectAnswer ?? expect, anyOrder: anyOrder || racesToBroadcast(entry) })
       } finally {
         spark.stop()
       }

@@ -7,3 +7,14 @@ export const RETRIES = 2
 export function hasVaryingOrder(program = '') {
   return program.includes('count(DISTINCT v) + count(DISTINCT s)')
 }
+
+const RACING_JOINS = [
+  "a.join(b, 'k')",
+  "a.join(b, 'k').groupBy('k').count()",
+  "a.groupBy('k').count().join(b.groupBy('k').max('w'), 'k')",
+]
+
+/** Adaptive execution broadcasts whichever side's shuffle ends first, and the rows follow the other side's order. */
+export function racesToBroadcast({ file, testCase }) {
+  return file === 'planning/adaptive.jsonl' && !testCase.conf && RACING_JOINS.includes(testCase.js)
+}
