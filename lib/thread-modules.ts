@@ -16,6 +16,9 @@ export const THREAD_MODULES = {
     require('./formats/xml/infer-xml-schema'),
   ),
   'jdbc-spool': lazy<typeof import('./formats/jdbc/spool')>(() => require('./formats/jdbc/spool')),
+  'mysql-driver': lazy<typeof import('./formats/jdbc/mysql/mysql-driver')>(() =>
+    require('./formats/jdbc/mysql/mysql-driver'),
+  ),
   noop: lazy<typeof import('./formats/noop')>(() => require('./formats/noop')),
   'pool-worker': lazy<typeof import('./scheduler/pool/pool-worker')>(() => require('./scheduler/pool/pool-worker')),
   'postgres-driver': lazy<typeof import('./formats/jdbc/postgres/postgres-driver')>(() =>

@@ -1,20 +1,12 @@
 // flintframe and real Spark, through PostgreSQL's own JDBC driver, work on one database and must agree.
 import assert from 'node:assert/strict'
-import { execFileSync } from 'node:child_process'
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { tmpdir } from 'node:os'
-import { join } from 'node:path'
-import { fileURLToPath } from 'node:url'
 import fc from 'fast-check'
 import { SparkSession } from 'flintframe'
 import pg from 'pg'
-import { resolveRelation } from '../../dist/formats/jdbc/jdbc-relation.js'
-import { CACHE_FOLDER, SPARK_ENVIRONMENT, sparkPython } from '../../scripts/python.mjs'
+import { ZONE, askSpark, conditionsOf, describeRead } from './jdbc-peer.mjs'
 import { startPostgres } from './servers.mjs'
 
-const PEER = fileURLToPath(new URL('jdbc_peer.py', import.meta.url))
-const DRIVER_VERSION = '42.7.4'
-const ZONE = 'America/Los_Angeles'
+const DRIVER = 'org.postgresql:postgresql:42.7.4'
 const LOGIN = { user: 'tester', password: 'throwaway' }
 
 // prettier-ignore
@@ -76,28 +68,17 @@ const WRITES = {
   },
 }
 
-function driverJar() {
-  const jar = join(CACHE_FOLDER, `postgresql-${DRIVER_VERSION}.jar`)
-  const copy = [`-Dartifact=org.postgresql:postgresql:${DRIVER_VERSION}`, `-DoutputDirectory=${CACHE_FOLDER}`]
-  if (!existsSync(jar)) execFileSync('mvn', ['--quiet', 'dependency:copy', ...copy], { cwd: tmpdir() })
-  return jar
-}
-
 describe('JDBC against Spark', function () {
   this.timeout(900_000)
-  let server, client, spark, folder, connection, peer
+  let server, client, spark, connection, peer
 
   before(async () => {
-    folder = mkdtempSync(join(tmpdir(), 'flintframe-jdbc-peer-'))
     server = await startPostgres(LOGIN.user, LOGIN.password)
     client = new pg.Client({ host: '127.0.0.1', port: server.port, database: 'postgres', ...LOGIN })
     await client.connect()
     await client.query(SET_UP)
     connection = { url: `jdbc:postgresql://127.0.0.1:${server.port}/postgres`, ...LOGIN }
-    const plan = { driver: driverJar(), zone: ZONE, connection, reads: READS, splits: SPLITS, writes: WRITES }
-    writeFileSync(join(folder, 'plan.json'), JSON.stringify(plan))
-    execFileSync(sparkPython(), [PEER, folder], { cwd: folder, env: SPARK_ENVIRONMENT, stdio: 'pipe' })
-    peer = JSON.parse(readFileSync(join(folder, 'report.json'), 'utf8'))
+    peer = askSpark([DRIVER], { connection, reads: READS, splits: SPLITS, writes: WRITES })
     spark = SparkSession.builder.master('local[2]').config('spark.sql.session.timeZone', ZONE).getOrCreate()
   })
 
@@ -105,23 +86,17 @@ describe('JDBC against Spark', function () {
     spark?.stop()
     await client?.end()
     server?.stop()
-    rmSync(folder, { recursive: true, force: true })
   })
 
   for (const [name, options] of Object.entries(READS)) {
     it(`reads as Spark does: ${name}`, () => {
-      const frame = spark.read.format('jdbc').options(connection).options(options).load()
-      const rows = frame.selectExpr(frame.columns.map((column) => `string(\`${column}\`)`)).collect()
-      assert.deepEqual({ schema: frame.schema.simpleString(), rows: rows.map((row) => [...row]) }, peer.reads[name])
+      assert.deepEqual(describeRead(spark, { ...connection, ...options }), peer.reads[name])
     })
   }
 
   it('cuts ranges where Spark does', () => {
     SPLITS.forEach((split, i) => {
-      const entries = Object.entries({ ...connection, ...split }).map(([key, value]) => [key.toLowerCase(), value])
-      const read = { paths: [], options: Object.fromEntries(entries) }
-      const { conditions } = resolveRelation(read, { 'spark.sql.session.timeZone': ZONE }, false).details
-      assert.deepEqual(conditions, peer.splits[i], JSON.stringify(split))
+      assert.deepEqual(conditionsOf({ ...connection, ...split }), peer.splits[i], JSON.stringify(split))
     })
   })
 

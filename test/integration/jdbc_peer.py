@@ -1,4 +1,4 @@
-"""Spark's half of jdbc.test.mjs: reads, splits and writes what the plan names, and reports what it saw."""
+"""Spark's half of jdbc-peer.mjs: reads, splits and writes what the plan names, and reports what it saw."""
 
 import json
 import sys
@@ -9,14 +9,15 @@ from pyspark.sql import SparkSession
 
 def report_of(spark, plan):
     def read(options):
-        return spark.read.format("jdbc").options(**plan["connection"], **options).load()
+        return spark.read.format("jdbc").options(**{**plan["connection"], **options}).load()
 
     def describe(frame):
         rows = frame.selectExpr(*[f"string(`{name}`)" for name in frame.columns]).collect()
         return {"schema": frame.schema.simpleString(), "rows": [list(row) for row in rows]}
 
     def conditions(frame):
-        return [part.whereClause() for part in frame._jdf.queryExecution().analyzed().relation().parts()]
+        leaf = frame._jdf.queryExecution().analyzed().collectLeaves().head()
+        return [part.whereClause() for part in leaf.relation().parts()]
 
     for name, write in plan["writes"].items():
         options = {**plan["connection"], **write["options"], "dbtable": f"theirs_{name}"}

@@ -57,6 +57,37 @@ export async function startPostgres(user, password, rules) {
   return { port, certificate, stop }
 }
 
+/** It has one database, `shop`. With `tls` it offers TLS. */
+export async function startMariadb(user, password, { tls = false } = {}) {
+  const folder = mkdtempSync(join(tmpdir(), 'flintframe-mariadb-'))
+  const account = serverAccount()
+  if (account.uid) chownSync(folder, account.uid, account.gid)
+  const options = { ...account, cwd: folder, env: { ...process.env, PATH: `${process.env.PATH}:/usr/sbin` } }
+  const common = ['--no-defaults', `--datadir=${folder}/data`, '--innodb-log-file-size=8M', '--skip-name-resolve']
+  execFileSync('mariadb-install-db', [...common, '--skip-test-db'], { ...options, stdio: 'pipe' })
+  const setUp = `CREATE DATABASE shop CHARACTER SET utf8mb4;\nGRANT ALL ON *.* TO ${user}@'%' IDENTIFIED BY '${password}' WITH GRANT OPTION;\n`
+  writeFileSync(join(folder, 'init.sql'), setUp)
+  const certificate = tls ? writeCertificate(folder, account) : undefined
+  const port = await freePort()
+  const own = ['--bind-address=127.0.0.1', `--port=${port}`, `--socket=${folder}/s`, `--init-file=${folder}/init.sql`]
+  if (tls) own.push(`--ssl-cert=${certificate}`, `--ssl-key=${folder}/server.key`)
+  const server = spawn('mariadbd', [...common, ...own], { ...options, stdio: 'ignore' })
+  await untilListening(server, port)
+  async function stop() {
+    server.kill('SIGKILL')
+    await once(server, 'exit')
+    rmSync(folder, { recursive: true })
+  }
+  return { port, certificate, stop }
+}
+
+async function untilListening(server, port) {
+  while (!(await isListening(port))) {
+    if (server.exitCode !== null) throw new Error(`${server.spawnfile} exited with code ${server.exitCode}`)
+    await sleep(100)
+  }
+}
+
 function isListening(port) {
   const socket = connect(port, '127.0.0.1')
   return once(socket, 'connect').then(
@@ -69,9 +100,6 @@ export async function startMoto() {
   const program = join(virtualEnvironment('moto', ['moto[server]']), 'moto_server')
   const port = await freePort()
   const server = spawn(program, ['-H', '127.0.0.1', '-p', String(port)], { stdio: 'ignore' })
-  while (!(await isListening(port))) {
-    if (server.exitCode !== null) throw new Error(`moto_server exited with code ${server.exitCode}`)
-    await sleep(100)
-  }
+  await untilListening(server, port)
   return { port, stop: () => server.kill() }
 }

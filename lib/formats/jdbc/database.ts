@@ -2,11 +2,19 @@ import { AnalysisException, IllegalArgumentException, PySparkException } from '.
 import { SparkException, notImplemented } from '../../data/errors/exceptions'
 import { warnOfUnknownOption, type FormatOptions } from '../../records/format-options'
 import { messageOf } from '../../storage/read-errors'
-import type { Connection, Dialect } from './jdbc-dialect'
+import { sessionZone, type Zone } from '../../semantics/time/zones'
+import type { Connection, ConnectionUse, Dialect } from './jdbc-dialect'
+import { mysqlDialect } from './mysql/mysql-dialect'
 import { postgresDialect } from './postgres/postgres-dialect'
+import { sqliteDialect } from './sqlite/sqlite-dialect'
 
 /** Every dialect, by the word after `jdbc:`. */
-const DIALECTS = new Map<string, Dialect>([['postgresql', postgresDialect]])
+const DIALECTS = new Map<string, Dialect>([
+  ['postgresql', postgresDialect],
+  ['mysql', mysqlDialect],
+  ['mariadb', mysqlDialect],
+  ['sqlite', sqliteDialect],
+])
 
 // prettier-ignore
 const OPTION_NAMES = [
@@ -26,6 +34,8 @@ export function requirementFailed(message: string): IllegalArgumentException {
 export class Database {
   readonly dialect: Dialect
   readonly address: string
+  /** Of the database's wall-clock times. */
+  readonly zone: Zone
 
   constructor(readonly options: FormatOptions) {
     const url = options.text('url')
@@ -36,6 +46,7 @@ export class Database {
     if (!dialect) throw notImplemented(`The database ${name}`, `The databases are ${[...DIALECTS.keys()].join(', ')}.`)
     this.dialect = dialect
     this.address = dialect.addressOf(options)
+    this.zone = dialect.zoneOf?.(options) ?? sessionZone(options.settings)
   }
 
   checkOptionNames(): void {
@@ -46,9 +57,9 @@ export class Database {
     }
   }
 
-  connect(checkCancelled?: () => void): Connection {
+  connect(use: ConnectionUse): Connection {
     try {
-      return this.dialect.connect(this.options, checkCancelled)
+      return this.dialect.connect(this.options, use)
     } catch (error) {
       if (error instanceof PySparkException) throw error
       const message = `Cannot connect to ${this.address}: ${this.redact(messageOf(error))}.`
@@ -57,8 +68,8 @@ export class Database {
   }
 
   /** Runs `action` on a connection of its own. `doing` completes "Cannot …". */
-  use<T>(doing: string, phase: Phase, action: (connection: Connection) => T): T {
-    const connection = this.connect()
+  use<T>(doing: string, phase: Phase, action: (connection: Connection) => T, use: ConnectionUse = {}): T {
+    const connection = this.connect(use)
     try {
       return action(connection)
     } catch (error) {

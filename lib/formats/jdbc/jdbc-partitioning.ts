@@ -23,7 +23,10 @@ export function checkRangeOptions({ options }: Database): void {
 }
 
 /** The condition of each partition's query, or `null` for one partition. The bounds leave no row out. */
-export function rangeConditions({ options, dialect }: Database, columns: readonly DatabaseColumn[]): (string | null)[] {
+export function rangeConditions(
+  { options, dialect, zone }: Database,
+  columns: readonly DatabaseColumn[],
+): (string | null)[] {
   const name = options.text('partitionColumn')
   if (name === undefined) return [null]
   const key = nameKeyOf(options.settings)
@@ -37,8 +40,9 @@ export function rangeConditions({ options, dialect }: Database, columns: readonl
     const message = `The partitionColumn must be a number, a date or a timestamp, but ${name} is ${simpleString(type)}.`
     throw new AnalysisException('_LEGACY_ERROR_TEMP_1287', message)
   }
-  const zone = sessionZone(options.settings)
-  const [lower, upper] = ['lowerBound', 'upperBound'].map((bound) => boundOf(bound, options.text(bound)!, type, zone))
+  const [lower, upper] = ['lowerBound', 'upperBound'].map((bound) =>
+    boundOf(bound, options.text(bound)!, type, sessionZone(options.settings)),
+  )
   const count = options.integer('numPartitions', 1)
   if (count <= 1 || lower === upper) return [null]
   if (lower > upper) throw requirementFailed('The lowerBound is greater than the upperBound.')

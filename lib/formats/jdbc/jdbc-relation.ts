@@ -37,7 +37,7 @@ export function resolveRelation(read: Read, settings: Settings, isTable: boolean
   options.integer('fetchsize', 0)
   const shown = database.redact(from)
   const stored = database.use(`read ${shown}`, 'OUTPUT_SCHEMA_RESOLUTION', (connection) =>
-    connection.describe(selectText(options, '*', from, ['1=0'])),
+    connection.describe((items, conditions) => selectText(options, items, from, conditions)),
   )
   const key = nameKeyOf(settings)
   checkDistinctNames(
@@ -48,7 +48,11 @@ export function resolveRelation(read: Read, settings: Settings, isTable: boolean
   const declared = stored.map((column) => ({ ...column, type: custom.get(key(column.name)) ?? column.type }))
   const schema = types.structType(declared.map(fieldOf))
   if (read.schema) checkSameSchema(read.schema, schema, isTable)
-  const columns = declared.map((column, i) => ({ ...column, type: schema.fields[i].type }))
+  const columns = declared.map((column, i) => ({
+    ...column,
+    type: schema.fields[i].type,
+    paddedLength: charLength(column.type),
+  }))
   const details: Relation = {
     options: read.options,
     from,
@@ -86,6 +90,10 @@ function fieldOf({ name, type }: DatabaseColumn): Field {
   const plain = withoutLength(type)
   if (types.sameType(plain, type)) return types.field(name, type)
   return { ...types.field(name, plain), metadata: { __CHAR_VARCHAR_TYPE_STRING: types.simpleString(type) } }
+}
+
+function charLength(type: DataType): number | undefined {
+  return type.kind === 'string' && type.bound?.kind === 'char' ? type.bound.length : undefined
 }
 
 function withoutLength(type: DataType): DataType {

@@ -1,7 +1,6 @@
 import type { Settings } from '../../conf/setting'
 import { PySparkException, SparkException } from '../../data/errors/exceptions'
 import { field, simpleString, structType } from '../../data/types/data-types'
-import type { Value } from '../../data/values/engine-values'
 import { BATCH_ROWS, type Vector } from '../../data/vectors/vector'
 import { vectorOf } from '../../data/vectors/vector-from-values'
 import type { SourceScan } from '../../plan/physical'
@@ -9,7 +8,6 @@ import type { ExternalSource } from '../../plan/sources'
 import type { Options } from '../../plan/unresolved-plan'
 import { FormatOptions } from '../../records/format-options'
 import type { StageContext } from '../../scheduler/job'
-import { sessionZone } from '../../semantics/time/zones'
 import { columnFiltersOf, describeFilter } from '../column-filters'
 import type { PartitionReader, ScanRequirements } from '../format'
 import { messageOf } from '../../storage/read-errors'
@@ -17,6 +15,7 @@ import { Database } from './database'
 import type { DatabaseColumn } from './jdbc-dialect'
 import { selectText, type Relation } from './jdbc-relation'
 import { pushDown } from './push-down'
+import type { Parser } from './sql-text'
 
 interface QueryRequest {
   readonly options: Options
@@ -60,8 +59,10 @@ export function openQueries(request: unknown, { settings }: StageContext): Parti
   const { options: given, from, columns, conditions, values } = request as QueryRequest
   const database = new Database(new FormatOptions(given, settings))
   const { options, dialect } = database
-  const readers = columns.map((column) => columnReader(column, dialect.parserOf(column, sessionZone(settings))))
-  const items = columns.map(({ name }) => dialect.quote(name)).join(',') || '1'
+  const readers = columns.map((column) =>
+    columnReader(column, padding(column, dialect.parserOf(column, database.zone))),
+  )
+  const items = columns.map((column) => dialect.selected?.(column) ?? dialect.quote(column.name)).join(',') || '1'
   const fetchSize = options.integer('fetchsize', 0)
   const setUp = options.text('sessionInitStatement')
   return function* (partition, task) {
@@ -71,7 +72,7 @@ export function openQueries(request: unknown, { settings }: StageContext): Parti
       from,
       partition === null ? conditions : [...conditions, partition as string],
     )
-    const connection = database.connect(() => task.checkCancelled())
+    const connection = database.connect({ checkCancelled: () => task.checkCancelled() })
     try {
       if (setUp) connection.run({ text: setUp })
       for (const rows of connection.fetch({ text, values }, fetchSize > 0 ? fetchSize : BATCH_ROWS)) {
@@ -86,10 +87,15 @@ export function openQueries(request: unknown, { settings }: StageContext): Parti
   }
 }
 
-function columnReader(
-  { name, type }: DatabaseColumn,
-  parse: (text: string) => Value,
-): (texts: readonly (string | null)[]) => Vector {
+function padding({ paddedLength }: DatabaseColumn, parse: Parser): Parser {
+  if (paddedLength === undefined) return parse
+  return (stored) => {
+    const text = parse(stored) as string
+    return text + ' '.repeat(Math.max(0, paddedLength - [...text].length))
+  }
+}
+
+function columnReader({ name, type }: DatabaseColumn, parse: Parser): (texts: readonly (string | null)[]) => Vector {
   return (texts) => {
     try {
       return vectorOf(
@@ -100,7 +106,7 @@ function columnReader(
       const condition = error instanceof PySparkException ? error.condition : 'FAILED_JDBC.UNCLASSIFIED'
       const problem = messageOf(error).replace(/^\[\S+\] /, '')
       const message = `Cannot read the column ${name} as ${simpleString(type)}: ${problem}`
-      throw new SparkException(condition, `${message} The option customSchema can read it as a string.`)
+      throw new SparkException(condition, `${message} The option customSchema can read it as another type.`)
     }
   }
 }

@@ -1,5 +1,5 @@
 import type { Settings } from '../../conf/setting'
-import { AnalysisException, IllegalArgumentException } from '../../data/errors/exceptions'
+import { AnalysisException, IllegalArgumentException, notImplemented } from '../../data/errors/exceptions'
 import { containsType, simpleString, type Field, type StructType } from '../../data/types/data-types'
 import { codeOf, host } from '../../host/index'
 import type { SaveMode, WriteCommand } from '../../plan/command'
@@ -8,12 +8,10 @@ import { FormatOptions, invalidOption } from '../../records/format-options'
 import { nameKeyOf } from '../column-names'
 import type { PendingWrite } from '../format'
 import { Database, requirementFailed } from './database'
-import type { Connection } from './jdbc-dialect'
+import type { Connection, Dialect } from './jdbc-dialect'
 import { schemaOption } from './schema-option'
 import { spooledBlocks, type SpoolPayload } from './spool'
 
-/** A name, bare or in double quotes, after those of its schema and database. */
-const TABLE_NAME = /^(?:(?:[\p{L}_][\p{L}\p{N}_$]*|"(?:[^"\0]|"")+")(?:\.(?!$)|$)){1,3}$/u
 const ISOLATION_LEVELS = ['NONE', 'READ_UNCOMMITTED', 'READ_COMMITTED', 'REPEATABLE_READ', 'SERIALIZABLE'] as const
 
 interface TableWrite {
@@ -21,8 +19,8 @@ interface TableWrite {
   readonly table: string
   readonly fields: readonly Field[]
   readonly mode: SaveMode
-  /** The statements that make the table. */
-  readonly creation: readonly string[]
+  /** The statements that make the table, under some name. */
+  readonly creation: (name: string) => readonly string[]
   /** Whether an overwrite empties the table, and so keeps it. */
   readonly truncates: boolean
   readonly cascades: boolean
@@ -40,11 +38,12 @@ export function beginTableWrite(
   const batchSize = options.integer('batchsize', 1000)
   if (batchSize < 1) throw invalidOption('batchsize', 'must be at least 1')
   const isolation = options.choice('isolationLevel', ISOLATION_LEVELS, 'NONE')
-  const doing = `write ${write.table}`
-  const proceeds = database.use(doing, 'QUERY_EXECUTION', (connection) => {
+  const use = <T>(action: (connection: Connection) => T): T =>
+    database.use(`write ${write.table}`, 'QUERY_EXECUTION', action, { writes: true })
+  const proceeds = use((connection) => {
     const exists = connection.tableExists(write.table)
     if (exists && !isWanted(write)) return false
-    if (exists && keepsTable(write)) targetColumns(write, connection)
+    if (exists && keepsTable(write)) targetColumns(write, write.table, connection)
     return true
   })
   if (!proceeds) return undefined
@@ -59,9 +58,9 @@ export function beginTableWrite(
   const abort = (): void => host.files.remove(folder)
   function commit(results: readonly unknown[]): void {
     const files = results.filter((result) => typeof result === 'string')
-    database.use(doing, 'QUERY_EXECUTION', (connection) => {
-      connection.run({ text: `BEGIN${isolation === 'NONE' ? '' : ` ISOLATION LEVEL ${isolation.replace('_', ' ')}`}` })
-      if (prepareTable(write, connection)) insertRows(write, connection, files)
+    use((connection) => {
+      connection.begin(isolation === 'NONE' ? undefined : isolation.replace('_', ' '))
+      fillTable(write, connection, files)
       connection.run({ text: 'COMMIT' })
     })
     abort()
@@ -84,19 +83,32 @@ function planWrite(database: Database, command: WriteCommand, { fields }: Struct
   if (table === undefined || options.text('query') !== undefined) {
     throw requirementFailed('A write needs the option dbtable, and takes no query.')
   }
-  if (!TABLE_NAME.test(table)) {
-    throw invalidOption('dbtable', `must name a table, such as sales or shop."Big Sales", to be written`)
+  if (!tableNameForm(dialect).test(table)) {
+    throw invalidOption(
+      'dbtable',
+      `must name a table, such as sales or shop.${dialect.quote('Big Sales')}, to be written`,
+    )
   }
   if (fields.length === 0) {
     throw new AnalysisException('EMPTY_SCHEMA_NOT_SUPPORTED_FOR_DATASOURCE', 'There are no columns to write.')
   }
   const comment = options.text('tableComment')
-  const creation = [
-    `CREATE TABLE ${table} (${columnDefinitions(database, fields)}) ${options.text('createTableOptions') ?? ''}`,
-    ...(comment ? [dialect.tableComment(table, comment)] : []),
+  if (comment && !dialect.tableComment) throw notImplemented('The option tableComment, for this database')
+  const definitions = columnDefinitions(database, fields)
+  const creation = (name: string): string[] => [
+    `CREATE TABLE ${name} (${definitions}) ${options.text('createTableOptions') ?? ''}`,
+    ...(comment ? [dialect.tableComment!(name, comment)] : []),
   ]
   const [truncates, cascades] = ['truncate', 'cascadeTruncate'].map((name) => options.flag(name))
+  if (cascades && !dialect.cascadesTruncation) throw notImplemented('The option cascadeTruncate, for this database')
   return { database, table, fields, mode: command.mode ?? 'errorifexists', creation, truncates, cascades }
+}
+
+/** A name, bare or in the dialect's quotes, after those of its schema and database. */
+function tableNameForm(dialect: Dialect): RegExp {
+  const [mark] = dialect.quote('x')
+  const part = String.raw`[\p{L}_][\p{L}\p{N}_$]*|${mark}(?:[^${mark}\0]|${mark}${mark})+${mark}`
+  return new RegExp(String.raw`^(?:(?:${part})(?:\.(?!$)|$)){1,3}$`, 'u')
 }
 
 function columnDefinitions({ options, dialect }: Database, fields: readonly Field[]): string {
@@ -136,21 +148,26 @@ function keepsTable({ mode, truncates }: TableWrite): boolean {
   return mode === 'append' || truncates
 }
 
-/** The table is looked for again, since it may have come or gone while the tasks ran. False if it is to be left. */
-function prepareTable(write: TableWrite, connection: Connection): boolean {
-  const exists = connection.tableExists(write.table)
-  if (exists && !isWanted(write)) return false
-  if (!exists || !keepsTable(write)) {
-    const statements = exists ? [`DROP TABLE ${write.table}`, ...write.creation] : write.creation
-    for (const text of statements) connection.run({ text, values: [] })
-  } else if (write.mode === 'overwrite') {
-    connection.truncate(write.table, write.cascades)
+/** The table is looked for again, since it may have come or gone while the tasks ran. */
+function fillTable(write: TableWrite, connection: Connection, files: readonly string[]): void {
+  const { table } = write
+  const exists = connection.tableExists(table)
+  if (exists && !isWanted(write)) return
+  if (exists && keepsTable(write)) {
+    if (write.mode === 'overwrite') connection.truncate(table, write.cascades)
+    return insertRows(write, table, connection, files)
   }
-  return true
+  function make(name: string): void {
+    for (const text of write.creation(name)) connection.run({ text, values: [] })
+    insertRows(write, name, connection, files)
+  }
+  if (connection.createAside) return connection.createAside(table, exists, make)
+  if (exists) connection.run({ text: `DROP TABLE ${table}`, values: [] })
+  make(table)
 }
 
 /** The table's own spelling of each column that is written. */
-function targetColumns({ database, table, fields }: TableWrite, connection: Connection): string[] {
+function targetColumns({ database, fields }: TableWrite, table: string, connection: Connection): string[] {
   const key = nameKeyOf(database.options.settings)
   const names = connection.columnNames(table)
   return fields.map(({ name }) => {
@@ -161,10 +178,10 @@ function targetColumns({ database, table, fields }: TableWrite, connection: Conn
   })
 }
 
-function insertRows(write: TableWrite, connection: Connection, files: readonly string[]): void {
-  const { table, fields } = write
+function insertRows(write: TableWrite, table: string, connection: Connection, files: readonly string[]): void {
+  const { fields } = write
   const { dialect } = write.database
-  const columns = targetColumns(write, connection).map(dialect.quote).join(', ')
+  const columns = targetColumns(write, table, connection).map(dialect.quote).join(', ')
   const tuple = (_: unknown, row: number): string =>
     `(${fields.map(({ type }, i) => dialect.placeholder(row * fields.length + i + 1, type)).join(',')})`
   let text = ''

@@ -5,7 +5,6 @@
 import type { DataType } from '../../data/types/data-types'
 import type { Value } from '../../data/values/engine-values'
 import { addLongs, type Long } from '../../data/values/long'
-import { sessionZone } from '../../semantics/time/zones'
 import type { ColumnFilter, ColumnTest } from '../column-filters'
 import type { Database } from './database'
 import type { DatabaseColumn, Operator } from './jdbc-dialect'
@@ -35,11 +34,10 @@ const UNSENDABLE = /[\0\ufffd\p{Surrogate}]/u
 export function pushDown(
   filters: readonly ColumnFilter[],
   columns: readonly DatabaseColumn[],
-  { dialect, options }: Database,
+  { dialect, zone }: Database,
 ): PushedFilters {
   const result: PushedFilters = { pushed: [], conditions: [], values: [] }
   const { values } = result
-  const zone = sessionZone(options.settings)
 
   function bind(value: Value, type: DataType): string {
     return dialect.placeholder(values.push(dialect.formatterOf(type, zone)(value)), type)

@@ -6,7 +6,6 @@ import { Bytes, host } from '../../host/index'
 import type { Options } from '../../plan/unresolved-plan'
 import { FormatOptions } from '../../records/format-options'
 import type { StageContext, TaskContext } from '../../scheduler/job'
-import { sessionZone } from '../../semantics/time/zones'
 import { writing } from '../../storage/write-errors'
 import { Database } from './database'
 
@@ -30,8 +29,8 @@ export function spoolRows(
   { options, folder, types, rowsPerInsert }: SpoolPayload,
   { settings }: StageContext,
 ): (batches: Iterable<Batch>, task: TaskContext) => string {
-  const { dialect } = new Database(new FormatOptions(options, settings))
-  const formatters = types.map((type) => dialect.formatterOf(type, sessionZone(settings)))
+  const { dialect, zone } = new Database(new FormatOptions(options, settings))
+  const formatters = types.map((type) => dialect.formatterOf(type, zone))
   return (batches, task) => {
     const path = join(folder, String(task.partition))
     writing(path, () => host.files.write(path, ''))

@@ -27,7 +27,8 @@ export function withoutCredentials(table: TableDefinition): TableDefinition {
   const bare = { ...table, options: Object.fromEntries(entries) as Options }
   if (keyOf(bare) === keyOf(table)) return table
   givenOptions.set(keyOf(bare), table.options)
-  const others = table.format === 'jdbc' ? 'PGPASSWORD or ~/.pgpass' : "their settings or AWS's environment variables"
+  const others =
+    table.format === 'jdbc' ? 'PGPASSWORD, ~/.pgpass or MYSQL_PWD' : "their settings or AWS's environment variables"
   warnOnce(`A table's credentials are not stored in the warehouse. Other processes take theirs from ${others}.`)
   return bare
 }

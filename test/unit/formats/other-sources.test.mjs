@@ -38,11 +38,12 @@ describe('JDBC', () => {
       'jdbc:postgresql://ann:hunter2@127.0.0.1/db',
       'jdbc:postgresql://127.0.0.1/db;password=hunter2',
       'jdbc:postgresql://127.0.0.1/db&password=hunter2',
-      'jdbc:mysql://127.0.0.1/db?password=hunter2',
+      'jdbc:mysql://ann:hunter2@127.0.0.1/db',
+      'jdbc:oracle:thin:ann/hunter2@127.0.0.1',
     ]) {
       assert.throws(
         () => new Database(optionsOf({ url })),
-        ({ message }) => /url|mysql/.test(message) && !/hunter2/.test(message),
+        ({ message }) => /url|oracle/.test(message) && !/hunter2/.test(message),
       )
     }
   })

@@ -1,9 +1,7 @@
 import { readFileSync } from 'node:fs'
-import { userInfo } from 'node:os'
 import type { ClientConfig } from 'pg'
-import { notImplemented } from '../../../data/errors/exceptions'
-import { warnOnce } from '../../../data/errors/warnings'
-import { FormatOptions, invalidOption } from '../../../records/format-options'
+import type { FormatOptions } from '../../../records/format-options'
+import { parseServerUrl, type ServerAddress } from '../server-url'
 
 // prettier-ignore
 export const PROPERTY_NAMES = [
@@ -11,46 +9,11 @@ export const PROPERTY_NAMES = [
   'ApplicationName', 'connectTimeout', 'options', 'stringtype',
 ]
 const SSL_MODES = ['disable', 'allow', 'prefer', 'require', 'verify-ca', 'verify-full'] as const
-const URL_FORM =
-  /^jdbc:postgresql:(?:\/\/(\[[\da-f:.]+\]|[\w.-]*)(?::(\d{1,5}))?(?:\/([^?/]*))?|([^?/]*))(?:\?(.*))?$/is
 
-interface Address {
-  readonly host: string
-  readonly port: number
-  readonly database: string
-  readonly user: string
-  /** The options, under the properties in the URL. */
-  readonly properties: FormatOptions
-}
-
-/** No error repeats the URL, which may hold a password anywhere if it is malformed. */
-export function parseAddress(options: FormatOptions): Address {
-  const url = options.text('url')!
-  if (/^[^?@]*\/\/[^/?@]*,[^?@]*(\?|$)/.test(url)) throw notImplemented('A JDBC URL with several hosts', 'Name one.')
-  const match = URL_FORM.exec(url)
-  const [, host, port = '5432', afterHost, alone, query] = match ?? []
-  if (!match || Number(port) > 65_535 || /[;=@]/.test(afterHost ?? alone ?? '')) {
-    throw invalidOption('url', 'must have the form jdbc:postgresql://host:5432/database?user=…&password=…')
-  }
-  const inUrl = [...new URLSearchParams(query)].map(([name, value]) => [name.toLowerCase(), value])
-  // What follows an unescaped & in a password looks like a property, so none is named.
-  if (inUrl.some(([name]) => !PROPERTY_NAMES.some((known) => known.toLowerCase() === name))) {
-    warnOnce(`A property in the JDBC URL has no effect. Those that do are ${PROPERTY_NAMES.join(', ')}.`)
-  }
-  const properties = new FormatOptions({ ...options.values, ...Object.fromEntries(inUrl) }, options.settings)
-  const user = properties.text('user') ?? userInfo().username
-  const database = decoded(afterHost ?? alone ?? '')
-  return {
-    host: host?.replace(/^\[|\]$/g, '') || 'localhost',
-    port: Number(port),
-    database: database || user,
-    user,
-    properties,
-  }
-}
-
-function decoded(text: string): string {
-  return new URLSearchParams(`name=${text.replaceAll('&', '%26')}`).get('name')!
+/** Without a database, the user's own is meant. */
+export function parseAddress(options: FormatOptions): ServerAddress {
+  const address = parseServerUrl(options, 5432, PROPERTY_NAMES)
+  return { ...address, database: address.database || address.user }
 }
 
 export interface Attempt {
@@ -60,7 +23,7 @@ export interface Attempt {
 }
 
 /** The ways to connect, in the order to try them: `prefer` tries TLS first, and `allow` last. */
-export function connectionAttempts({ properties, ...address }: Address): Attempt[] {
+export function connectionAttempts({ properties, ...address }: ServerAddress): Attempt[] {
   const demandsSsl = properties.text('ssl') === '' || properties.flag('ssl')
   const mode = properties.choice('sslmode', SSL_MODES, demandsSsl ? 'verify-full' : 'prefer')
   const file = (name: string): Buffer | undefined => {

@@ -4,7 +4,7 @@ import type { Long } from '../../../data/values/long'
 import { daysFromCivil, daysOfMicros } from '../../../semantics/time/calendar'
 import type { Zone } from '../../../semantics/time/zones'
 import type { Comparison, DatabaseColumn, Operator } from '../jdbc-dialect'
-import { wallClockSlack } from '../wall-clock-slack'
+import { roundedComparison, wallClockSlack } from '../comparison-slack'
 
 export interface PostgresColumn extends DatabaseColumn {
   /** What parts the elements of an array. */
@@ -32,15 +32,7 @@ export function comparisonOf(
   const { typeName, type } = column
   if (type.kind === 'array') return undefined
   if (READ_AS_STORED.test(typeName)) return { subject }
-  if (typeName === 'numeric' && type.kind === 'decimal') {
-    const hasRoom = values.every(
-      (value) =>
-        BigInt(value as Long)
-          .toString()
-          .replace('-', '') !== '9'.repeat(type.precision),
-    )
-    return !column.isRounded ? { subject } : hasRoom ? { subject, slack: 1 } : undefined
-  }
+  if (typeName === 'numeric') return column.isRounded ? roundedComparison(subject, type, values) : { subject }
   if (/^(text|varchar|uuid)$/.test(typeName)) return textComparison(column, subject, operator, values as string[])
   if (!/^(date|timestamp|timestamptz)$/.test(typeName)) return undefined
   const days = type.kind === 'date' ? (values as number[]) : (values as Long[]).map(daysOfMicros)

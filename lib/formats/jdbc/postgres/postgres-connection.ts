@@ -3,7 +3,7 @@ import type { FormatOptions } from '../../../records/format-options'
 import { callBlocking } from '../../../threads/blocking-calls'
 import { sessionZone } from '../../../semantics/time/zones'
 import { checkPeerInstalled } from '../../optional-peer'
-import type { Connection, Statement } from '../jdbc-dialect'
+import type { Connection, Select, Statement } from '../jdbc-dialect'
 import { connectionAttempts, parseAddress } from './postgres-address'
 import type { PostgresColumn } from './postgres-comparisons'
 import type { QueryResult } from './postgres-driver'
@@ -53,8 +53,8 @@ export function connectToPostgres(options: FormatOptions, checkCancelled?: () =>
     throw error
   }
 
-  function describe(query: string): PostgresColumn[] {
-    const { fields } = run({ text: query, values: [] })
+  function describe(select: Select): PostgresColumn[] {
+    const { fields } = run({ text: select('*', ['1=0']), values: [] })
     const values = (['type', 'table', 'position'] as const).map((key) => `{${fields.map((one) => one[key]).join()}}`)
     const [typeNames, dimensions, delimiters, encodings] = run({ text: DESCRIBE_TYPES, values }).columns
     return fields.map(({ name, modifier }, i) => {
@@ -75,6 +75,7 @@ export function connectToPostgres(options: FormatOptions, checkCancelled?: () =>
     describe,
     tableExists: (table) => run({ text: 'SELECT to_regclass($1)', values: [table] }).columns[0][0] !== null,
     columnNames: (table) => run({ text: COLUMN_NAMES, values: [table] }).columns[0] as string[],
+    begin: (isolation) => run({ text: `BEGIN${isolation ? ` ISOLATION LEVEL ${isolation}` : ''}` }),
     truncate(table, cascade) {
       // ONLY spares the tables that inherit. A partitioned table refuses it, since its rows are those of its partitions.
       const only = run({ text: IS_PARTITIONED, values: [table] }).length > 0 ? '' : 'ONLY '

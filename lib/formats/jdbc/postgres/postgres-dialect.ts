@@ -14,11 +14,12 @@ const MAX_NAME_BYTES = 63
 export const postgresDialect: Dialect = {
   propertyNames: PROPERTY_NAMES,
   maxBoundValues: 32_767,
+  cascadesTruncation: true,
   addressOf(options) {
     const { host, port, database } = parseAddress(options)
     return `${host}:${port}/${database}`
   },
-  connect: connectToPostgres,
+  connect: (options, { checkCancelled }) => connectToPostgres(options, checkCancelled),
   isSyntaxError: (error) => /^42(?!501)/.test((error as { code?: string }).code ?? ''),
   quote,
   placeholder,

@@ -1,26 +1,16 @@
 /** Values in PostgreSQL's text forms. */
-import { ArithmeticException, SparkException, notImplemented } from '../../../data/errors/exceptions'
-import {
-  INTEGER_BITS,
-  simpleString,
-  type ArrayType,
-  type DataType,
-  type DecimalType,
-} from '../../../data/types/data-types'
-import { fitDecimal, formatDecimal, parseDecimal, parseDigits } from '../../../data/values/decimal-math'
+import { SparkException } from '../../../data/errors/exceptions'
+import { isTimestamp, type ArrayType, type DataType } from '../../../data/types/data-types'
+import { formatDecimal } from '../../../data/values/decimal-math'
 import type { Value } from '../../../data/values/engine-values'
-import { addLongs, type Long } from '../../../data/values/long'
+import type { Long } from '../../../data/values/long'
 import { asBuffer } from '../../../data/vectors/vector'
 import { Bytes } from '../../../host/index'
 import { javaDoubleText } from '../../../semantics/casts/float-text'
-import { civilFromDays, daysFromCivil, daysOfMicros } from '../../../semantics/time/calendar'
-import { MICROS_PER_SECOND, microOfDay, microsOfDays } from '../../../semantics/time/calendar'
-import { formatTime, padded } from '../../../semantics/time/iso-text'
-import { fromLocal, offsetOf, offsetText, toLocal, type Zone } from '../../../semantics/time/zones'
+import { formatTime } from '../../../semantics/time/iso-text'
+import { offsetOf, offsetText, toLocal, type Zone } from '../../../semantics/time/zones'
+import { dateText, momentText, refuse, scalarParser, type Parser } from '../sql-text'
 
-type Parser = (text: string) => Value
-
-const MOMENT = /^(?:(\d+)-(\d\d)-(\d\d) ?)?(?:(\d\d:\d\d:\d\d)(\.\d+)?(?:([+-])([\d:]+))?)?( BC)?$/
 /** What Spark makes of the infinities. */
 const INFINITIES = new Map([
   ['infinity', '9999-12-31 23:59:59.999+00'],
@@ -29,77 +19,10 @@ const INFINITIES = new Map([
 
 /** `type` is the column's own, or whatever `customSchema` asks for. */
 export function parserOf(type: DataType, typeName: string, zone: Zone, delimiter = ','): Parser {
-  switch (type.kind) {
-    case 'string':
-      return (text) => text
-    case 'boolean':
-      return (text) => /^(t|true|1|y|yes|on)$/i.test(text) || (!/^(f|false|0|n|no|off)$/i.test(text) && refuse(text))
-    case 'byte':
-    case 'short':
-    case 'int':
-    case 'long':
-      return integerParser(2n ** BigInt(INTEGER_BITS[type.kind] - 1))
-    case 'float':
-      return (text) => Math.fround(parseFloating(text))
-    case 'double':
-      return parseFloating
-    case 'decimal':
-      return (text) => parseScaled(text, type)
-    case 'binary':
-      return typeName === 'bytea' ? (text) => Bytes.from(text.slice(2), 'hex') : (text) => Bytes.from(text)
-    case 'date':
-      return (text) => daysOfMicros(parseMoment(text).local)
-    case 'timestamp_ntz':
-      return (text) => parseMoment(text).local
-    case 'timestamp':
-      return (text) => {
-        const { local, offset } = parseMoment(text)
-        return offset === undefined ? fromLocal(local, zone) : addLongs(local, -offset * MICROS_PER_SECOND)
-      }
-    case 'array':
-      return arrayParser(type, typeName, zone, delimiter)
-    default:
-      throw notImplemented(`Reading a database's column as ${simpleString(type)}`)
-  }
-}
-
-function refuse(text: string): never {
-  throw new Error(`it holds '${text.slice(0, 60)}'.`)
-}
-
-function integerParser(limit: bigint): Parser {
-  const safeLimit = Math.min(Number(limit), 2 ** 53)
-  return (text) => {
-    const quick = Number(text)
-    if (Number.isInteger(quick) && Math.abs(quick) < safeLimit && text.trim() !== '') return quick + 0
-    const value = parseDigits(/^(-?\d+)(\.\d*)?$/.exec(text)?.[1] ?? refuse(text))
-    return value >= -limit && value < limit ? value : refuse(text)
-  }
-}
-
-function parseFloating(text: string): number {
-  const value = Number(text)
-  return (Number.isNaN(value) && text !== 'NaN') || text === '' ? refuse(text) : value
-}
-
-function parseScaled(text: string, { precision, scale }: DecimalType): Long {
-  const value = fitDecimal(parseDecimal(text) ?? refuse(text), precision, scale)
-  if (value !== undefined) return value
-  throw new ArithmeticException('NUMERIC_VALUE_OUT_OF_RANGE.WITHOUT_SUGGESTION', `${text} has too many digits.`)
-}
-
-function secondsOf(clock: string): number {
-  return clock.split(':').reduce((sum, part, i) => sum + Number(part) * 60 ** (2 - i), 0)
-}
-
-/** A date, a time or both. A time alone is on 1970-01-01 and, as in Spark, keeps only milliseconds. */
-function parseMoment(text: string): { local: Long; offset?: number } {
-  const match = text === '' ? null : MOMENT.exec(INFINITIES.get(text) ?? text)
-  const [, year, month, day, clock = '0', fraction = '.', sign, offset, era] = match ?? refuse(text)
-  const days = year ? daysFromCivil(era ? 1 - Number(year) : Number(year), Number(month), Number(day)) : 0
-  const micros = Number(fraction.slice(1, year ? 7 : 4).padEnd(6, '0'))
-  const local = microsOfDays(days, secondsOf(clock) * MICROS_PER_SECOND + micros)
-  return sign ? { local, offset: (sign === '-' ? -1 : 1) * secondsOf(offset) } : { local }
+  if (type.kind === 'array') return arrayParser(type, typeName, zone, delimiter)
+  if (type.kind === 'binary' && typeName === 'bytea') return (text) => Bytes.from(text.slice(2), 'hex')
+  const parse = scalarParser(type, zone)
+  return type.kind === 'date' || isTimestamp(type) ? (text) => parse(INFINITIES.get(text) ?? text) : parse
 }
 
 const SHAPE = /^(point|line|lseg|box|path|polygon|circle)$/
@@ -165,13 +88,4 @@ export function formatterOf(type: DataType, zone: Zone): (value: Value) => strin
     default:
       return String
   }
-}
-
-function dateText(days: number, time: string): string {
-  const { year, month, day } = civilFromDays(days)
-  return `${padded(year > 0 ? year : 1 - year, 4)}-${padded(month, 2)}-${padded(day, 2)}${time}${year > 0 ? '' : ' BC'}`
-}
-
-function momentText(local: Long, offset: string): string {
-  return dateText(daysOfMicros(local), ` ${formatTime(microOfDay(local) * 1000)}${offset}`)
 }

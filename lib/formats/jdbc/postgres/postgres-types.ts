@@ -1,8 +1,7 @@
-import { readSetting } from '../../../conf/setting'
-import { TIMESTAMP_TYPE } from '../../../conf/settings/dialect-settings'
 import * as types from '../../../data/types/data-types'
 import type { DataType } from '../../../data/types/data-types'
 import type { FormatOptions } from '../../../records/format-options'
+import { boundedDecimal, boundedString, wallClockType } from '../jdbc-types'
 
 const FIXED_TYPES = new Map<string, DataType>([
   ['bool', types.BOOLEAN],
@@ -49,11 +48,11 @@ export function sparkTypeOf(name: string, modifier: number, dimensions: number, 
       return modifier === 1 ? types.BOOLEAN : types.BINARY
     case 'timestamp':
     case 'time':
-      return options.flag('preferTimestampNTZ', prefersNtz(options)) ? types.TIMESTAMP_NTZ : types.TIMESTAMP
+      return wallClockType(options)
     case 'bpchar':
     case 'varchar':
       if (modifier < HEADER) return types.STRING
-      return { kind: 'string', bound: { kind: name === 'bpchar' ? 'char' : 'varchar', length: modifier - HEADER } }
+      return boundedString(name === 'bpchar' ? 'char' : 'varchar', modifier - HEADER)
     default:
       return FIXED_TYPES.get(name) ?? types.STRING
   }
@@ -73,17 +72,10 @@ function scaleOf(packed: number): number {
   return (packed << 21) >> 21
 }
 
-function prefersNtz({ settings }: FormatOptions): boolean {
-  return readSetting(settings, TIMESTAMP_TYPE) === 'TIMESTAMP_NTZ'
-}
-
-/** Past 38 digits, as in Spark, those after the point give way. */
 function decimalOf(packed: number): DataType {
   const declaredScale = scaleOf(packed)
   const scale = Math.max(declaredScale, 0)
-  const precision = Math.max((packed >> 16) + scale - declaredScale, scale)
-  const excess = Math.max(0, precision - types.MAX_DECIMAL_PRECISION)
-  return types.decimalType(precision - excess, Math.max(0, scale - excess))
+  return boundedDecimal((packed >> 16) + scale - declaredScale, scale)
 }
 
 export function columnTypeOf(type: DataType): string | undefined {
