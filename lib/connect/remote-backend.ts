@@ -15,7 +15,7 @@ import { needsJavaScript } from './refusals'
 import { RemoteSettings } from './remote-settings'
 import { ResultReader } from './result-reader'
 import { isAtLeast } from './server-versions'
-import { catalogRelation, olderCatalogStatement } from './translate/translate-catalog'
+import { catalogRelation, checkNoVariables, olderCatalogStatement } from './translate/translate-catalog'
 import { commandMessage } from './translate/translate-commands'
 import { valueOfLiteral } from './translate/translate-literals'
 import { RelationTranslator } from './translate/translate-relations'
@@ -92,6 +92,7 @@ export class RemoteBackend implements Backend {
   }
 
   catalog(request: CatalogRequest): readonly (readonly Value[])[] {
+    checkNoVariables(request)
     if (!isAtLeast(this.#client.serverVersion, 4, 2)) {
       const text = olderCatalogStatement(request)
       if (text) return this.collect(this.sql({ kind: 'Sql', text, args: new Map() })).flatMap(rowsOf)

@@ -48,11 +48,6 @@ describe('a server before Spark 4.2', () => {
     assert.equal(spark.catalog.databaseExists(dbName), false)
   })
 
-  it('is sent no name that it would take for a variable', () => {
-    const request = { kind: 'createDatabase', dbName: '`${spark.master}`', ifNotExists: false, properties: {} }
-    assert.throws(() => older.catalog(request), { condition: 'VALUE_NOT_ALLOWED' })
-  })
-
   it('finds the nearest rows by a join', () => {
     const [left, right] = [spark.range(3).toDF('a'), spark.range(0, 9, 3).toDF('b')]
     const { plan } = left

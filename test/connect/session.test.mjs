@@ -97,7 +97,7 @@ describe('a remote session', () => {
     assert.equal(spark.sql('SELECT {text}', { text }).first()[0], text)
     spark.conf.set('test.database', 'default')
     assert.deepEqual(spark.catalog.listDatabases('${test.database}'), [])
-    assert.equal(spark.catalog.databaseExists('`${test.database}`'), false)
+    assert.throws(() => spark.catalog.createDatabase('`${spark.master}`'), { condition: 'VALUE_NOT_ALLOWED' })
   })
 
   it('says so when a view has changed under a frame', () => {

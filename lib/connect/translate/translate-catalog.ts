@@ -52,9 +52,15 @@ export function olderCatalogStatement(request: CatalogRequest): string | undefin
 }
 
 function nameSql(name: string): string {
-  // A value can be escaped, but a quoted name has no escape.
-  const variable = /\$\{\S+?\}/.exec(name)?.[0]
-  if (!variable) return quoteName(parser().parseMultipartName(name))
-  const message = `A name holds ${variable}, which the cluster would replace with a setting's value.`
-  throw new PySparkValueError('VALUE_NOT_ALLOWED', message)
+  return quoteName(parser().parseMultipartName(name))
+}
+
+/** The server fills in `${…}` whenever it parses a name, and a name has no escape for that. */
+export function checkNoVariables(request: CatalogRequest): void {
+  for (const [key, value] of Object.entries(request)) {
+    const variable = key.endsWith('Name') && /\$\{\S+?\}/.exec(String(value))?.[0]
+    if (!variable) continue
+    const message = `A name holds ${variable}, which the cluster would replace with a setting's value.`
+    throw new PySparkValueError('VALUE_NOT_ALLOWED', message)
+  }
 }
