@@ -84,12 +84,13 @@ export function attachScalar(outer: LogicalPlan, subquery: LogicalPlan, settings
       nullable: true,
     }
   }
-  const right = decorrelateAggregate(core, outer, settings)
   const results = core.aggregates.map(({ attribute, expr }) => orEmptyResult(attribute, expr, settings))
-  return {
-    plan: joined('left_outer', outer, right, asNullableColumns(right.plan.output)),
-    value: resolveOuter(substitute(value, byPosition(core.output, results))),
-  }
+  value = resolveOuter(substitute(value, byPosition(core.output, results)))
+  // BETWEEN and its like repeat their operand, so this very subquery may have been joined already.
+  const [result] = core.output
+  if (outer.output.some(({ id }) => id === result?.id)) return { plan: outer, value }
+  const right = decorrelateAggregate(core, outer, settings)
+  return { plan: joined('left_outer', outer, right, asNullableColumns(right.plan.output)), value }
 }
 
 function decorrelateAggregate(core: Aggregate, outer: LogicalPlan, settings: Settings): Decorrelated {
