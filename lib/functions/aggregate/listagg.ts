@@ -1,4 +1,4 @@
-import { arrayType, BINARY, isOrderable, STRING } from '../../data/types/data-types'
+import { arrayType, BINARY, isFloating, isOrderable, sqlString, STRING } from '../../data/types/data-types'
 import type { Value } from '../../data/values/engine-values'
 import { Bytes } from '../../host/index'
 import type { Expr, SortOrder } from '../../plan/expression'
@@ -25,6 +25,12 @@ function bindListOrder(call: CallSite, { withinGroup = [], distinct }: CallModif
       call,
       'with DISTINCT can be ordered only by its own argument',
     )
+  }
+  const ordered = withinGroup.find(({ expr }) => value.kind === 'Cast' && exprKey(expr) === written[1])?.expr.type
+  // Values that differ may have the same text, or equal ones different texts.
+  if (distinct && ordered && (isFloating(ordered) || ordered.kind === 'timestamp')) {
+    const problem = `with DISTINCT cannot be ordered by a ${sqlString(ordered)}. Cast it to STRING in both places`
+    throw withinGroupError('MISMATCH_WITH_DISTINCT_INPUT_UNSAFE_CAST', call, problem)
   }
   if (withinGroup.some(({ expr }) => !isOrderable(expr.type))) {
     throw typeMismatch('INVALID_ORDERING_TYPE', call, 'WITHIN GROUP names values that have no order.')

@@ -2,17 +2,22 @@ import { SparkRuntimeException } from '../../data/errors/exceptions'
 import {
   arrayType,
   BOOLEAN,
+  containsType,
   field,
-  type Field,
+  innerTypes,
   mapType,
-  type MapType,
   STRING,
   structType,
+  type DataType,
+  type Field,
+  type MapType,
 } from '../../data/types/data-types'
 import type { MapValue, Value } from '../../data/values/engine-values'
+import { comparatorOf } from '../../semantics/ordering/comparators'
 import { type ArgType } from '../../semantics/type-rules/coercion'
 import { mergedType, widerType, widerTypeWithoutStrings } from '../../semantics/type-rules/common-type'
 import { typeMismatch, wrongArgumentCount } from '../call-errors'
+import { firstArgType } from '../call-shapes'
 import { commonArgType } from '../common-argument-type'
 import { type CallSite, defineScalar } from '../definition'
 import { arrayAt, finderOf, type Items, mapAt, refuseUntypedNulls } from './collection-support'
@@ -168,4 +173,29 @@ export const mapContainsKey = defineScalar({
     const find = finderOf(mapAt(call).key)
     return ([keys]: MapValue, key: Value) => find(keys, key) >= 0
   },
+})
+
+function mapSorterOf(type: DataType): (value: Value) => Value {
+  if (!containsType(type, ({ kind }) => kind === 'map')) return (value) => value
+  const inner = innerTypes(type).map(mapSorterOf)
+  if (type.kind === 'array') return (items) => items && (items as Value[]).map(inner[0])
+  if (type.kind !== 'map') return (fields) => fields && (fields as Value[]).map((field, i) => inner[i](field))
+  const compare = comparatorOf(type.key)
+  return (map) => {
+    if (map === null) return null
+    const [keys, values] = map as MapValue
+    const order = [...keys.keys()].sort((a, b) => compare(keys[a], keys[b]))
+    return [order.map((at) => keys[at]), order.map((at) => inner[1](values[at]))]
+  }
+}
+
+export const sortMaps = defineScalar({
+  name: 'sort_maps',
+  internal: true,
+  doc: 'A value with every map in it in the order of its keys.',
+  examples: {},
+  params: 'col',
+  args: ['any'],
+  returns: firstArgType,
+  prepare: ({ type }) => mapSorterOf(type),
 })

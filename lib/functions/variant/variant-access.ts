@@ -1,7 +1,7 @@
 /** The functions that make variants and look into them. */
 import { readSetting } from '../../conf/setting'
 import { VARIANT_ALLOW_DUPLICATE_KEYS } from '../../conf/settings/json-settings'
-import { PySparkException } from '../../data/errors/exceptions'
+import { AnalysisException, PySparkException } from '../../data/errors/exceptions'
 import { BadJson } from '../../data/json/json-cursor'
 import { BOOLEAN, INT, STRING, VARIANT, field, isNested, sqlString, type DataType } from '../../data/types/data-types'
 import type { VariantValue } from '../../data/values/engine-values'
@@ -13,7 +13,7 @@ import { castFromTree, castToVariant, isVariantNull } from '../../semantics/cast
 import { variantText } from '../../semantics/casts/variant-text'
 import { canCast, fitsVariant } from '../../semantics/type-rules/cast-rules'
 import { typeMismatch } from '../call-errors'
-import { defineGenerator, defineScalar, type FunctionDefinition } from '../definition'
+import { defineGenerator, defineRewrite, defineScalar, type FunctionDefinition } from '../definition'
 import { typeAt } from '../documents/document-arguments'
 import { pathParser } from './variant-path'
 
@@ -88,6 +88,19 @@ export const tryVariantGet = getting(true, {
   name: 'try_variant_get',
   doc: 'As `variant_get`, but NULL for what cannot be cast.',
   examples: { [`try_variant_get(parse_json('{"id": [7]}'), '$.id', 'int')`]: 'NULL' },
+})
+
+export const variantPath = defineRewrite({
+  name: 'variant :',
+  doc: 'The operator `:`, which takes the part of a variant at a path.',
+  examples: { [`parse_json('{"id": [7]}'):id[0]`]: '7' },
+  params: 'v, path',
+  args({ args: [{ type }] }) {
+    if (type.kind === 'variant') return ['any']
+    throw new AnalysisException('COLUMN_IS_NOT_VARIANT_TYPE', `The operator : needs a variant, not ${sqlString(type)}.`)
+  },
+  display: (args) => `variant_get(${args.join(', ')})`,
+  rewrite: ({ args }, build) => build.call('variant_get', ...args),
 })
 
 export const toVariantObject = defineScalar({

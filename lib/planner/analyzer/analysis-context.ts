@@ -33,6 +33,8 @@ export interface AnalyzerEnvironment {
 /** The query around a subquery, or the left side of a lateral join. */
 export interface OuterQuery {
   find(name: ColumnName): Resolved | undefined
+  /** The columns of `target.*`, if it has such a table or struct. */
+  star?(target: readonly string[]): Resolved[] | undefined
   /** Computes an aggregate of its own columns, if it is in a clause that can. */
   aggregate(call: AggregateCall): Attribute
 }

@@ -1,4 +1,4 @@
-import type { AggregateCall, Attribute, Named } from '../../plan/expression'
+import type { AggregateCall, Attribute, Expr, Named } from '../../plan/expression'
 import type { LogicalPlan } from '../../plan/logical'
 import type { UnresolvedPlan } from '../../plan/unresolved-plan'
 
@@ -34,7 +34,9 @@ export interface Grouping {
   readonly keys: readonly Named[]
   readonly aggregates: readonly Named<AggregateCall>[]
   /** With grouping sets: a bit for each key, set where the row's set leaves the key out. */
-  readonly groupingId?: Attribute
+  readonly groupingId?: Expr
+  /** Spark has put a projection above it, so a sort can reach only the keys that are plain columns. */
+  readonly isCovered?: boolean
 }
 
 export interface Analyzed extends Scope {

@@ -142,5 +142,13 @@ export function inlineTable(cursor: Cursor): UnresolvedPlan {
     const problem = `This row has ${row.length} values, but the first has ${width}`
     throw cursor.error('INVALID_INLINE_TABLE.NUM_COLUMNS_MISMATCH', problem, token)
   })
-  return tableAlias(cursor, { kind: 'Values', rows })
+  const token = cursor.peek()
+  const table = tableAlias(cursor, { kind: 'Values', rows })
+  const names = table.kind === 'SubqueryAlias' ? table.columnNames : undefined
+  if (!names || names.length === width) return table
+  throw cursor.error(
+    'INVALID_INLINE_TABLE.NUM_COLUMNS_MISMATCH',
+    `${names.length} names were given for ${width} values`,
+    token,
+  )
 }

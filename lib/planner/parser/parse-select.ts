@@ -7,11 +7,10 @@ import type { Hint, UnresolvedPlan } from '../../plan/unresolved-plan'
 import { namedExpression } from './aliases'
 import { groupingClause } from './grouping'
 import { endsItem } from './lookahead'
-import { aliased } from './nodes'
 import { isName, simpleName } from './parse-names'
 import { fromClause } from './parse-relations'
 import { windowClause } from './parse-windows'
-import { primary, variantPathName } from './primaries'
+import { primary } from './primaries'
 import { lateralViews } from './reshaping'
 import type { Cursor } from './token-cursor'
 
@@ -55,7 +54,7 @@ export function selectItem(cursor: Cursor): UnresolvedExpr {
   if (isQuoted && readSetting(cursor.settings, QUOTED_REGEX_COLUMN_NAMES)) {
     return { kind: 'Star', regex: item.parts.at(-1), ...(item.parts.length > 1 && { target: item.parts.slice(0, -1) }) }
   }
-  return aliased(item, variantPathName(cursor, item))
+  return item
 }
 
 /** A whole SELECT. `from` is given when the FROM clause came first. */

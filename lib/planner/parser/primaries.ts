@@ -2,7 +2,7 @@
 import type { Star, UnresolvedExpr } from '../../plan/unresolved-expression'
 import { namedExpression } from './aliases'
 import { atSubquery, endsItem } from './lookahead'
-import { call, callWith, rowOf, stringConstant } from './nodes'
+import { aliased, call, callWith, rowOf, stringConstant } from './nodes'
 import { functionCall } from './parse-calls'
 import { dataType } from './parse-data-types'
 import { literal } from './parse-literals'
@@ -61,7 +61,7 @@ function parenthesized(cursor: Cursor): UnresolvedExpr {
   const start = cursor.peek()
   const items = cursor.parenthesizedList(namedExpression)
   if (items.length > 1) return rowOf(cursor, items)
-  if (items[0].kind !== 'Alias') return items[0]
+  if (items[0].kind !== 'Alias' || cursor.variantPaths.has(items[0])) return items[0]
   throw cursor.error('PARSE_SYNTAX_ERROR', 'An alias cannot stand inside these parentheses', start)
 }
 
@@ -112,26 +112,23 @@ function suffix(cursor: Cursor, child: UnresolvedExpr): UnresolvedExpr | undefin
   return undefined
 }
 
-/** `v:a.b[0]['c']`. */
+/** `v:a.b[0]['c']`. As in Spark, a dot divides names even between backquotes. The last name is the alias. */
 function variantPath(cursor: Cursor, child: UnresolvedExpr): UnresolvedExpr {
-  const steps: (string | number)[] = cursor.at('[') ? [] : nameParts(cursor)
-  for (let opener = cursor.acceptOneOf('.', '['); opener; opener = cursor.acceptOneOf('.', '[')) {
-    if (opener === '.') steps.push(...nameParts(cursor))
+  let path = '$'
+  let name: string | undefined
+  for (let opener = cursor.accept('[') ? '[' : '.'; opener; opener = cursor.acceptOneOf('.', '[') ?? '') {
+    if (opener === '.') {
+      path += `.${nameParts(cursor).join('.')}`
+      name = path.slice(path.lastIndexOf('.') + 1)
+    } else if (cursor.peek().kind === 'number') path += `[${integerValue(cursor)}]`
     else {
-      steps.push(cursor.peek().kind === 'number' ? integerValue(cursor) : stringValue(cursor))
-      cursor.expect(']')
+      const quote = cursor.source[cursor.peek().start] === '"' ? '"' : "'"
+      name = stringValue(cursor)
+      path += name.includes("'") ? `["${name}"]` : `[${quote}${name}${quote}]`
     }
+    if (opener === '[') cursor.expect(']')
   }
-  const path = steps.map((step) =>
-    typeof step === 'number' ? `[${step}]` : step.includes("'") ? `["${step}"]` : `['${step}']`,
-  )
-  const result = call('variant_get', child, stringConstant(`$${path.join('')}`))
-  const name = steps.findLast((step) => typeof step === 'string')
-  if (name !== undefined) cursor.pathNames.set(result, name)
+  const result = aliased(call('variant :', child, stringConstant(path)), name)
+  cursor.variantPaths.add(result)
   return result
-}
-
-/** A variant path names its column after its last field, through any casts. */
-export function variantPathName(cursor: Cursor, expr: UnresolvedExpr): string | undefined {
-  return expr.kind === 'Cast' ? variantPathName(cursor, expr.child) : cursor.pathNames.get(expr)
 }

@@ -41,8 +41,8 @@ export class Cursor {
   readonly heights = new Map<UnresolvedExpr, number>()
   /** The structs that were written as `(a, b)`, with their items. */
   readonly rows = new Map<UnresolvedExpr, readonly UnresolvedExpr[]>()
-  /** The calls that were written as variant paths, with their last field. */
-  readonly pathNames = new Map<UnresolvedExpr, string>()
+  /** What was written as a variant path, and so has an alias that the user did not give. */
+  readonly variantPaths = new Set<UnresolvedExpr>()
   readonly #tokens: readonly Token[]
   readonly #rules: Rules
   #closers: Map<number, number> | undefined

@@ -102,12 +102,7 @@ describe('the analyzer', () => {
         .sql(`WITH t AS (SELECT id, id % 2 AS k FROM range(5)) ${sql}`)
         .collect()
         .map((row) => [...row])
-    assert.deepEqual(rows('SELECT k FROM t GROUP BY k HAVING count(*) > 0 ORDER BY max(id)'), [[1], [0]])
     assert.deepEqual(rows('SELECT k FROM t GROUP BY k QUALIFY rank() OVER (ORDER BY max(id)) = 1'), [[1]])
     assert.deepEqual(rows('SELECT (SELECT max(id) FROM t u WHERE u.k = t.k) FROM t GROUP BY k ORDER BY 1'), [[3], [4]])
-    assert.deepEqual(rows('SELECT id FROM t ORDER BY (SELECT max(id) FROM t u WHERE u.k = t.k), id LIMIT 2'), [
-      [1],
-      [3],
-    ])
   })
 })

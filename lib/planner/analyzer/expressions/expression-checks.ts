@@ -2,6 +2,8 @@ import { isOrderable } from '../../../data/types/data-types'
 import { findFunction } from '../../../functions/registry'
 import type { Call, Expr } from '../../../plan/expression'
 import { exprChildren, someExpr } from '../../../plan/expression-tree'
+import type { LogicalPlan } from '../../../plan/logical'
+import { childrenOf, transformUp } from '../../../plan/plan-tree'
 import { analysisError, typeName } from '../analysis-errors'
 import type { Resolved } from '../resolved'
 
@@ -56,4 +58,18 @@ export function checkOrderable({ expr, text }: Resolved): void {
   if (isOrderable(expr.type)) return
   const message = `Cannot sort by ${text}: values of type ${typeName(expr.type)} have no order.`
   throw analysisError('DATATYPE_MISMATCH.INVALID_ORDERING_TYPE', message, { dataType: typeName(expr.type) })
+}
+
+/** A function such as `input_file_name` could not tell which side of a join it is asked about. */
+export function checkOneFileSource(name: string, input: LogicalPlan): void {
+  const counts = new Map<LogicalPlan, number>()
+  transformUp(input, (plan) => {
+    const below = childrenOf(plan).reduce((sum, child) => sum + counts.get(child)!, 0)
+    const own = plan.kind === 'Relation' && plan.fileMetadata ? 1 : 0
+    counts.set(plan, plan.kind === 'Union' ? Math.min(below, 1) : own + below)
+    return plan
+  })
+  if (counts.get(input)! <= 1) return
+  const message = `${name}() cannot follow a join of several file sources. Select it before the join.`
+  throw analysisError('MULTI_SOURCES_UNSUPPORTED_FOR_EXPRESSION', message)
 }

@@ -38,5 +38,7 @@ export interface Resolution {
   resolveOrder(order: UnresolvedSortOrder): ResolvedOrder
   /** Looks only at this query's own columns. */
   find(name: ColumnName): Resolved | undefined
+  /** Notes that the operator reads these columns of its input. */
+  use(resolved: Resolved): Resolved
   at(position: Partial<Position>): Resolution
 }

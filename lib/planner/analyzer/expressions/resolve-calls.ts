@@ -19,10 +19,18 @@ import { isBoolean } from '../plans/build-plans'
 import { hasWindow } from '../plans/extract-windows'
 import type { Resolved } from '../resolved'
 import { padCharComparison } from './char-types'
-import { checkNoGenerator, GROUPING_FUNCTIONS, hasAggregate, isGenerator, nestedGenerator } from './expression-checks'
+import {
+  checkNoGenerator,
+  checkOneFileSource,
+  GROUPING_FUNCTIONS,
+  hasAggregate,
+  isGenerator,
+  nestedGenerator,
+} from './expression-checks'
 import { namedStruct } from './nested-fields'
 import type { Resolution } from './resolution'
 import { resolveSqlCall } from './sql-functions'
+import { misplacedOuterColumn } from './subquery-checks'
 import { resolveTypeArgument } from './type-argument'
 
 /** An argument `*` expands in any function but these. */
@@ -63,7 +71,10 @@ export function resolveCall(resolver: Resolution, call: UnresolvedCall, windowed
     if (name === 'struct') return resolveStruct(resolver, resolver.resolveAll(call.args))
     return groupingCall(name, resolver.at({ inAggregate: true }).resolveAll(call.args))
   }
+  if (name === 'range')
+    throw analysisError('NOT_A_SCALAR_FUNCTION', 'range gives a table, so it can stand only in FROM.')
   const definition = requireFunction(call.name)
+  if (name.startsWith('input_file_')) checkOneFileSource(name, resolver.clause.input.plan)
   if (definition.kind === 'window' && !windowed) {
     const message = `${call.name} is a window function, and needs an OVER clause.`
     throw analysisError('WINDOW_FUNCTION_WITHOUT_OVER_CLAUSE', message, { funcName: `"${call.name}"` })
@@ -266,7 +277,7 @@ function addFilter(resolver: Resolution, call: UnresolvedCall, { expr, text }: R
 }
 
 /** An aggregate of nothing but the outer query's columns belongs to that query. */
-function placeAggregate({ context }: Resolution, call: AggregateCall, text: string): Resolved {
+function placeAggregate({ context, clause }: Resolution, call: AggregateCall, text: string): Resolved {
   if (!context.outer || !someExpr(call, ({ kind }) => kind === 'OuterReference')) return { expr: call, text }
   if (referencesOf([call]).size > 0) {
     const message = `${text} mixes columns of a subquery with columns of the query around it.`
@@ -275,6 +286,7 @@ function placeAggregate({ context }: Resolution, call: AggregateCall, text: stri
       message,
     )
   }
+  if (clause.selects) throw misplacedOuterColumn('An aggregate')
   const local = transformExpr(call, (expr) => (expr.kind === 'OuterReference' ? expr.attribute : expr))
   const attribute = context.outer.aggregate(local as AggregateCall)
   return { expr: { kind: 'OuterReference', attribute, type: call.type, nullable: call.nullable }, text }

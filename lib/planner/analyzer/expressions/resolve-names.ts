@@ -105,21 +105,44 @@ export function findColumnOrDropped(
   name: ColumnName,
   sorts: boolean,
 ): Resolved | undefined {
-  let ambiguity: AnalysisException | undefined
+  let misfit: AnalysisException | undefined
   for (let scope: Analyzed | undefined = input; scope; scope = scope.below) {
     try {
       const found = findColumn(context, scope, name)
       if (found) return found
     } catch (error) {
-      // Spark treats an ambiguous name as an unknown one, and looks further down, unless it is in a filter's own input.
-      const ambiguous = error instanceof AnalysisException && error.condition === 'AMBIGUOUS_REFERENCE'
-      if (!ambiguous || (scope === input && !sorts)) throw error
-      ambiguity ??= error
+      // Spark treats a name that is ambiguous or lacks its field as an unknown one, and looks further down, unless
+      // it is in a filter's own input.
+      if (!isMisfit(error) || (scope === input && !sorts)) throw error
+      misfit ??= error
     }
   }
-  if (!ambiguity) return undefined
-  const unknown = unresolvedColumn(name.parts, input.columns)
-  throw analysisError(unknown.condition, ambiguity.message.replace(/^\S+ /, ''), unknown.getMessageParameters())
+  if (misfit) throw isAmbiguity(misfit) ? asUnresolved(misfit, name, input.columns) : misfit
+  return undefined
+}
+
+export function isAmbiguity(error: unknown): error is AnalysisException {
+  return error instanceof AnalysisException && error.condition === 'AMBIGUOUS_REFERENCE'
+}
+
+/** The name has a column, but not one that will do. */
+export function isMisfit(error: unknown): error is AnalysisException {
+  const conditions = ['AMBIGUOUS_REFERENCE', 'FIELD_NOT_FOUND', 'INVALID_EXTRACT_BASE_FIELD_TYPE']
+  return error instanceof AnalysisException && conditions.includes(error.condition)
+}
+
+export function unlessMisfit<T>(find: () => T): T | undefined {
+  try {
+    return find()
+  } catch (error) {
+    if (isMisfit(error)) return undefined
+    throw error
+  }
+}
+
+export function asUnresolved(ambiguity: Error, name: ColumnName, columns: readonly ScopeColumn[]): Error {
+  const unknown = unresolvedColumn(name.parts, columns)
+  return analysisError(unknown.condition, ambiguity.message.replace(/^\S+ /, ''), unknown.getMessageParameters())
 }
 
 export function missingColumn(context: Context, scope: Scope, name: ColumnName): Error {

@@ -17,6 +17,7 @@ import type { Resolved, ResolvedOrder } from '../resolved'
 import { hasAggregate } from './expression-checks'
 import type { Resolution } from './resolution'
 import { exprsOf, mapAggregates, resolveCall, textsOf } from './resolve-calls'
+import { misplacedOuterColumn } from './subquery-checks'
 
 interface Frame {
   readonly frame: WindowFrame<Literal>
@@ -62,6 +63,8 @@ export function resolveWindow(outside: Resolution, window: UnresolvedWindow): Re
       throw analysisError('INVALID_WINDOW_SPEC_FOR_AGGREGATION_FUNC', message)
     }
     const keys = { partitionBy: exprsOf(partitionBy), orderBy: orderBy.map(({ order }) => order) }
+    const inputs = [...call.args, ...keys.partitionBy, ...keys.orderBy.map(({ expr }) => expr)]
+    if (inputs.some(({ kind }) => kind === 'OuterReference')) throw misplacedOuterColumn('A window')
     return { kind: 'WindowCall', call, ...keys, frame, type: call.type, nullable: call.nullable }
   }
   if (isWindowFunction(applied.expr)) return { expr: windowed(applied.expr), text }
@@ -175,13 +178,15 @@ function offsetBound(resolver: Resolution, offset: UnresolvedExpr, orderType?: D
 
 function rangeOffsetType(order: DataType, offset: DataType): DataType {
   const isInterval = ({ kind }: DataType): boolean => kind.endsWith('_interval')
-  if (isNumeric(order) && isNumeric(offset)) return order
+  if (isNumeric(order) && (isNumeric(offset) || offset.kind === 'string')) return order
   if (isInterval(order) && order.kind === offset.kind) return offset
-  if (order.kind === 'date' && (offset.kind === 'int' || isInterval(offset))) return offset
+  const isWholeDays = offset.kind !== 'day_time_interval' || offset.end === 'day'
+  if (order.kind === 'date' && (offset.kind === 'int' || (isInterval(offset) && isWholeDays))) return offset
   if (isTimestamp(order) && isInterval(offset)) return offset
-  const temporal = order.kind === 'date' || isTimestamp(order) || isNumeric(order) || isInterval(order)
+  // Spark casts the offset to the order's type if it can, and then finds that it is no distance.
+  const isCast = order.kind === 'string' || order.kind === 'boolean' || !(isNumeric(offset) || isInterval(offset))
   throw mismatch(
-    temporal ? 'RANGE_FRAME_INVALID_TYPE' : 'SPECIFIED_WINDOW_FRAME_UNACCEPTED_TYPE',
+    isCast ? 'SPECIFIED_WINDOW_FRAME_UNACCEPTED_TYPE' : 'RANGE_FRAME_INVALID_TYPE',
     `A RANGE frame over ${typeName(order)} cannot have an offset of type ${typeName(offset)}.`,
   )
 }

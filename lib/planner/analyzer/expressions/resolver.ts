@@ -114,7 +114,7 @@ export class Resolver implements Resolution {
     return exprs.flatMap((written) => {
       const expr = parsed(this.context, written)
       if (expr.kind !== 'Star') return this.resolve(expr)
-      return expandStar(this.context, this.clause.input, expr).map((item) => this.#use(item))
+      return expandStar(this.context, this.clause.input, expr).map((item) => this.use(item))
     })
   }
 
@@ -129,10 +129,10 @@ export class Resolver implements Resolution {
     const { input, lookup, unambiguous } = this.clause
     const found = lookup ? lookup(name, this.position) : findColumn(this.context, input, name)
     if (!unambiguous?.has(name)) checkUnambiguous(this.context, input, name)
-    return found && this.#use(found)
+    return found && this.use(found)
   }
 
-  #use(resolved: Resolved): Resolved {
+  use(resolved: Resolved): Resolved {
     referencesOf([resolved.expr], this.used)
     return resolved
   }

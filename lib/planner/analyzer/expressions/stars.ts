@@ -34,6 +34,16 @@ function columnsOfOrigin(context: Context, input: Scope, { origin, target = [], 
 }
 
 function columnsOfTarget(context: Context, input: Scope, target: Path): Resolved[] {
+  const found = expandTarget(context, input, target) ?? context.outer?.star?.(target)
+  if (found) return found
+  const targetString = quoteName(target)
+  const columns = input.columns.map(({ attribute }) => quoteIdentifier(attribute.name)).join(', ')
+  const message = `${targetString}.* names no table or struct. The columns are ${columns}.`
+  throw analysisError('CANNOT_RESOLVE_STAR_EXPAND', message, { targetString, columns })
+}
+
+/** The columns of the table or the fields of the struct, if `input` has one of that name. */
+export function expandTarget(context: Context, input: Scope, target: Path): Resolved[] | undefined {
   const plain = (column: ScopeColumn): Resolved => resolvedColumn(column)
   if (target.length === 0) return input.columns.map(plain)
   const shown = new Set(input.columns.map(({ identity }) => identity))
@@ -44,15 +54,10 @@ function columnsOfTarget(context: Context, input: Scope, target: Path): Resolved
   if (qualified.length > 0) return qualified.map(plain)
 
   const struct = findColumn(context, input, { kind: 'ColumnName', parts: target })
-  const targetString = quoteName(target)
-  if (!struct) {
-    const columns = input.columns.map(({ attribute }) => quoteIdentifier(attribute.name)).join(', ')
-    const message = `${targetString}.* names no table or struct. The columns are ${columns}.`
-    throw analysisError('CANNOT_RESOLVE_STAR_EXPAND', message, { targetString, columns })
-  }
+  if (!struct) return undefined
   const { type } = struct.expr
   if (type.kind !== 'struct') {
-    const message = `Only a struct can be expanded with .*, and ${targetString} is ${typeName(type)}.`
+    const message = `Only a struct can be expanded with .*, and ${quoteName(target)} is ${typeName(type)}.`
     throw analysisError('_LEGACY_ERROR_TEMP_1050', message)
   }
   return type.fields.map(({ name, metadata }, i) =>

@@ -1,19 +1,21 @@
-import { BOOLEAN } from '../../../data/types/data-types'
+import { BOOLEAN, quoteIfNeeded } from '../../../data/types/data-types'
 import { nextId, type Expr } from '../../../plan/expression'
-import { transformExpr } from '../../../plan/expression-tree'
+import { referencesOf, transformExpr } from '../../../plan/expression-tree'
 import type { LogicalPlan } from '../../../plan/logical'
-import type { UnresolvedExpr, UnresolvedSubquery } from '../../../plan/unresolved-expression'
+import type { ColumnName, UnresolvedExpr, UnresolvedSubquery } from '../../../plan/unresolved-expression'
 import type { UnresolvedPlan } from '../../../plan/unresolved-plan'
 import { widerType } from '../../../semantics/type-rules/common-type'
 import type { Context, OuterQuery } from '../analysis-context'
-import { analysisError, typeName } from '../analysis-errors'
+import { analysisError, qualifiedName, typeName } from '../analysis-errors'
 import { castColumns } from '../plans/build-plans'
 import { renumber } from '../plans/renumber'
 import type { Resolved } from '../resolved'
 import type { Scope } from '../scope'
-import { namedStruct } from './nested-fields'
 import type { Resolution } from './resolution'
 import { textsOf } from './resolve-calls'
+import { asUnresolved, isAmbiguity } from './resolve-names'
+import { expandTarget } from './stars'
+import { outerReferencesOf } from './subquery-checks'
 
 export interface Correlated {
   readonly scope: Scope
@@ -23,25 +25,48 @@ export interface Correlated {
 
 /** Analyzes a plan that may name the columns that `resolver` sees. It gets ids of its own. */
 export function analyzeCorrelated(resolver: Resolution, plan: UnresolvedPlan): Correlated {
-  const outerNames: string[] = []
   const outer: OuterQuery = {
     find(name) {
-      const found = resolver.find(name)
-      if (!found) return undefined
-      const expr = transformExpr(found.expr, (inner) => {
-        if (inner.kind !== 'Attribute') return inner
-        outerNames.push(inner.name)
-        return { kind: 'OuterReference', attribute: inner, type: inner.type, nullable: inner.nullable }
-      })
-      return { expr, text: found.column ? `outer(${found.text})` : found.text, name: found.name, plain: true }
+      const found = findOuter(resolver, name)
+      return found && asOuter(resolver, found)
     },
+    star: (target) =>
+      expandTarget(resolver.context, resolver.clause.input, target)?.map((item) =>
+        asOuter(resolver, resolver.use(item)),
+      ),
     aggregate(call) {
       if (resolver.clause.aggregate) return resolver.clause.aggregate(call)
       const message = 'A subquery can aggregate the columns of the query around it only in HAVING.'
       throw analysisError('INVALID_WHERE_CONDITION', message)
     },
   }
-  return { scope: renumber(resolver.context.nested({ outer }).analyze(plan)), outerNames }
+  const scope = resolver.context.nested({ outer }).analyze(plan)
+  return { scope: renumber(scope), outerNames: outerReferencesOf(scope.plan).map(({ attribute }) => attribute.name) }
+}
+
+/** To a subquery, a name that is ambiguous outside is an unknown one. */
+function findOuter(resolver: Resolution, name: ColumnName): Resolved | undefined {
+  try {
+    return resolver.find(name)
+  } catch (error) {
+    throw isAmbiguity(error) ? asUnresolved(error, name, resolver.clause.input.columns) : error
+  }
+}
+
+function asOuter({ clause: { input } }: Resolution, found: Resolved): Resolved {
+  const expr = transformExpr(found.expr, (inner) =>
+    inner.kind === 'Attribute'
+      ? { kind: 'OuterReference', attribute: inner, type: inner.type, nullable: inner.nullable }
+      : inner,
+  )
+  const [base] = referencesOf([found.expr]).values()
+  const column = found.column ?? input.columns.find(({ attribute }) => attribute.id === base?.id)
+  if (!column) return { expr, text: found.text, name: found.name, plain: true }
+  const whole = `outer(${qualifiedName(column).map(quoteIfNeeded).join('.')})`
+  const text = found.column
+    ? whole
+    : `${whole}${found.text.slice(base.name.length).replace(/ AS .*/, '')} AS ${found.name}`
+  return { expr, text, name: found.name, plain: true }
 }
 
 export function resolveSubquery(resolver: Resolution, subquery: UnresolvedSubquery): Resolved {
@@ -85,15 +110,7 @@ function valuesOf(values: readonly UnresolvedExpr[], plan: LogicalPlan): readonl
 
 function inSubquery(context: Context, resolved: readonly Resolved[], query: LogicalPlan): Expr {
   const { output } = query
-  const packed = resolved.length > 1 && output.length === 1 && output[0].type.kind === 'struct'
-  const values = packed
-    ? [
-        namedStruct(
-          context,
-          resolved.map(({ name, expr }, i) => ({ name: name ?? `_${i}`, value: expr })),
-        ),
-      ]
-    : resolved.map(({ expr }) => expr)
+  const values = resolved.map(({ expr }) => expr)
   if (values.length !== output.length) {
     const message = `IN compares ${values.length} values (${textsOf(resolved).join(', ')}) with ${output.length} columns.`
     throw analysisError('DATATYPE_MISMATCH.IN_SUBQUERY_LENGTH_MISMATCH', message)

@@ -1,22 +1,24 @@
 import { AnalysisException } from '../../../data/errors/exceptions'
-import { BOOLEAN } from '../../../data/types/data-types'
-import { newAttribute, passThrough, type Attribute, type Expr } from '../../../plan/expression'
-import { exprChildren } from '../../../plan/expression-tree'
+import { BOOLEAN, LONG } from '../../../data/types/data-types'
+import { literal, newAttribute, passThrough, type Attribute, type Expr } from '../../../plan/expression'
+import { sameExpr } from '../../../plan/expression-key'
+import { exprChildren, someExpr } from '../../../plan/expression-tree'
+import { idsOf } from '../../../plan/plan-tree'
 import type { ColumnName, UnresolvedExpr } from '../../../plan/unresolved-expression'
 import type { GroupBy } from '../../../plan/unresolved-plan'
-import { outerColumnsOf } from '../../optimizer/subqueries/correlation'
 import type { Context } from '../analysis-context'
 import { analysisError, unresolvedColumn } from '../analysis-errors'
 import { checkNoGenerator, hasAggregate, isGenerator } from '../expressions/expression-checks'
 import type { Lookup } from '../expressions/resolution'
-import { findColumn } from '../expressions/resolve-names'
+import { findColumn, unlessMisfit } from '../expressions/resolve-names'
 import { Resolver } from '../expressions/resolver'
-import { aggregate } from '../plans/build-plans'
+import { checkNoOuterColumn, correlatedColumnsOf } from '../expressions/subquery-checks'
+import { aggregate, attributesOf } from '../plans/build-plans'
 import { hasWindow } from '../plans/extract-windows'
 import type { Resolved } from '../resolved'
 import type { Analyzed } from '../scope'
 import { checkKey, inferKeys, keyAtPosition, ordinalOf, sqlKeyResolver } from './group-keys'
-import { Grouper, plainKeys } from './grouper'
+import { comparable, Grouper, plainKeys } from './grouper'
 import { cubeOf, expandSets, rollupOf, type Expansion } from './grouping-sets'
 import { columnsOf, SelectList, selectPlan, type SelectItem } from './select-list'
 
@@ -30,16 +32,20 @@ export function analyzeGroupBy(context: Context, node: GroupBy, having?: Unresol
   const resolve = node.fromSql ? resolveSqlClauses : node.fromPipe ? resolvePipeAggregate : resolveGroupedData
   const { keys, sets } = resolve(context, list, node)
   const chosen = node.grouping === 'rollup' ? rollupOf(keys) : node.grouping === 'cube' ? cubeOf(keys) : sets
-  return aggregateSelectList(context, list, keys, chosen && expandSets(keys, chosen), having)
+  return aggregateSelectList(context, list, keys, chosen && expandSets(context, keys, chosen), having)
 }
 
 function resolveSqlClauses(context: Context, list: SelectList, node: GroupBy): Keys {
   for (const column of node.columns) list.add(column, true)
+  const hasStar = node.columns.some(({ kind }) => kind === 'Star')
+  if (hasStar && node.keys.some((key) => ordinalOf(context, key) !== undefined))
+    throw analysisError('STAR_GROUP_BY_POS', 'GROUP BY cannot take a position when the select list has a *.')
   const resolveKey = sqlKeyResolver(context, list)
   if (node.grouping !== 'all')
     return { keys: node.keys.map(resolveKey), sets: node.sets?.map((set) => set.map(resolveKey)) }
   const all: ColumnName = { kind: 'ColumnName', parts: ['all'] }
-  return { keys: findColumn(context, list.resolver.clause.input, all) ? [resolveKey(all)] : inferKeys(list) }
+  const isName = findColumn(context, list.resolver.clause.input, all) ?? list.findAlias('all')
+  return { keys: isName ? [resolveKey(all)] : inferKeys(list) }
 }
 
 /** `groupBy(keys).agg(columns)` selects the keys, then the columns. */
@@ -86,23 +92,40 @@ export function aggregateSelectList(
   context: Context,
   list: SelectList,
   keyExprs: readonly Expr[],
-  expansion?: Expansion,
+  sets?: Expansion | 'total',
   having?: UnresolvedExpr,
 ): Analyzed {
   const { input } = list.resolver.clause
   if (list.items.filter(({ expr }) => isGenerator(expr)).length > 1) {
     throw analysisError('UNSUPPORTED_GENERATOR.MULTI_GENERATOR', 'An aggregate can select only one generator.')
   }
+  const plainItems = list.items.map(({ expr }) => expr).filter((expr) => !hasWindow(expr))
+  checkNoOuterColumn(context, [...keyExprs, ...plainItems], 'An aggregate')
+  const expansion = sets === 'total' ? undefined : sets
   const keys = expansion?.keys ?? plainKeys(keyExprs)
-  const grouper = new Grouper(context, { input, keys, aggregates: [], groupingId: expansion?.groupingId })
+  const groupingId = sets === 'total' ? literal(0, LONG) : expansion?.groupingId
+  const grouper = new Grouper(context, { input, keys, aggregates: [], groupingId })
   const items = rewriteItems(grouper, list.items, keys.length > 0)
   const condition = having && resolveHaving(context, list, items, grouper, having)
   const child = list.resolver.inputPlan()
   const grouped = expansion
     ? aggregate(expansion.expand(child), expansion.groupBy.map(passThrough), grouper.aggregates)
-    : aggregate(child, keys, grouper.aggregates)
-  const plan = selectPlan(grouped, items, list.referenced, condition)
-  return { plan, columns: columnsOf(items), hidden: [], grouping: grouper.grouping }
+    : aggregate(
+        child,
+        keys.map(({ attribute, expr }) => ({ attribute, expr: comparable(context, expr) })),
+        grouper.aggregates,
+      )
+  const plan = selectPlan(grouped, items, list.referenced, { having: condition })
+  const isCovered =
+    items.some(({ expr }) => hasWindow(expr) || isGenerator(expr)) ||
+    (condition !== undefined && !isSelected(condition, items))
+  return { plan, columns: columnsOf(items), hidden: [], grouping: { ...grouper.grouping, isCovered } }
+}
+
+/** Whether an expression of the groups can be computed from the select list alone. */
+function isSelected(expr: Expr, items: readonly SelectItem[]): boolean {
+  if (items.some((item) => sameExpr(item.expr, expr) || sameExpr(item.columns[0].attribute, expr))) return true
+  return expr.kind !== 'Attribute' && exprChildren(expr).every((child) => isSelected(child, items))
 }
 
 function rewriteItems(grouper: Grouper, items: readonly SelectItem[], hasKeys: boolean): SelectItem[] {
@@ -110,15 +133,18 @@ function rewriteItems(grouper: Grouper, items: readonly SelectItem[], hasKeys: b
   const ungrouped = ({ id, name }: Attribute): Expr => {
     const alias = earlier.get(id)
     if (alias) return alias
+    if (items.some((item) => isGenerator(item.expr) && item.columns.some(({ attribute }) => attribute.id === id)))
+      throw unresolvedColumn([name], grouper.grouping.input.columns)
     const advice = 'Group by it, or wrap it in an aggregate such as any_value.'
     const message = `The column ${name} is neither grouped nor aggregated. ${advice}`
     throw analysisError(hasKeys ? 'MISSING_AGGREGATION' : 'MISSING_GROUP_BY', message, { expression: `"${name}"` })
   }
   return items.map((item) => {
-    checkSubqueries(grouper, item)
-    const expr = grouper.rewrite(item.expr, ungrouped)
+    const written = grouper.withKeySubqueries(item.expr)
+    checkSubqueries(grouper, { ...item, expr: written }, ungrouped)
+    const expr = grouper.rewrite(written, ungrouped)
     const columns = isGenerator(expr) ? item.columns : [{ ...item.columns[0], attribute: holderOf(item, expr) }]
-    if (item.aliased || isGenerator(expr)) for (const { attribute } of columns) earlier.set(attribute.id, attribute)
+    if (item.aliased) for (const { attribute } of columns) earlier.set(attribute.id, attribute)
     return { ...item, expr, columns }
   })
 }
@@ -132,21 +158,23 @@ function holderOf(item: SelectItem, expr: Expr): Attribute {
   return wasPassed && (expr.kind !== 'Attribute' || expr.id !== attribute.id) ? newAttribute(typed) : typed
 }
 
-function checkSubqueries(grouper: Grouper, { expr, text }: SelectItem): void {
-  const keys = new Set(grouper.grouping.keys.map(({ attribute }) => attribute.id))
-  if (!readsOuterColumn(expr, (attribute) => !keys.has(attribute.id), grouper)) return
-  const message = `The subquery in ${text} reads a column that is not grouped.`
-  throw analysisError('SCALAR_SUBQUERY_IS_IN_GROUP_BY_OR_AGGREGATE_FUNCTION', message)
-}
-
-/** Whether a subquery that is neither a key nor inside an aggregate is correlated by a column that passes `test`. */
-function readsOuterColumn(root: Expr, test: (attribute: Attribute) => boolean, grouper: Grouper): boolean {
+/** A subquery that is neither a key nor inside an aggregate can be correlated only by the keys. */
+function checkSubqueries(
+  grouper: Grouper,
+  { expr: root, text }: SelectItem,
+  ungrouped: (column: Attribute) => Expr,
+): void {
   const { keys } = grouper.grouping
-  const visit = (expr: Expr): boolean => {
-    if (expr.kind === 'AggregateCall' || keys.some((key) => key.expr === expr)) return false
-    return (expr.kind === 'Subquery' && outerColumnsOf(expr.plan).some(test)) || exprChildren(expr).some(visit)
+  const keyIds = idsOf(attributesOf(keys))
+  const visit = (expr: Expr): void => {
+    if (expr.kind === 'AggregateCall' || keys.some((key) => sameExpr(key.expr, expr))) return
+    const stray = expr.kind === 'Subquery' && correlatedColumnsOf(expr).find(({ id }) => !keyIds.has(id))
+    if (!stray) return exprChildren(expr).forEach(visit)
+    if (expr.form !== 'scalar') ungrouped(stray)
+    const message = `The subquery in ${text} reads a column that is not grouped.`
+    throw analysisError('SCALAR_SUBQUERY_IS_IN_GROUP_BY_OR_AGGREGATE_FUNCTION', message)
   }
-  return visit(root)
+  if (someExpr(root, ({ kind }) => kind === 'Subquery')) visit(root)
 }
 
 /**
@@ -165,21 +193,33 @@ function resolveHaving(
   const keyIds = new Set(grouper.grouping.keys.flatMap(({ expr }) => (expr.kind === 'Attribute' ? expr.id : [])))
   const inputFirst: Lookup = (name) => findColumn(context, input, name) ?? findColumn(context, output, name)
   const outputFirst: Lookup = (name, position) => {
-    const found = inputFirst(name, position)
+    const found = unlessMisfit(() => inputFirst(name, position))
     const settled = position.inAggregate || (found?.column && keyIds.has(found.column.attribute.id))
-    return settled ? found : (findColumn(context, output, name) ?? found)
+    return (settled ? found : undefined) ?? findColumn(context, output, name) ?? inputFirst(name, position)
   }
   const attempt = (lookup: Lookup): Expr => {
     const clause = { input: output, lookup, aggregate: grouper.aggregate.bind(grouper) }
     const resolved = new Resolver(context, clause, undefined, list.resolver.used).resolve(having)
     checkNoGenerator(resolved, 'HAVING')
     if (hasWindow(resolved.expr)) throw windowNotAllowed('HAVING')
-    return grouper.rewrite(context.cast(resolved.expr, BOOLEAN), (attribute) => {
+    const condition = grouper.withKeySubqueries(context.cast(resolved.expr, BOOLEAN))
+    const rewritten = grouper.rewrite(condition, (attribute) => {
       const column = output.columns.find((other) => other.attribute.id === attribute.id)
       if (!column) throw unresolvedColumn([attribute.name], output.columns)
       list.referenced.add(attribute.id)
       return column.attribute
     })
+    const available = idsOf(attributesOf([...grouper.grouping.keys, ...grouper.aggregates]))
+    for (const { id, name } of correlatedColumnsOf(rewritten).filter(({ id }) => !available.has(id))) {
+      const message = `The subquery in HAVING reads ${name}, which is neither grouped nor aggregated.`
+      if (
+        !output.columns.some(({ attribute }) => attribute.id === id) ||
+        input.plan.output.some((other) => other.id === id)
+      )
+        throw analysisError('MISSING_ATTRIBUTES.RESOLVED_ATTRIBUTE_MISSING_FROM_INPUT', message)
+      list.referenced.add(id)
+    }
+    return rewritten
   }
   try {
     return attempt(inputFirst)

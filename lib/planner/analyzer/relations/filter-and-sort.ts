@@ -1,16 +1,28 @@
 import { ORDER_BY_ORDINAL } from '../../../conf/settings/sql-settings'
+import { AnalysisException } from '../../../data/errors/exceptions'
 import { BOOLEAN } from '../../../data/types/data-types'
-import type { Expr } from '../../../plan/expression'
+import type { AggregateCall, Expr } from '../../../plan/expression'
+import { sameExpr } from '../../../plan/expression-key'
 import { referencesOf } from '../../../plan/expression-tree'
 import type { LogicalPlan } from '../../../plan/logical'
-import { filter } from '../../../plan/plan-tree'
-import type { UnresolvedExpr, UnresolvedSortOrder } from '../../../plan/unresolved-expression'
+import { filter, idsOf } from '../../../plan/plan-tree'
+import type { ColumnName, UnresolvedExpr, UnresolvedSortOrder } from '../../../plan/unresolved-expression'
 import type { Having, OrderBy, Where } from '../../../plan/unresolved-plan'
+import { definitionsOf, substitute } from '../../optimizer/predicates'
 import type { Context } from '../analysis-context'
 import { analysisError, typeName, unresolvedColumn } from '../analysis-errors'
 import { checkNoGenerator, checkOrderable, checkRowExpression, hasAggregate } from '../expressions/expression-checks'
-import { columnsNamed, findColumn, findColumnOrDropped, withIdentity } from '../expressions/resolve-names'
+import type { Lookup } from '../expressions/resolution'
+import {
+  columnsNamed,
+  findColumn,
+  findColumnOrDropped,
+  isMisfit,
+  unlessMisfit,
+  withIdentity,
+} from '../expressions/resolve-names'
 import { parsed, Resolver } from '../expressions/resolver'
+import { checkNoOuterColumn, checkSubqueriesInSort, correlatedColumnsOf } from '../expressions/subquery-checks'
 import { isBoolean, restrict } from '../plans/build-plans'
 import { expose } from '../plans/expose'
 import { extractNondeterministic, extractWindows, hasWindow } from '../plans/extract-windows'
@@ -28,7 +40,9 @@ export class OperatorResolver {
   readonly #context: Context
   readonly #input: Analyzed
   readonly #resolver: Resolver
+  readonly #fallback?: Resolver
   readonly #grouper?: Grouper
+  readonly #isCovered: boolean
   readonly #results: Expr[] = []
 
   constructor(context: Context, input: Analyzed, sorts = false) {
@@ -36,17 +50,48 @@ export class OperatorResolver {
     this.#input = input
     const { grouping } = input
     const grouper = (this.#grouper = grouping && new Grouper(context, grouping))
-    this.#resolver = new Resolver(context, {
-      input,
-      lookup(name, { inAggregate }) {
-        const found = findColumnOrDropped(context, input, name, sorts)
-        if (!grouping || (found && !inAggregate)) return found
-        // An aggregate reads a key from the input. Any other result hides the input's column of its name, even here.
-        const isKey = !found?.column || withIdentity(grouping.input, found.column.identity)
-        return isKey ? (findColumn(context, grouping.input, name) ?? found) : found
-      },
-      aggregate: grouper && ((call) => this.#note(grouper.aggregate(call))),
-    })
+    this.#isCovered = sorts && grouping?.isCovered === true
+    const inGroups = (name: ColumnName, inAggregate?: boolean): Resolved | undefined => {
+      const found = grouping && findColumn(context, grouping.input, name)
+      const [read] = found ? referencesOf([found.expr]).values() : []
+      const key = read && grouping!.keys.find(({ expr }) => sameExpr(expr, read))
+      if (!found || !key) return this.#isCovered ? undefined : found
+      // Above grouping sets, even an aggregate sees a key as NULL where the set leaves it out.
+      return inAggregate && grouping!.groupingId
+        ? { ...found, expr: substitute(found.expr, definitionsOf([{ attribute: read, expr: key.attribute }])) }
+        : found
+    }
+    const aggregate = grouper && ((call: AggregateCall) => this.#note(grouper.aggregate(call)))
+    const lookup: Lookup = (name, { inAggregate }) => {
+      const found = findColumnOrDropped(context, input, name, sorts)
+      if (!grouping || (found && !inAggregate)) return found
+      // An aggregate reads a key from the input. Any other result hides the input's column of its name, even here.
+      const isKey = !found?.column || withIdentity(grouping.input, found.column.identity)
+      return isKey ? (inGroups(name, inAggregate) ?? found) : found
+    }
+    this.#resolver = new Resolver(context, { input, lookup, aggregate })
+    const beneath: Lookup = (name, position) => inGroups(name, position.inAggregate) ?? lookup(name, position)
+    this.#fallback =
+      grouping && sorts
+        ? new Resolver(context, { input, lookup: beneath, aggregate }, undefined, this.#resolver.used)
+        : undefined
+  }
+
+  finds(name: ColumnName): boolean {
+    return this.#resolver.find(name) !== undefined
+  }
+
+  /** A sort whose names do not fit the aggregate's results is read again with the names of its input first. */
+  #resolveNames(expr: UnresolvedExpr): Resolved {
+    try {
+      return this.#resolver.resolve(expr)
+    } catch (error) {
+      const isName =
+        isMisfit(error) || (error instanceof AnalysisException && error.condition.startsWith('UNRESOLVED_COLUMN'))
+      const resolved = isName && this.#fallback && unlessMisfit(() => this.#fallback!.resolve(expr))
+      if (resolved) return resolved
+      throw error
+    }
   }
 
   #note<E extends Expr>(expr: E): E {
@@ -55,11 +100,11 @@ export class OperatorResolver {
   }
 
   resolve(expr: UnresolvedExpr): Resolved {
-    const resolved = this.#resolver.resolve(expr)
-    if (!this.#grouper) return resolved
+    const resolved = this.#resolveNames(expr)
+    if (!this.#grouper || (this.#isCovered && hasAggregate(resolved.expr))) return resolved
     const known = this.#grouper.aggregates.length
     const { columns } = this.#input
-    const rewritten = this.#grouper.rewrite(resolved.expr, (attribute) => {
+    const rewritten = this.#grouper.rewrite(this.#grouper.withKeySubqueries(resolved.expr), (attribute) => {
       if (columns.some((column) => column.attribute.id === attribute.id)) return attribute
       throw unresolvedColumn([attribute.name], columns)
     })
@@ -68,8 +113,12 @@ export class OperatorResolver {
   }
 
   #checkReadsInput(call: Expr): void {
-    const { columns, hidden } = this.#grouper!.grouping.input
-    const available = new Set([...columns, ...hidden].map(({ attribute }) => attribute.id))
+    const {
+      input: { columns, hidden },
+      keys,
+      groupingId,
+    } = this.#grouper!.grouping
+    const available = new Set([...columns, ...hidden, ...(groupingId ? keys : [])].map(({ attribute }) => attribute.id))
     const stray = [...referencesOf([call]).values()].find(({ id }) => !available.has(id))
     if (!stray) return
     const hasNamesake = columnsNamed(this.#context, columns, stray.name).length > 0
@@ -144,7 +193,10 @@ export function analyzeHaving(context: Context, node: Having): Analyzed {
   if (hasAggregate(condition.expr))
     throw analysisError('QUALIFY_AGGREGATE_NOT_ALLOWED', 'QUALIFY cannot hold an aggregate.')
   const { plan, exprs } = extractWindows(resolver.inputPlan(), [condition.expr])
-  return { ...resolver.finish(filter(exprs[0], plan)), grouping: input.grouping }
+  return {
+    ...resolver.finish(filter(exprs[0], plan)),
+    grouping: input.grouping && { ...input.grouping, isCovered: true },
+  }
 }
 
 function endsInWindow(plan: LogicalPlan): boolean {
@@ -157,7 +209,7 @@ export function analyzeOrderBy(context: Context, node: OrderBy): Analyzed {
   const keysOf = ({ child }: UnresolvedSortOrder): Resolved[] => {
     const position = ordinalOf(context, parsed(context, child), ORDER_BY_ORDINAL)
     if (position !== undefined) return [columnAtPosition(input, position)]
-    if (node.order.length === 1 && meansAll(context, input, child))
+    if (node.order.length === 1 && isAll(child) && !resolver.finds(child))
       return input.columns.map((column) => resolvedColumn(column))
     return [resolver.resolve(child)]
   }
@@ -166,6 +218,10 @@ export function analyzeOrderBy(context: Context, node: OrderBy): Analyzed {
   for (const { key } of keys) {
     checkRowExpression(key, 'A sort')
     checkOrderable(key)
+    checkNoOuterColumn(context, [key.expr], 'A sort')
+    const dropped = correlatedColumnsOf(key.expr).find(({ id }) => !idsOf(input.plan.output).has(id))
+    if (dropped) throw unresolvedColumn([dropped.name], input.columns)
+    checkSubqueriesInSort(key.expr)
   }
   const { plan: child, exprs } = extractNondeterministic(
     resolver.inputPlan(),
@@ -175,10 +231,8 @@ export function analyzeOrderBy(context: Context, node: OrderBy): Analyzed {
   return resolver.finish({ kind: 'Sort', child, order, global: node.global, output: child.output })
 }
 
-function meansAll(context: Context, input: Analyzed, key: UnresolvedExpr): boolean {
-  if (key.kind !== 'ColumnName' || key.origin || key.parts.length > 1 || key.parts[0].toLowerCase() !== 'all')
-    return false
-  return columnsNamed(context, input.columns, key.parts[0]).length === 0
+function isAll(key: UnresolvedExpr): key is ColumnName {
+  return key.kind === 'ColumnName' && !key.origin && key.parts.length === 1 && key.parts[0].toLowerCase() === 'all'
 }
 
 function columnAtPosition({ columns }: Analyzed, position: number): Resolved {

@@ -8,6 +8,7 @@ import { analysisError, typeName } from '../analysis-errors'
 import { checkNoNestedGenerator, isGenerator } from '../expressions/expression-checks'
 import { Resolver } from '../expressions/resolver'
 import { analyzeSqlTableCall } from '../expressions/sql-functions'
+import { checkNoOuterColumn } from '../expressions/subquery-checks'
 import { generate, nullable, oneRow, restrict } from '../plans/build-plans'
 import { analyzedOf, scopeColumn, type Analyzed } from '../scope'
 import { analyzeRange, resolveAlone } from './leaves'
@@ -21,6 +22,7 @@ function applyGenerator(context: Context, input: Analyzed, node: Omit<LateralVie
     throw analysisError('UNSUPPORTED_GENERATOR.NOT_GENERATOR', `${resolved.text} is not a generator, such as explode.`)
   }
   checkNoNestedGenerator(resolved)
+  if (input.columns.length > 0) checkNoOuterColumn(context, [expr], 'A generator')
   const attributes = generatedAttributes(context, expr, node.columnNames)
   const generated = node.outer ? attributes.map(nullable) : attributes
   const plan = generate(resolver.inputPlan(), expr, generated, node.outer || isOuter(expr))

@@ -1,15 +1,16 @@
 import { readSetting } from '../../../conf/setting'
 import { GROUP_BY_ALIASES, GROUP_BY_ORDINAL } from '../../../conf/settings/sql-settings'
 import { containsType } from '../../../data/types/data-types'
+import { isFoldable } from '../../../functions/interpret'
 import type { Expr } from '../../../plan/expression'
-import { sameExpr } from '../../../plan/expression-key'
 import { exprChildren, referencesOf, someExpr } from '../../../plan/expression-tree'
 import type { UnresolvedExpr } from '../../../plan/unresolved-expression'
 import type { Context } from '../analysis-context'
 import { analysisError, typeName } from '../analysis-errors'
-import { checkRowExpression, hasAggregate, isGroupingCall } from '../expressions/expression-checks'
+import { checkRowExpression, hasAggregate, isGenerator, isGroupingCall } from '../expressions/expression-checks'
 import { findColumn, followFields } from '../expressions/resolve-names'
 import { Resolver } from '../expressions/resolver'
+import { correlatedColumnsOf } from '../expressions/subquery-checks'
 import type { Resolved } from '../resolved'
 import type { SelectItem, SelectList } from './select-list'
 
@@ -33,7 +34,16 @@ export function checkKey(key: Resolved): Expr {
   return key.expr
 }
 
-function itemAsKey(list: SelectList, { expr, text }: SelectItem): Resolved {
+/** What a position or ALL picks from. A generator runs after the grouping, so its arguments stand in for it. */
+function groupable({ items }: SelectList): Resolved[] {
+  return items.flatMap(({ expr, text }) =>
+    isGenerator(expr)
+      ? expr.args.filter((arg) => !isFoldable(arg)).map((arg) => ({ expr: arg, text }))
+      : { expr, text },
+  )
+}
+
+function itemAsKey(list: SelectList, { expr, text }: Resolved): Resolved {
   if ([...referencesOf([expr]).keys()].some((id) => list.referenced.has(id))) {
     const message = `Cannot group by ${text}: it uses another alias of its select list.`
     throw analysisError('UNSUPPORTED_FEATURE.LATERAL_COLUMN_ALIAS_IN_GROUP_BY', message)
@@ -42,7 +52,7 @@ function itemAsKey(list: SelectList, { expr, text }: SelectItem): Resolved {
 }
 
 export function keyAtPosition(list: SelectList, position: number): Expr {
-  const item = list.items[position - 1]
+  const item = groupable(list)[position - 1]
   if (!item) {
     const message = `GROUP BY ${position} is out of range: the select list has ${list.items.length} entries.`
     throw analysisError('GROUP_BY_POS_OUT_OF_RANGE', message, { index: `${position}`, size: `${list.items.length}` })
@@ -53,11 +63,17 @@ export function keyAtPosition(list: SelectList, position: number): Expr {
   return checkKey(itemAsKey(list, item))
 }
 
+function isNamed(context: Context, { expr, columns: [{ attribute }], aliased }: SelectItem, name: string): boolean {
+  return (aliased || (expr.kind !== 'Attribute' && !isGenerator(expr))) && context.sameName(attribute.name, name)
+}
+
 /** Resolves a key of SQL's GROUP BY: a position, else the input's columns, else the select list's aliases. */
 export function sqlKeyResolver(context: Context, list: SelectList): (key: UnresolvedExpr) => Expr {
   const { input } = list.resolver.clause
   const aliased = ([name, ...fields]: readonly string[]): Resolved | undefined => {
-    const item = readSetting(context.settings, GROUP_BY_ALIASES) ? list.findAlias(name) : undefined
+    const item = readSetting(context.settings, GROUP_BY_ALIASES)
+      ? list.items.find((item) => isNamed(context, item, name))
+      : undefined
     return item && followFields(context, itemAsKey(list, item), fields)
   }
   const clause = {
@@ -73,13 +89,16 @@ export function sqlKeyResolver(context: Context, list: SelectList): (key: Unreso
 
 /** GROUP BY ALL groups by each entry that holds no aggregate. */
 export function inferKeys(list: SelectList): Expr[] {
-  const plain = list.items.filter(({ expr }) => !hasAggregate(expr) && !someExpr(expr, isGroupingCall))
-  const keys = plain.map((item) => checkKey(itemAsKey(list, item)))
+  const items = groupable(list)
+  const keys = items
+    .filter(({ expr }) => !hasAggregate(expr) && !someExpr(expr, isGroupingCall))
+    .map((item) => checkKey(itemAsKey(list, item)))
   const isLoose = (expr: Expr): boolean =>
     expr.kind !== 'AggregateCall' &&
-    !keys.some((key) => sameExpr(key, expr)) &&
-    (expr.kind === 'Attribute' || exprChildren(expr).some(isLoose))
-  if (keys.length === 0 && list.items.some(({ expr }) => isLoose(expr))) {
+    (expr.kind === 'Attribute'
+      ? !list.referenced.has(expr.id)
+      : (expr.kind === 'Subquery' && correlatedColumnsOf(expr).length > 0) || exprChildren(expr).some(isLoose))
+  if (keys.length === 0 && items.some(({ expr }) => isLoose(expr))) {
     const message = 'GROUP BY ALL cannot tell what to group by here. List the keys.'
     throw analysisError('UNRESOLVED_ALL_IN_GROUP_BY', message)
   }

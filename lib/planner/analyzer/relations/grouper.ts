@@ -1,4 +1,6 @@
-import { BYTE, INT, LONG } from '../../../data/types/data-types'
+import { readSetting } from '../../../conf/setting'
+import { SORT_MAPS_IN_DISTINCT } from '../../../conf/settings/legacy-settings'
+import { BYTE, containsType, INT, LONG } from '../../../data/types/data-types'
 import { isDeterministic, isFoldable } from '../../../functions/interpret'
 import { findFunction } from '../../../functions/registry'
 import {
@@ -12,10 +14,14 @@ import {
   type Named,
 } from '../../../plan/expression'
 import { canonicalKey, distinctExprs, sameExpr } from '../../../plan/expression-key'
-import { exprChildren, mapExprChildren, someExpr } from '../../../plan/expression-tree'
+import { exprChildren, mapExprChildren, mapSame, someExpr, withChanges } from '../../../plan/expression-tree'
+import { mapExpressions, transformUp } from '../../../plan/plan-tree'
+import { resolveOuter } from '../../optimizer/subqueries/correlation'
+import { samePlan } from '../../plan-key'
 import type { Context } from '../analysis-context'
 import { analysisError } from '../analysis-errors'
 import { groupingWithoutSets, hasAggregate, isGroupingCall } from '../expressions/expression-checks'
+import { nodesOf } from '../expressions/subquery-checks'
 import { hasWindow } from '../plans/extract-windows'
 import type { Grouping } from '../scope'
 
@@ -23,7 +29,18 @@ import type { Grouping } from '../scope'
 export function plainKeys(exprs: readonly Expr[]): Named[] {
   const keys = distinctExprs(exprs, canonicalKey).filter((expr) => !isFoldable(expr))
   if (keys.length === 0 && exprs.length > 0) keys.push(literal(0, INT))
-  return keys.map((expr) => (expr.kind === 'Attribute' ? passThrough(expr) : named('_groupingexpression', expr)))
+  return keys.map((expr) =>
+    expr.kind === 'Attribute' && !hasMap(expr) ? passThrough(expr) : named('_groupingexpression', expr),
+  )
+}
+
+function hasMap({ type }: Expr): boolean {
+  return containsType(type, ({ kind }) => kind === 'map')
+}
+
+/** Maps that differ only in their order are one group. */
+export function comparable({ build }: Context, expr: Expr): Expr {
+  return hasMap(expr) ? build.call('sort_maps', expr) : expr
 }
 
 /** Rewrites expressions of an aggregate's input as expressions of its output, and gathers the aggregates they need. */
@@ -42,6 +59,28 @@ export class Grouper {
     return { ...this.#grouping, aggregates: this.aggregates }
   }
 
+  /** Makes each subquery that a key spells too into that key's own, and lets the others read the keys after grouping. */
+  withKeySubqueries(expr: Expr): Expr {
+    const { keys } = this.#grouping
+    const known = keys.flatMap((key) => nodesOf('Subquery', [key.expr]))
+    const grouped = (column: Attribute): Expr => {
+      const attribute = keys.find((key) => sameExpr(key.expr, column))?.attribute ?? column
+      return { kind: 'OuterReference', attribute, type: attribute.type, nullable: attribute.nullable }
+    }
+    const visit = (node: Expr, inAggregate: boolean): Expr => {
+      const inner = mapExprChildren(node, (child) => visit(child, inAggregate || node.kind === 'AggregateCall'))
+      if (inner.kind !== 'Subquery') return inner
+      const same = known.find(({ plan }) => samePlan(plan, inner.plan))
+      if (same) return { ...inner, id: same.id, plan: same.plan }
+      if (inAggregate || keys.every((key) => key.expr.kind !== 'Attribute' || key.expr === key.attribute)) return inner
+      return {
+        ...inner,
+        plan: transformUp(inner.plan, (plan) => mapExpressions(plan, (part) => resolveOuter(part, grouped))),
+      }
+    }
+    return visit(expr, false)
+  }
+
   /** `other` decides about a column that is neither a key nor inside an aggregate. */
   rewrite(expr: Expr, other: (attribute: Attribute) => Expr): Expr {
     if (expr.kind === 'AggregateCall') return this.aggregate(expr)
@@ -53,13 +92,26 @@ export class Grouper {
     return rewritten !== expr && this.#grouping.groupingId ? this.#withNullability(rewritten) : rewritten
   }
 
-  aggregate(call: AggregateCall): Attribute {
+  aggregate(written: AggregateCall): Attribute {
+    const call = this.#withSortedMaps(written)
     let found = this.aggregates.find(({ expr }) => sameExpr(expr, call))
     if (!found) {
       checkAggregate(call)
       this.aggregates.push((found = named(call.name, call)))
     }
     return found.attribute
+  }
+
+  #withSortedMaps(call: AggregateCall): AggregateCall {
+    const context = this.#context
+    const maps = this.#grouping.keys.filter(({ expr }) => hasMap(expr))
+    const asKey = (expr: Expr): Expr =>
+      maps.some((key) => sameExpr(key.expr, expr)) ? comparable(context, expr) : mapExprChildren(expr, asKey)
+    const sorts = call.distinct && readSetting(context.settings, SORT_MAPS_IN_DISTINCT)
+    const args = mapSame(call.args, (arg) =>
+      sorts && hasMap(arg) ? comparable(context, arg) : maps.length > 0 ? asKey(arg) : arg,
+    )
+    return withChanges(call, { args })
   }
 
   /** Grouping sets make every key nullable, and so whatever is computed from one. */

@@ -1,10 +1,14 @@
+import { readSetting } from '../../../conf/setting'
+import { EMPTY_GROUPING_SET_IS_GLOBAL } from '../../../conf/settings/legacy-settings'
 import { INT, LONG, field } from '../../../data/types/data-types'
 import { toLong } from '../../../data/values/long'
 import { literal, named, newAttribute, type Attribute, type Expr, type Named } from '../../../plan/expression'
 import { canonicalKey, distinctExprs, sameExpr } from '../../../plan/expression-key'
 import type { LogicalPlan } from '../../../plan/logical'
+import type { Context } from '../analysis-context'
 import { analysisError } from '../analysis-errors'
 import { extend } from '../plans/build-plans'
+import { comparable } from './grouper'
 
 type Sets = readonly (readonly Expr[])[]
 
@@ -30,8 +34,11 @@ export interface Expansion {
   expand(input: LogicalPlan): LogicalPlan
 }
 
-export function expandSets(listed: readonly Expr[], sets: Sets): Expansion {
+/** The empty set alone is a `total`: an aggregate without keys, which gives a row even for no rows. */
+export function expandSets(context: Context, listed: readonly Expr[], sets: Sets): Expansion | 'total' {
   const exprs = distinctExprs([...listed, ...sets.flat()], canonicalKey)
+  if (exprs.length === 0 && sets.length === 1 && readSetting(context.settings, EMPTY_GROUPING_SET_IS_GLOBAL))
+    return 'total'
   if (exprs.length > MAX_KEYS) {
     throw analysisError('GROUPING_SIZE_LIMIT_EXCEEDED', `Grouping sets take at most ${MAX_KEYS} columns.`)
   }
@@ -59,7 +66,10 @@ export function expandSets(listed: readonly Expr[], sets: Sets): Expansion {
     groupBy,
     expand: (input) => ({
       kind: 'Expand',
-      child: extend(input, values),
+      child: extend(
+        input,
+        values.map(({ attribute, expr }) => ({ attribute, expr: comparable(context, expr) })),
+      ),
       projections: members.map((kept, set) => [
         ...input.output,
         ...values.map(({ attribute }, i) => (kept[i] ? attribute : literal(null, attribute.type))),

@@ -1,6 +1,6 @@
 import { quoteIdentifier } from '../../../data/types/data-types'
 import { isDeterministic } from '../../../functions/interpret'
-import { named, passThrough, type Attribute, type Expr, type Named } from '../../../plan/expression'
+import { named, newAttribute, passThrough, type Attribute, type Expr, type Named } from '../../../plan/expression'
 import { mapExprChildren } from '../../../plan/expression-tree'
 import type { Join } from '../../../plan/logical'
 import { project } from '../../../plan/plan-tree'
@@ -9,10 +9,15 @@ import type { JoinType, UnresolvedJoin } from '../../../plan/unresolved-plan'
 import type { Context } from '../analysis-context'
 import { analysisError, typeName } from '../analysis-errors'
 import { checkRowExpression } from '../expressions/expression-checks'
-import { findColumn, matchInOrigin } from '../expressions/resolve-names'
+import { columnsNamed, findColumn, matchInOrigin } from '../expressions/resolve-names'
 import { Resolver } from '../expressions/resolver'
 import { markDroppedCopies, separateIdentities } from '../expressions/self-joins'
 import { analyzeCorrelated } from '../expressions/subqueries'
+import {
+  checkLateralIsDeterministic,
+  checkOuterColumnsInJoin,
+  checkSubqueriesInJoin,
+} from '../expressions/subquery-checks'
 import { allOf, isBoolean, join, nullable, restrict } from '../plans/build-plans'
 import { expose } from '../plans/expose'
 import { overlap, renumber } from '../plans/renumber'
@@ -50,6 +55,7 @@ function analyzeSides(context: Context, node: UnresolvedJoin): Sides {
     const correlated = analyzeCorrelated(resolver, node.right)
     right = correlated.scope
     lateral = correlated.outerNames.length > 0
+    checkLateralIsDeterministic(left.plan, right.plan)
   } else {
     right = context.analyze(node.right)
     repeats = overlap(left.plan, right.plan)
@@ -62,6 +68,7 @@ function analyzeSides(context: Context, node: UnresolvedJoin): Sides {
 function joinOn(context: Context, joinType: JoinType, sides: Sides, condition: Expr | undefined): Analyzed {
   const { left, right, used, lateral } = sides
   const parts = { left: left.plan, right: right.plan, joinType, condition, ...(lateral && { lateral }) }
+  checkOuterColumnsInJoin(context, parts)
   const { output } = join(parts)
   const widened = (scope: Scope): Join['left'] =>
     expose(
@@ -97,8 +104,10 @@ function resolveCondition(context: Context, node: UnresolvedJoin, sides: Sides, 
   }
   if (!isDeterministic(resolved.expr)) {
     const message = `A join condition must be deterministic, and ${resolved.text} is not. Select the random value first.`
-    throw analysisError('INVALID_NON_DETERMINISTIC_EXPRESSIONS', message)
+    const lateral = 'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.LATERAL_JOIN_CONDITION_NON_DETERMINISTIC'
+    throw analysisError(node.lateral ? lateral : 'INVALID_NON_DETERMINISTIC_EXPRESSIONS', message)
   }
+  checkSubqueriesInJoin(resolved.expr, left)
   return unambiguous.size > 0 ? splitSelfComparisons(context, resolved.expr, sides) : resolved.expr
 }
 
@@ -136,8 +145,9 @@ function splitSelfComparisons(context: Context, expr: Expr, sides: Sides): Expr 
   return mapExprChildren(expr, (child) => splitSelfComparisons(context, child, sides))
 }
 
+/** Of several columns with the name, the first. */
 function keyColumn(context: Context, side: Scope, name: string, which: string): ScopeColumn {
-  const column = findColumn(context, side, { kind: 'ColumnName', parts: [name] })?.column
+  const [column] = columnsNamed(context, side.columns, name)
   if (column) return column
   const suggestion = side.columns.map(({ attribute }) => quoteIdentifier(attribute.name)).join(', ')
   const message = `The join key ${quoteIdentifier(name)} is not on the ${which} side, whose columns are ${suggestion}.`
@@ -148,11 +158,13 @@ function keyColumn(context: Context, side: Scope, name: string, which: string): 
   })
 }
 
+/** A name counts as often as both sides have it. */
 function commonNames(context: Context, { left, right }: Sides): string[] {
-  const rightNames = new Set(right.columns.map(({ attribute }) => context.fold(attribute.name)))
-  return [...new Set(left.columns.map(({ attribute }) => attribute.name))].filter((name) =>
-    rightNames.has(context.fold(name)),
-  )
+  const unmatched = right.columns.map(({ attribute }) => context.fold(attribute.name))
+  return left.columns.flatMap(({ attribute: { name } }) => {
+    const at = unmatched.indexOf(context.fold(name))
+    return at < 0 ? [] : unmatched.splice(at, 1).map(() => name)
+  })
 }
 
 /** Each key comes out once, before the other columns. The copies that it stands for stay as hidden columns. */
@@ -174,14 +186,19 @@ function joinUsing(
   const isKey = ({ attribute }: ScopeColumn): boolean => keyIds.has(attribute.id)
   const afterJoin = ({ attribute }: ScopeColumn): ScopeColumn =>
     joined.columns.find((column) => column.attribute.id === attribute.id)!
-  const merged = pairs.map(([left, right]): [ScopeColumn, Named] => {
+  const merged = pairs.map(([left, right], i): [ScopeColumn, Named] => {
     if (joinType === 'full_outer') {
       const either = context.build.call('coalesce', afterJoin(left).attribute, afterJoin(right).attribute)
       const column = named(left.attribute.name, either)
       return [scopeColumn(column.attribute), column]
     }
     const column = afterJoin(joinType === 'right_outer' ? right : left)
-    return [column, passThrough(column.attribute)]
+    if (pairs.findIndex(([other]) => other === left) === i) return [column, passThrough(column.attribute)]
+    const attribute = newAttribute(column.attribute)
+    return [
+      { ...column, attribute },
+      { attribute, expr: column.attribute },
+    ]
   })
   const others = joined.columns.filter((column) => !isKey(column))
   const columns = [...merged.map(([column]) => column), ...others]

@@ -1,5 +1,7 @@
-import { AnalysisException, ParseException } from '../../../data/errors/exceptions'
+import type { Settings } from '../../../conf/setting'
+import { AnalysisException, ParseException, PySparkException } from '../../../data/errors/exceptions'
 import { field, LONG, type DataType, type StructType } from '../../../data/types/data-types'
+import type { Value } from '../../../data/values/engine-values'
 import { batchOf } from '../../../data/vectors/vector-from-values'
 import { evaluateConstant, isDeterministic } from '../../../functions/interpret'
 import { newAttribute, type Attribute, type Expr } from '../../../plan/expression'
@@ -8,6 +10,7 @@ import { FILE_METADATA } from '../../../plan/file-metadata'
 import type { ExternalSource } from '../../../plan/sources'
 import type { UnresolvedExpr } from '../../../plan/unresolved-expression'
 import type { LocalData, RangePlan, RddData, TableName, Values } from '../../../plan/unresolved-plan'
+import { withStoppedClock } from '../../../semantics/time/session-time'
 import { widerTypeWithoutStrings } from '../../../semantics/type-rules/common-type'
 import type { Context } from '../analysis-context'
 import { analysisError, tableNotFound, typeName } from '../analysis-errors'
@@ -94,10 +97,21 @@ export function analyzeValues(context: Context, node: Values): Analyzed {
     return newAttribute(field(`col${i + 1}`, columnType(context, cells, i, allLiterals), nullable))
   })
   const types = output.map(({ type }) => type)
+  const settings = withStoppedClock(context.settings)
   const values = rows.map((row) =>
-    row.map(({ expr }, i) => evaluateConstant(context.cast(expr, types[i]), context.settings)),
+    row.map((cell, i) => valueOf({ ...cell, expr: context.cast(cell.expr, types[i]) }, settings)),
   )
   return analyzedOf({ kind: 'LocalRelation', output, batch: batchOf(types, values) })
+}
+
+function valueOf({ expr, text }: Resolved, settings: Settings): Value {
+  try {
+    return evaluateConstant(expr, settings)
+  } catch (cause) {
+    if (!(cause instanceof PySparkException) || cause.condition === 'NOT_IMPLEMENTED') throw cause
+    const message = `VALUES cannot compute ${text}: ${cause.message}`
+    throw new AnalysisException('INVALID_INLINE_TABLE.FAILED_SQL_EXPRESSION_EVALUATION', message, { cause })
+  }
 }
 
 function columnType(context: Context, cells: readonly Expr[], position: number, allLiterals: boolean): DataType {

@@ -1,18 +1,20 @@
 import { quoteIdentifier, type Field, type Metadata } from '../../../data/types/data-types'
+import { isDeterministic } from '../../../functions/interpret'
 import { definitionOf } from '../../../functions/registry'
 import { newAttribute, passThrough, type Attribute, type Call, type Expr } from '../../../plan/expression'
 import { referencesOf } from '../../../plan/expression-tree'
 import type { LogicalPlan } from '../../../plan/logical'
-import { filter, project } from '../../../plan/plan-tree'
+import { filter, idsOf, project } from '../../../plan/plan-tree'
 import type { ColumnName, UnresolvedExpr } from '../../../plan/unresolved-expression'
 import type { Context } from '../analysis-context'
 import { analysisError } from '../analysis-errors'
 import { checkNoNestedGenerator, isGenerator } from '../expressions/expression-checks'
 import type { Position } from '../expressions/resolution'
-import { findColumn, followFields } from '../expressions/resolve-names'
+import { columnsNamed, findColumn, followFields } from '../expressions/resolve-names'
 import { Resolver } from '../expressions/resolver'
+import { correlatedColumnsOf } from '../expressions/subquery-checks'
 import { extend, generate } from '../plans/build-plans'
-import { extractWindows } from '../plans/extract-windows'
+import { extractWindows, hasWindow } from '../plans/extract-windows'
 import { columnNameOf, resolvedColumn, type Resolved } from '../resolved'
 import { scopeColumn, type Scope, type ScopeColumn } from '../scope'
 
@@ -89,8 +91,7 @@ export class SelectList {
       ({ aliased, columns }) => aliased && this.#context.sameName(columns[0].attribute.name, name),
     )
     if (matches.length <= 1) return matches[0]
-    const message = `${matches.length} entries of the select list are named ${quoteIdentifier(name)}.`
-    throw analysisError('AMBIGUOUS_LATERAL_COLUMN_ALIAS', message, { name, n: `${matches.length}` })
+    throw ambiguousAlias(name, matches.length)
   }
 
   #lateralAlias(name: ColumnName, position: Position): Resolved | undefined {
@@ -103,6 +104,13 @@ export class SelectList {
       const found = findColumn(context, { columns: generated, hidden: [] }, name)
       return found && { ...found, column: undefined }
     }
+    if (
+      this.items.some(
+        ({ expr, columns }) =>
+          isGenerator(expr) && columns.length === 1 && columnsNamed(context, columns, first).length > 0,
+      )
+    )
+      throw ambiguousAlias(first, 2)
     if (position.inAggregate || position.inWindow) {
       throw analysisError(
         `UNSUPPORTED_FEATURE.LATERAL_COLUMN_ALIAS_IN_${position.inAggregate ? 'AGGREGATE_FUNC' : 'WINDOW'}`,
@@ -113,6 +121,11 @@ export class SelectList {
     const found = followFields(context, resolvedColumn(alias, first), fields)
     return { ...found, text: `lateralAliasReference(${found.name})` }
   }
+}
+
+function ambiguousAlias(name: string, count: number): Error {
+  const message = `${count} entries of the select list are named ${quoteIdentifier(name)}.`
+  return analysisError('AMBIGUOUS_LATERAL_COLUMN_ALIAS', message, { name, n: `${count}` })
 }
 
 export function generatedAttributes({ settings }: Context, generator: Call, names?: readonly string[]): Attribute[] {
@@ -139,17 +152,16 @@ export function columnsOf(items: readonly SelectItem[]): ScopeColumn[] {
   return columns
 }
 
-const idOf = (item: SelectItem): number => item.columns[0].attribute.id
-
 /**
  * The operators that compute a select list. Generators and the entries in `referenced` get operators of their own
- * beneath the final projection. `having` filters before any window or generator sees the rows.
+ * beneath the final projection. A generator runs before the windows, or over `groups` after them. Their `having`
+ * filters before either.
  */
 export function selectPlan(
   child: LogicalPlan,
   items: readonly SelectItem[],
   referenced: ReadonlySet<number>,
-  having?: Expr,
+  groups?: { readonly having?: Expr },
 ): LogicalPlan {
   let plan = child
   const computed = new Set<SelectItem>()
@@ -173,15 +185,23 @@ export function selectPlan(
   }
   const computeInputsOf = (expr: Expr): void => {
     if (referenced.size === 0) return
-    const inputs = referencesOf([expr])
-    for (const item of items) if (referenced.has(idOf(item)) && inputs.has(idOf(item))) compute(item)
+    const inputs = idsOf([...referencesOf([expr]).values(), ...correlatedColumnsOf(expr)])
+    for (const item of items)
+      if (item.columns.some(({ attribute: { id } }) => referenced.has(id) && inputs.has(id))) compute(item)
   }
 
-  if (having) {
-    computeInputsOf(having)
-    plan = filter(having, plan)
+  if (groups?.having) {
+    computeInputsOf(groups.having)
+    plan = filter(groups.having, plan)
   }
-  for (const item of items) if (isGenerator(item.expr) || referenced.has(idOf(item))) compute(item)
+  const generators = items.filter(({ expr }) => isGenerator(expr))
+  const windows = items.filter(({ expr }) => hasWindow(expr) && !isGenerator(expr))
+  if (!groups) generators.forEach(compute)
+  for (const item of items) if (referenced.has(item.columns[0].attribute.id)) compute(item)
+  // What tells one row or partition from another must see the rows before a window shuffles them.
+  if (windows.length > 0)
+    for (const item of items) if (!hasWindow(item.expr) && !isDeterministic(item.expr)) compute(item)
+  if (groups && generators.length > 0) [...windows, ...generators].forEach(compute)
   if (computed.size === 0) {
     const columns = namedColumns(items)
     return project(columns, plan)

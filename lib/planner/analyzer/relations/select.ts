@@ -12,9 +12,10 @@ import type {
 } from '../../../plan/unresolved-plan'
 import type { Context } from '../analysis-context'
 import { analysisError, unresolvedColumn } from '../analysis-errors'
-import { groupingWithoutSets, hasAggregate, isGroupingCall } from '../expressions/expression-checks'
+import { groupingWithoutSets, hasAggregate, isGenerator, isGroupingCall } from '../expressions/expression-checks'
 import { findColumn } from '../expressions/resolve-names'
 import { parsed } from '../expressions/resolver'
+import { checkNoOuterColumn } from '../expressions/subquery-checks'
 import { scopeColumn, type Analyzed, type ScopeColumn } from '../scope'
 import { aggregateSelectList } from './aggregate'
 import { columnsOf, SelectList, selectPlan } from './select-list'
@@ -39,6 +40,8 @@ function finishSelect(context: Context, input: Analyzed, list: SelectList): Anal
   const { items } = list
   if (items.some(({ expr }) => hasAggregate(expr))) return aggregateSelectList(context, list, [])
   if (items.some(({ expr }) => expr.kind !== 'Attribute' && someExpr(expr, isGroupingCall))) throw groupingWithoutSets()
+  if (input.columns.length > 0)
+    checkNoOuterColumn(context, items.map(({ expr }) => expr).filter(isGenerator), 'A generator')
   const plan = selectPlan(list.resolver.inputPlan(), items, list.referenced)
   return { plan, columns: columnsOf(items), hidden: input.hidden, below: input }
 }
@@ -133,6 +136,10 @@ export function qualify(input: Analyzed, qualifier: readonly string[]): Analyzed
 export function analyzeSubqueryAlias(context: Context, node: SubqueryAlias): Analyzed {
   const input = context.analyze(node.child)
   if (!node.columnNames?.length) return qualify(input, [node.alias])
+  if (node.child.kind === 'TableFunction' && node.columnNames.length !== input.columns.length) {
+    const message = `${node.child.name} gives ${input.columns.length} columns, but ${node.columnNames.length} names were given.`
+    throw analysisError('NUM_TABLE_VALUE_ALIASES_MISMATCH', message)
+  }
   const renamed = renameAll(input, node.columnNames)
   // Named VALUES are still a local relation.
   const plan = node.child.kind === 'Values' ? { ...input.plan, output: renamed.plan.output } : renamed.plan

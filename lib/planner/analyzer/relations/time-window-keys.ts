@@ -10,6 +10,7 @@ import { parsed } from '../expressions/resolver'
 
 /** Qualifies the new column, since the input may have a `window` of its own. */
 const SOURCE = '__time_window'
+const TIME_WINDOW = /^(session_)?window$/i
 
 function column(...parts: string[]): ColumnName {
   return { kind: 'ColumnName', parts }
@@ -41,7 +42,7 @@ class WindowFinder {
       case 'ExtractValue':
         return withChanges(expr, { child: this.replace(expr.child) })
       case 'Call':
-        return /^(session_)?window$/i.test(expr.name)
+        return TIME_WINDOW.test(expr.name)
           ? this.#take(expr)
           : withChanges(expr, { args: mapSame(expr.args, this.replace) })
       default:
@@ -62,10 +63,26 @@ class WindowFinder {
 
   /** The input, with the window's column added. */
   input(child: UnresolvedPlan): UnresolvedPlan | undefined {
-    return (
-      this.found && { kind: 'LateralView', child, generator: this.found, outer: false, alias: SOURCE, columnNames: [] }
-    )
+    return this.found && withWindowColumn(child, this.found, SOURCE)
   }
+}
+
+function isTimeWindow(expr: UnresolvedExpr | undefined): expr is UnresolvedCall {
+  return expr?.kind === 'Call' && TIME_WINDOW.test(expr.name)
+}
+
+/** The time of a window may itself be a window, whose column does not stay. */
+function withWindowColumn(child: UnresolvedPlan, window: UnresolvedCall, alias: string): UnresolvedPlan {
+  const view = { kind: 'LateralView', child, generator: window, outer: false, alias, columnNames: [] } as const
+  const [time, ...rest] = window.args
+  if (!isTimeWindow(time)) return view
+  const inner = column(`${alias}_`, time.name.toLowerCase())
+  const both = {
+    ...view,
+    child: withWindowColumn(child, time, inner.parts[0]),
+    generator: { ...window, args: [inner, ...rest] },
+  }
+  return { kind: 'DropColumns', child: both, names: [], columns: [inner] }
 }
 
 /** The same operator without time windows in its expressions, or `undefined` if it has none. */
@@ -76,8 +93,15 @@ export function withTimeWindows(context: Context, node: UnresolvedPlan): Unresol
       const child = node.child.kind === 'GroupBy' ? withTimeWindows(context, node.child) : undefined
       return child && { ...node, child }
     }
+    case 'Where': {
+      // As in Spark, the window's column stays, before the others.
+      const condition = finder.replace(node.condition)
+      const child = finder.input(node.child)
+      const rest = { kind: 'Star', except: [finder.column.parts] } as const
+      return child && { ...node, condition, child: { kind: 'Select', child, columns: [finder.column, rest] } }
+    }
     case 'GroupBy':
-      return groupedByWindow(node, finder)
+      return groupedByWindow(context, node, finder)
     case 'Select': {
       const replaced = node.columns.map(finder.replace)
       const child = finder.input(node.child)
@@ -102,13 +126,17 @@ export function withTimeWindows(context: Context, node: UnresolvedPlan): Unresol
   }
 }
 
-function groupedByWindow(node: GroupBy, finder: WindowFinder): UnresolvedPlan | undefined {
+function groupedByWindow(context: Context, node: GroupBy, finder: WindowFinder): UnresolvedPlan | undefined {
   const keys = node.keys.map(finder.replace)
   const columns = node.columns.map(finder.replace)
   const sets = node.sets?.map((set) => set.map(finder.replace))
   const child = finder.input(node.child)
   if (!child) return undefined
-  if (finder.column.parts[1] === 'window') return { ...node, child, keys, columns, sets }
+  const isSession = (key: UnresolvedExpr): boolean =>
+    isTimeWindow(key.kind === 'Alias' ? key.child : key) ||
+    (key.kind === 'SqlExpression' && isSession(parsed(context, key)))
+  // Sessions merge only when the session itself is a key, not something computed from it.
+  if (finder.column.parts[1] === 'window' || !node.keys.some(isSession)) return { ...node, child, keys, columns, sets }
   const otherKeys = keys.filter((key, i) => key === node.keys[i]).map((key) => (key.kind === 'Alias' ? key.child : key))
   return { ...node, child: mergeSessions(child, finder.column, otherKeys), keys, columns, sets }
 }

@@ -1,13 +1,14 @@
 import type { Settings } from '../../../conf/setting'
 import { AnalysisException } from '../../../data/errors/exceptions'
-import { INT } from '../../../data/types/data-types'
-import { literal, named, newAttribute, passThrough } from '../../../plan/expression'
+import { containsType, INT, type DataType } from '../../../data/types/data-types'
+import { isFoldable } from '../../../functions/interpret'
+import { literal, named, newAttribute, passThrough, type Named } from '../../../plan/expression'
 import type { Attribute, Expr, SortOrder, WindowCall } from '../../../plan/expression'
-import { conjunctsOf } from '../../../plan/expression-tree'
+import { conjunctsOf, mapExprChildren } from '../../../plan/expression-tree'
 import type { Aggregate, Join, Limit, LogicalPlan, Union } from '../../../plan/logical'
-import { mapExpressions, project } from '../../../plan/plan-tree'
+import { mapExpressions, project, transformUp } from '../../../plan/plan-tree'
 import { isInnerLike } from '../join-predicates'
-import { allOf, filterBy, predicate } from '../predicates'
+import { allOf, definitionsOf, filterBy, predicate, substitute } from '../predicates'
 import { aggregate, orEmptyResult } from '../rewrite-aggregates'
 import { asNullableColumns, isCorrelated, outerColumnsOf, resolveOuter, type Decorrelated } from './correlation'
 
@@ -16,9 +17,40 @@ import { asNullableColumns, isCorrelated, outerColumnsOf, resolveOuter, type Dec
  * It is joined in at the bottom and carried up through every operator, so the subquery runs once for all of them.
  */
 export function decorrelateWithDomain(subquery: LogicalPlan, outer: LogicalPlan, settings: Settings): Decorrelated {
-  const columns = outerColumnsOf(subquery)
-  const { plan, domain } = withDomain(subquery, { outer, columns, settings })
-  return { plan, conditions: matching(columns, domain) }
+  const parts: Named[] = []
+  const lifted = transformUp(subquery, (node) => mapExpressions(node, (expr) => liftMapAccess(expr, parts)))
+  const columns = outerColumnsOf(lifted)
+  const map = columns.find(({ type }) => hasMap(type))
+  if (map) {
+    const message = `A subquery that runs for each outer row can read only constant keys and fields of ${map.name}, which holds a map.`
+    throw new AnalysisException(
+      'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.UNSUPPORTED_CORRELATED_REFERENCE_DATA_TYPE',
+      message,
+    )
+  }
+  const widened = parts.length > 0 ? project([...outer.output.map(passThrough), ...parts], outer) : outer
+  const { plan, domain } = withDomain(lifted, { outer: widened, columns, settings })
+  const definitions = definitionsOf(parts)
+  return { plan, conditions: matching(columns, domain).map((condition) => substitute(condition, definitions)) }
+}
+
+function hasMap(type: DataType): boolean {
+  return containsType(type, ({ kind }) => kind === 'map')
+}
+
+function isOuterPart(expr: Expr): boolean {
+  if (expr.kind !== 'Call') return expr.kind === 'OuterReference' && hasMap(expr.type)
+  return (
+    /^get_(map_value|struct_field|array_item)$/.test(expr.name) && isOuterPart(expr.args[0]) && isFoldable(expr.args[1])
+  )
+}
+
+/** Maps cannot be compared, so the domain holds what is taken out of an outer map: `parts` gathers that. */
+function liftMapAccess(expr: Expr, parts: Named[]): Expr {
+  if (expr.kind !== 'Call' || !isOuterPart(expr)) return mapExprChildren(expr, (child) => liftMapAccess(child, parts))
+  const part = named('part', resolveOuter(expr))
+  parts.push(part)
+  return { kind: 'OuterReference', attribute: part.attribute, type: expr.type, nullable: expr.nullable }
 }
 
 interface Context {

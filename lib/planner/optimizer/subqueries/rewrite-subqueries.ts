@@ -1,6 +1,7 @@
 import type { Settings } from '../../../conf/setting'
-import { notImplemented } from '../../../data/errors/exceptions'
+import { internalError } from '../../../data/errors/exceptions'
 import { INT } from '../../../data/types/data-types'
+import { exprBuilder } from '../../../functions/bind'
 import { isDeterministic } from '../../../functions/interpret'
 import { literal, named, nextId, passThrough, type Expr, type Subquery } from '../../../plan/expression'
 import { conjunctsOf, mapExprChildren, someExpr } from '../../../plan/expression-tree'
@@ -11,6 +12,8 @@ import { filterBy, predicate, readsOnly, splitBy } from '../predicates'
 import type { Rule } from '../rule'
 import { attachExistence, attachScalar, filterBySubquery, rewriteLateralJoin } from './attach'
 import { isCorrelated, outerColumnsOf } from './correlation'
+import { withJoinNullRules } from './in-join-condition'
+import { pushNegations } from './push-negations'
 
 /** Turns lateral joins, and every subquery but the uncorrelated scalar ones, into ordinary joins. */
 export const rewriteSubqueries: Rule = { name: 'RewriteSubquery', required: true, apply: rewrite }
@@ -19,8 +22,11 @@ function rewrite(plan: LogicalPlan, settings: Settings): LogicalPlan {
   return transformUp(plan, (node) => {
     if (node.kind === 'Join' && node.lateral) return rewrite(rewriteLateralJoin(node, settings), settings)
     if (!expressionsOf(node).some(needsJoin)) return node
-    if (node.kind === 'Filter') return rewriteFilter(node, settings)
-    return node.kind === 'Join' ? rewriteJoin(node, settings) : rewriteUnary(node, settings)
+    const plain = mapExpressions(node, (expr) => pushNegations(expr))
+    if (plain.kind === 'Filter') return rewriteFilter(plain, settings)
+    return plain.kind === 'Join'
+      ? rewriteJoin(withJoinNullRules(plain, exprBuilder(settings)), settings)
+      : rewriteUnary(plain, settings)
   })
 }
 
@@ -129,7 +135,7 @@ function rewriteJoin(node: Join, settings: Settings): LogicalPlan {
     if (!subquery) return mapExprChildren(expr, replace)
     const reads = [...subquery.values, ...outerColumnsOf(subquery.plan)]
     const side = sides.find(({ plan }) => reads.every((read) => readsOnly(read, idsOf(plan.output))))
-    if (!side) throw notImplemented('A subquery that reads both sides of an outer join')
+    if (!side) throw internalError('A subquery reads both sides of a join.')
     return side.replace(expr)
   }
   const condition = replace(node.condition!)
