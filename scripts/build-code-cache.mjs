@@ -84,5 +84,8 @@ try {
 } finally {
   rmSync(folder, { recursive: true })
 }
+// The warm-up stays on this thread. What Node loads itself has its imports loaded by Node too, so a worker needs this.
+const { codeOf, loadCode } = require('../dist/host/index.js')
+loadCode(codeOf('pool-worker', 'runLane'))
 const { loadedScripts } = require('../dist/host/node/code-cache.js')
 writeCache(sources, (path) => loadedScripts.get(path)?.createCachedData())

@@ -25,6 +25,12 @@ describe('the code cache', () => {
     assert.deepEqual(run(), { count: 5, cached: true, errors: true })
   })
 
+  it("serves a worker's modules too", () => {
+    const program = `require('./dist/host/node/pool-thread.js')
+      console.log(require('./dist/host/node/code-cache.js').loadedScripts.has('scheduler/tasks/task-runner.js'))`
+    assert.equal(execFileSync(process.execPath, ['-e', program], { cwd: folder, encoding: 'utf8' }), 'true\n')
+  })
+
   it('leaves to Node a module that has changed since the build', () => {
     appendFileSync(join(folder, 'dist/data/errors/exceptions.js'), '\nglobalThis.patched = true')
     assert.deepEqual(run(), { count: 5, cached: true, errors: false, patched: true })
