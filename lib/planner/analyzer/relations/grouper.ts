@@ -48,11 +48,14 @@ export class Grouper {
   readonly aggregates: Named<AggregateCall>[]
   readonly #context: Context
   readonly #grouping: Grouping
+  /** The `aggregates`, by `canonicalKey`. */
+  readonly #known: Map<string, Named<AggregateCall>>
 
   constructor(context: Context, grouping: Grouping) {
     this.#context = context
     this.#grouping = grouping
     this.aggregates = [...grouping.aggregates]
+    this.#known = new Map(this.aggregates.map((column) => [canonicalKey(column.expr), column]))
   }
 
   get grouping(): Grouping {
@@ -94,10 +97,12 @@ export class Grouper {
 
   aggregate(written: AggregateCall): Attribute {
     const call = this.#withSortedMaps(written)
-    let found = this.aggregates.find(({ expr }) => sameExpr(expr, call))
+    const key = canonicalKey(call)
+    let found = this.#known.get(key)
     if (!found) {
       checkAggregate(call)
       this.aggregates.push((found = named(call.name, call)))
+      this.#known.set(key, found)
     }
     return found.attribute
   }
