@@ -4,6 +4,7 @@ import { ANSI } from '../../conf/settings/sql-settings'
 import { AnalysisException, ArithmeticException, IllegalArgumentException } from '../../data/errors/exceptions'
 import { BOOLEAN, DATE, DOUBLE, INT, LONG, STRING, TIMESTAMP } from '../../data/types/data-types'
 import { divideLongs, multiplyLongs, subtractLongs, type Long } from '../../data/values/long'
+import { lazy } from '../../host/index'
 import { castFunction } from '../../semantics/casts/cast-function'
 import {
   addMonths,
@@ -25,17 +26,19 @@ import { dateInZone, sessionZone, startOfDay, toLocal, type Zone } from '../../s
 import { type ArgType } from '../../semantics/type-rules/coercion'
 import { invalidParameter, unexpectedInputType } from '../call-errors'
 import { defineScalar, type CallSite } from '../definition'
-import { evaluateConstant, isFoldable } from '../interpret'
 import { rememberingLast } from '../last-result'
 import { isStrict, showingDefaults, zoneFor } from './datetime-support'
+
+// It loads every definition, this file's too.
+const interpreter = lazy<typeof import('../interpret')>(() => require('../interpret'))
 
 /** A count of days is never narrowed from a wider number. */
 function dateAndDays(call: CallSite): ArgType[] {
   const [, days] = call.args
   if (['int', 'short', 'byte', 'null'].includes(days.type.kind)) return [DATE, INT]
   if (days.type.kind === 'string' && readSetting(call.settings, ANSI)) return [DATE, INT]
-  if (days.type.kind === 'string' && isFoldable(days)) {
-    const text = evaluateConstant(days, call.settings)
+  if (days.type.kind === 'string' && interpreter().isFoldable(days)) {
+    const text = interpreter().evaluateConstant(days, call.settings)
     if (text === null || castFunction(days.type, INT, 'try', call.settings)(text) !== null) return [DATE, INT]
     const message = `${call.name} takes a whole number of days, and '${text as string}' is not one.`
     throw new AnalysisException('SECOND_FUNCTION_ARGUMENT_NOT_INTEGER', message)

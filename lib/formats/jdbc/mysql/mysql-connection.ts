@@ -1,7 +1,7 @@
 import { codeOf, host } from '../../../host/index'
 import type { FormatOptions } from '../../../records/format-options'
 import { callBlocking } from '../../../threads/blocking-calls'
-import { checkPeerInstalled } from '../../optional-peer'
+import { checkPeerInstalled } from '../../../storage/optional-peer'
 import type { Connection, ConnectionUse, Statement } from '../jdbc-dialect'
 import { driverConfig, parseAddress } from './mysql-address'
 import type { QueryResult } from './mysql-driver'

@@ -1,1 +1,0 @@
-export { checkPeerInstalled } from '../storage/optional-peer'
