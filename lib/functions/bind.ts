@@ -1,3 +1,4 @@
+import { pinsOf } from '../conf/pinned-settings'
 import type { Settings } from '../conf/setting'
 import { AnalysisException, internalError } from '../data/errors/exceptions'
 import { closestNames } from '../data/errors/suggestions'
@@ -216,5 +217,7 @@ function buildExpr(definition: FunctionDefinition, call: CallSite, { distinct = 
     type: typeof returns === 'function' ? returns(call) : returns,
     nullable: typeof nullable === 'function' ? nullable(call) : nullable,
   }
-  return definition.kind === 'aggregate' ? { kind: 'AggregateCall', ...typed, distinct } : { kind: 'Call', ...typed }
+  return definition.kind === 'aggregate'
+    ? { kind: 'AggregateCall', ...typed, distinct }
+    : { kind: 'Call', ...typed, ...pinsOf(call.settings) }
 }

@@ -1,3 +1,4 @@
+import { settingsFor } from '../conf/pinned-settings'
 import type { Settings } from '../conf/setting'
 import { internalError } from '../data/errors/exceptions'
 import type { Value } from '../data/values/engine-values'
@@ -6,7 +7,7 @@ import type { Call, Expr, Lambda } from '../plan/expression'
 import { someExpr } from '../plan/expression-tree'
 import { castFunction } from '../semantics/casts/cast-function'
 import type { Evaluate, ScalarFunction } from './definition'
-import { definitionOf } from './registry'
+import { definitionOf, findFunction } from './registry'
 
 type Thunk = () => Value
 
@@ -23,7 +24,8 @@ function scalarOf(call: Call): ScalarFunction {
 }
 
 /** A scalar call's logic for one value. The caller handles nulls as the definition's `nulls` says. */
-export function evaluatorOf(call: Call, settings: Settings, state: EvaluationState): Evaluate {
+export function evaluatorOf(call: Call, session: Settings, state: EvaluationState): Evaluate {
+  const settings = settingsFor(call, session)
   const { evaluate, prepare } = scalarOf(call)
   const result =
     prepare?.({ name: call.name, args: call.args, bound: call.bound, type: call.type, settings }, state) ?? evaluate
@@ -35,8 +37,8 @@ export function isDeterministic(expr: Expr): boolean {
   return !someExpr(expr, (node) => {
     if (node.kind === 'Udf') return !node.udf.deterministic
     if (node.kind !== 'Call') return false
-    const definition = definitionOf(node.name)
-    return definition.kind === 'scalar' && definition.nondeterministic === true
+    const definition = findFunction(node.name)
+    return definition?.kind === 'scalar' && definition.nondeterministic === true
   })
 }
 
@@ -56,8 +58,8 @@ function isClosed(expr: Expr, variables: readonly number[]): boolean {
     case 'LambdaVariable':
       return variables.includes(expr.id)
     case 'Call': {
-      const definition = definitionOf(expr.name)
-      if (definition.kind !== 'scalar' || definition.nondeterministic || definition.foldable === false) return false
+      const definition = findFunction(expr.name)
+      if (definition?.kind !== 'scalar' || definition.nondeterministic || definition.foldable === false) return false
       return expr.args.every((arg) => isClosed(arg, variables))
     }
     default:
@@ -75,7 +77,7 @@ function thunkOf(expr: Expr, environment: Environment): Thunk {
   if (expr.kind === 'Call') return callThunk(expr, environment)
   if (expr.kind === 'Cast') {
     const child = thunkOf(expr.child, environment)
-    const cast = castFunction(expr.child.type, expr.type, expr.mode, environment.settings)
+    const cast = castFunction(expr.child.type, expr.type, expr.mode, settingsFor(expr, environment.settings))
     return () => cast(child())
   }
   const slot = expr.kind === 'LambdaVariable' && environment.variables.get(expr.id)

@@ -1,5 +1,5 @@
 import { simpleString } from '../data/types/data-types'
-import type { Attribute, Expr } from './expression'
+import type { Attribute, Call, Cast, Expr } from './expression'
 import { exprChildren } from './expression-tree'
 
 /** Plain data as text that differs whenever the data does. */
@@ -27,16 +27,20 @@ export function structuralKey(expr: Expr, names: KeyNames, lambdaIds: readonly n
   return `${ownKey(expr, names, lambdaIds)}(${children.join(',')})`
 }
 
+function pinnedKey({ pinned }: Call | Cast): string {
+  return pinned ? dataKey(pinned) : ''
+}
+
 function ownKey(expr: Exclude<Expr, Attribute>, names: KeyNames, lambdaIds: readonly number[]): string {
   switch (expr.kind) {
     case 'Literal':
       return `${simpleString(expr.type)} ${dataKey(expr.value)}`
     case 'Call':
-      return expr.bound === undefined ? expr.name : expr.name + dataKey(expr.bound)
+      return (expr.bound === undefined ? expr.name : expr.name + dataKey(expr.bound)) + pinnedKey(expr)
     case 'AggregateCall':
       return expr.name + dataKey([expr.distinct, expr.args.length, expr.bound])
     case 'Cast':
-      return `${expr.mode} cast ${simpleString(expr.type)}`
+      return `${expr.mode} cast ${simpleString(expr.type)}${pinnedKey(expr)}`
     case 'Lambda':
       return `lambda ${expr.parameters.length}`
     case 'LambdaVariable':

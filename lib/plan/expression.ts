@@ -1,3 +1,4 @@
+import type { Settings } from '../conf/setting'
 import { structType, type DataType, type Field, type Metadata, type StructType } from '../data/types/data-types'
 import type { Value } from '../data/values/engine-values'
 import type { LogicalPlan } from './logical'
@@ -40,12 +41,15 @@ export interface Call extends Typed {
   readonly args: readonly Expr[]
   /** What binding decided and evaluation needs: a seed, a parsed schema. Plain data. */
   readonly bound?: unknown
+  /** The settings of the view or the function that it comes from, where they are not the session's. */
+  readonly pinned?: Settings
 }
 export type CastMode = 'ansi' | 'legacy' | 'try'
 export interface Cast extends Typed {
   readonly kind: 'Cast'
   readonly child: Expr
   readonly mode: CastMode
+  readonly pinned?: Settings
 }
 /** An argument of a higher-order function. Its type is its body's. */
 export interface Lambda extends Typed {

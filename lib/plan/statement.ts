@@ -1,5 +1,6 @@
-import type { DataType, Field } from '../data/types/data-types'
+import type { DataType, Field, StructType } from '../data/types/data-types'
 import type { ExplainMode } from './backend'
+import type { Block } from './script'
 import type { UnresolvedExpr } from './unresolved-expression'
 import type { Options, UnresolvedPlan } from './unresolved-plan'
 
@@ -21,6 +22,8 @@ export type Statement =
   | TruncateTable
   | RenameRelation
   | AddColumns
+  | AlterColumn
+  | AlterDatabase
   | AnalyzeTable
   | CacheTable
   | UncacheTable
@@ -28,7 +31,11 @@ export type Statement =
   | ClearCache
   | DeclareVariables
   | SetVariables
-  | DropTemporary
+  | DropVariable
+  | DropFunction
+  | SetPath
+  | ScriptStatement
+  | ChangeRows
   | ExecuteImmediate
   | CreateFunction
   | CreateTableLike
@@ -51,6 +58,10 @@ export interface QueryStatement {
   readonly kind: 'Query'
   readonly plan: UnresolvedPlan
 }
+export interface ScriptStatement {
+  readonly kind: 'Script'
+  readonly block: Block
+}
 export interface ExplainStatement {
   readonly kind: 'Explain'
   readonly mode: ExplainMode
@@ -67,6 +78,12 @@ export interface ResetStatement {
   readonly kind: 'Reset'
   readonly key?: string
 }
+/** A schema, or one of the words that stand for some. */
+export type PathElement = QualifiedName | 'PATH' | 'DEFAULT_PATH' | 'SYSTEM_PATH' | 'CURRENT_SCHEMA'
+export interface SetPath {
+  readonly kind: 'SetPath'
+  readonly elements: readonly PathElement[]
+}
 export interface UseStatement {
   readonly kind: 'Use'
   readonly database: QualifiedName
@@ -78,6 +95,7 @@ export type DescribeStatement =
       readonly extended: boolean
       readonly partition?: PartitionSpec
       readonly column?: QualifiedName
+      readonly json?: boolean
     })
   | { readonly kind: 'DescribeQuery'; readonly plan: UnresolvedPlan }
   | { readonly kind: 'DescribeFunction'; readonly name: QualifiedName; readonly extended: boolean }
@@ -93,7 +111,8 @@ export type ShowStatement =
   | (Listing & { readonly kind: 'ShowFunctions'; readonly scope: 'all' | 'user' | 'system' })
   | (OnTable & { readonly kind: 'ShowColumns'; readonly database?: QualifiedName })
   | (OnTable & { readonly kind: 'ShowPartitions'; readonly partition?: PartitionSpec })
-  | (OnTable & { readonly kind: 'ShowCreateTable' })
+  | (OnTable & { readonly kind: 'ShowCreateTable'; readonly asSerde?: boolean })
+  | (Listing & { readonly kind: 'ShowTableDetails'; readonly partition?: PartitionSpec })
   | (OnTable & { readonly kind: 'ShowTableProperties'; readonly key?: string })
   | { readonly kind: 'ShowCurrentDatabase' }
 
@@ -105,12 +124,19 @@ export interface CreateDatabase {
   readonly location?: string
   readonly properties: Properties
 }
+export interface AlterDatabase {
+  readonly kind: 'AlterDatabase'
+  readonly database: QualifiedName
+  readonly properties: Properties
+}
 export interface DropDatabase {
   readonly kind: 'DropDatabase'
   readonly database: QualifiedName
   readonly ifExists: boolean
   readonly cascade: boolean
 }
+/** What a view does when the columns of its query change. */
+export type SchemaMode = 'BINDING' | 'COMPENSATION' | 'TYPE EVOLUTION' | 'EVOLUTION'
 /** `CREATE TEMPORARY VIEW v USING csv OPTIONS (…)` has a `Read` for its plan, and no `text`. */
 export interface CreateViewStatement {
   readonly kind: 'CreateView'
@@ -123,6 +149,7 @@ export interface CreateViewStatement {
   readonly columns?: readonly { readonly name: string; readonly comment?: string }[]
   readonly comment?: string
   readonly properties: Properties
+  readonly schemaMode?: SchemaMode
   readonly plan: UnresolvedPlan
   /** The query as it was written. */
   readonly text?: string
@@ -153,6 +180,11 @@ export interface InsertStatement extends OnTable {
   readonly byName: boolean
   readonly query: UnresolvedPlan
 }
+/** Only its target is read, since no table of plain files allows it. */
+export interface ChangeRows extends OnTable {
+  readonly kind: 'ChangeRows'
+  readonly verb: 'UPDATE' | 'DELETE' | 'MERGE'
+}
 export interface DropRelation {
   readonly kind: 'DropTable' | 'DropView'
   readonly name: QualifiedName
@@ -170,6 +202,16 @@ export interface RenameRelation {
 export interface AddColumns extends OnTable {
   readonly kind: 'AddColumns'
   readonly columns: readonly Field[]
+}
+/** A `default` is an expression's text, and `null` drops it. `unsupported` names a change that no table of files allows. */
+export interface AlterColumn extends OnTable {
+  readonly kind: 'AlterColumn'
+  readonly column: QualifiedName
+  readonly change:
+    | { readonly comment: string }
+    | { readonly default: string | null }
+    | { readonly type: DataType }
+    | { readonly unsupported: string }
 }
 export interface AnalyzeTable extends OnTable {
   readonly kind: 'AnalyzeTable'
@@ -208,8 +250,8 @@ export interface SetVariables {
   readonly names: readonly QualifiedName[]
   readonly source: { readonly values: readonly (UnresolvedExpr | undefined)[] } | { readonly query: UnresolvedPlan }
 }
-export interface DropTemporary {
-  readonly kind: 'DropVariable' | 'DropFunction'
+export interface DropVariable {
+  readonly kind: 'DropVariable'
   readonly name: QualifiedName
   readonly ifExists: boolean
 }
@@ -219,17 +261,29 @@ export interface ExecuteImmediate {
   readonly into?: readonly QualifiedName[]
   readonly using: readonly UnresolvedExpr[]
 }
-/** A function written in SQL. Its body takes the place of each call. */
-export interface SqlFunction {
-  readonly name: string
-  readonly parameters: readonly { readonly name: string; readonly type: DataType; readonly initial?: UnresolvedExpr }[]
-  readonly body:
-    | { readonly value: UnresolvedExpr; readonly type?: DataType }
-    | { readonly query: UnresolvedPlan; readonly columns?: readonly Field[] }
-}
-export interface CreateFunction extends SqlFunction {
+/** What is absent is worked out from the body. */
+export interface CreateFunction {
   readonly kind: 'CreateFunction'
+  readonly name: QualifiedName
+  readonly temporary: boolean
   readonly replace: boolean
+  readonly ifNotExists: boolean
+  /** A parameter's metadata holds its `comment`, and the text of its `default`. */
+  readonly parameters: StructType
+  readonly isTable: boolean
+  /** For a table function, the struct of its columns. */
+  readonly returns?: DataType
+  readonly comment?: string
+  readonly deterministic?: boolean
+  readonly readsData?: boolean
+  /** An expression or a query, as it was written. */
+  readonly body: string
+}
+export interface DropFunction {
+  readonly kind: 'DropFunction'
+  readonly name: QualifiedName
+  readonly temporary: boolean
+  readonly ifExists: boolean
 }
 export interface CreateTableLike
   extends OnTable, Pick<CreateTable, 'ifNotExists' | 'format' | 'location' | 'properties'> {
@@ -241,7 +295,9 @@ export interface AlterMetadata extends OnTable {
   readonly kind: 'AlterMetadata'
   readonly change:
     | { readonly properties: Readonly<Record<string, string | null>> }
-    | { readonly comment: string | null; readonly column?: string }
+    | { readonly comment: string | null }
+    | { readonly options: Options }
+    | { readonly schemaMode: SchemaMode }
 }
 export interface AlterPartitions extends OnTable {
   readonly kind: 'AddPartitions' | 'DropPartitions'

@@ -49,6 +49,8 @@ export interface UnresolvedLiteral {
 export interface UnresolvedCall {
   readonly kind: 'Call'
   readonly name: string
+  /** The name as SQL wrote it, where a qualifier or SET PATH may put another function before a built-in one. */
+  readonly nameParts?: readonly string[]
   readonly args: readonly UnresolvedExpr[]
   readonly namedArgs?: readonly (readonly [string, UnresolvedExpr])[]
   readonly distinct?: boolean

@@ -1,6 +1,7 @@
-import type { StructType } from '../data/types/data-types'
+import type { Settings } from '../conf/setting'
+import type { DataType, StructType } from '../data/types/data-types'
 import type { BucketSpec } from '../plan/sources'
-import type { Properties } from '../plan/statement'
+import type { Properties, QualifiedName, SchemaMode } from '../plan/statement'
 import type { Options } from '../plan/unresolved-plan'
 
 export const CATALOG_NAME = 'spark_catalog'
@@ -29,6 +30,11 @@ interface Described {
   readonly created: number
 }
 
+export interface Statistics {
+  readonly bytes: number
+  readonly rows?: number
+}
+
 export interface TableDefinition extends Described {
   readonly kind: 'table'
   readonly format: string
@@ -40,7 +46,40 @@ export interface TableDefinition extends Described {
   /** Of an external table that is made of files. */
   readonly location?: string
   /** From ANALYZE TABLE. */
-  readonly statistics?: { readonly bytes: number; readonly rows?: number }
+  readonly statistics?: Statistics
+  /** By the partition's path from the table's folder. */
+  readonly partitionStatistics?: Readonly<Record<string, Statistics>>
+  /** For a partitioned table that was made with rows: what the names of those files hold. */
+  readonly firstWrite?: string
+}
+
+/** Where a view or a function was made, which decides what its text means. */
+export interface Origin {
+  /** The schemas in which its names are looked up. */
+  readonly path: readonly QualifiedName[]
+  /** Those that shape its result. Without them it follows the reader's. */
+  readonly settings?: Settings
+  /** It belongs to a session, and so may name what that holds. */
+  readonly isTemporary?: boolean
+  /** Of those, only the ones that it named when it was made, in lower case. */
+  readonly temporaries?: readonly string[]
+}
+
+export interface FunctionDefinition {
+  /** A parameter's metadata holds its `comment`, and the text of its `default`. */
+  readonly parameters: StructType
+  readonly isTable: boolean
+  /** For a table function, the struct of its columns. */
+  readonly returns: DataType
+  /** An expression or a query, as it was written. */
+  readonly body: string
+  readonly comment?: string
+  readonly deterministic: boolean
+  readonly readsData: boolean
+  /** As in Spark, it has a path only if SET PATH was allowed. Otherwise its names mean what they do to its caller. */
+  readonly origin: Partial<Origin>
+  /** Milliseconds since 1970. */
+  readonly created: number
 }
 
 export interface ViewDefinition extends Described {
@@ -50,6 +89,10 @@ export interface ViewDefinition extends Described {
   readonly database: string
   /** The names that the query gave the schema's columns. */
   readonly queryColumns: readonly string[]
+  /** Without it, its path is the built-in functions and `database`. */
+  readonly origin?: Origin
+  /** COMPENSATION if absent. */
+  readonly schemaMode?: SchemaMode
 }
 
 export type Definition = TableDefinition | ViewDefinition

@@ -40,6 +40,7 @@ const CLASSES = {
   ValueError: 'PySparkValueError',
   CatalogNotFoundException: 'SparkException',
   SparkClassNotFoundException: 'SparkException',
+  SqlScriptingException: 'SparkException',
 }
 
 /** Holds a case to Spark's answer, or, if it is marked `differs`, to another one. */

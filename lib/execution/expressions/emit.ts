@@ -1,3 +1,4 @@
+import { settingsFor } from '../../conf/pinned-settings'
 import { internalError } from '../../data/errors/exceptions'
 import type { Value } from '../../data/values/engine-values'
 import { nonNullReaderOf, storageOf } from '../../data/vectors/vector'
@@ -62,8 +63,14 @@ function readAt(attribute: Attribute, isNull: string, loop: LoopBuilder): string
   return storage === 'bool' ? `${values}[i] !== 0` : `${values}[i]`
 }
 
-function emitCast({ child, type, mode }: Cast, loop: LoopBuilder): Slot {
-  return emitPropagating([child], type, castFunction(child.type, type, mode, loop.env.settings), loop)
+function emitCast(cast: Cast, loop: LoopBuilder): Slot {
+  const { child, type, mode } = cast
+  return emitPropagating(
+    [child],
+    type,
+    castFunction(child.type, type, mode, settingsFor(cast, loop.env.settings)),
+    loop,
+  )
 }
 
 function emitCall(call: Call, loop: LoopBuilder): Slot {

@@ -230,7 +230,7 @@ export class LoopBuilder {
     const args = (expr.kind === 'Cast' ? [expr.child] : expr.args).map((arg) => this.#identify(arg))
     if (args.includes(-1)) return undefined
     const operation = expr.kind === 'Cast' ? expr.mode : `${expr.name} ${this.#describeData(expr.bound)}`
-    return `${expr.kind} ${args.join()} ${simpleString(expr.type)} ${operation}`
+    return `${expr.kind} ${args.join()} ${simpleString(expr.type)} ${operation}${expr.pinned ? JSON.stringify(expr.pinned) : ''}`
   }
 
   /** Objects are told apart by identity, which at worst misses a chance to share. */

@@ -62,7 +62,9 @@ export const currentPath = fact(
   'current_path',
   'The schemas in which a name is looked up, in order.',
   { 'current_path()': 'system.builtin,system.session,spark_catalog.default' },
-  (settings) => `system.builtin,system.session,${CATALOG}.${quoteIfNeeded(currentDatabaseOf(settings))}`,
+  (settings) =>
+    settings['flintframe.query.path'] ??
+    `system.builtin,system.session,${CATALOG}.${quoteIfNeeded(currentDatabaseOf(settings))}`,
 )
 
 export const currentUser: RewriteFunction = {

@@ -5,9 +5,16 @@ import type { ExprBuilder } from '../../functions/definition'
 import type { AggregateCall, Attribute, Expr } from '../../plan/expression'
 import type { LogicalPlan } from '../../plan/logical'
 import type { ExternalSource } from '../../plan/sources'
-import type { SqlFunction, Statement } from '../../plan/statement'
-import type { ColumnName, UnresolvedExpr, UnresolvedLiteral, UserFunction } from '../../plan/unresolved-expression'
-import type { Read, Sql, UnresolvedPlan } from '../../plan/unresolved-plan'
+import type { QualifiedName, Statement } from '../../plan/statement'
+import type {
+  ColumnName,
+  UnresolvedCall,
+  UnresolvedExpr,
+  UnresolvedLiteral,
+  UserFunction,
+} from '../../plan/unresolved-expression'
+import type { Read, Sql, TableFunction, UnresolvedPlan } from '../../plan/unresolved-plan'
+import type { Origin } from '../../tables/table-definitions'
 import type { Clause, Resolution } from './expressions/resolution'
 import type { Resolved } from './resolved'
 import type { Analyzed } from './scope'
@@ -16,16 +23,26 @@ import type { Analyzed } from './scope'
 export interface Variable {
   readonly current: UnresolvedLiteral
   readonly initial: UnresolvedExpr
+  /** How a column's name qualifies it, if it is a script's. */
+  readonly owner?: string
 }
 
-/** What the analyzer needs of a session. */
+/** A function written in SQL. Its body takes the place of each call. */
+export interface Routine {
+  /** Of one part, if it is temporary. */
+  readonly name: QualifiedName
+  resolveCall(resolver: Resolution, call: UnresolvedCall): Resolved
+  analyzeCall(context: Context, call: TableFunction): Analyzed
+}
+
+/** What the analyzer needs of a session. `from` is the origin of the view or function whose text holds the name. */
 export interface AnalyzerEnvironment {
   settings(): Settings
   readonly defaultParallelism: number
-  lookupTable(parts: readonly string[]): Analyzed | LogicalPlan | undefined
+  lookupTable(parts: readonly string[], from?: Origin): Analyzed | undefined
   resolveRead(read: Read): ExternalSource
-  lookupFunction(name: string): UserFunction | SqlFunction | undefined
-  lookupVariable(name: string): Variable | undefined
+  lookupFunction(parts: readonly string[], from?: Origin): UserFunction | Routine | 'built-in' | undefined
+  lookupVariable(name: string, qualifier?: readonly string[], from?: Origin): Variable | undefined
   /** Runs a plan, for a statement that needs its rows. */
   collect(plan: LogicalPlan): Batch[]
 }

@@ -1,21 +1,35 @@
 import { readSetting, type Settings } from '../../conf/setting'
+import { PATH_ENABLED, SESSION_FUNCTION_ORDER } from '../../conf/settings/catalog-settings'
 import { CASE_SENSITIVE } from '../../conf/settings/sql-settings'
 import { AnalysisException } from '../../data/errors/exceptions'
 import { quoteIdentifier } from '../../data/types/data-types'
 import { lazy } from '../../host/index'
 import type { LogicalPlan } from '../../plan/logical'
 import { quoteName } from '../../plan/names'
-import type { SqlFunction } from '../../plan/statement'
+import type { QualifiedName } from '../../plan/statement'
 import type { UserFunction } from '../../plan/unresolved-expression'
 import type { JobRunner } from '../../scheduler/job'
 import type { Variable } from '../analyzer/analysis-context'
 import { tableNotFound } from '../analyzer/analysis-errors'
 import type { Analyzed, AnalyzerEnvironment } from '../analyzer/analyzer'
+import { isBuiltIn } from '../analyzer/expressions/function-lookup'
 import { analyzeSource } from '../analyzer/relations/leaves'
 import { qualify } from '../analyzer/relations/select'
 import type { ScopeColumn } from '../analyzer/scope'
 import { parser } from '../lazy-parser'
+import { keptSettings, seesTemporary, settingsWithin } from './origins'
 import { PathSources } from './path-sources'
+import {
+  BUILTIN_SCHEMA,
+  entriesInForce,
+  isSchema,
+  namesSchema,
+  schemasOf,
+  schemaText,
+  SESSION_SCHEMA,
+  type PathEntry,
+} from './sql-path'
+import type { SqlRoutine } from './sql-routine'
 import { SqlView } from './stored-views'
 import {
   CATALOG_NAME,
@@ -23,6 +37,7 @@ import {
   GLOBAL_TEMP,
   fullName,
   type Definition,
+  type Origin,
   type TableId,
   type ViewDefinition,
 } from '../../tables/table-definitions'
@@ -32,14 +47,21 @@ import type { Warehouse } from '../../tables/warehouse/warehouse'
 const warehouses = lazy<typeof import('../../tables/warehouse/open-warehouse')>(() =>
   require('../../tables/warehouse/open-warehouse'),
 )
+const routines = lazy<typeof import('./sql-routine')>(() => require('./sql-routine'))
 const tableSources = lazy<typeof import('./table-sources')>(() => require('./table-sources'))
 
 /** A DataFrame's view is fixed when it is made. One written in SQL follows what it names. */
 export type TempView = Analyzed | SqlView
 
 export type CatalogEntry =
-  | { readonly kind: 'temporary'; readonly name: readonly string[]; readonly view: TempView }
+  | { readonly kind: 'temporary'; readonly name: readonly string[]; readonly view: TempView; readonly created: number }
   | { readonly kind: 'stored'; readonly name: readonly string[]; readonly id: TableId; readonly definition: Definition }
+
+/** The variables of a script's block, or the row of its FOR loop. */
+export interface LocalScope {
+  readonly label?: string
+  readonly variables: Map<string, Variable>
+}
 
 /** What the sessions on one scheduler have in common. */
 interface Shared {
@@ -48,8 +70,10 @@ interface Shared {
   /** Loaded by the first use of a table, so that other queries never pay for it. */
   stored?: { readonly warehouse: Warehouse; readonly sources: TableSources }
   readonly storedViews: Map<string, { readonly definition: string; readonly view: SqlView }>
+  readonly storedRoutines: Map<string, SqlRoutine>
 }
 
+const creationTimes = new WeakMap<TempView, number>()
 const sharedByRunner = new WeakMap<JobRunner, Shared>()
 
 export function databaseNotFound(name: string): AnalysisException {
@@ -61,9 +85,12 @@ export function databaseNotFound(name: string): AnalysisException {
 /** One session's names: its temporary views and functions, its current database, and the warehouse behind them. */
 export class SessionCatalog {
   currentDatabase = DEFAULT_DATABASE
-  readonly functions = new Map<string, UserFunction | SqlFunction>()
+  /** From SET PATH. */
+  chosenPath: readonly PathEntry[] | undefined
+  readonly functions = new Map<string, UserFunction | SqlRoutine>()
   readonly variables = new Map<string, Variable>()
   readonly environment: AnalyzerEnvironment
+  #locals: readonly LocalScope[] = []
   readonly #views = new Map<string, TempView>()
   readonly #identities = new Map<string, number>()
   readonly #shared: Shared
@@ -71,17 +98,44 @@ export class SessionCatalog {
 
   constructor(runner: JobRunner, host: Omit<AnalyzerEnvironment, 'lookupTable' | 'lookupFunction' | 'lookupVariable'>) {
     if (!sharedByRunner.has(runner))
-      sharedByRunner.set(runner, { globalViews: new Map(), paths: new PathSources(runner), storedViews: new Map() })
+      sharedByRunner.set(runner, {
+        globalViews: new Map(),
+        paths: new PathSources(runner),
+        storedViews: new Map(),
+        storedRoutines: new Map(),
+      })
     this.#shared = sharedByRunner.get(runner)!
     this.#runner = runner
     this.environment = {
       ...host,
-      // `current_database()` reads it from there.
-      settings: () => ({ ...host.settings(), 'flintframe.query.currentDatabase': this.currentDatabase }),
-      lookupTable: (parts) => this.lookup(parts),
-      lookupVariable: (name) => this.variables.get(name.toLowerCase()),
-      lookupFunction: (name) => this.functions.get(name.toLowerCase()),
+      settings: () => this.#withNames(host.settings()),
+      lookupTable: (parts, from) => this.lookup(parts, from),
+      lookupVariable: (name, qualifier, from) => this.findVariable(name, qualifier, from),
+      lookupFunction: (parts, from) => this.findFunction(parts, from),
     }
+  }
+
+  /** `current_database()` and `current_path()` read these. */
+  #withNames(settings: Settings): Settings {
+    const named = { ...settings, 'flintframe.query.currentDatabase': this.currentDatabase }
+    if (!(PATH_ENABLED.key in settings || SESSION_FUNCTION_ORDER.key in settings)) return named
+    const path = schemasOf(entriesInForce(settings, this.chosenPath), this.currentDatabase)
+    return { ...named, 'flintframe.query.path': path.map(schemaText).join(',') }
+  }
+
+  /** How the session's own statements see names. */
+  get #origin(): Origin {
+    return { path: schemasOf(entriesInForce(this.settings, this.chosenPath), this.currentDatabase), isTemporary: true }
+  }
+
+  /** How they would without SET PATH. */
+  get usualOrigin(): Origin {
+    return { path: [BUILTIN_SCHEMA, SESSION_SCHEMA, [CATALOG_NAME, this.currentDatabase]], isTemporary: true }
+  }
+
+  /** Of a view or a function that is made now. One that is to be stored is checked under it, and keeps its `storedOrigin`. */
+  newOrigin(): Origin {
+    return { ...this.#origin, settings: keptSettings(this.settings) }
   }
 
   get settings(): Settings {
@@ -142,6 +196,7 @@ export class SessionCatalog {
   #slotOf(parts: readonly string[]): [Map<string, TempView>, string] | undefined {
     const key = readSetting(this.settings, CASE_SENSITIVE) ? parts.at(-1)! : parts.at(-1)!.toLowerCase()
     if (parts.length === 1) return [this.#views, key]
+    if (namesSchema(parts.slice(0, -1), SESSION_SCHEMA)) return [this.#views, key]
     return parts.length === 2 && parts[0].toLowerCase() === GLOBAL_TEMP ? [this.#shared.globalViews, key] : undefined
   }
 
@@ -156,6 +211,7 @@ export class SessionCatalog {
       })
     }
     views.set(key, view)
+    creationTimes.set(view, Date.now())
   }
 
   dropTempView(parts: readonly string[]): void {
@@ -164,21 +220,107 @@ export class SessionCatalog {
   }
 
   /** A temporary view hides a table of its name. */
-  find(parts: readonly string[], database = this.currentDatabase): CatalogEntry | undefined {
-    return this.findTemporary(parts) ?? this.findStored(parts, database)
+  find(parts: readonly string[]): CatalogEntry | undefined {
+    return this.findTemporary(parts) ?? this.findStored(parts)
+  }
+
+  /** The first that `find` gives in the schemas that a name may belong to. */
+  #search<T>(parts: QualifiedName, from: Origin, find: (schema: QualifiedName) => T | undefined): T | undefined {
+    const qualifier = parts.slice(0, -1)
+    const system = [BUILTIN_SCHEMA, SESSION_SCHEMA].filter((schema) => namesSchema(qualifier, schema))
+    const stored = () =>
+      system.length > 0 && qualifier.length > 1 ? [] : [[CATALOG_NAME, this.databaseName(qualifier)]]
+    for (const schema of qualifier.length === 0 ? from.path : [...system, ...stored()]) {
+      const isKnown = isSchema(schema, SESSION_SCHEMA)
+        ? seesTemporary(from, parts.at(-1)!)
+        : isSchema(schema, BUILTIN_SCHEMA) || isSchema(schema.slice(0, -1), [CATALOG_NAME])
+      const found = isKnown ? find(schema) : undefined
+      if (found) return found
+    }
+    return undefined
+  }
+
+  /** The table or view that a query means by a name. */
+  findOnPath(parts: QualifiedName, from = this.#origin): CatalogEntry | undefined {
+    const name = parts.at(-1)!
+    if (isSchema(parts.slice(0, -1), [GLOBAL_TEMP]))
+      return seesTemporary(from, name) ? this.findTemporary(parts) : undefined
+    return this.#search<CatalogEntry>(parts, from, (schema) => {
+      if (isSchema(schema, SESSION_SCHEMA)) return this.findTemporary([name])
+      return isSchema(schema, BUILTIN_SCHEMA) ? undefined : this.findStored([...schema, name])
+    })
+  }
+
+  findFunction(parts: QualifiedName, from = this.#origin): UserFunction | SqlRoutine | 'built-in' | undefined {
+    const name = parts.at(-1)!.toLowerCase()
+    return this.#search(parts, from, (schema) => {
+      if (isSchema(schema, SESSION_SCHEMA)) return this.functions.get(name)
+      if (isSchema(schema, BUILTIN_SCHEMA)) return isBuiltIn(name) ? 'built-in' : undefined
+      return this.#storedRoutine({ database: schema[1].toLowerCase(), name })
+    })
+  }
+
+  /** While a script runs: the scopes around its present statement, the innermost last. */
+  get locals(): readonly LocalScope[] {
+    return this.#locals
+  }
+
+  withLocals<T>(scopes: readonly LocalScope[], action: () => T): T {
+    const before = this.#locals
+    this.#locals = scopes
+    try {
+      return action()
+    } finally {
+      this.#locals = before
+    }
+  }
+
+  localScopeOf(name: string, qualifier: QualifiedName): LocalScope | undefined {
+    return this.#locals.findLast(
+      ({ label = '', variables }) =>
+        variables.has(name.toLowerCase()) && (qualifier.length === 0 || isSchema(qualifier, [label])),
+    )
+  }
+
+  findVariable(name: string, qualifier: QualifiedName = [], from?: Origin): Variable | undefined {
+    const scope = from ? undefined : this.localScopeOf(name, qualifier)
+    if (scope) return { ...scope.variables.get(name.toLowerCase())!, owner: `local.${scope.label ?? 'block'}` }
+    const variable = this.variables.get(name.toLowerCase())
+    if (!variable) return undefined
+    const origin = from ?? this.#origin
+    const isVisible =
+      qualifier.length > 0
+        ? namesSchema(qualifier, SESSION_SCHEMA)
+        : origin.path.some((schema) => isSchema(schema, SESSION_SCHEMA))
+    return seesTemporary(origin, name) && isVisible ? variable : undefined
+  }
+
+  /** The same object for as long as the definition stays the same. */
+  #storedRoutine(id: TableId): SqlRoutine | undefined {
+    const definition = this.warehouse.functions.find(id)
+    if (!definition) return undefined
+    const [known, name] = [this.#shared.storedRoutines, fullName(id)]
+    const key = name.join('.')
+    if (JSON.stringify(known.get(key)?.definition) !== JSON.stringify(definition))
+      known.set(key, new (routines().SqlRoutine)(name, definition))
+    return known.get(key)
   }
 
   findTemporary(parts: readonly string[]): Extract<CatalogEntry, { kind: 'temporary' }> | undefined {
     const [views, key] = this.#slotOf(parts) ?? []
     const view = views?.get(key!)
-    return view && { kind: 'temporary', name: parts.length > 1 ? [GLOBAL_TEMP, key!] : [key!], view }
+    return (
+      view && {
+        kind: 'temporary',
+        name: views === this.#views ? [key!] : [GLOBAL_TEMP, key!],
+        view,
+        created: creationTimes.get(view)!,
+      }
+    )
   }
 
-  findStored(
-    parts: readonly string[],
-    database = this.currentDatabase,
-  ): Extract<CatalogEntry, { kind: 'stored' }> | undefined {
-    const id = this.tableId(parts, database)
+  findStored(parts: readonly string[]): Extract<CatalogEntry, { kind: 'stored' }> | undefined {
+    const id = this.tableId(parts)
     const definition = this.warehouse.find(id)
     return definition && { kind: 'stored', name: fullName(id), id, definition }
   }
@@ -189,25 +331,21 @@ export class SessionCatalog {
     return entry
   }
 
-  lookup(parts: readonly string[]): Analyzed | undefined {
-    const entry = this.find(parts)
+  lookup(parts: readonly string[], from?: Origin): Analyzed | undefined {
+    const entry = this.findOnPath(parts, from)
     return entry && this.read(entry)
   }
 
   /** `visit` is told of every table and view that is read on the way. */
   read(entry: CatalogEntry, visit?: (entry: CatalogEntry) => void): Analyzed {
     visit?.(entry)
-    const through = (view: SqlView, find: (parts: readonly string[]) => CatalogEntry | undefined): Analyzed =>
-      view.resolve(this.environment, (parts) => {
-        const inner = find(parts)
-        return inner && this.read(inner, visit)
-      })
-    if (entry.kind === 'temporary') {
-      const { view } = entry
-      return view instanceof SqlView
-        ? through(view, (parts) => this.find(parts, view.database))
-        : qualify(view, entry.name)
+    const lookupTable = (parts: readonly string[], from?: Origin): Analyzed | undefined => {
+      const inner = this.findOnPath(parts, from)
+      return inner && this.read(inner, visit)
     }
+    const through = (view: SqlView): Analyzed => view.resolve({ ...this.environment, lookupTable })
+    if (entry.kind === 'temporary')
+      return entry.view instanceof SqlView ? through(entry.view) : qualify(entry.view, entry.name)
     const { id, definition, name } = entry
     if (definition.kind === 'table') {
       const source = this.warehouse.readAs(id, definition, () => this.sources.resolve(id, definition, this.settings))
@@ -215,7 +353,11 @@ export class SessionCatalog {
       const table = analyzeSource(source, name)
       return { ...table, columns: table.columns.map((column) => this.#withTableIdentity(column, definition)) }
     }
-    return through(this.#storedView(name, definition), (parts) => this.findStored(parts, definition.database))
+    const view = this.#storedView(name, definition)
+    const analyzed = through(view)
+    const columns = view.evolvedColumns(this.settings)
+    if (columns) this.warehouse.refresh(id, definition, { ...definition, ...columns })
+    return analyzed
   }
 
   /** As in Spark, `spark.table('t').col('a')` is the same column whichever call gave the frame. */
@@ -229,11 +371,15 @@ export class SessionCatalog {
     const [key, text] = [name.join('.'), JSON.stringify(definition)]
     const known = this.#shared.storedViews.get(key)
     if (known?.definition === text) return known.view
-    const statement = parser().parseStatement(definition.text, this.settings)
+    const { origin = { path: [BUILTIN_SCHEMA, [CATALOG_NAME, definition.database]] } } = definition
+    const statement = parser().parseStatement(definition.text, settingsWithin(this.settings, origin.settings))
     if (statement.kind !== 'Query')
       throw new AnalysisException('INVALID_VIEW_TEXT', `The text of the view ${key} is not a query.`)
-    const columns = { fields: definition.schema.fields, queryColumns: definition.queryColumns }
-    const view = new SqlView(name, definition.database, statement.plan, columns)
+    const view = new SqlView(
+      name,
+      { ...definition, origin, schemaMode: definition.schemaMode ?? 'COMPENSATION' },
+      statement.plan,
+    )
     this.#shared.storedViews.set(key, { definition: text, view })
     return view
   }

@@ -1,5 +1,7 @@
 /** Clauses that several statements share. */
-import type { PartitionSpec, Properties } from '../../plan/statement'
+import { readSetting } from '../../conf/setting'
+import { VIEW_SCHEMA_BINDING } from '../../conf/settings/catalog-settings'
+import type { PartitionSpec, Properties, SchemaMode } from '../../plan/statement'
 import type { Options } from '../../plan/unresolved-plan'
 import { atString, qualifiedName, simpleName, stringValue } from './parse-names'
 import type { Cursor } from './token-cursor'
@@ -14,6 +16,30 @@ export function ifNotExists(cursor: Cursor): boolean {
 
 export function acceptDatabase(cursor: Cursor): boolean {
   return cursor.acceptOneOf('DATABASE', 'SCHEMA', 'NAMESPACE') !== undefined
+}
+
+/** The name of a temporary view or function, which `session` or `system.session` may qualify. */
+export function temporaryName(cursor: Cursor): string[] {
+  const start = cursor.peek()
+  const parts = qualifiedName(cursor)
+  if (/^((system\.)?session)?$/i.test(parts.slice(0, -1).join('.'))) return parts.slice(-1)
+  throw cursor.error('INVALID_TEMP_OBJ_QUALIFIER', 'What is temporary belongs to no database', start)
+}
+
+/** An expression that the catalog keeps as text. */
+export function writtenExpression(cursor: Cursor): string {
+  const first = cursor.peek()
+  cursor.expression()
+  return cursor.textFrom(first)
+}
+
+/** What follows WITH SCHEMA. */
+export function schemaMode(cursor: Cursor): SchemaMode {
+  if (!readSetting(cursor.settings, VIEW_SCHEMA_BINDING))
+    throw cursor.error('FEATURE_NOT_ENABLED', `WITH SCHEMA needs ${VIEW_SCHEMA_BINDING.key}=true`)
+  return cursor.accept('TYPE', 'EVOLUTION')
+    ? 'TYPE EVOLUTION'
+    : cursor.expectOneOf('BINDING', 'COMPENSATION', 'EVOLUTION')
 }
 
 export function propertyKey(cursor: Cursor): string {

@@ -1,6 +1,5 @@
 /** SHOW and DESCRIBE. A rule gives `undefined` for a form that flintframe does not have. */
-import { notImplemented } from '../../data/errors/exceptions'
-import type { QualifiedName, Statement } from '../../plan/statement'
+import type { PartitionSpec, QualifiedName, Statement } from '../../plan/statement'
 import { acceptDatabase, partitionSpec, propertyKey } from './clauses'
 import { atQuery } from './lookahead'
 import { atString, isName, qualifiedName, stringValue } from './parse-names'
@@ -12,6 +11,18 @@ function inDatabase(cursor: Cursor): QualifiedName | undefined {
 
 function likePattern(cursor: Cursor): string | undefined {
   return cursor.accept('LIKE') || atString(cursor) ? stringValue(cursor) : undefined
+}
+
+function partitionValues(cursor: Cursor): PartitionSpec | undefined {
+  const start = cursor.peek()
+  const spec = partitionSpec(cursor)
+  const empty = spec?.find(({ value }) => value === undefined)
+  if (!empty) return spec
+  throw cursor.error(
+    'INVALID_SQL_SYNTAX.EMPTY_PARTITION_VALUE',
+    `The partition column ${empty.column} needs a value`,
+    start,
+  )
 }
 
 const LISTINGS = {
@@ -34,7 +45,17 @@ export function show(cursor: Cursor): Statement | undefined {
   if (cursor.accept('PARTITIONS')) {
     return { kind: 'ShowPartitions', table: qualifiedName(cursor), partition: partitionSpec(cursor) }
   }
-  if (cursor.accept('CREATE', 'TABLE')) return { kind: 'ShowCreateTable', table: qualifiedName(cursor) }
+  if (cursor.accept('TABLE', 'EXTENDED')) {
+    const database = inDatabase(cursor)
+    cursor.expect('LIKE')
+    return { kind: 'ShowTableDetails', database, pattern: stringValue(cursor), partition: partitionValues(cursor) }
+  }
+  if (cursor.accept('CREATE', 'TABLE'))
+    return {
+      kind: 'ShowCreateTable',
+      table: qualifiedName(cursor),
+      ...(cursor.accept('AS', 'SERDE') && { asSerde: true }),
+    }
   if (cursor.accept('TBLPROPERTIES')) {
     const table = qualifiedName(cursor)
     return { kind: 'ShowTableProperties', table, key: cursor.at('(') ? cursor.parenthesized(propertyKey) : undefined }
@@ -49,8 +70,9 @@ function showFunctions(cursor: Cursor): Statement {
   cursor.expect('FUNCTIONS')
   const database = inDatabase(cursor)
   cursor.accept('LIKE')
-  const pattern = isName(cursor.peek()) ? qualifiedName(cursor).at(-1) : likePattern(cursor)
-  return { kind: 'ShowFunctions', scope, database, pattern }
+  const name = isName(cursor.peek()) ? qualifiedName(cursor) : []
+  const pattern = name.at(-1) ?? likePattern(cursor)
+  return { kind: 'ShowFunctions', scope, database: name.length > 1 ? name.slice(0, -1) : database, pattern }
 }
 
 export function describe(cursor: Cursor): Statement {
@@ -72,9 +94,12 @@ export function describe(cursor: Cursor): Statement {
     extended: modifier('EXTENDED', 'FORMATTED'),
     table: qualifiedName(cursor),
   } as const
-  const partition = partitionSpec(cursor)
-  if (cursor.at('AS', 'JSON')) throw notImplemented('DESCRIBE … AS JSON')
-  return { ...head, partition, column: cursor.atEnd() ? undefined : qualifiedName(cursor) }
+  const partition = partitionValues(cursor)
+  const column = cursor.atEnd() || cursor.at('AS', 'JSON') ? undefined : qualifiedName(cursor)
+  if (!cursor.accept('AS', 'JSON')) return { ...head, partition, column }
+  if (!head.extended) throw cursor.error('DESCRIBE_JSON_NOT_EXTENDED', 'AS JSON needs DESCRIBE EXTENDED')
+  if (column) throw cursor.error('UNSUPPORTED_FEATURE.DESC_TABLE_COLUMN_JSON', 'AS JSON describes a whole table')
+  return { ...head, partition, json: true }
 }
 
 /** Operators have descriptions too. */

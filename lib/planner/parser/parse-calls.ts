@@ -1,4 +1,6 @@
 /** Function calls, and the forms that look like calls but have keywords among their arguments. */
+import { readSetting } from '../../conf/setting'
+import { PATH_ENABLED } from '../../conf/settings/catalog-settings'
 import { AnalysisException, notImplemented } from '../../data/errors/exceptions'
 import type { UnresolvedCall, UnresolvedExpr } from '../../plan/unresolved-expression'
 import { namedExpression } from './aliases'
@@ -38,7 +40,8 @@ export function functionCall(cursor: Cursor, nameParts: readonly string[]): Unre
   const name = nameParts.join('.').replace(/^(system\.)?builtin\./i, '')
   cursor.expect('(')
   const special = SPECIAL_FORMS.get(name.toUpperCase())?.(cursor, name)
-  const result = special ?? ordinaryCall(cursor, name)
+  const isLookedUp = nameParts.length > 1 || readSetting(cursor.settings, PATH_ENABLED)
+  const result = special ?? { ...ordinaryCall(cursor, name), ...(isLookedUp && { nameParts }) }
   cursor.expect(')')
   return result.kind === 'Call' ? withModifiers(cursor, result) : result
 }

@@ -1,12 +1,22 @@
 /** CREATE and DROP. A rule gives `undefined` for an object that flintframe does not have. */
 import { notImplemented } from '../../data/errors/exceptions'
-import { structType, type Field } from '../../data/types/data-types'
+import { field, structType, type Field } from '../../data/types/data-types'
 import type { CreateDatabase, CreateTable, CreateTableLike, CreateViewStatement, Statement } from '../../plan/statement'
-import { acceptDatabase, ifExists, ifNotExists, options, properties, unorderedClauses } from './clauses'
+import {
+  acceptDatabase,
+  ifExists,
+  ifNotExists,
+  options,
+  properties,
+  schemaMode,
+  temporaryName,
+  unorderedClauses,
+  writtenExpression,
+} from './clauses'
 import { atSubquery, endsItem } from './lookahead'
-import { fieldNamed } from './parse-data-types'
+import { dataType, fieldNamed } from './parse-data-types'
+import { createFunction, dropFunction } from './parse-functions'
 import { integerValue, nameList, qualifiedName, simpleName, stringValue } from './parse-names'
-import { createFunction, dropTemporary } from './routines'
 import { keywords, type Cursor } from './token-cursor'
 
 export function create(cursor: Cursor): Statement | undefined {
@@ -16,9 +26,7 @@ export function create(cursor: Cursor): Statement | undefined {
   if (global && !temporary) throw cursor.unexpected('TEMPORARY')
   if (cursor.accept('VIEW'))
     return createView(cursor, global ? 'global' : temporary ? 'temporary' : 'persistent', replace)
-  if (temporary && !global && cursor.accept('FUNCTION')) return createFunction(cursor, replace)
-  if (cursor.at('FUNCTION'))
-    throw notImplemented('A function that is kept in the catalog', 'Use CREATE TEMPORARY FUNCTION.')
+  if (!global && cursor.accept('FUNCTION')) return createFunction(cursor, replace, temporary)
   if (replace || temporary) return undefined
   if (acceptDatabase(cursor)) return createDatabase(cursor)
   const external = cursor.accept('EXTERNAL')
@@ -50,16 +58,13 @@ function createView(cursor: Cursor, scope: CreateViewStatement['scope'], replace
     scope,
     replace,
     ifNotExists: ifNotExists(cursor),
-    name: qualifiedName(cursor),
+    name: scope === 'persistent' ? qualifiedName(cursor) : temporaryName(cursor),
   } as const
   if (head.ifNotExists && replace) {
     throw cursor.error('CREATE_VIEW_WITH_IF_NOT_EXISTS_AND_REPLACE', 'OR REPLACE excludes IF NOT EXISTS', start)
   }
   if (head.ifNotExists && scope !== 'persistent') {
     throw cursor.error('_LEGACY_ERROR_TEMP_0053', 'A temporary view cannot be created with IF NOT EXISTS', start)
-  }
-  if (head.name.length > 1 && scope !== 'persistent') {
-    throw cursor.error('INVALID_TEMP_OBJ_QUALIFIER', 'A temporary view belongs to no database', start)
   }
   if (scope !== 'persistent' && cursor.key(cursor.at('(') ? cursor.afterParentheses(0) : 0) === 'USING') {
     return { ...head, properties: {}, plan: sourceOfView(cursor) }
@@ -68,9 +73,15 @@ function createView(cursor: Cursor, scope: CreateViewStatement['scope'], replace
   const clauses = unorderedClauses<CreateViewStatement>(cursor, {
     COMMENT: () => ({ comment: stringValue(cursor) }),
     TBLPROPERTIES: () => ({ properties: properties(cursor) }),
-    'WITH SCHEMA': refusing('CREATE VIEW … WITH SCHEMA'),
+    'WITH SCHEMA': () => ({ schemaMode: schemaMode(cursor) }),
     'DEFAULT COLLATION': refusing('DEFAULT COLLATION'),
   })
+  if (clauses.schemaMode && scope !== 'persistent')
+    throw cursor.error(
+      'UNSUPPORTED_FEATURE.TEMPORARY_VIEW_WITH_SCHEMA_BINDING_MODE',
+      'A temporary view takes no WITH SCHEMA clause',
+      start,
+    )
   cursor.expect('AS')
   const first = cursor.peek()
   return { ...head, columns, properties: {}, ...clauses, plan: cursor.query(), text: cursor.textFrom(first) }
@@ -82,18 +93,29 @@ function viewColumn(cursor: Cursor): { name: string; comment?: string } {
 
 function sourceOfView(cursor: Cursor): CreateViewStatement['plan'] {
   const schema = cursor.at('(') ? structType(cursor.parenthesizedList(tableColumn)) : undefined
+  if (schema?.fields.some(({ metadata }) => metadata?.CURRENT_DEFAULT))
+    throw notImplemented('DEFAULT in a temporary view')
   cursor.expect('USING')
   const format = qualifiedName(cursor).join('.')
   const { path, ...others } = cursor.accept('OPTIONS') ? options(cursor) : { path: undefined }
   return { kind: 'Read', format, paths: path === undefined ? [] : [path], options: others, schema }
 }
 
-const COLUMN_EXTRAS = keywords('DEFAULT GENERATED PRIMARY UNIQUE REFERENCES CHECK CONSTRAINT FIRST AFTER')
+const COLUMN_EXTRAS = keywords('GENERATED PRIMARY UNIQUE REFERENCES CHECK CONSTRAINT FIRST AFTER')
 
 export function tableColumn(cursor: Cursor): Field {
   if (cursor.at('CONSTRAINT') || cursor.key(1) === 'KEY' || cursor.key(1) === '(')
     throw notImplemented('A table constraint')
-  const column = fieldNamed(cursor, simpleName(cursor))
+  const [name, type] = [simpleName(cursor), dataType(cursor)]
+  const { nullable, ...metadata } = unorderedClauses<{ nullable: boolean; CURRENT_DEFAULT: string; comment: string }>(
+    cursor,
+    {
+      'NOT NULL': () => ({ nullable: false }),
+      DEFAULT: () => ({ CURRENT_DEFAULT: writtenExpression(cursor) }),
+      COMMENT: () => ({ comment: stringValue(cursor) }),
+    },
+  )
+  const column = { ...field(name, type, nullable), ...(Object.keys(metadata).length > 0 && { metadata }) }
   if (COLUMN_EXTRAS.has(cursor.key())) throw notImplemented(`${cursor.key()} in a column's definition`)
   return column
 }
@@ -173,7 +195,10 @@ export function drop(cursor: Cursor): Statement | undefined {
     const head = { kind: 'DropDatabase', ifExists: ifExists(cursor), database: qualifiedName(cursor) } as const
     return { ...head, cascade: cursor.acceptOneOf('CASCADE', 'RESTRICT') === 'CASCADE' }
   }
-  if (cursor.accept('TEMPORARY')) return dropTemporary(cursor)
+  const temporary = cursor.accept('TEMPORARY')
+  if (cursor.accept('FUNCTION')) return dropFunction(cursor, temporary)
+  if (temporary && cursor.expectOneOf('VARIABLE', 'VAR'))
+    return { kind: 'DropVariable', ifExists: ifExists(cursor), name: qualifiedName(cursor) }
   const object = cursor.acceptOneOf('TABLE', 'VIEW')
   if (!object) return undefined
   const kind = object === 'TABLE' ? 'DropTable' : 'DropView'

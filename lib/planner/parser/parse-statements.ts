@@ -1,6 +1,7 @@
 import { notImplemented } from '../../data/errors/exceptions'
+import { lazy } from '../../host/index'
 import type { ExplainMode } from '../../plan/backend'
-import type { AnalyzeTable, InsertDirectory, InsertStatement, Statement } from '../../plan/statement'
+import type { AnalyzeTable, ChangeRows, InsertDirectory, InsertStatement, Statement } from '../../plan/statement'
 import { acceptDatabase, ifExists, ifNotExists, options, partitionSpec } from './clauses'
 import { describe, show } from './inspection'
 import { atSubquery } from './lookahead'
@@ -12,6 +13,8 @@ import { declare, execute } from './routines'
 import { reset, set } from './set-statements'
 import { keywords, type Cursor } from './token-cursor'
 
+const scripts = lazy<typeof import('./parse-script')>(() => require('./parse-script'))
+
 /** Reads what follows a statement's first keyword. `undefined` is for a form that flintframe does not have. */
 type Rule = (cursor: Cursor) => Statement | undefined
 
@@ -21,10 +24,11 @@ const RULES = new Map<string, Rule>(Object.entries({
   CREATE: create, DROP: drop, ALTER: alter, INSERT: insert, TRUNCATE: truncate, REFRESH: refresh,
   MSCK: msck, REPAIR: repair, ANALYZE: analyze, CACHE: cache, UNCACHE: uncache, CLEAR: clear,
   DECLARE: declare, EXECUTE: execute, COMMENT: comment,
+  UPDATE: changeRows('UPDATE'), DELETE: changeRows('DELETE', 'FROM'), MERGE: changeRows('MERGE', 'INTO'),
 }))
 
 /** The words that open Spark's other statements. */
-const OTHER_STATEMENTS = keywords(`UPDATE DELETE MERGE REPLACE LOAD ADD LIST CALL BEGIN
+const OTHER_STATEMENTS = keywords(`REPLACE LOAD ADD LIST CALL
   GRANT REVOKE START COMMIT ROLLBACK EXPORT IMPORT LOCK UNLOCK`)
 /** The words that tell Spark's other forms of CREATE, DROP, ALTER, SHOW and ANALYZE from a typing error. */
 const OTHER_OBJECTS = keywords(`TABLE TABLES DATABASE SCHEMA NAMESPACE FUNCTION PROCEDURE PROCEDURES VARIABLE VAR INDEX
@@ -32,6 +36,7 @@ const OTHER_OBJECTS = keywords(`TABLE TABLES DATABASE SCHEMA NAMESPACE FUNCTION 
 
 export function statement(cursor: Cursor): Statement {
   const first = cursor.peek()
+  if (first.key === 'BEGIN') return { kind: 'Script', block: new (scripts().ScriptParser)(cursor, statement).script() }
   if (OTHER_STATEMENTS.has(first.key)) throw notImplemented(`The ${first.key} statement`)
   const rule = RULES.get(first.key)
   if (!rule) return queryOrInsert(cursor)
@@ -92,6 +97,16 @@ function insert(cursor: Cursor): InsertStatement | InsertDirectory {
   const byName = cursor.accept('BY', 'NAME')
   const columns = !byName && cursor.at('(') && !atSubquery(cursor) ? nameList(cursor) : undefined
   return { kind: 'Insert', table, overwrite, partition, ifPartitionNotExists, byName, columns, query: cursor.query() }
+}
+
+function changeRows(verb: ChangeRows['verb'], ...before: string[]): Rule {
+  return (cursor) => {
+    cursor.accept('WITH', 'SCHEMA', 'EVOLUTION')
+    cursor.expect(...before)
+    const table = qualifiedName(cursor)
+    while (!cursor.atEnd()) cursor.next()
+    return { kind: 'ChangeRows', verb, table }
+  }
 }
 
 function tableName(cursor: Cursor): string[] {

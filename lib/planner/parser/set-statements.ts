@@ -1,11 +1,11 @@
 /** SET and RESET. A setting's key and value are raw text, not SQL. */
 import { TIME_ZONE } from '../../conf/settings/sql-settings'
 import { notImplemented } from '../../data/errors/exceptions'
-import type { Statement } from '../../plan/statement'
+import type { PathElement, Statement } from '../../plan/statement'
 import { MICROS_PER_HOUR, MICROS_PER_SECOND } from '../../semantics/time/calendar'
 import { offsetText } from '../../semantics/time/zones'
 import { atInterval, intervalLiteral } from './interval-literals'
-import { atString, isName, stringValue } from './parse-names'
+import { atString, isName, qualifiedName, stringValue } from './parse-names'
 import { setVariables } from './routines'
 import type { Cursor } from './token-cursor'
 
@@ -27,7 +27,19 @@ function assignment(text: string): { key: string; value?: string } | undefined {
   return { key: quotedKey?.replaceAll('``', '`') ?? key ?? '', value: quotedValue?.replaceAll('``', '`') ?? value }
 }
 
+function pathElement(cursor: Cursor): PathElement {
+  const start = cursor.peek()
+  if (cursor.key(1) === '.') return qualifiedName(cursor)
+  const word = cursor.acceptOneOf('PATH', 'DEFAULT_PATH', 'SYSTEM_PATH', 'CURRENT_SCHEMA', 'CURRENT_DATABASE')
+  if (word) return word === 'CURRENT_DATABASE' ? 'CURRENT_SCHEMA' : word
+  const parts = qualifiedName(cursor)
+  if (parts.length > 1) return parts
+  throw cursor.error('INVALID_SQL_PATH_SCHEMA_REFERENCE', `Name the catalog too: spark_catalog.${parts[0]}`, start)
+}
+
 export function set(cursor: Cursor): Statement {
+  if (isName(cursor.peek(2)) && cursor.accept('PATH', '='))
+    return { kind: 'SetPath', elements: cursor.list(pathElement) }
   if (cursor.accept('TIME', 'ZONE')) return { kind: 'Set', key: TIME_ZONE.key, value: timeZone(cursor) }
   const namesVariable = isName(cursor.peek(1)) || cursor.key(1) === '('
   if (namesVariable && cursor.acceptOneOf('VAR', 'VARIABLE')) return setVariables(cursor)

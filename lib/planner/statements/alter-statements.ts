@@ -1,39 +1,46 @@
 /** ALTER TABLE of comments, properties and partitions. */
 import { AnalysisException, notImplemented } from '../../data/errors/exceptions'
-import { structType, type Field } from '../../data/types/data-types'
 import { quoteName } from '../../plan/names'
 import type { AlterMetadata, AlterPartitions } from '../../plan/statement'
-import { unresolvedColumn } from '../analyzer/analysis-errors'
 import { changeFolders } from '../../tables/locations'
-import { fullName, type Definition } from '../../tables/table-definitions'
+import { fullName } from '../../tables/table-definitions'
 import { partitionFolders, staticPartitions } from './insert'
-import { requireTable, tableChanged, type Session } from './statement-session'
-import { forgetTable, listPartitions } from './table-statements'
+import { listPartitions } from './partitions'
+import { requireTable, rowsChanged, tableChanged, type Session } from './statement-session'
+import { forgetTable } from './table-statements'
 
 export function runAlterMetadata(session: Session, { table, change }: AlterMetadata): void {
-  const { catalog, context } = session
+  const { catalog } = session
+  if ('options' in change) {
+    const target = requireTable(session, table, 'ALTER TABLE … SET SERDEPROPERTIES')
+    if ('path' in change.options) throw notImplemented("Changing a table's path")
+    const changed = { ...target.table, options: { ...target.table.options, ...change.options } }
+    catalog.sources.resolve(target.id, changed, catalog.settings)
+    catalog.warehouse.save(target.id, changed)
+    return forgetTable(session, target.id)
+  }
   const entry = catalog.require(table)
   if (entry.kind === 'temporary') {
-    const message = `${quoteName(entry.name)} is a temporary view, which keeps no comments or properties.`
-    throw new AnalysisException('EXPECT_PERMANENT_VIEW_NOT_TEMP', message)
+    const [condition, what] =
+      'schemaMode' in change
+        ? ['UNSUPPORTED_FEATURE.TEMPORARY_VIEW_WITH_SCHEMA_BINDING_MODE', 'takes no WITH SCHEMA clause']
+        : ['EXPECT_PERMANENT_VIEW_NOT_TEMP', 'keeps no comments or properties']
+    throw new AnalysisException(condition, `${quoteName(entry.name)} is a temporary view, which ${what}.`)
   }
   const { id, definition } = entry
-  const save = (changes: Partial<Pick<Definition, 'properties' | 'comment' | 'schema'>>): void =>
-    catalog.warehouse.save(id, { ...definition, ...changes })
-  if ('properties' in change) {
-    const entries = Object.entries({ ...definition.properties, ...change.properties })
-    return save({
-      properties: Object.fromEntries(entries.filter((pair): pair is [string, string] => pair[1] !== null)),
-    })
+  if ('schemaMode' in change) {
+    if (definition.kind === 'view') return catalog.warehouse.save(id, { ...definition, ...change })
+    throw new AnalysisException(
+      'EXPECT_VIEW_NOT_TABLE.NO_ALTERNATIVE',
+      `${quoteName(entry.name)} is a table, not a view.`,
+    )
   }
-  const { column, comment } = change
-  if (column === undefined) return save({ comment: comment ?? undefined })
-  const { fields } = definition.schema
-  const named = fields.find(({ name }) => context.sameName(name, column))
-  if (!named) throw unresolvedColumn([column], catalog.read(entry).columns)
-  const commented: Field = { ...named, metadata: { ...named.metadata, comment } }
-  save({ schema: structType(fields.map((field) => (field === named ? commented : field))) })
-  forgetTable(session, id)
+  // The property `comment` is the comment.
+  const given: Readonly<Record<string, string | null>> = 'properties' in change ? change.properties : change
+  const { comment = definition.comment, ...others } = given
+  const entries = Object.entries({ ...definition.properties, ...others })
+  const properties = Object.fromEntries(entries.filter((pair): pair is [string, string] => pair[1] !== null))
+  catalog.warehouse.save(id, { ...definition, properties, comment: comment ?? undefined })
 }
 
 /** A partition is its folder: adding one makes the folder, and dropping one deletes it. */
@@ -67,5 +74,6 @@ export function runAlterPartitions(
   }
   const root = catalog.warehouse.locationOf(id, table)!
   changeFolders(root, adds ? { folders } : { replace: folders }, catalog.settings)
-  tableChanged(session, id)
+  if (adds) tableChanged(session, id)
+  else rowsChanged(session, target)
 }

@@ -1,19 +1,20 @@
 /** Answers `spark.catalog` from the session's catalog. What SQL can do too is done by the same statement. */
 import { readSetting } from '../../conf/setting'
 import { DEFAULT_SOURCE } from '../../conf/settings/file-settings'
-import { AnalysisException, SparkException, notImplemented } from '../../data/errors/exceptions'
+import { AnalysisException, SparkException } from '../../data/errors/exceptions'
 import { simpleString } from '../../data/types/data-types'
 import type { Value } from '../../data/values/engine-values'
 import { rowsOf } from '../../data/vectors/vector'
-import { findFunction } from '../../functions/registry'
 import type { CatalogArguments, CatalogRequest } from '../../plan/catalog-request'
 import type { LogicalPlan } from '../../plan/logical'
 import type { LocalData } from '../../plan/unresolved-plan'
 import { withScheme } from '../../storage/paths'
 import { CATALOG_NAME, GLOBAL_TEMP, clusteringOf } from '../../tables/table-definitions'
 import type { CatalogEntry } from '../catalog/session-catalog'
+import { SqlRoutine } from '../catalog/sql-routine'
 import { parseMultipartName } from '../parser/sql-parser'
-import { commentOf, fieldsOf, functionFacts } from './describe'
+import { commentOf, fieldsOf } from './declared-columns'
+import { functionFacts } from './describe-function'
 import { runStatement } from './run-statement'
 import type { Session } from './statement-session'
 
@@ -55,10 +56,8 @@ const ANSWERS: Answers = {
   listPartitions: (session, { tableName }) => run(session, { kind: 'ShowPartitions', table: partsOf(tableName) }),
   getTableProperties: (session, { tableName }) =>
     run(session, { kind: 'ShowTableProperties', table: partsOf(tableName) }),
-  getCreateTableString(session, { tableName, asSerde }) {
-    if (asSerde) throw notImplemented('A Hive table (AS SERDE)')
-    return run(session, { kind: 'ShowCreateTable', table: partsOf(tableName) })
-  },
+  getCreateTableString: (session, { tableName, asSerde }) =>
+    run(session, { kind: 'ShowCreateTable', table: partsOf(tableName), asSerde }),
   createTable: (session, { tableName, source, schema, description, options }) =>
     run(session, {
       kind: 'CreateTable',
@@ -84,16 +83,11 @@ const ANSWERS: Answers = {
 
   listFunctions: (session, { dbName, pattern }) =>
     run(session, { kind: 'ShowFunctions', scope: 'all', database: databaseOf(dbName), pattern }).map(([name]) =>
-      functionRow(session, name),
+      functionRow(session, name.startsWith(`${CATALOG_NAME}.`) ? name.split('.') : [name]),
     ),
-  getFunction: (session, { functionName }) => [functionRow(session, partsOf(functionName).at(-1)!)],
-  functionExists({ catalog }, { functionName, dbName }) {
-    const [name, ...rest] = nameIn(functionName, dbName).toReversed()
-    // No database holds functions here.
-    if (rest.length > 0 && !/^(builtin|session)$/i.test(rest[0])) return [[false]]
-    const builtIn = findFunction(name)
-    return [[catalog.functions.has(name.toLowerCase()) || (builtIn !== undefined && !builtIn.internal)]]
-  },
+  getFunction: (session, { functionName }) => [functionRow(session, partsOf(functionName))],
+  functionExists: ({ catalog }, { functionName, dbName }) =>
+    exists(() => catalog.findFunction(nameIn(functionName, dbName), catalog.usualOrigin)),
 
   isCached: (session, { tableName }) => [[session.cache.find(planOf(session, tableName)) !== undefined]],
   cacheTable(session, { tableName, storageLevel }) {
@@ -176,9 +170,12 @@ function dropTemporary(session: Session, name: readonly string[]): Rows {
   return [[found]]
 }
 
-function functionRow(session: Session, name: string): Value[] {
-  const { usage, className } = functionFacts(session, name)
-  return [name, null, null, usage, className, true]
+function functionRow({ catalog }: Session, parts: readonly string[]): Value[] {
+  const facts = functionFacts(catalog, parts)
+  if (!(facts instanceof SqlRoutine)) return [parts.at(-1)!, null, null, facts.usage, facts.className, true]
+  const [name, database] = facts.name.toReversed()
+  const place = database === undefined ? [null, null] : [CATALOG_NAME, [database]]
+  return [name, ...place, facts.definition.comment ?? null, 'sqlFunction.', database === undefined]
 }
 
 function planOf({ catalog }: Session, tableName: string): LogicalPlan {

@@ -20,6 +20,9 @@ import {
   type TableId,
 } from '../../tables/table-definitions'
 import { checkName } from '../../tables/warehouse/table-records'
+import { withCheckedDefault } from './column-defaults'
+import { checkNoRowsNeedDefaults } from './column-statements'
+import { withDeclaredType } from './declared-columns'
 import { insertRows, writeCommandFor } from './insert'
 import { tableChanged, type Session, type Table } from './statement-session'
 import { forgetTable } from './table-statements'
@@ -33,8 +36,10 @@ function define(
   { catalog, context }: Session,
   id: TableId,
   request: Request,
-  columns: readonly Field[],
+  given: readonly Field[],
 ): TableDefinition {
+  const format = formatName(request.format ?? readSetting(catalog.settings, DEFAULT_SOURCE))
+  const columns = given.map((column) => withCheckedDefault(context, withDeclaredType(column), format))
   const { path, ...options } = request.options
   checkDistinctNames(
     columns.map(({ name }) => name),
@@ -75,7 +80,6 @@ function define(
     throw new AnalysisException(condition, 'A clustered table has neither partitions nor buckets.')
   }
   const clustering = request.clusterBy && resolve(request.clusterBy, 'clustering').map(({ name }) => [name])
-  const format = formatName(request.format ?? readSetting(catalog.settings, DEFAULT_SOURCE))
   const location = request.location ?? path
   return {
     kind: 'table',
@@ -161,7 +165,10 @@ function createEmpty(session: Session, id: TableId, statement: CreateTable): voi
     onDisk('create the folder', location, () => storageOf(location, catalog.settings).records.makeFolder(location))
   }
   // Reading it checks the format, its options and the columns' types.
-  catalog.sources.resolve(id, table, catalog.settings)
+  checkNoRowsNeedDefaults(
+    statement.columns ? table.schema.fields : [],
+    catalog.sources.resolve(id, table, catalog.settings).sizeInBytes,
+  )
   if (!warehouse.create(id, table)) throw alreadyExists(fullName(id))
 }
 

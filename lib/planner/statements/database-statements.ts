@@ -1,14 +1,31 @@
-import { AnalysisException } from '../../data/errors/exceptions'
+import { readSetting } from '../../conf/setting'
+import { PATH_ENABLED } from '../../conf/settings/catalog-settings'
+import { AnalysisException, notImplemented } from '../../data/errors/exceptions'
 import { quoteIdentifier } from '../../data/types/data-types'
-import type { CreateDatabase, DropDatabase, UseStatement } from '../../plan/statement'
+import type { AlterDatabase, CreateDatabase, DropDatabase, SetPath, UseStatement } from '../../plan/statement'
 import { checkedLocation } from '../../tables/locations'
 import { databaseNotFound } from '../catalog/session-catalog'
+import { expandPath, schemaText } from '../catalog/sql-path'
 import { DEFAULT_DATABASE, GLOBAL_TEMP } from '../../tables/table-definitions'
 import type { Session } from './statement-session'
 import { dropStored } from './table-statements'
 
 export function runUse({ catalog }: Session, { database }: UseStatement): void {
   catalog.currentDatabase = catalog.requireDatabase(database)
+}
+
+export function runSetPath({ catalog }: Session, { elements }: SetPath): void {
+  const { settings } = catalog
+  if (!readSetting(settings, PATH_ENABLED))
+    throw new AnalysisException(
+      'UNSUPPORTED_FEATURE.SET_PATH_WHEN_DISABLED',
+      `SET PATH needs ${PATH_ENABLED.key}=true.`,
+    )
+  const entries = expandPath(elements, settings, catalog.chosenPath)
+  const names = entries.map((entry) => (typeof entry === 'string' ? entry : schemaText(entry).toLowerCase()))
+  const repeated = names.find((name, i) => names.indexOf(name) < i)
+  if (repeated) throw new AnalysisException('DUPLICATE_SQL_PATH_ENTRY', `The path would hold ${repeated} twice.`)
+  catalog.chosenPath = entries
 }
 
 export function runCreateDatabase({ catalog }: Session, statement: CreateDatabase): void {
@@ -25,6 +42,14 @@ export function runCreateDatabase({ catalog }: Session, statement: CreateDatabas
   })
 }
 
+export function runAlterDatabase({ catalog }: Session, { database, properties }: AlterDatabase): void {
+  const name = catalog.requireDatabase(database)
+  if (name === DEFAULT_DATABASE) throw notImplemented('Altering the default database')
+  const old = catalog.warehouse.database(name)!
+  const { comment = old.comment, ...others } = properties
+  catalog.warehouse.saveDatabase(name, { ...old, comment, properties: { ...old.properties, ...others } })
+}
+
 export function runDropDatabase(session: Session, statement: DropDatabase): void {
   const { catalog } = session
   const { warehouse } = catalog
@@ -38,10 +63,13 @@ export function runDropDatabase(session: Session, statement: DropDatabase): void
     throw new AnalysisException('UNSUPPORTED_FEATURE.DROP_DATABASE', 'The default database cannot be dropped.')
   }
   const names = warehouse.tableNames(database)
-  if (names.length > 0 && !statement.cascade) {
-    const message = `The database ${quoteIdentifier(database)} still holds ${names.join(', ')}. CASCADE drops them too.`
+  const functions = warehouse.functions.names(database)
+  const held = [...names, ...functions.map((name) => `the function ${name}`)]
+  if (held.length > 0 && !statement.cascade) {
+    const message = `The database ${quoteIdentifier(database)} still holds ${held.join(', ')}. CASCADE drops them too.`
     throw new AnalysisException('SCHEMA_NOT_EMPTY', message)
   }
   for (const name of names) dropStored(session, { database, name })
+  for (const name of functions) warehouse.functions.drop({ database, name })
   warehouse.removeDatabase(database)
 }

@@ -1,59 +1,46 @@
-/** Temporary functions written in SQL. */
+/** Creates and drops the functions that are written in SQL. */
+import { readSetting } from '../../conf/setting'
+import { SESSION_FUNCTION_ORDER } from '../../conf/settings/catalog-settings'
 import { AnalysisException } from '../../data/errors/exceptions'
-import { literal, newAttribute } from '../../plan/expression'
 import { quoteName } from '../../plan/names'
-import type { CreateFunction, DropTemporary } from '../../plan/statement'
-import { Analyzer } from '../analyzer/analyzer'
-import { hasAggregate, isGenerator } from '../analyzer/expressions/expression-checks'
-import { scalarBody, tableBody } from '../analyzer/expressions/sql-functions'
-import { hasWindow } from '../analyzer/plans/extract-windows'
+import type { CreateFunction, DropFunction } from '../../plan/statement'
+import { fullName } from '../../tables/table-definitions'
+import { isBuiltIn } from '../analyzer/expressions/function-lookup'
+import { SqlRoutine } from '../catalog/sql-routine'
+import { defineFunction } from './define-function'
 import type { Session } from './statement-session'
 
-export function runCreateFunction(session: Session, statement: CreateFunction): void {
-  const { catalog } = session
-  const { name, parameters, replace } = statement
-  const key = name.toLowerCase()
-  if (catalog.functions.has(key) && !replace)
-    throw new AnalysisException('ROUTINE_ALREADY_EXISTS', `The function ${name} already exists. Use CREATE OR REPLACE.`)
-  if (new Set(parameters.map((parameter) => parameter.name.toLowerCase())).size < parameters.length)
-    throw new AnalysisException('DUPLICATE_ROUTINE_PARAMETER_NAMES', `The parameters of ${name} need different names.`)
-  if (parameters.some(({ initial }, i) => !initial && parameters[i - 1]?.initial)) {
-    const message = `In ${name}, the parameters with a DEFAULT must come last.`
-    throw new AnalysisException('USER_DEFINED_FUNCTIONS.NOT_A_VALID_DEFAULT_PARAMETER_POSITION', message)
+export function runCreateFunction({ catalog }: Session, statement: CreateFunction): void {
+  const { temporary, replace } = statement
+  const id = catalog.tableId(statement.name)
+  const name = temporary ? statement.name : fullName(id)
+  if (!temporary) catalog.requireDatabase([id.database])
+  const definition = defineFunction(catalog, name, statement)
+  const hidesBuiltIn = readSetting(catalog.settings, SESSION_FUNCTION_ORDER) === 'first' && isBuiltIn(id.name)
+  if (temporary && hidesBuiltIn)
+    throw new AnalysisException('ROUTINE_ALREADY_EXISTS', `${quoteName(name)} would hide a built-in function.`)
+  if (!replace && (temporary ? catalog.functions.has(id.name) : catalog.warehouse.functions.find(id))) {
+    if (statement.ifNotExists) return
+    const message = `The function ${quoteName(name)} already exists. Use CREATE OR REPLACE.`
+    throw new AnalysisException('ROUTINE_ALREADY_EXISTS', message)
   }
-  checkBody(session, statement)
-  catalog.functions.set(key, statement)
+  if (temporary) catalog.functions.set(id.name, new SqlRoutine(name, definition))
+  else catalog.warehouse.functions.save(id, definition)
 }
 
-function checkBody({ catalog }: Session, definition: CreateFunction): void {
-  const { name, body, parameters } = definition
-  const context = new Analyzer({
-    ...catalog.environment,
-    lookupFunction(called) {
-      const found = catalog.environment.lookupFunction(called)
-      if (called.toLowerCase() !== name.toLowerCase()) return found
-      throw new AnalysisException('CYCLIC_FUNCTION_REFERENCE', `The function ${name} would call itself.`)
-    },
-  }).context()
-  if ('query' in body)
-    return void tableBody(
-      context,
-      definition,
-      body,
-      parameters.map(({ type }) => literal(null, type)),
-    )
-  const value = scalarBody(
-    context,
-    definition,
-    body,
-    parameters.map((parameter) => newAttribute({ ...parameter, nullable: true })),
-  )
-  if (!hasAggregate(value) && !hasWindow(value) && !isGenerator(value)) return
-  const message = `The body of ${name} can hold an aggregate, a window or a generator only inside a query.`
-  throw new AnalysisException('USER_DEFINED_FUNCTIONS.CANNOT_CONTAIN_COMPLEX_FUNCTIONS', message)
-}
-
-export function runDropFunction({ catalog }: Session, { name, ifExists }: DropTemporary): void {
-  if (!catalog.functions.delete(name.join('.').toLowerCase()) && !ifExists)
-    throw new AnalysisException('ROUTINE_NOT_FOUND', `There is no temporary function ${quoteName(name)}.`)
+export function runDropFunction({ catalog }: Session, { name, temporary, ifExists }: DropFunction): void {
+  const id = catalog.tableId(name)
+  if (temporary && catalog.functions.delete(id.name)) return
+  if (!temporary && name.length === 1 && catalog.functions.has(id.name) && !catalog.warehouse.functions.find(id)) {
+    if (ifExists) return
+    const message = `${quoteName(name)} is temporary. Use DROP TEMPORARY FUNCTION.`
+    throw new AnalysisException('EXPECT_PERSISTENT_FUNCTION_NOT_TEMP', message)
+  }
+  if (!temporary && catalog.warehouse.functions.drop(id)) return
+  if (ifExists) return
+  if (name.length === 1 && isBuiltIn(id.name))
+    throw new AnalysisException('FORBIDDEN_OPERATION', `${quoteName(name)} is built in, and cannot be dropped.`)
+  if (!temporary) catalog.requireDatabase([id.database])
+  const what = temporary ? `temporary function ${quoteName(name)}` : `function ${quoteName(fullName(id))}`
+  throw new AnalysisException('ROUTINE_NOT_FOUND', `There is no ${what}.`)
 }

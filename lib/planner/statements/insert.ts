@@ -7,6 +7,7 @@ import { bindCast } from '../../functions/bind'
 import { evaluateConstant } from '../../functions/interpret'
 import type { WriteCommand } from '../../plan/command'
 import { literal, newAttribute, type Attribute, type Expr } from '../../plan/expression'
+import type { LogicalPlan } from '../../plan/logical'
 import { checkDistinctNames, quoteName } from '../../plan/names'
 import { project } from '../../plan/plan-tree'
 import type { InsertDirectory, InsertStatement, PartitionSpec } from '../../plan/statement'
@@ -17,7 +18,8 @@ import { withoutLengths } from '../analyzer/expressions/char-types'
 import { scopeColumn } from '../analyzer/scope'
 import { hasFiles } from '../../tables/locations'
 import { fullName, type TableDefinition } from '../../tables/table-definitions'
-import { requireTable, tableChanged, type Session, type Table } from './statement-session'
+import { asMisplacedDefault, defaultValue, withDefaults } from './column-defaults'
+import { requireTable, rowsChanged, type Session, type Table } from './statement-session'
 import { incompatibleData, storedAs } from './store-assignment'
 
 interface Insertion extends Partial<Omit<InsertStatement, 'kind' | 'table'>> {
@@ -97,7 +99,7 @@ export function insertRows(session: Session, target: Table, insertion: Insertion
   const { catalog, context } = session
   const { id, table } = target
   const fixed = staticPartitions(context, table, insertion.partition)
-  const input = context.analyze(insertion.query).plan
+  const input = analyzeRows(context, table, fixed, insertion)
   const values = matchColumns(context, target, input.output, fixed, insertion)
   const base = writeCommandFor(session, target, insertion.query, insertion.overwrite ? 'overwrite' : 'append')
   const { path: _, ...given } = insertion.options ?? {}
@@ -120,7 +122,7 @@ export function insertRows(session: Session, target: Table, insertion: Insertion
   const columns = fields.map((field) => {
     const expr = storedAs(
       context,
-      values.get(field) ?? literal(null, withoutLengths(field.type)),
+      values.get(field) ?? defaultValue(context, field),
       field.type,
       [field.name],
       insertion.byName ?? false,
@@ -128,8 +130,23 @@ export function insertRows(session: Session, target: Table, insertion: Insertion
     return { attribute: newAttribute({ ...field, type: expr.type, nullable: expr.nullable }), expr }
   })
   session.write(command, project(columns, input))
-  if (table.statistics) catalog.warehouse.save(id, { ...table, statistics: undefined })
-  tableChanged(session, id)
+  rowsChanged(session, target)
+}
+
+function analyzeRows(
+  context: Context,
+  { schema }: TableDefinition,
+  fixed: ReadonlyMap<string, Expr>,
+  { query, columns, byName }: Insertion,
+): LogicalPlan {
+  const targets =
+    columns?.map((column) => schema.fields.find(({ name }) => context.sameName(name, column))) ??
+    schema.fields.filter(({ name }) => !fixed.has(name))
+  try {
+    return context.analyze(byName ? query : withDefaults(context, query, targets)).plan
+  } catch (error) {
+    throw asMisplacedDefault(error)
+  }
 }
 
 /** The value for each of the table's columns that is given one. */

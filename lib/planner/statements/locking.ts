@@ -16,6 +16,7 @@ export function namesChangedBy(catalog: SessionCatalog, statement: Statement): s
   switch (statement.kind) {
     case 'CreateDatabase':
       return [[catalog.databaseName(statement.database)]]
+    case 'AlterDatabase':
     case 'DropDatabase': {
       const database = catalog.databaseName(statement.database)
       return catalog.warehouse.exists ? [[database]] : []
@@ -23,12 +24,17 @@ export function namesChangedBy(catalog: SessionCatalog, statement: Statement): s
     case 'CreateTable':
     case 'CreateTableLike':
       return newName(catalog, statement.table)
+    case 'CreateFunction':
+      return statement.temporary ? [] : newName(catalog, statement.name)
+    case 'DropFunction':
+      return statement.temporary || !catalog.warehouse.exists ? [] : newName(catalog, statement.name)
     case 'CreateView':
       if (statement.alters) return storedName(catalog, statement.name)
       return statement.scope === 'persistent' ? newName(catalog, statement.name) : []
     case 'Insert':
     case 'TruncateTable':
     case 'AddColumns':
+    case 'AlterColumn':
     case 'AlterMetadata':
     case 'AddPartitions':
     case 'DropPartitions':

@@ -1,3 +1,5 @@
+import { readSetting, type Settings } from '../../conf/setting'
+import { VIEW_SCHEMA_BINDING } from '../../conf/settings/catalog-settings'
 import { AnalysisException } from '../../data/errors/exceptions'
 import { quoteIfNeeded, sqlString, type DataType, type Field } from '../../data/types/data-types'
 import { quoteName, quoteText } from '../../plan/names'
@@ -5,7 +7,9 @@ import type { Properties } from '../../plan/statement'
 import { withScheme } from '../../storage/paths'
 import type { CatalogEntry } from '../catalog/session-catalog'
 import { clusteringOf, type TableDefinition } from '../../tables/table-definitions'
-import { commentOf, shownEntries } from './describe'
+import { defaultOf } from './column-defaults'
+import { commentOf } from './declared-columns'
+import { shownEntries } from './table-details'
 
 type Clause = string | false | undefined
 
@@ -31,6 +35,12 @@ function declaredType(type: DataType): string {
   return `STRUCT<${type.fields.map((field) => commented(`${quoteIfNeeded(field.name)}: ${declaredType(field.type)}`, field)).join(', ')}>`
 }
 
+function columnText(field: Field): string {
+  const initial = defaultOf(field)
+  const text = `${quoteIfNeeded(field.name)} ${declaredType(field.type)}`
+  return commented(initial === undefined ? text : `${text} DEFAULT ${initial}`, field)
+}
+
 function layoutClauses(table: TableDefinition): Clause[] {
   const { format, options, partitionColumns, bucketSpec } = table
   const clustering = clusteringOf(table)
@@ -45,12 +55,16 @@ function layoutClauses(table: TableDefinition): Clause[] {
   ]
 }
 
-export function createStatementOf(entry: CatalogEntry): string {
+export function createStatementOf(entry: CatalogEntry, settings: Settings, asSerde = false): string {
   if (entry.kind === 'temporary') {
     const message = `${quoteName(entry.name)} is a temporary view, whose definition is not kept.`
     throw new AnalysisException('EXPECT_PERMANENT_VIEW_NOT_TEMP', message)
   }
   const { definition } = entry
+  if (asSerde && definition.kind === 'table') {
+    const message = `${quoteName(entry.name)} is not a Hive table. Leave AS SERDE out.`
+    throw new AnalysisException('UNSUPPORTED_SHOW_CREATE_TABLE.ON_DATA_SOURCE_TABLE_WITH_AS_SERDE', message)
+  }
   const name = entry.name.map(quoteIfNeeded)
   const { fields } = definition.schema
   const comment = definition.comment !== undefined && `COMMENT ${quoteText(definition.comment)}`
@@ -61,11 +75,11 @@ export function createStatementOf(entry: CatalogEntry): string {
           `CREATE VIEW ${name.slice(1).join('.')} ${indented(fields.map((field) => commented(quoteIfNeeded(field.name), field)))}`,
           comment,
           properties,
-          'WITH SCHEMA COMPENSATION',
+          readSetting(settings, VIEW_SCHEMA_BINDING) && `WITH SCHEMA ${definition.schemaMode ?? 'COMPENSATION'}`,
           `AS ${definition.text}`,
         ]
       : [
-          `CREATE TABLE ${name.join('.')} ${indented(fields.map((field) => commented(`${quoteIfNeeded(field.name)} ${declaredType(field.type)}`, field)))}`,
+          `CREATE TABLE ${name.join('.')} ${indented(fields.map(columnText))}`,
           ...layoutClauses(definition),
           comment,
           definition.location && `LOCATION ${quoteText(withScheme(definition.location))}`,

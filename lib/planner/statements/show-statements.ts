@@ -1,12 +1,16 @@
 import { AnalysisException } from '../../data/errors/exceptions'
+import { structType } from '../../data/types/data-types'
+import { treeString } from '../../data/types/schema-tree'
 import { functionNames } from '../../functions/registry'
 import type { ShowStatement } from '../../plan/statement'
 import type { LocalData } from '../../plan/unresolved-plan'
-import { CATALOG_NAME, GLOBAL_TEMP } from '../../tables/table-definitions'
-import { fieldsOf, shownEntries } from './describe'
+import { CATALOG_NAME, fullName, GLOBAL_TEMP } from '../../tables/table-definitions'
+import { withoutLengths } from '../analyzer/expressions/char-types'
+import { fieldsOf } from './declared-columns'
+import { listPartitions, requirePartition } from './partitions'
 import { createStatementOf } from './show-create'
 import { requireTable, result, type Session } from './statement-session'
-import { listPartitions } from './table-statements'
+import { detailsOf, names, partitionDetails, shownEntries, type Detail } from './table-details'
 
 /** `*` matches anything, `.` any one character, and `|` separates alternatives. */
 function matcher(pattern: string | undefined): (name: string) => boolean {
@@ -45,11 +49,20 @@ export function runShow(session: Session, statement: ShowStatement): LocalData {
       const rows = relationsIn(session, statement.database, views).filter(([, name]) => matches(name))
       return result(['namespace', views ? 'viewName' : 'tableName', 'isTemporary'], rows)
     }
+    case 'ShowTableDetails':
+      return result(['namespace', 'tableName', 'isTemporary', 'information'], tableDetails(session, statement, matches))
     case 'ShowFunctions': {
-      catalog.requireDatabase(statement.database)
+      const database = catalog.requireDatabase(statement.database)
       const user = statement.scope === 'system' ? [] : [...catalog.functions.keys()]
+      const stored = statement.scope === 'system' ? [] : catalog.warehouse.functions.names(database).filter(matches)
       const builtIn = statement.scope === 'user' ? [] : functionNames().filter((name) => !name.includes(' '))
-      return column('function', [...new Set([...user, ...builtIn])].filter(matches).sort())
+      return column(
+        'function',
+        [
+          ...[...new Set([...user, ...builtIn])].filter(matches),
+          ...stored.map((name) => fullName({ database, name }).join('.')),
+        ].sort(),
+      )
     }
     case 'ShowColumns': {
       const { table, database = [] } = statement
@@ -75,10 +88,37 @@ export function runShow(session: Session, statement: ShowStatement): LocalData {
         listPartitions(session, requireTable(session, statement.table, 'SHOW PARTITIONS'), statement.partition),
       )
     case 'ShowCreateTable':
-      return column('createtab_stmt', [createStatementOf(catalog.require(statement.table))])
+      return column('createtab_stmt', [
+        createStatementOf(catalog.require(statement.table), catalog.settings, statement.asSerde),
+      ])
     case 'ShowTableProperties':
       return showProperties(session, statement.table, statement.key)
   }
+}
+
+function tableDetails(
+  session: Session,
+  { database, pattern, partition }: Extract<ShowStatement, { kind: 'ShowTableDetails' }>,
+  matches: (name: string) => boolean,
+): (string | boolean)[][] {
+  const { catalog } = session
+  const lines = (details: readonly Detail[]): string => details.map(({ label, text }) => `${label}: ${text}\n`).join('')
+  if (partition) {
+    const target = requireTable(session, [...(database ?? []), pattern!], 'SHOW TABLE EXTENDED … PARTITION')
+    const details = partitionDetails(catalog, target, requirePartition(session, target, partition))
+    return [[target.id.database, target.id.name, false, lines(details)]]
+  }
+  return relationsIn(session, database, false).flatMap((row) => {
+    const [namespace, name] = row
+    const entry = matches(name) && catalog.find(namespace === '' ? [name] : [namespace, name])
+    if (!entry) return []
+    const table = entry.kind === 'stored' && entry.definition.kind === 'table' ? entry.definition : undefined
+    const partitions = table?.partitionColumns.length ? names('Partition Columns', table.partitionColumns) : []
+    const text = treeString(
+      structType(fieldsOf(session, entry).map((field) => ({ ...field, type: withoutLengths(field.type) }))),
+    )
+    return [[...row, lines([...detailsOf(catalog, entry), ...partitions, { label: 'Schema', text }])]]
+  })
 }
 
 /** The session's temporary views are listed with every database. */
@@ -95,8 +135,8 @@ function relationsIn(
     const definition = catalog.warehouse.findIfReadable({ database, name })
     return definition !== 'unreadable' && definition?.kind === 'view'
   }
-  const names = catalog.warehouse.tableNames(database).filter((name) => !onlyViews || isView(name))
-  return [...names.map((name): [string, string, boolean] => [database, name, false]), ...temporary('')]
+  const stored = catalog.warehouse.tableNames(database).filter((name) => !onlyViews || isView(name))
+  return [...stored.map((name): [string, string, boolean] => [database, name, false]), ...temporary('')]
 }
 
 function showProperties({ catalog }: Session, table: readonly string[], key: string | undefined): LocalData {

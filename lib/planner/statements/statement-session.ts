@@ -4,12 +4,15 @@ import { BOOLEAN, STRING, field, structType } from '../../data/types/data-types'
 import type { Value } from '../../data/values/engine-values'
 import { rowsOf } from '../../data/vectors/vector'
 import { batchOf } from '../../data/vectors/vector-from-values'
+import { concatBatches } from '../../data/vectors/vector-kernels'
 import type { ExplainMode } from '../../plan/backend'
 import type { WriteCommand } from '../../plan/command'
+import { schemaFrom } from '../../plan/expression'
 import type { LogicalPlan } from '../../plan/logical'
 import { quoteName } from '../../plan/names'
 import type { LocalData, Sql, UnresolvedPlan } from '../../plan/unresolved-plan'
 import type { Context } from '../analyzer/analysis-context'
+import { Analyzer } from '../analyzer/analyzer'
 import type { CacheManager } from '../cache-manager'
 import type { SessionCatalog } from '../catalog/session-catalog'
 import type { TableDefinition, TableId } from '../../tables/table-definitions'
@@ -42,6 +45,17 @@ export function result(columns: readonly string[], rows: readonly (readonly Valu
   }
 }
 
+/** The rows of a query, computed now, under the names and variables of this moment. */
+export function computed({ catalog }: Session, query: UnresolvedPlan): LocalData {
+  const { plan } = new Analyzer(catalog.environment).analyze(query)
+  const types = plan.output.map(({ type }) => type)
+  return {
+    kind: 'LocalData',
+    schema: schemaFrom(plan.output),
+    batch: concatBatches(types, catalog.environment.collect(plan)),
+  }
+}
+
 export interface Table {
   readonly id: TableId
   readonly table: TableDefinition
@@ -69,4 +83,11 @@ export function countRows({ context }: Session, parts: readonly string[]): numbe
 export function tableChanged({ catalog, cache }: Session, id: TableId): void {
   catalog.sources.markChanged(id)
   cache.refresh((plan) => catalog.refreshed(plan))
+}
+
+/** As `tableChanged`, and what ANALYZE TABLE measured is forgotten. */
+export function rowsChanged(session: Session, { id, table }: Table): void {
+  const { statistics, partitionStatistics, ...rest } = table
+  if (statistics ?? partitionStatistics) session.catalog.warehouse.save(id, rest)
+  tableChanged(session, id)
 }

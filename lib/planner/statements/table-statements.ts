@@ -1,26 +1,13 @@
-import { AnalysisException, notImplemented, SparkRuntimeException } from '../../data/errors/exceptions'
-import { asNullable, structType } from '../../data/types/data-types'
+import { AnalysisException, SparkRuntimeException, UnsupportedOperationException } from '../../data/errors/exceptions'
 import { inputFilesOf } from '../../formats/index'
-import { FormatOptions } from '../../records/format-options'
-import type { FileStatus } from '../../storage/file-system'
-import { findPaths } from '../../storage/file-systems'
-import { baseName, relativePath } from '../../storage/paths'
-import { checkDistinctNames, quoteName } from '../../plan/names'
-import type {
-  AddColumns,
-  AnalyzeTable,
-  DropRelation,
-  PartitionSpec,
-  RenameRelation,
-  TableMaintenance,
-  TruncateTable,
-} from '../../plan/statement'
-import { tableNotFound } from '../analyzer/analysis-errors'
+import { quoteName } from '../../plan/names'
+import type { ChangeRows, DropRelation, RenameRelation, TableMaintenance, TruncateTable } from '../../plan/statement'
 import { changeFolders, hasFiles, storageOf } from '../../tables/locations'
 import { fullName, type TableId } from '../../tables/table-definitions'
 import { checkName } from '../../tables/warehouse/table-records'
-import { partitionFolders, staticPartitions } from './insert'
-import { countRows, requireTable, tableChanged, type Session, type Table } from './statement-session'
+import { tableNotFound } from '../analyzer/analysis-errors'
+import { requirePartitions } from './partitions'
+import { requireTable, rowsChanged, tableChanged, type Session } from './statement-session'
 import { alreadyExists, dropTempView, uncacheView } from './view-statements'
 
 /** Drops the caches that were built on a table. */
@@ -46,34 +33,6 @@ export function runDropTable(session: Session, { name, ifExists }: DropRelation)
   else if (!ifExists) throw tableNotFound(name)
 }
 
-/** The table's partitions that match a PARTITION clause, as paths from its folder: `year=2020/month=1`. */
-export function listPartitions({ catalog, context }: Session, { id, table }: Table, spec?: PartitionSpec): string[] {
-  if (table.partitionColumns.length === 0) {
-    const message = `${quoteName(fullName(id))} is not partitioned.`
-    throw new AnalysisException('INVALID_PARTITION_OPERATION.PARTITION_SCHEMA_IS_EMPTY', message)
-  }
-  const root = catalog.warehouse.locationOf(id, table)!
-  const depth = table.partitionColumns.length
-  const isHidden = ({ isDirectory, path }: FileStatus): boolean => !isDirectory || !baseName(path).includes('=')
-  const [found] = findPaths([root], { depth, isHidden }, new FormatOptions({}, catalog.settings))
-  const wanted = partitionFolders(context, staticPartitions(context, table, spec))
-  return found
-    .flatMap(({ entries }) => entries.map(({ path }) => relativePath(path, root).split('/')))
-    .filter((folders) => folders.length === depth && wanted.every((folder) => folders.includes(folder)))
-    .map((folders) => folders.join('/'))
-    .sort()
-}
-
-export function requirePartitions(session: Session, target: Table, spec: PartitionSpec): string[] {
-  const partitions = listPartitions(session, target, spec)
-  if (partitions.length > 0 || spec.length < target.table.partitionColumns.length) return partitions
-  const wanted = spec.map(({ column, value }) => `${column} = ${value}`).join(', ')
-  throw new AnalysisException(
-    'PARTITIONS_NOT_FOUND',
-    `${quoteName(fullName(target.id))} has no partition with ${wanted}.`,
-  )
-}
-
 export function runTruncate(session: Session, statement: TruncateTable): void {
   const { catalog } = session
   const target = requireTable(session, statement.table, 'TRUNCATE TABLE')
@@ -87,7 +46,14 @@ export function runTruncate(session: Session, statement: TruncateTable): void {
   const root = catalog.warehouse.locationOf(id, table)!
   const folders = statement.partition && requirePartitions(session, target, statement.partition)
   changeFolders(root, { replace: folders ?? [''], folders }, catalog.settings)
-  tableChanged(session, id)
+  rowsChanged(session, target)
+}
+
+export function refuseRowChange({ catalog }: Session, { verb, table }: ChangeRows): never {
+  const name = quoteName(catalog.require(table).name)
+  const message = `${verb} needs a table format that can change rows, and ${name} has none. Use INSERT OVERWRITE.`
+  const Failure = verb === 'DELETE' ? AnalysisException : UnsupportedOperationException
+  throw new Failure('UNSUPPORTED_FEATURE.TABLE_OPERATION', message)
 }
 
 export function runRename(session: Session, { kind, from, to }: RenameRelation): void {
@@ -128,31 +94,6 @@ export function runRename(session: Session, { kind, from, to }: RenameRelation):
   }
   warehouse.rename(id, renamed)
   forgetTable(session, id)
-}
-
-export function runAddColumns(session: Session, statement: AddColumns): void {
-  const { catalog, context } = session
-  const { id, table } = requireTable(session, statement.table, 'ALTER TABLE … ADD COLUMNS')
-  const { fields } = table.schema
-  const dataColumns = fields.length - table.partitionColumns.length
-  const schema = asNullable(structType(fields.toSpliced(dataColumns, 0, ...statement.columns)))
-  checkDistinctNames(
-    schema.fields.map(({ name }) => name),
-    context.fold,
-  )
-  catalog.sources.resolve(id, { ...table, schema }, catalog.settings)
-  catalog.warehouse.save(id, { ...table, schema })
-  forgetTable(session, id)
-}
-
-/** The figures are for DESCRIBE EXTENDED: the planner measures a table's files itself. */
-export function runAnalyzeTable(session: Session, statement: AnalyzeTable): void {
-  if (statement.columns || statement.partition) throw notImplemented('ANALYZE TABLE for columns or partitions')
-  const { catalog } = session
-  const { id, table } = requireTable(session, statement.table, 'ANALYZE TABLE', 'UNSUPPORTED_FEATURE.ANALYZE_VIEW')
-  const bytes = catalog.sources.resolve(id, table, catalog.settings).sizeInBytes
-  const rows = statement.noScan ? undefined : countRows(session, fullName(id))
-  catalog.warehouse.save(id, { ...table, statistics: { bytes, rows } })
 }
 
 /** Every query lists a table's folders anew, so to repair its partitions is to refresh it. */

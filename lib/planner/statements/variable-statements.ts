@@ -8,7 +8,7 @@ import { literal } from '../../plan/expression'
 import { quoteName } from '../../plan/names'
 import type {
   DeclareVariables,
-  DropTemporary,
+  DropVariable,
   ExecuteImmediate,
   QualifiedName,
   SetVariables,
@@ -19,7 +19,7 @@ import type { Variable } from '../analyzer/analysis-context'
 import { typeName } from '../analyzer/analysis-errors'
 import { withoutLengths } from '../analyzer/expressions/char-types'
 import { withoutSessionQualifier } from '../analyzer/expressions/resolve-variables'
-import type { Session } from './statement-session'
+import { computed, type Session } from './statement-session'
 
 const NO_VALUE: UnresolvedLiteral = { kind: 'Literal', value: null, type: NULL }
 
@@ -52,7 +52,12 @@ function converted({ context }: Session, { value, type }: UnresolvedLiteral, to:
 }
 
 export function runDeclare(session: Session, { names, replace, type, initial = NO_VALUE }: DeclareVariables): void {
-  const { variables } = session.catalog
+  const local = session.catalog.locals.at(-1)
+  if (local && (replace || names.some(({ length }) => length > 1))) {
+    const condition = `INVALID_VARIABLE_DECLARATION.${replace ? 'REPLACE' : 'QUALIFIED'}_LOCAL_VARIABLE`
+    throw new AnalysisException(condition, "A script's variable has a name of one part, and cannot be replaced.")
+  }
+  const { variables } = local ?? session.catalog
   const keys = names.map(keyOf)
   const taken = keys.find((key) => variables.has(key))
   if (taken !== undefined && !replace)
@@ -65,8 +70,15 @@ export function runDeclare(session: Session, { names, replace, type, initial = N
   for (const key of keys) variables.set(key, { current, initial })
 }
 
-function requireVariable({ catalog }: Session, parts: QualifiedName): Variable {
-  const variable = catalog.variables.get(keyOf(parts))
+/** The map that holds a variable, and its key there. */
+function slotOf({ catalog }: Session, parts: QualifiedName): [Map<string, Variable>, string] {
+  const local = catalog.localScopeOf(parts.at(-1)!, parts.slice(0, -1))
+  return local ? [local.variables, parts.at(-1)!.toLowerCase()] : [catalog.variables, keyOf(parts)]
+}
+
+export function requireVariable(session: Session, parts: QualifiedName): Variable {
+  const [variables, key] = slotOf(session, parts)
+  const variable = variables.get(key)
   if (variable) return variable
   throw new AnalysisException('UNRESOLVED_VARIABLE', `There is no variable ${quoteName(parts)}. Make it with DECLARE.`)
 }
@@ -90,12 +102,27 @@ export function runSetVariables(session: Session, { names, source }: Omit<SetVar
     ...target,
     current: converted(session, values[i], target.current.type),
   }))
-  names.forEach((name, i) => session.catalog.variables.set(keyOf(name), changed[i]))
+  names.map((name) => slotOf(session, name)).forEach(([variables, key], i) => variables.set(key, changed[i]))
 }
 
-export function runDropVariable({ catalog }: Session, { name, ifExists }: DropTemporary): void {
+export function runDropVariable({ catalog }: Session, { name, ifExists }: DropVariable): void {
+  if (catalog.locals.length > 0) {
+    const condition = 'UNSUPPORTED_FEATURE.SQL_SCRIPTING_DROP_TEMPORARY_VARIABLE'
+    throw new AnalysisException(condition, 'A script drops a session variable only through EXECUTE IMMEDIATE.')
+  }
   if (!catalog.variables.delete(keyOf(name)) && !ifExists)
     throw new AnalysisException('VARIABLE_NOT_FOUND', `There is no variable ${quoteName(name)}.`)
+}
+
+/** The values of USING. An argument answers to its position, and to its alias or the name of its variable. */
+export function argumentsOf(session: Session, using: readonly UnresolvedExpr[]): Sql['args'] {
+  const args = new Map<string | number, UnresolvedExpr>()
+  using.forEach((arg, position) => {
+    args.set(position, valueOf(session, arg))
+    const name = arg.kind === 'Alias' ? arg.names[0] : arg.kind === 'ColumnName' ? arg.parts.at(-1) : undefined
+    if (name !== undefined) args.set(name, args.get(position)!)
+  })
+  return args
 }
 
 export function runExecuteImmediate(session: Session, { text, into, using }: ExecuteImmediate): UnresolvedPlan | void {
@@ -105,16 +132,18 @@ export function runExecuteImmediate(session: Session, { text, into, using }: Exe
     const condition = isNull ? 'NULL_QUERY_STRING_EXECUTE_IMMEDIATE' : 'INVALID_EXPR_TYPE_FOR_QUERY_EXECUTE_IMMEDIATE'
     throw new AnalysisException(condition, `EXECUTE IMMEDIATE takes a string, not ${isNull ? 'NULL' : typeName(type)}.`)
   }
-  // An argument answers to its position, and to its alias or the name of its variable.
-  const args = new Map<string | number, UnresolvedExpr>()
-  using.forEach((arg, position) => {
-    args.set(position, valueOf(session, arg))
-    const name = arg.kind === 'Alias' ? arg.names[0] : arg.kind === 'ColumnName' ? arg.parts.at(-1) : undefined
-    if (name !== undefined) args.set(name, args.get(position)!)
+  const { catalog, context } = session
+  const sql: Sql = { kind: 'Sql', text: value, args: argumentsOf(session, using) }
+  const inScript = catalog.locals.length > 0
+  // The text sees none of a script's variables, so there it cannot wait to be analyzed.
+  const plan = catalog.withLocals([], () => {
+    const { kind } = context.statementOf(sql)
+    if (kind === 'Script')
+      throw new AnalysisException('SQL_SCRIPT_IN_EXECUTE_IMMEDIATE', 'EXECUTE IMMEDIATE cannot run a script.')
+    if (into && kind !== 'Query')
+      throw new AnalysisException('INVALID_STATEMENT_FOR_EXECUTE_INTO', 'EXECUTE IMMEDIATE … INTO needs a query.')
+    return inScript && kind === 'Query' ? computed(session, sql) : session.sql(sql)
   })
-  const sql: Sql = { kind: 'Sql', text: value, args }
-  if (!into) return session.sql(sql)
-  if (session.context.statementOf(sql).kind !== 'Query')
-    throw new AnalysisException('INVALID_STATEMENT_FOR_EXECUTE_INTO', 'EXECUTE IMMEDIATE … INTO needs a query.')
-  runSetVariables(session, { names: into, source: { query: sql } })
+  if (!into) return plan
+  runSetVariables(session, { names: into, source: { query: plan } })
 }

@@ -1,3 +1,4 @@
+import { pinsOf } from '../../conf/pinned-settings'
 import { readSetting, type Settings } from '../../conf/setting'
 import { ANSI } from '../../conf/settings/sql-settings'
 import { AnalysisException } from '../../data/errors/exceptions'
@@ -15,7 +16,7 @@ export function sessionMode(settings: Settings): CastMode {
 export function bindCast(child: Expr, to: DataType, settings: Settings, mode = sessionMode(settings)): Cast {
   if (!canCast(child.type, to, mode)) throw forbiddenCast(child.type, to, mode)
   if (to.kind === 'time') requireTimeType(settings)
-  const cast = uncheckedCast(child, to, mode)
+  const cast = { ...uncheckedCast(child, to, mode), ...pinsOf(settings) }
   const text = child.kind === 'Literal' && child.type.kind === 'string' ? child.value : null
   const special = typeof text === 'string' && isDateOrTimestamp(to) ? specialValue(text, to, settings) : undefined
   return special === undefined ? cast : { ...cast, child: literal(special, to) }

@@ -49,6 +49,16 @@ export class CatalogFiles {
     }
   }
 
+  isDamaged(path: string, revive: (json: never) => unknown): boolean {
+    try {
+      this.read(path, revive)
+      return false
+    } catch (error) {
+      if (error instanceof UnreadableRecord && error.isDamaged) return true
+      throw error
+    }
+  }
+
   write(path: string, record: object): void {
     onDisk('write the catalog file', path, () => this.store.put(path, encoded(record)))
   }

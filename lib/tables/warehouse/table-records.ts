@@ -38,7 +38,7 @@ export function isValidName(name: string): boolean {
 /** Names become file names, so this is also what keeps them inside the warehouse. */
 export function checkName(name: string): string {
   if (isValidName(name)) return name
-  const message = `${quoteIdentifier(name)} cannot name a table or a database: use only letters, digits and _.`
+  const message = `${quoteIdentifier(name)} cannot name a table, a function or a database: use only letters, digits and _.`
   throw new AnalysisException('INVALID_SCHEMA_OR_RELATION_NAME', message, {
     parameters: { name: quoteIdentifier(name) },
   })

@@ -1,3 +1,4 @@
+import { ignoringFailure } from '../../storage/commit/recover'
 import type { FileSystem } from '../../storage/file-system'
 import { joinPath } from '../../storage/paths'
 import type { Actor } from '../../storage/process-owner'
@@ -10,6 +11,7 @@ import {
 } from '../table-definitions'
 import { CatalogFiles, onDisk, UnreadableRecord } from './catalog-files'
 import { CatalogLocks } from './catalog-locks'
+import { StoredFunctions } from './stored-functions'
 import { TableChanges } from './table-changes'
 import { checkName, isUnsettled, isValidName, revivedRecord, storedRecord, type TableRecord } from './table-records'
 
@@ -21,13 +23,15 @@ function isSame(a: unknown, b: unknown): boolean {
 }
 
 /**
- * The databases, tables and views that outlive a process. Data is laid out as Spark's, and each definition is a file
+ * The databases, tables, views and functions that outlive a process. Data is laid out as Spark's, and each definition is a file
  * under `.catalog`. Nothing is kept in memory, so other processes' changes show at once. Changes run inside `locked`.
  */
 export class Warehouse {
+  readonly functions: StoredFunctions
   readonly #files: CatalogFiles
   readonly #locks: CatalogLocks
   readonly #changes: TableChanges
+  #locksHeld = 0
 
   constructor(
     readonly root: string,
@@ -36,6 +40,7 @@ export class Warehouse {
   ) {
     const { records } = storageAt(root)
     this.#files = new CatalogFiles(records)
+    this.functions = new StoredFunctions(this.#files, (database) => this.#path(database))
     this.#locks = new CatalogLocks(records, actor, joinPath(this.#path(), '.locks'))
     this.#changes = new TableChanges({
       read: (id) => this.#record(id),
@@ -68,7 +73,12 @@ export class Warehouse {
           .filter((key) => !keys.includes(key))
         if (more.length > 0) return { more }
         for (const id of tables) this.#changes.settle(id)
-        return { result: action() }
+        this.#locksHeld++
+        try {
+          return { result: action() }
+        } finally {
+          this.#locksHeld--
+        }
       })
       if (!outcome.more) return outcome.result
       keys = [...new Set([...keys, ...outcome.more])]
@@ -94,7 +104,11 @@ export class Warehouse {
     return name !== DEFAULT_DATABASE && this.#files.create(`${this.#path(name)}.json`, definition)
   }
 
-  /** Its tables must have been dropped. Its folder may be one that the user chose, so files that no table owned stay. */
+  saveDatabase(name: string, definition: DatabaseDefinition): void {
+    this.#files.write(`${this.#path(name)}.json`, definition)
+  }
+
+  /** Its tables and functions must have been dropped. Its folder may be one that the user chose, so files that no table owned stay. */
   removeDatabase(database: string): void {
     for (const name of this.#files.names(this.#path(database))) this.#changes.settle({ database, name })
     const location = this.databaseLocation(database)
@@ -160,10 +174,22 @@ export class Warehouse {
     this.#files.write(this.#file(id), storedRecord({ current: definition }))
   }
 
+  /**
+   * Saves what a reader has learned of a definition, if that is still `old`. A reader waits for no lock and may have no
+   * right to write, so this may do nothing.
+   */
+  refresh(id: TableId, old: Definition, definition: Definition): void {
+    if (this.#locksHeld > 0) return
+    ignoringFailure(() =>
+      this.locked([[id.database, id.name]], 0, () => isSame(this.find(id), old) && this.save(id, definition)),
+    )
+  }
+
   /** Gives a table a new definition, if and when `write` commits its data, under the id that it is given. */
   saveWith(id: TableId, definition: TableDefinition, write: (writeId: string) => void): void {
     const writeId = this.actor.newId()
-    this.#changes.replace(id, definition, writeId, () => write(writeId))
+    const noted = definition.partitionColumns.length > 0 ? { ...definition, firstWrite: writeId } : definition
+    this.#changes.replace(id, noted, writeId, () => write(writeId))
   }
 
   /** With a managed table's files. */

@@ -71,10 +71,10 @@ describe('SQL statements', () => {
 
   it('refuses by name what Spark has and flintframe lacks', () => {
     const refusals = {
-      'MERGE INTO t USING u ON true': /MERGE/,
-      'CREATE FUNCTION f() RETURN 1': /kept in the catalog/,
-      'ALTER TABLE t DROP COLUMN a': /ALTER TABLE … DROP COLUMN/,
-      'CREATE TABLE t (a INT DEFAULT 1)': /DEFAULT/,
+      'LOAD DATA INPATH "x" INTO TABLE t': /LOAD/,
+      'CREATE FUNCTION f AS "a.B"': /Java class/,
+      'ALTER TABLE t SET LOCATION "x"': /ALTER TABLE … SET LOCATION/,
+      'CREATE TABLE t (a INT GENERATED ALWAYS AS (1))': /GENERATED/,
       'SELECT * FROM t VERSION AS OF 1': /Time travel/,
       'FROM a ASOF JOIN b MATCH_CONDITION (a.t >= b.t)': /ASOF/,
       'FROM a JOIN b EXACT NEAREST 1 BY DISTANCE d': /NEAREST/,

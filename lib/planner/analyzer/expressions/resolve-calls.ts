@@ -27,9 +27,9 @@ import {
   isGenerator,
   nestedGenerator,
 } from './expression-checks'
+import { findOwnFunction } from './function-lookup'
 import { namedStruct } from './nested-fields'
 import type { Resolution } from './resolution'
-import { resolveSqlCall } from './sql-functions'
 import { misplacedOuterColumn } from './subquery-checks'
 import { resolveTypeArgument } from './type-argument'
 
@@ -60,11 +60,11 @@ export function textsOf(resolved: readonly Resolved[]): string[] {
 /** `windowed` says that an OVER clause follows. */
 export function resolveCall(resolver: Resolution, call: UnresolvedCall, windowed = false): Resolved {
   const name = call.name.toLowerCase()
-  const udf = resolver.context.env.lookupFunction(call.name)
+  const udf = findOwnFunction(resolver.context, call)
   if (udf || name === 'struct' || GROUPING_FUNCTIONS.includes(name)) {
-    if (udf && 'body' in udf) {
+    if (udf && 'resolveCall' in udf) {
       checkNoModifiers({ ...call, namedArgs: [] })
-      return resolveSqlCall(resolver, udf, call)
+      return udf.resolveCall(resolver, call)
     }
     checkNoModifiers(call)
     if (udf) return resolveUdf(resolver, udf, call.args)

@@ -11,12 +11,16 @@ export function withoutSessionQualifier(parts: readonly string[]): readonly stri
   return first === 'session' && parts.length > 1 ? parts.slice(1) : parts
 }
 
-/** A session variable stands for the value that it has now. */
+/** A variable stands for the value that it has now. The longest qualifier wins, and what follows the name are fields. */
 export function resolveVariable(context: Context, parts: readonly string[]): Resolved | undefined {
-  const [name, ...fields] = withoutSessionQualifier(parts)
-  const variable = context.env.lookupVariable(name)
-  if (!variable) return undefined
-  const { value, type } = variable.current
-  const text = `variablereference(system.session.${name.toLowerCase()}=${literalSql(value, type, context.settings)})`
-  return followFields(context, { expr: literal(value, type), text, name, plain: true, isVariable: true }, fields)
+  for (let at = Math.min(parts.length - 1, 2); at >= 0; at--) {
+    const name = parts[at]
+    const variable = context.env.lookupVariable(name, parts.slice(0, at))
+    if (!variable) continue
+    const { value, type } = variable.current
+    const text = `variablereference(${variable.owner ?? 'system.session'}.${name.toLowerCase()}=${literalSql(value, type, context.settings)})`
+    const resolved = { expr: literal(value, type), text, name, plain: true, isVariable: true }
+    return followFields(context, resolved, parts.slice(at + 1))
+  }
+  return undefined
 }

@@ -34,10 +34,15 @@ const BARE_FUNCTIONS = new Set([
   'current_timestamp',
   'current_time',
   'localtime',
+  'current_path',
   'current_user',
   'user',
   'session_user',
 ])
+
+export function isBareFunction({ parts }: ColumnName): boolean {
+  return parts.length === 1 && (BARE_FUNCTIONS.has(parts[0].toLowerCase()) || /^grouping__id$/i.test(parts[0]))
+}
 
 /** `F.expr` text, parsed. */
 export function parsed(context: Context, expr: UnresolvedExpr): UnresolvedExpr {

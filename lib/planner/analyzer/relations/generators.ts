@@ -6,8 +6,8 @@ import type { LateralView, TableFunction } from '../../../plan/unresolved-plan'
 import type { Context } from '../analysis-context'
 import { analysisError, typeName } from '../analysis-errors'
 import { checkNoNestedGenerator, isGenerator } from '../expressions/expression-checks'
+import { findOwnFunction } from '../expressions/function-lookup'
 import { Resolver } from '../expressions/resolver'
-import { analyzeSqlTableCall } from '../expressions/sql-functions'
 import { checkNoOuterColumn } from '../expressions/subquery-checks'
 import { generate, nullable, oneRow, restrict } from '../plans/build-plans'
 import { analyzedOf, scopeColumn, type Analyzed } from '../scope'
@@ -41,9 +41,9 @@ export function analyzeLateralView(context: Context, node: LateralView): Analyze
 
 export function analyzeTableFunction(context: Context, node: TableFunction): Analyzed {
   const { name, args, namedArgs } = node
-  const own = context.env.lookupFunction(name)
-  if (own && 'body' in own) return analyzeSqlTableCall(context, own, node)
   if (name.toLowerCase() === 'range') return rangeFunction(context, node)
+  const own = findOwnFunction(context, node)
+  if (own && 'analyzeCall' in own) return own.analyzeCall(context, node)
   const kind = findFunction(name)?.kind
   if (kind === 'generator') {
     const generator = { kind: 'Call', name, args, namedArgs } as const

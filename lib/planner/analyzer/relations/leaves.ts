@@ -58,7 +58,6 @@ export function analyzeTableName(context: Context, { parts }: TableName): Analyz
   if (common) return qualify(common(), parts)
   const found = context.env.lookupTable(parts)
   if (!found) throw tableNotFound(parts)
-  if ('kind' in found) return analyzedOf(found, parts)
   // The catalog may know a longer name for it, such as `spark_catalog.default.t`.
   const known = found.columns[0]?.qualifier ?? []
   const named = known.length > 0 && context.sameName(known.at(-1)!, parts.at(-1)!)

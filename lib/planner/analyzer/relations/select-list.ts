@@ -11,7 +11,7 @@ import { analysisError } from '../analysis-errors'
 import { checkNoNestedGenerator, isGenerator } from '../expressions/expression-checks'
 import type { Position } from '../expressions/resolution'
 import { columnsNamed, findColumn, followFields } from '../expressions/resolve-names'
-import { Resolver } from '../expressions/resolver'
+import { isBareFunction, Resolver } from '../expressions/resolver'
 import { correlatedColumnsOf } from '../expressions/subquery-checks'
 import { extend, generate } from '../plans/build-plans'
 import { extractWindows, hasWindow } from '../plans/extract-windows'
@@ -95,7 +95,7 @@ export class SelectList {
   }
 
   #lateralAlias(name: ColumnName, position: Position): Resolved | undefined {
-    if (name.origin) return undefined
+    if (name.origin || isBareFunction(name)) return undefined
     const context = this.#context
     const generated = this.items.filter(({ expr }) => isGenerator(expr)).flatMap(({ columns }) => columns)
     const [first, ...fields] = name.parts
