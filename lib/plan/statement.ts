@@ -127,6 +127,8 @@ export interface CreateDatabase {
 export interface AlterDatabase {
   readonly kind: 'AlterDatabase'
   readonly database: QualifiedName
+  readonly location?: string
+  /** The property `comment` is the comment. */
   readonly properties: Properties
 }
 export interface DropDatabase {

@@ -38,6 +38,8 @@ export interface Statistics {
 export interface TableDefinition extends Described {
   readonly kind: 'table'
   readonly format: string
+  /** The format as it was written, where that differs. */
+  readonly provider?: string
   readonly options: Options
   readonly partitionColumns: readonly string[]
   readonly bucketSpec?: BucketSpec

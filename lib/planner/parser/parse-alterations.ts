@@ -119,6 +119,8 @@ function alterDatabase(cursor: Cursor): Statement {
   const database = qualifiedName(cursor)
   if (cursor.accept('SET', 'DBPROPERTIES') || cursor.accept('SET', 'PROPERTIES'))
     return { kind: 'AlterDatabase', database, properties: properties(cursor) }
+  if (cursor.accept('SET', 'LOCATION'))
+    return { kind: 'AlterDatabase', database, properties: {}, location: stringValue(cursor) }
   throw notImplemented(`ALTER DATABASE … ${cursor.key()} ${cursor.key(1)}`.trim())
 }
 
@@ -135,8 +137,11 @@ function partitionSpecs(cursor: Cursor): PartitionSpec[] {
 
 export function comment(cursor: Cursor): Statement | undefined {
   cursor.expect('ON')
-  if (!cursor.accept('TABLE')) return undefined
-  const table = qualifiedName(cursor)
+  const isDatabase = acceptDatabase(cursor)
+  if (!isDatabase && !cursor.accept('TABLE')) return undefined
+  const name = qualifiedName(cursor)
   cursor.expect('IS')
-  return { kind: 'AlterMetadata', table, change: { comment: cursor.accept('NULL') ? null : stringValue(cursor) } }
+  const text = cursor.accept('NULL') ? null : stringValue(cursor)
+  if (isDatabase) return { kind: 'AlterDatabase', database: name, properties: { comment: text ?? '' } }
+  return { kind: 'AlterMetadata', table: name, change: { comment: text } }
 }

@@ -52,9 +52,11 @@ export class ScriptParser {
   #text(rule: (cursor: Cursor) => unknown): string {
     const { cursor } = this
     const first = cursor.peek()
-    const before = cursor.nextPositionalMarker()
     rule(cursor)
-    if (cursor.nextPositionalMarker() > before + 1) throw notImplemented('A ? parameter in a script', 'Name it: :name.')
+    let back = -1
+    while (cursor.peek(back) !== first && cursor.key(back) !== '?') back--
+    // Each text would count its markers from the first.
+    if (cursor.key(back) === '?') throw notImplemented('A ? parameter in a script', 'Name it: :name.')
     return cursor.textFrom(first)
   }
 
@@ -173,7 +175,10 @@ export class ScriptParser {
     let end = 0
     while (cursor.key(end) !== ';' && cursor.peek(end).kind !== 'end') end++
     const isReadOnly = end > 3 && ['FOR', 'READ', 'ONLY'].every((word, i) => cursor.key(end - 3 + i) === word)
-    const query = this.#text(() => this.#skip(isReadOnly ? end - 3 : end))
+    if (end === 0) throw cursor.unexpected('a query')
+    const first = cursor.peek()
+    this.#skip(isReadOnly ? end - 3 : end)
+    const query = cursor.textFrom(first)
     cursor.accept('FOR', 'READ', 'ONLY')
     return { kind: 'DeclareCursor', cursor: name, query }
   }

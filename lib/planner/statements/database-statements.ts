@@ -42,12 +42,16 @@ export function runCreateDatabase({ catalog }: Session, statement: CreateDatabas
   })
 }
 
-export function runAlterDatabase({ catalog }: Session, { database, properties }: AlterDatabase): void {
+export function runAlterDatabase({ catalog }: Session, { database, properties, location }: AlterDatabase): void {
   const name = catalog.requireDatabase(database)
   if (name === DEFAULT_DATABASE) throw notImplemented('Altering the default database')
   const old = catalog.warehouse.database(name)!
+  // A managed table's folder is found through its database's.
+  if (location !== undefined && catalog.warehouse.tableNames(name).length > 0)
+    throw notImplemented('SET LOCATION of a database that holds tables')
+  const moved = location === undefined ? {} : { location: checkedLocation(location, catalog.settings) }
   const { comment = old.comment, ...others } = properties
-  catalog.warehouse.saveDatabase(name, { ...old, comment, properties: { ...old.properties, ...others } })
+  catalog.warehouse.saveDatabase(name, { ...old, ...moved, comment, properties: { ...old.properties, ...others } })
 }
 
 export function runDropDatabase(session: Session, statement: DropDatabase): void {

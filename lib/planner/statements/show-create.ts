@@ -42,10 +42,10 @@ function columnText(field: Field): string {
 }
 
 function layoutClauses(table: TableDefinition): Clause[] {
-  const { format, options, partitionColumns, bucketSpec } = table
+  const { format, provider = format, options, partitionColumns, bucketSpec } = table
   const clustering = clusteringOf(table)
   return [
-    `USING ${format}`,
+    `USING ${provider}`,
     pairs('OPTIONS', options),
     partitionColumns.length > 0 && `PARTITIONED BY ${nameList(partitionColumns)}`,
     clustering.length > 0 && `PARTITIONED BY (cluster_by${nameList(clustering)})`,

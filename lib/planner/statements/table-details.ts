@@ -106,7 +106,7 @@ export function detailsOf(catalog: SessionCatalog, entry: CatalogEntry): Detail[
     return [...head(definition.created, 'VIEW'), ...comment, ...viewDetails(catalog, definition, true), ...properties]
   return [
     ...head(definition.created, definition.managed ? 'MANAGED' : 'EXTERNAL'),
-    ...detail('Provider', definition.format),
+    ...detail('Provider', definition.provider ?? definition.format),
     ...bucketDetails(definition),
     ...comment,
     ...properties,

@@ -298,6 +298,64 @@ describe('the warehouse', () => {
     assert.deepEqual([spark.catalog.getCreateTableString('t'), spark.table('t').schema.json()], [statement, schema])
   })
 
+  it('shows a function to other processes, and to spark.catalog', () => {
+    spark.sql("CREATE FUNCTION twice(n INT DEFAULT 4) COMMENT 'doubles' RETURN n * 2")
+    const { stdout } = spawnSync(...nodeRunning("console.log(spark.sql('SELECT twice()').first()[0])"))
+    assert.equal(stdout, '8\n')
+    const { namespace, description, isTemporary } = spark.catalog.getFunction('default.twice')
+    assert.deepEqual([namespace, description, isTemporary], [['default'], 'doubles', false])
+    assert.deepEqual(
+      spark.catalog.listFunctions('default', 'twi*').map(({ name }) => name),
+      ['twice'],
+    )
+    assert.ok(spark.catalog.functionExists('twice') && !spark.catalog.functionExists('other.twice'))
+    assert.deepEqual([...spark.range(3, 4).select(F.call_function('default.twice', 'id')).first()], [6])
+    assert.throws(() => spark.sql('CREATE FUNCTION `../f`() RETURN 1'), {
+      condition: 'INVALID_SCHEMA_OR_RELATION_NAME',
+    })
+  })
+
+  it("drops a function whose record is damaged, and leaves a newer release's alone", () => {
+    spark.sql('CREATE FUNCTION f() RETURN 1')
+    const record = join(warehouse, '.catalog/default/.functions/f.json')
+    writeFileSync(record, '{"version": 2}')
+    assert.throws(() => spark.sql('DROP FUNCTION f'), /newer release/)
+    writeFileSync(record, '{"vers')
+    assert.throws(() => spark.sql('SELECT f()'), /f\.json: it is damaged/)
+    spark.sql('DROP FUNCTION f')
+    assert.ok(!existsSync(record))
+  })
+
+  it('refuses a DEFAULT for rows that exist, which no handler of a script hides', () => {
+    spark.sql('CREATE TABLE t USING parquet AS SELECT 1 a')
+    const alter = 'ALTER TABLE t ADD COLUMN b INT DEFAULT 2'
+    for (const text of [alter, `BEGIN DECLARE EXIT HANDLER FOR SQLEXCEPTION SELECT 1; ${alter}; END`])
+      assert.throws(() => spark.sql(text), { condition: 'NOT_IMPLEMENTED', message: /DEFAULT/ })
+    assert.deepEqual(rows('TABLE t'), [[1]])
+  })
+
+  it('binds the named parameters of a script, and refuses positional ones before it runs', () => {
+    const script = (marker) =>
+      `BEGIN CREATE DATABASE d; FOR SELECT ${marker} AS n DO SELECT n + ${marker}; END FOR; END`
+    assert.throws(() => spark.sql(script('?'), [1, 2]), { condition: 'NOT_IMPLEMENTED' })
+    assert.equal(spark.sql(script(':k'), { k: 4 }).first()[0], 8)
+  })
+
+  it('keeps a changed database and the figures of a partition, until its rows change', () => {
+    spark.sql('CREATE DATABASE d')
+    spark.sql("COMMENT ON DATABASE d IS 'spares'")
+    spark.sql(`ALTER DATABASE d SET LOCATION '${join(folder, 'moved')}'`)
+    spark.sql("CREATE TABLE d.t USING json PARTITIONED BY (k) AS SELECT id, 'a[1]*' k FROM range(3)")
+    assert.equal(spark.catalog.getDatabase('d').description, 'spares')
+    assert.ok(existsSync(join(folder, 'moved/t')))
+    const figures = () =>
+      JSON.parse(rows("DESCRIBE EXTENDED d.t PARTITION (k = 'a[1]*') AS JSON")[0][0]).partition_statistics
+    spark.sql('ANALYZE TABLE d.t PARTITION (k) COMPUTE STATISTICS')
+    assert.deepEqual(figures(), { size_in_bytes: 3 * '{"id":0}\n'.length, num_rows: 3 })
+    spark.sql("INSERT INTO d.t VALUES (3, 'a[1]*')")
+    assert.equal(figures(), undefined)
+  })
+
   it('lists functions, and explains a command without running it', () => {
     spark.udf.register('twice', (n) => n * 2, 'int')
     assert.deepEqual(
