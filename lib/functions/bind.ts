@@ -7,7 +7,7 @@ import { type Expr, type LambdaVariable, literal, nextId } from '../plan/express
 import { bindCast, castIfNeeded } from '../semantics/casts/bind-cast'
 import { exactTarget, implicitCastTarget } from '../semantics/type-rules/coercion'
 import { nonConstantArgument, typeMismatch, unexpectedInputType, wrongArgumentCount } from './call-errors'
-import { checkKeepsCollation } from './collation-precedence'
+import { inOneCollation } from './collation-precedence'
 import type { CallModifiers, CallSite, ExprBuilder, FunctionDefinition } from './definition'
 import { evaluateConstant, isDeterministic, isFoldable } from './interpret'
 import { literalName } from './literal-sql'
@@ -90,9 +90,14 @@ export function bindCall(
   checkModifiers(definition, name, modifiers)
   const delegate = definition.kind === 'scalar' && definition.delegate?.(written, exprBuilder(settings))
   if (delegate) return { expr: delegate, display: (argNames) => delegateName(delegate, written, argNames) }
-  const whole = { ...written, args: [...args, ...(modifiers.withinGroup ?? []).map((order) => order.expr)] }
+  const settled = inOneCollation(definition.name, args, settings)
+  const whole = { ...written, args: [...settled, ...(modifiers.withinGroup ?? []).map((order) => order.expr)] }
   const constants = definition.constants?.filter((position) => position < args.length) ?? []
-  const cast = { ...whole, args: castArguments(definition, whole, modifiers) }
+  // Settled once more, for the arguments that have only just become text.
+  const cast = {
+    ...whole,
+    args: inOneCollation(definition.name, castArguments(definition, whole, modifiers), settings),
+  }
   const checked = { ...cast, args: foldConstants(cast, constants, definition.notConstant) }
   const call = { ...checked, bound: definition.bind?.(checked, modifiers) }
   const prefix = modifiers.distinct ? 'DISTINCT ' : ''
@@ -186,7 +191,6 @@ function castArguments(definition: FunctionDefinition, call: CallSite<undefined>
       throw typeMismatch('INVALID_ORDERING_TYPE', call, `values of ${sqlString(arg.type)} have no order.`)
     }
     if (!target) throw unexpectedInputType(call, position, expected)
-    checkKeepsCollation(call, arg, target)
     if (arg.kind !== 'Lambda') return castIfNeeded(arg, target, call.settings)
     const body = castIfNeeded(arg.body, target, call.settings)
     return { ...arg, body, type: body.type, nullable: body.nullable }

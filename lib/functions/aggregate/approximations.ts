@@ -1,9 +1,10 @@
 import { AnalysisException } from '../../data/errors/exceptions'
-import { arrayType, BINARY, DATE, DOUBLE, LONG } from '../../data/types/data-types'
+import { arrayType, BINARY, DATE, DOUBLE, LONG, type DataType, innerTypes } from '../../data/types/data-types'
 import type { Value } from '../../data/values/engine-values'
 import type { Long } from '../../data/values/long'
 import { HASH_SEED } from '../../semantics/hashing/murmur3'
 import { xxhash64Of } from '../../semantics/hashing/xxhash64'
+import { sortKeyOf } from '../../semantics/ordering/collation-keys'
 import { constantAt, firstArgType, shownAs } from '../call-shapes'
 import { type Aggregator, defineAggregate } from '../definition'
 import {
@@ -55,6 +56,12 @@ export const percentileApprox = defineAggregate({
   },
 })
 
+/** The hash must tell strings apart, which that of ICU's collations does not. */
+function requireSortKeys(type: DataType): void {
+  if (type.kind === 'string' && type.collation) sortKeyOf(type.collation, 'approx_count_distinct')
+  innerTypes(type).forEach(requireSortKeys)
+}
+
 export const approxCountDistinct = defineAggregate({
   name: 'approx_count_distinct',
   doc: 'An estimate of the number of distinct values, with the relative standard deviation `rsd` (0.05 by default).',
@@ -75,6 +82,7 @@ export const approxCountDistinct = defineAggregate({
   display: ([value]) => `approx_count_distinct(${value})`,
   stateTypes: () => [BINARY],
   prepare({ args, bound: precision }): Aggregator<Uint8Array> {
+    requireSortKeys(args[0].type)
     const [hash, seed] = [xxhash64Of(args[0].type), BigInt(HASH_SEED)]
     return {
       create: () => new Uint8Array(2 ** precision),

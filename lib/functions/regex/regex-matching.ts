@@ -4,7 +4,7 @@ import { invalidParameter, typeMismatch } from '../call-errors'
 import { constantAt, firstArgType, shownAs } from '../call-shapes'
 import { defineScalar } from '../definition'
 import { characterCount, sliceCharacters } from '../string/code-points'
-import { matching, searchedInAnyCase } from '../string/collation-names'
+import { matchedText, matching } from '../string/collated-calls'
 import { javaPattern, type JavaPattern, type Replacement } from './java-pattern'
 
 function checkedGroup(name: string, pattern: JavaPattern, match: RegExpExecArray, number: number): string {
@@ -19,7 +19,7 @@ export const rlike = defineScalar({
   doc: 'Whether a Java regular expression matches somewhere in the text.',
   examples: { "'flint' RLIKE 'l.n'": 'true' },
   params: 'str, regexp',
-  args: searchedInAnyCase(STRING),
+  args: matchedText(STRING),
   returns: BOOLEAN,
   display: ([text, pattern], { name }) => `${name.toUpperCase()}(${text}, ${pattern})`,
   prepare: matching((text: string, pattern: string) => javaPattern(pattern).test(text)),
@@ -27,7 +27,7 @@ export const rlike = defineScalar({
 
 const EXTRACTS = {
   params: 'str, regexp, idx?',
-  args: searchedInAnyCase(STRING, STRING, INT),
+  args: matchedText(STRING, STRING, INT),
   display: shownAs(undefined, '', '', '1'),
 }
 
@@ -74,7 +74,7 @@ export const regexpCount = defineScalar({
   doc: 'The number of matches.',
   examples: { "regexp_count('banana', 'an')": '2' },
   params: 'str, regexp',
-  args: searchedInAnyCase(STRING),
+  args: matchedText(STRING),
   returns: INT,
   prepare: matching((text: string, pattern: string) => javaPattern(pattern).findAll(text).length),
 })
@@ -84,7 +84,7 @@ export const regexpSubstr = defineScalar({
   doc: 'The first match; NULL if there is none, or it is empty.',
   examples: { "regexp_substr('ab12c', '[0-9]+')": '12' },
   params: 'str, regexp',
-  args: searchedInAnyCase(STRING),
+  args: matchedText(STRING),
   returns: firstArgType,
   nullable: true,
   prepare: matching((text: string, pattern: string) => javaPattern(pattern).find(text)?.[0] || null),
@@ -95,7 +95,7 @@ export const regexpReplace = defineScalar({
   doc: 'Replaces every match, from a position on. In the replacement, `$1` and `${name}` stand for groups.',
   examples: { "regexp_replace('a-b', '(.)-(.)', '$2-$1')": 'b-a' },
   params: 'string, pattern, replacement, position?',
-  args: searchedInAnyCase(STRING, STRING, STRING, INT),
+  args: matchedText(STRING, STRING, STRING, INT),
   constants: [3],
   bind(call) {
     if ((constantAt<number>(call, 3) ?? 1) < 1)

@@ -3,7 +3,7 @@ import { arrayType, INT, mapType, STRING } from '../../data/types/data-types'
 import { firstArgType, shownAs } from '../call-shapes'
 import { mapBuilder } from '../collection/map-builder'
 import { defineScalar } from '../definition'
-import { matching, searchedInAnyCase, searchedText } from '../string/collation-names'
+import { matchedText, matching, searching, untrimmedText } from '../string/collated-calls'
 import { type JavaPattern, javaPattern } from './java-pattern'
 
 /** Only here does Spark let Java's own exception for a bad pattern through. */
@@ -30,7 +30,7 @@ export const split = defineScalar({
   doc: 'The parts of the text around the matches of a Java regular expression; at most `limit`, if that is positive.',
   examples: { "split('a1b22c', '[0-9]+')": '[a, b, c]', "split('a,b,c', ',', 2)": '[a, b,c]' },
   params: 'str, pattern, limit?',
-  args: searchedInAnyCase(STRING, STRING, INT),
+  args: matchedText(STRING, STRING, INT),
   returns: (call) => arrayType(firstArgType(call), false),
   display: shownAs(undefined, '', '', '-1'),
   prepare: matching(splitText),
@@ -41,14 +41,20 @@ export const strToMap = defineScalar({
   doc: 'A map of the text, split into pairs and then into keys and values by two regular expressions: `,` and `:` by default.',
   examples: { "str_to_map('a:1,b')": '{a -> 1, b -> NULL}' },
   params: 'text, pairDelim?, keyValueDelim?',
-  args: searchedText(STRING),
+  args: untrimmedText(STRING),
   strictArgs: true,
   returns: (call) => mapType(firstArgType(call), firstArgType(call)),
   display: shownAs(undefined, '', ',', ':'),
   prepare(call) {
     const build = mapBuilder(call, firstArgType(call))
+    const pairsOf = searching(
+      (text: string, between: string, inside: string) =>
+        splitText(text, between).map((pair) => splitText(pair, inside, 2)),
+      // In a collation, the delimiters are plain text.
+      (search) => (text, between, inside) => search.split(text, between).map((pair) => search.split(pair, inside, 2)),
+    )(call)
     return (text: string, betweenPairs: string = ',', insidePair: string = ':') => {
-      const pairs = splitText(text, betweenPairs).map((pair) => splitText(pair, insidePair, 2))
+      const pairs = pairsOf(text, betweenPairs, insidePair)
       return build(
         pairs.map(([key]) => key),
         pairs.map(([, value]) => value ?? null),

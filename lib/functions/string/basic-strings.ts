@@ -2,8 +2,19 @@ import { BINARY, INT, LONG, STRING } from '../../data/types/data-types'
 import { floorModulo, type Long } from '../../data/values/long'
 import { Bytes } from '../../host/index'
 import { firstArgType } from '../call-shapes'
-import { defineScalar } from '../definition'
+import { type CallSite, defineScalar } from '../definition'
 import { characterCount, checkTextLength, substringOf } from './code-points'
+import { collatedEditing, collationOf } from './collated-calls'
+
+type Recase = (text: string) => string
+
+/** UTF8_BINARY_RTRIM has the default collation's rules of case. */
+function recasing(plain: Recase, collated: (collation: string) => Recase): (call: CallSite) => Recase {
+  return (call) => {
+    const collation = collationOf(call)
+    return collation && collation !== 'UTF8_BINARY_RTRIM' ? collated(collation) : plain
+  }
+}
 
 export const upper = defineScalar({
   name: 'upper',
@@ -13,7 +24,10 @@ export const upper = defineScalar({
   params: 'col',
   args: [STRING],
   returns: firstArgType,
-  evaluate: (text: string) => text.toUpperCase(),
+  prepare: recasing(
+    (text) => text.toUpperCase(),
+    (collation) => collatedEditing().changeCaseIn(collation, 'toLocaleUpperCase'),
+  ),
 })
 
 export const lower = defineScalar({
@@ -24,7 +38,10 @@ export const lower = defineScalar({
   params: 'col',
   args: [STRING],
   returns: firstArgType,
-  evaluate: (text: string) => text.toLowerCase(),
+  prepare: recasing(
+    (text) => text.toLowerCase(),
+    (collation) => collatedEditing().changeCaseIn(collation, 'toLocaleLowerCase'),
+  ),
 })
 
 export const length = defineScalar({
@@ -157,11 +174,14 @@ export const initcap = defineScalar({
   params: 'col',
   args: [STRING],
   returns: firstArgType,
-  evaluate: (text: string) =>
-    text.replace(/([^ ])[^ ]*/gu, (word, first: string) => {
-      const small = first.toLowerCase()
-      return (first === 'İ' ? first : titleCase(small)) + word.toLowerCase().slice(small.length)
-    }),
+  prepare: recasing(
+    (text) =>
+      text.replace(/([^ ])[^ ]*/gu, (word, first: string) => {
+        const small = first.toLowerCase()
+        return (first === 'İ' ? first : titleCase(small)) + word.toLowerCase().slice(small.length)
+      }),
+    (collation) => collatedEditing().initcapIn(collation, titleCase),
+  ),
 })
 
 export const quote = defineScalar({

@@ -1,7 +1,9 @@
 import { AnalysisException } from '../../data/errors/exceptions'
 import { DEFAULT_COLLATION, STRING, type StringType } from '../../data/types/data-types'
 import { literal } from '../../plan/expression'
+import { INDETERMINATE } from '../../semantics/ordering/collation-keys'
 import { typeMismatch } from '../call-errors'
+import { constantAt } from '../call-shapes'
 import { defineRewrite, defineScalar } from '../definition'
 import { canonicalCollation } from './collation-names'
 
@@ -10,16 +12,20 @@ export const collate = defineScalar<string>({
   doc: 'The text, marked with a collation.',
   examples: { "collation('a' COLLATE utf8_lcase)": 'SYSTEM.BUILTIN.UTF8_LCASE' },
   params: 'col, collation',
-  args: [STRING],
+  args(call) {
+    if (['string', 'null'].includes(call.args[1].type.kind)) return [STRING]
+    throw new AnalysisException('UNEXPECTED_INPUT_TYPE', 'The name of a collation must be a string.')
+  },
   strictArgs: true,
+  constants: [1],
+  notConstant: 'NON_FOLDABLE_ARGUMENT',
   bind(call) {
-    const name = call.args[1]
-    if (name.kind !== 'Literal')
-      throw new AnalysisException('NON_FOLDABLE_ARGUMENT', 'The name of a collation must be a constant.')
-    if (name.value === null) throw typeMismatch('UNEXPECTED_NULL', call, 'the name of a collation cannot be NULL.')
-    return canonicalCollation(name.value as string)
+    const name = constantAt<string>(call, 1)
+    if (typeof name !== 'string') throw typeMismatch('UNEXPECTED_NULL', call, 'the name of a collation cannot be NULL.')
+    return canonicalCollation(name)
   },
   returns: ({ bound }) => (bound === DEFAULT_COLLATION ? STRING : { ...STRING, collation: bound }),
+  display: ([text, name]) => `collate(${text}, ${name.replace(/^system\.builtin\./i, '')})`,
   evaluate: (text: string) => text,
 })
 
@@ -30,6 +36,8 @@ export const collation = defineRewrite({
   params: 'col',
   args: [STRING],
   strictArgs: true,
-  rewrite: ({ args }) =>
-    literal(`SYSTEM.BUILTIN.${(args[0].type as StringType).collation ?? DEFAULT_COLLATION}`, STRING),
+  rewrite({ args }) {
+    const name = (args[0].type as StringType).collation ?? DEFAULT_COLLATION
+    return literal(name === INDETERMINATE ? name : `SYSTEM.BUILTIN.${name}`, STRING)
+  },
 })

@@ -2,7 +2,7 @@ import { AnalysisException } from '../../data/errors/exceptions'
 import { BOOLEAN, STRING } from '../../data/types/data-types'
 import { constantAt } from '../call-shapes'
 import { type CallSite, defineScalar } from '../definition'
-import { searchedInAnyCase, searchKeyOf } from './collation-names'
+import { ignoresCase, matchedText } from './collated-calls'
 
 function invalidPattern(subclass: string, pattern: string, problem: string): AnalysisException {
   return new AnalysisException(`INVALID_FORMAT.${subclass}`, `The LIKE pattern '${pattern}' ${problem}.`)
@@ -50,9 +50,17 @@ function matcher(escape: string, normal: (text: string) => string): (text: strin
   }
 }
 
+/** As Java's patterns ignore case: each character becomes the small letter of its capital. */
+function foldedCase(text: string): string {
+  return text.replace(/[A-Z]+|[^\0-\x7f]/gu, (part) => {
+    const capital = part.toUpperCase()
+    return part === 'İ' ? 'i' : (capital.length === part.length ? capital : part).toLowerCase()
+  })
+}
+
 const LIKE = {
   params: 'str, pattern, escapeChar?',
-  args: searchedInAnyCase(STRING),
+  args: matchedText(STRING),
   constants: [2],
   bind: escapeOf,
   returns: BOOLEAN,
@@ -64,7 +72,7 @@ export const like = defineScalar({
   doc: 'Whether the whole text matches a pattern in which `_` is any character and `%` any run of them.',
   examples: { "'flint' LIKE 'f_i%'": 'true' },
   display: ([text, pattern], { bound }) => `${text} LIKE ${pattern}${bound === '\\' ? '' : ` ESCAPE '${bound}'`}`,
-  prepare: (call) => matcher(call.bound, searchKeyOf(call)),
+  prepare: (call) => matcher(call.bound, ignoresCase(call) ? foldedCase : (text) => text),
 })
 
 export const ilike = defineScalar({
@@ -73,5 +81,6 @@ export const ilike = defineScalar({
   doc: 'As `like`, ignoring case.',
   examples: { "'Flint' ILIKE 'f%T'": 'true' },
   display: ([text, pattern]) => `ilike(${text}, ${pattern})`,
-  prepare: ({ bound }) => matcher(bound, (text) => text.toLowerCase()),
+  prepare: (call) =>
+    matcher(call.bound, ignoresCase(call) ? (text) => foldedCase(text.toLowerCase()) : (text) => text.toLowerCase()),
 })

@@ -4,23 +4,25 @@ import { constantAt, firstArgType, shownAs } from '../call-shapes'
 import { zeroIndex } from '../collection/collection-support'
 import { defineScalar } from '../definition'
 import { characterCount, overBytes, substringOf } from './code-points'
-import { searchedInAnyCase, searchKeyOf, splitterOf } from './collation-names'
+import { byCollation, collatedEditing, searchedText, searching } from './collated-calls'
+
+const splitAt = (text: string, delimiter: string): string[] => (delimiter === '' ? [text] : text.split(delimiter))
 
 export const replace = defineScalar({
   name: 'replace',
   doc: 'Replaces every occurrence of a string with another, or with nothing.',
   examples: { "replace('banana', 'an', 'o')": 'booa' },
   params: 'src, search, replace?',
-  args: searchedInAnyCase(STRING),
+  args: searchedText(STRING),
   returns: firstArgType,
   display: shownAs(undefined, '', '', ''),
-  prepare(call) {
-    const split = splitterOf(call)
-    return (text: string, search: string, replacement: string = '') => {
-      const parts = search === '' ? [text] : split(text, search)
+  prepare: searching(
+    (text: string, search: string, replacement: string = '') => {
+      const parts = splitAt(text, search)
       return parts.length === 1 ? text : parts.join(replacement)
-    }
-  },
+    },
+    (search) => search.replace,
+  ),
 })
 
 function translationTable(from: string, to: string): Map<string, string> {
@@ -29,23 +31,24 @@ function translationTable(from: string, to: string): Map<string, string> {
   return new Map([...from].map((character, i) => [character, (targets[i] ?? '').replace('\0', '')] as const).reverse())
 }
 
+function translator(): (text: string, from: string, to: string) => string {
+  let last = { from: '', to: '', table: translationTable('', '') }
+  return (text, from, to) => {
+    if (last.from !== from || last.to !== to) last = { from, to, table: translationTable(from, to) }
+    let result = ''
+    for (const character of text) result += last.table.get(character) ?? character
+    return result
+  }
+}
+
 export const translate = defineScalar({
   name: 'translate',
   doc: 'Replaces each character of `matching` with the one at its place in `replace`, or removes it if there is none.',
   examples: { "translate('banana', 'an', 'o')": 'booo' },
   params: 'srcCol, matching, replace',
-  args: searchedInAnyCase(STRING),
+  args: searchedText(STRING),
   returns: firstArgType,
-  prepare(call) {
-    const key = searchKeyOf(call)
-    let last = { from: '', to: '', table: translationTable('', '') }
-    return (text: string, from: string, to: string) => {
-      if (last.from !== from || last.to !== to) last = { from, to, table: translationTable(key(from), to) }
-      let result = ''
-      for (const character of text) result += last.table.get(key(character)) ?? character
-      return result
-    }
-  },
+  prepare: (call) => byCollation(translator(), (collation) => collatedEditing().translateIn(collation))(call),
 })
 
 function overlaid(text: string, insert: string, position: number, length: number): string {
@@ -71,26 +74,24 @@ export const overlay = defineScalar({
       : overBytes([value, insert as Uint8Array], (text, other) => overlaid(text, other, position, length)),
 })
 
+function beforeNth(text: string, delimiter: string, count: number): string {
+  if (delimiter === '' || count === 0) return ''
+  let index = count > 0 ? -1 : text.length
+  for (let left = Math.abs(count); left > 0; left--) {
+    index = count > 0 ? text.indexOf(delimiter, index + 1) : index === 0 ? -1 : text.lastIndexOf(delimiter, index - 1)
+    if (index < 0) return text
+  }
+  return count > 0 ? text.slice(0, index) : text.slice(index + delimiter.length)
+}
+
 export const substringIndex = defineScalar({
   name: 'substring_index',
   doc: 'What comes before the nth delimiter; or, if `count` is negative, after the nth from the end.',
   examples: { "substring_index('a.b.c', '.', -2)": 'b.c' },
   params: 'str, delim, count',
-  args: searchedInAnyCase(STRING, STRING, INT),
+  args: searchedText(STRING, STRING, INT),
   returns: firstArgType,
-  prepare(call) {
-    const key = searchKeyOf(call)
-    return (text: string, delimiter: string, count: number) => {
-      if (delimiter === '' || count === 0) return ''
-      const [within, sought] = [text, delimiter].map(key)
-      let index = count > 0 ? -1 : text.length
-      for (let left = Math.abs(count); left > 0; left--) {
-        index = count > 0 ? within.indexOf(sought, index + 1) : index === 0 ? -1 : within.lastIndexOf(sought, index - 1)
-        if (index < 0) return text
-      }
-      return count > 0 ? text.slice(0, index) : text.slice(index + delimiter.length)
-    }
-  },
+  prepare: searching(beforeNth, (search) => search.substringIndex),
 })
 
 export const splitPart = defineScalar({
@@ -98,14 +99,14 @@ export const splitPart = defineScalar({
   doc: 'The nth part of the text between delimiters, from 1, or from -1 at the end. Empty if there is none.',
   examples: { "split_part('a.b.c', '.', 2)": 'b' },
   params: 'src, delimiter, partNum',
-  args: searchedInAnyCase(STRING, STRING, INT),
+  args: searchedText(STRING, STRING, INT),
   returns: firstArgType,
   nullable: true,
   prepare(call) {
-    const split = splitterOf(call)
+    const split = searching(splitAt, (search) => search.split)(call)
     return (text: string, delimiter: string, part: number) => {
       if (part === 0) throw zeroIndex('split_part')
-      return (delimiter === '' ? [text] : split(text, delimiter)).at(part > 0 ? part - 1 : part) ?? ''
+      return split(text, delimiter).at(part > 0 ? part - 1 : part) ?? ''
     }
   },
 })

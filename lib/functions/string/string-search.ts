@@ -5,52 +5,46 @@ import { invalidParameter } from '../call-errors'
 import { shownAs } from '../call-shapes'
 import { type CallSite, defineScalar } from '../definition'
 import { characterCount, sliceCharacters } from './code-points'
-import { searchedInAnyCase, searching } from './collation-names'
+import type { CollatedSearch } from './collated/collated-search'
+import { searchedText, searching } from './collated-calls'
 
-function textTest(test: (text: string, part: string) => boolean) {
+function textTest(method: 'contains' | 'startsWith' | 'endsWith', test: (text: string, part: string) => boolean) {
   const ofBytes = ({ args }: CallSite): boolean => args.every(({ type }) => type.kind === 'binary')
   return {
     params: 'left, right',
-    args: (call: CallSite) => searchedInAnyCase(ofBytes(call) ? BINARY : STRING)(call),
+    args: (call: CallSite) => searchedText(ofBytes(call) ? BINARY : STRING)(call),
     returns: BOOLEAN,
     nullable: (call: CallSite) => ofBytes(call) || call.args.some(({ nullable }) => nullable),
     prepare: (call: CallSite) =>
       ofBytes(call)
         ? (a: Uint8Array, b: Uint8Array) => test(asBuffer(a).toString('latin1'), asBuffer(b).toString('latin1'))
-        : searching(test)(call),
+        : searching(test, (search) => search[method])(call),
   }
 }
 
 export const contains = defineScalar({
-  ...textTest((text, part) => text.includes(part)),
+  ...textTest('contains', (text, part) => text.includes(part)),
   name: 'contains',
   doc: 'Whether the first string or binary value holds the second.',
   examples: { "contains('flint', 'lin')": 'true' },
 })
 
 export const startswith = defineScalar({
-  ...textTest((text, part) => text.startsWith(part)),
+  ...textTest('startsWith', (text, part) => text.startsWith(part)),
   name: 'startswith',
   doc: 'Whether the first string or binary value begins with the second.',
   examples: { "startswith('flint', 'fl')": 'true' },
 })
 
 export const endswith = defineScalar({
-  ...textTest((text, part) => text.endsWith(part)),
+  ...textTest('endsWith', (text, part) => text.endsWith(part)),
   name: 'endswith',
   doc: 'Whether the first string or binary value ends with the second.',
   examples: { "endswith('flint', 'fl')": 'false' },
 })
 
 /** The position of the nth occurrence, from 1, or 0. A negative `start` counts from the end, and searches backwards. */
-function positionOf(text: string, part: string, start: number = 1, occurrence: number = 1): number {
-  if (occurrence < 1)
-    throw invalidParameter(
-      'OCCURRENCE',
-      'instr',
-      `the occurrence must be at least 1, and is ${occurrence}.`,
-      SparkRuntimeException,
-    )
+function positionOf(text: string, part: string, start: number, occurrence: number): number {
   if (part === '') return 1
   if (start === 0) return 0
   if (-start > characterCount(text)) return 0
@@ -63,15 +57,33 @@ function positionOf(text: string, part: string, start: number = 1, occurrence: n
   return characterCount(text.slice(0, index)) + 1
 }
 
+type Position = CollatedSearch['position']
+
+const nthPosition =
+  (position: Position) =>
+  (text: string, part: string, start: number = 1, occurrence: number = 1) => {
+    if (occurrence >= 1) return position(text, part, start, occurrence)
+    const message = `the occurrence must be at least 1, and is ${occurrence}.`
+    throw invalidParameter('OCCURRENCE', 'instr', message, SparkRuntimeException)
+  }
+
+const firstPosition =
+  (position: Position) =>
+  (part: string | null, text: string | null, start: number | null = 1) => {
+    if (start === null) return 0
+    if (part === null || text === null) return null
+    return start < 1 ? 0 : position(text, part, start, 1)
+  }
+
 export const instr = defineScalar({
   name: 'instr',
   doc: 'The position of the first (or nth) occurrence of `substr`, from 1; 0 if there is none. A negative `start` searches backwards.',
   examples: { "instr('banana', 'an')": '2', "instr('banana', 'an', 1, 2)": '4' },
   params: 'str, substr, start?, occurrence?',
-  args: searchedInAnyCase(STRING, STRING, INT),
+  args: searchedText(STRING, STRING, INT),
   returns: INT,
   display: (args) => `instr(${(args.length === 3 ? [...args, '1'] : args).join(', ')})`,
-  prepare: searching(positionOf),
+  prepare: searching(nthPosition(positionOf), (search) => nthPosition(search.position)),
 })
 
 export const locate = defineScalar({
@@ -80,16 +92,12 @@ export const locate = defineScalar({
   doc: 'The position of the first occurrence of `substr` from `pos` on, counting from 1; 0 if there is none.',
   examples: { "locate('an', 'banana', 3)": '4' },
   params: 'substr, str, pos?',
-  args: searchedInAnyCase(STRING, STRING, INT),
+  args: searchedText(STRING, STRING, INT),
   returns: INT,
   nullable: ({ args }) => args[0].nullable || args[1].nullable,
   nulls: 'accept',
   display: shownAs(undefined, '', '', '1'),
-  prepare: searching((part: string | null, text: string | null, start: number | null = 1) => {
-    if (start === null) return 0
-    if (part === null || text === null) return null
-    return start < 1 ? 0 : positionOf(text, part, start)
-  }),
+  prepare: searching(firstPosition(positionOf), (search) => firstPosition(search.position)),
 })
 
 export const findInSet = defineScalar({
@@ -97,7 +105,10 @@ export const findInSet = defineScalar({
   doc: 'The position of a string in a list of them with commas between, from 1; 0 if it is not there.',
   examples: { "find_in_set('b', 'a,b,c')": '2' },
   params: 'str, str_array',
-  args: searchedInAnyCase(STRING),
+  args: [STRING],
   returns: INT,
-  prepare: searching((text, list) => list.split(',').indexOf(text) + 1),
+  prepare: searching(
+    (text: string, list: string) => list.split(',').indexOf(text) + 1,
+    (search) => search.findInSet,
+  ),
 })

@@ -1,11 +1,9 @@
 import { BINARY, INT, STRING } from '../../data/types/data-types'
-import { type ArgType } from '../../semantics/type-rules/coercion'
 import { firstArgType } from '../call-shapes'
 import { type CallSite, defineScalar } from '../definition'
 import { characterCount, checkTextLength, overBytes, sliceCharacters } from './code-points'
-import { searchedText } from './collation-names'
-
-type Side = 'BOTH' | 'LEADING' | 'TRAILING'
+import type { Side } from './collated/collated-editing'
+import { byCollation, collatedEditing, searchedText } from './collated-calls'
 
 function trimmed(text: string, unwanted: string, side: Side): string {
   let [start, end] = [0, text.length]
@@ -28,20 +26,24 @@ function trimmed(text: string, unwanted: string, side: Side): string {
   return text.slice(start, end)
 }
 
-function trimTypes(call: CallSite): ArgType[] {
-  return call.args.length > 1 ? searchedText(STRING)(call) : [STRING]
+function trimmerOf(call: CallSite, side: Side): (text: string, unwanted: string) => string {
+  const plain = (text: string, unwanted: string): string => trimmed(text, unwanted, side)
+  return byCollation(plain, (collation) => collatedEditing().trimIn(collation, side))(call)
 }
 
 /** With two arguments, the characters to remove come first. */
 function trimming(side: Side) {
   return {
     params: 'trimStr, str?',
-    args: trimTypes,
+    args: searchedText(STRING),
     returns: ({ args }: CallSite) => args.at(-1)!.type,
     display: ([first, text]: readonly string[], { name }: CallSite) =>
       text === undefined ? `${name}(${first})` : `TRIM(${side} ${first} FROM ${text})`,
-    evaluate: (first: string, text?: string) =>
-      text === undefined ? trimmed(first, ' ', side) : trimmed(text, first, side),
+    prepare(call: CallSite) {
+      if (call.args.length === 1) return (text: string) => trimmed(text, ' ', side)
+      const trimmer = trimmerOf(call, side)
+      return (unwanted: string, text: string) => trimmer(text, unwanted)
+    },
   }
 }
 
@@ -71,9 +73,9 @@ export const btrim = defineScalar({
   doc: 'As `trim`, with the text first and the characters second.',
   examples: { "btrim('xyaxy', 'xy')": 'a' },
   params: 'str, trim?',
-  args: trimTypes,
+  args: searchedText(STRING),
   returns: firstArgType,
-  evaluate: (text: string, unwanted: string = ' ') => trimmed(text, unwanted, 'BOTH'),
+  prepare: (call) => (call.args.length === 1 ? (text: string) => trimmed(text, ' ', 'BOTH') : trimmerOf(call, 'BOTH')),
 })
 
 function padded(text: string, length: number, pad: string, atStart: boolean): string {

@@ -1,37 +1,49 @@
-import { notImplemented } from '../../data/errors/exceptions'
+import { notImplemented, SparkRuntimeException } from '../../data/errors/exceptions'
+import { lazy } from '../../host/index'
+
+export const icu = lazy<typeof import('./icu-collations')>(() => require('./icu-collations'))
+
+/** Spark's name for the collation of text made from columns that disagree. Such text cannot be compared. */
+export const INDETERMINATE = 'null'
+
+type TextKey = (text: string) => string
 
 /** Final and medial sigma are one letter. */
-export const anyCase = (text: string): string => text.toLowerCase().replaceAll('ς', 'σ')
+export const anyCase: TextKey = (text) => text.toLowerCase().replaceAll('ς', 'σ')
 
-function withoutTrailingSpaces(text: string): string {
+export function withoutTrailingSpaces(text: string): string {
   let end = text.length
   while (text[end - 1] === ' ') end--
   return text.slice(0, end)
 }
 
-const KEYS = new Map<string, (text: string) => string>([
+export function indeterminateCollation(): never {
+  const message = 'Text made from columns in different collations cannot be compared. Give it one with COLLATE.'
+  throw new SparkRuntimeException('INDETERMINATE_COLLATION', message)
+}
+
+const KEYS = new Map<string, TextKey>([
   ['UTF8_LCASE', anyCase],
   ['UTF8_BINARY_RTRIM', withoutTrailingSpaces],
   ['UTF8_LCASE_RTRIM', (text) => anyCase(withoutTrailingSpaces(text))],
+  [INDETERMINATE, indeterminateCollation],
 ])
 
-/** Strings compare and hash in a collation as their keys do in the default one. JavaScript gives no keys for ICU's. */
-export function collationKeyOf(collation: string): (text: string) => string {
+export const isIcu = (collation: string): boolean => !KEYS.has(collation)
+
+/** Spark's own key: strings compare in the collation as their keys do in the default one. JavaScript gives none for ICU's. */
+export function sortKeyOf(collation: string, purpose: string): TextKey {
   const key = KEYS.get(collation)
-  if (!key)
-    throw notImplemented(`Grouping or joining by text in the collation ${collation}`, 'Use UTF8_LCASE for that.')
+  if (!key) throw notImplemented(`${purpose} of text in the collation ${collation}`, 'Use UTF8_LCASE for that.')
   return key
 }
 
-/** The order of one of ICU's collations, such as `de_CI`; `undefined` for those that have keys. */
-export function icuComparatorOf(collation: string): ((a: string, b: string) => number) | undefined {
-  if (KEYS.has(collation)) return undefined
-  const [language, ...rest] = collation.split('_')
-  const [ignoresCase, ignoresAccents, trims] = ['CI', 'AI', 'RTRIM'].map((specifier) => rest.includes(specifier))
-  const sensitivity = ignoresCase ? (ignoresAccents ? 'base' : 'accent') : ignoresAccents ? 'case' : 'variant'
-  // English has no rules beyond the root order, which is UNICODE's. A country is in three letters, which Intl cannot read.
-  const locale =
-    language === 'UNICODE' ? 'en' : [language, ...rest.filter((part) => /^[A-Z][a-z]{3}$/.test(part))].join('-')
-  const { compare } = new Intl.Collator(locale, { sensitivity })
-  return trims ? (a, b) => compare(withoutTrailingSpaces(a), withoutTrailingSpaces(b)) : compare
+/** What a shuffle hashes. Equal strings have the same key on every thread; in ICU's collations, others may share it. */
+export function collationKeyOf(collation: string): TextKey {
+  return KEYS.get(collation) ?? icu().fingerprintOf(collation)
+}
+
+/** The keys that one such function gives are the same exactly when the strings are equal. */
+export function groupingKeyOf(collation: string): TextKey {
+  return KEYS.get(collation) ?? icu().representativeOf(collation)
 }

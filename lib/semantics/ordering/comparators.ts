@@ -3,7 +3,7 @@ import { type DataType, simpleString, type StringType } from '../../data/types/d
 import type { MapValue, Value } from '../../data/values/engine-values'
 import type { Long } from '../../data/values/long'
 import { Bytes } from '../../host/index'
-import { collationKeyOf, icuComparatorOf } from './collation-keys'
+import { groupingKeyOf, icu, isIcu } from './collation-keys'
 
 /** Negative, zero or positive. Neither value is null. */
 export type Comparator = (a: Value, b: Value) => number
@@ -60,9 +60,8 @@ function lexicographic(comparatorAt: (position: number) => Comparator): Comparat
 
 function textComparator({ collation }: StringType): (a: string, b: string) => number {
   if (!collation) return compareStrings
-  const icu = icuComparatorOf(collation)
-  if (icu) return icu
-  const key = collationKeyOf(collation)
+  if (isIcu(collation)) return icu().icuComparatorOf(collation)
+  const key = groupingKeyOf(collation)
   return (a, b) => compareStrings(key(a), key(b))
 }
 
@@ -95,7 +94,7 @@ export function comparatorOf(type: DataType): Comparator {
   }
 }
 
-/** Keys are `===` exactly when SQL groups the values together. Null's key is null. */
+/** The keys from one such function are `===` exactly when SQL groups the values together. Null's key is null. */
 export function keyOf(type: DataType): (value: Value) => Key {
   switch (type.kind) {
     case 'float':
@@ -111,7 +110,7 @@ export function keyOf(type: DataType): (value: Value) => Key {
       return (value) => (value === null ? null : encode(value))
     }
     default: {
-      const key = type.kind === 'string' && type.collation && collationKeyOf(type.collation)
+      const key = type.kind === 'string' && type.collation && groupingKeyOf(type.collation)
       return key ? (value) => (value === null ? null : key(value as string)) : (value) => value as Key
     }
   }

@@ -3,7 +3,7 @@ import type { Value } from '../../../data/values/engine-values'
 import { type Long, toLong } from '../../../data/values/long'
 import { Bytes } from '../../../host/index'
 import { textHashCode } from '../../../semantics/hashing/java-hash'
-import { collationKeyOf } from '../../../semantics/ordering/collation-keys'
+import { sortKeyOf } from '../../../semantics/ordering/collation-keys'
 import { javaHashCodeOf } from '../../aggregate/jvm-order'
 import { check, type NumberFormat, type Reader, type Writer } from './sketch-bytes'
 
@@ -86,6 +86,6 @@ function storageOf(type: DataType): Storage {
 
 export function itemCodecOf(type: DataType): ItemCodec {
   if (type.kind !== 'string') return { ...storageOf(type), hashCode: javaHashCodeOf(type)!, equals: Object.is }
-  const keyOf = (type.collation ? collationKeyOf(type.collation) : String) as (item: Value) => string
+  const keyOf = (type.collation ? sortKeyOf(type.collation, 'A sketch') : String) as (item: Value) => string
   return { ...TEXTS, hashCode: (item) => textHashCode(keyOf(item)), equals: (a, b) => keyOf(a) === keyOf(b) }
 }

@@ -2,7 +2,7 @@ import type { DataType } from '../../../data/types/data-types'
 import type { Long } from '../../../data/values/long'
 import { Bytes } from '../../../host/index'
 import { CANONICAL_NAN, rotate, u64 } from '../../../semantics/hashing/xxhash64'
-import { collationKeyOf } from '../../../semantics/ordering/collation-keys'
+import { sortKeyOf } from '../../../semantics/ordering/collation-keys'
 import { Writer } from './sketch-bytes'
 
 /** The two unsigned halves of MurmurHash3's 128 bits. */
@@ -57,7 +57,7 @@ function hashBytes(bytes: Uint8Array): ItemHash | undefined {
 export function itemHasherOf(type: DataType): (value: never) => ItemHash | undefined {
   switch (type.kind) {
     case 'string': {
-      const keyOf = type.collation ? collationKeyOf(type.collation) : String
+      const keyOf = type.collation ? sortKeyOf(type.collation, 'A sketch') : String
       return (text: string) => hashBytes(Bytes.from(keyOf(text)))
     }
     case 'binary':

@@ -4,6 +4,7 @@ import { BOOLEAN, BYTE, DOUBLE, INT, LONG, NULL, STRING, quoteIdentifier } from 
 import { arrangeArguments, bindCall, lambdaParameters, requireFunction } from '../../../functions/bind'
 import type { CallModifiers, FunctionDefinition } from '../../../functions/definition'
 import { evaluateConstant, isDeterministic, isFoldable } from '../../../functions/interpret'
+import { inOneCollation } from '../../../functions/collation-precedence'
 import { literalSql } from '../../../functions/literal-sql'
 import { literal, nextId, type AggregateCall, type Expr, type LambdaVariable } from '../../../plan/expression'
 import { mapExprChildren, referencesOf, someExpr, transformExpr } from '../../../plan/expression-tree'
@@ -103,7 +104,7 @@ export function resolveCall(resolver: Resolution, call: UnresolvedCall, windowed
   const resolved = {
     expr: name === 'arrays_zip' ? withAliasedFields(bound.expr, args) : bound.expr,
     text: bound.display([
-      ...argumentTexts(name, args, resolver.context.settings),
+      ...argumentTexts(definition.name, args, resolver.context.settings),
       ...orders.map(({ text }) => text.replace(DIRECTION, '')),
     ]),
   }
@@ -113,20 +114,15 @@ export function resolveCall(resolver: Resolution, call: UnresolvedCall, windowed
     : filtered
 }
 
-/** The functions whose string constants keep their own collation. */
-const KEEPS_CONSTANTS =
-  /^(r?like|ilike|regexp(_(like|extract(_all)?|count|instr|substr))?|split|collate|named_struct|map|nullif|between)$/
-
-/** A string constant takes on the collation of the other arguments or their elements, and shows it. */
+/** A string constant that takes on the collation of other arguments shows it, unless the call only stands for another. */
 function argumentTexts(name: string, args: readonly Resolved[], settings: Settings): string[] {
-  const types = args.map(({ expr: { type } }) => (type.kind === 'array' ? type.element : type))
-  const type = types.find((other) => other.kind === 'string' && other.collation)
-  if (!type || KEEPS_CONSTANTS.test(name)) return textsOf(args)
-  return args.map(({ expr, text }) =>
-    expr.kind === 'Literal' && expr.type.kind === 'string' && text === expr.value
-      ? literalSql(expr.value, type, settings)
-      : text,
-  )
+  const settled = name === 'btrim' ? exprsOf(args) : inOneCollation(name, exprsOf(args), settings)
+  return args.map(({ expr, text }, i) => {
+    if (settled[i] === expr) return text
+    // Spark makes a cast to text over again in the new collation, which counts as implicit.
+    if (expr.kind === 'Cast') return text.replace(/^CAST\((.*) AS STRING( COLLATE \w+)?\)$/s, '$1')
+    return expr.kind === 'Literal' && text === expr.value ? literalSql(expr.value, settled[i].type, settings) : text
+  })
 }
 
 function unsupportedSyntax(name: string, syntax: string): Error {
