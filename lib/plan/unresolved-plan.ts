@@ -1,7 +1,13 @@
 import type { StructType } from '../data/types/data-types'
 import type { Batch } from '../data/vectors/vector'
 import type { RddSource } from './sources'
-import type { UnresolvedExpr, UnresolvedLiteral, UnresolvedSortOrder, UserFunction } from './unresolved-expression'
+import type {
+  UnresolvedCall,
+  UnresolvedExpr,
+  UnresolvedLiteral,
+  UnresolvedSortOrder,
+  UserFunction,
+} from './unresolved-expression'
 
 /**
  * A query as the DataFrame API or the SQL parser wrote it. Both back ends start from this, and the kinds follow Spark
@@ -151,7 +157,7 @@ export interface Select extends Unary {
   readonly kind: 'Select'
   readonly columns: readonly UnresolvedExpr[]
   readonly fromSql?: boolean
-  /** The pipe operator EXTEND, which takes no aggregates. */
+  /** The pipe operator EXTEND, which takes no aggregates. Of nothing but `*`, it only hides the dropped columns. */
   readonly fromPipe?: boolean
 }
 export interface WithColumns extends Unary {
@@ -224,6 +230,8 @@ export interface UnresolvedJoin {
   readonly using?: readonly string[] | 'natural'
   /** The right side may refer to the left's columns. */
   readonly lateral?: boolean
+  /** ASOF JOIN's comparison: a left row joins only the nearest right row that passes it. */
+  readonly match?: UnresolvedCall
 }
 export interface SetOperation {
   readonly kind: 'SetOperation'

@@ -7,6 +7,7 @@ import type { CheckpointScan, PhysicalPlan, ShuffleRead } from '../plan/physical
 import { somePhysical } from '../plan/physical-tree'
 import { mapChildren, mapSubqueries, nodesWithin } from '../plan/plan-tree'
 import type { Job, JobRunner } from '../scheduler/job'
+import { withStoppedClock } from '../semantics/time/session-time'
 import type { CacheEntry, CacheManager } from './cache-manager'
 import { optimize } from './optimizer/optimizer'
 import { validatorFor } from './optimizer/run-batches'
@@ -41,7 +42,7 @@ export class Query implements RunningQuery {
 
   constructor(settings: Settings, shared: SharedState, unfilledCheckpoints: UnfilledCheckpoints = new Map()) {
     this.#unfilledCheckpoints = unfilledCheckpoints
-    this.settings = { ...settings, 'flintframe.query.startMicros': String(Date.now() * 1000) }
+    this.settings = withStoppedClock(settings)
     this.#shared = shared
     this.runner = shared.runner
     this.#cache = shared.cache

@@ -53,7 +53,18 @@ const TABLES = {
   onek: fromFile('onek.data', WISCONSIN),
   tenk1: fromFile('tenk.data', WISCONSIN),
 }
-const PIPE_TABLES = { store_sales: tpcds('ss'), web_sales: tpcds('ws'), date_dim: tpcds('d'), item: tpcds('i') }
+const PIPE_TABLES = Object.fromEntries(
+  Object.entries({
+    store_sales: 'ss',
+    store_returns: 'sr',
+    web_sales: 'ws',
+    catalog_sales: 'cs',
+    date_dim: 'd',
+    item: 'i',
+    store: 's',
+    customer: 'c',
+  }).map(([name, prefix]) => [name, tpcds(prefix)]),
+)
 
 let spark
 let warehouse

@@ -3,16 +3,19 @@ import { CASE_SENSITIVE } from '../../conf/settings/sql-settings'
 import type { DataType } from '../../data/types/data-types'
 import { castIfNeeded, exprBuilder } from '../../functions/bind'
 import type { ExprBuilder } from '../../functions/definition'
+import { evaluateConstant, isFoldable } from '../../functions/interpret'
 import type { Expr } from '../../plan/expression'
 import type { LogicalPlan } from '../../plan/logical'
 import { newPlanId } from '../../plan/plan-ids'
 import type { Statement } from '../../plan/statement'
-import type { UnresolvedExpr } from '../../plan/unresolved-expression'
+import type { UnresolvedExpr, UnresolvedLiteral } from '../../plan/unresolved-expression'
 import type { Sql, UnresolvedPlan } from '../../plan/unresolved-plan'
 import { parser } from '../lazy-parser'
 import type { AnalyzerEnvironment, Bindings, Context, OuterQuery } from './analysis-context'
+import { analysisError } from './analysis-errors'
 import type { Clause, Resolution } from './expressions/resolution'
 import { Resolver } from './expressions/resolver'
+import { resolveAlone } from './relations/leaves'
 import { analyzeNode, prerequisitesOf } from './relations/resolve-relation'
 import type { Analyzed } from './scope'
 
@@ -20,6 +23,13 @@ export type { AnalyzerEnvironment } from './analysis-context'
 export type { Analyzed } from './scope'
 
 export type Results = WeakMap<UnresolvedPlan, Analyzed>
+
+function constantOf(context: Context, written: UnresolvedExpr): UnresolvedLiteral {
+  const resolved = written.kind === 'Subquery' ? undefined : resolveAlone(context, written).expr
+  if (resolved && isFoldable(resolved))
+    return { kind: 'Literal', value: evaluateConstant(resolved, context.settings), type: resolved.type }
+  throw analysisError('NOT_A_CONSTANT_STRING.NOT_CONSTANT', 'IDENTIFIER takes a constant.')
+}
 
 /** A context, with the results that hold in it. Those of the contexts around it hold too. */
 class Analysis implements Context {
@@ -57,8 +67,9 @@ class Analysis implements Context {
   statementOf(sql: Sql): Statement {
     const { env, statements } = this
     if (!statements.has(sql)) {
-      const variable = (name: string): UnresolvedExpr | undefined => env.lookupVariable(name)?.current
-      statements.set(sql, parser().parseStatement(sql.text, env.settings(), sql.args, variable))
+      const evaluate = (expr: UnresolvedExpr): UnresolvedLiteral =>
+        constantOf(this.nested({ parameters: sql.args }), expr)
+      statements.set(sql, parser().parseStatement(sql.text, env.settings(), sql.args, evaluate))
     }
     return statements.get(sql)!
   }

@@ -66,3 +66,11 @@ export function heldBy(columns: readonly ScopeColumn[], attributes: readonly Att
     column.attribute === attributes[i] ? column : { ...column, attribute: attributes[i] },
   )
 }
+
+/**
+ * Marks common table expressions as seen from inside a definition or a subquery. Only there does a nested WITH that
+ * repeats a name fall under `spark.sql.legacy.ctePrecedencePolicy`.
+ */
+export function asEnclosing(tables: ReadonlyMap<string, () => Analyzed>): Map<string, () => Analyzed> {
+  return new Map([...tables].map(([name, table]) => [name, Object.assign(() => table(), { encloses: true })]))
+}

@@ -15,7 +15,8 @@ export function namedExpression(cursor: Cursor): UnresolvedExpr {
 
 /** `[AS] name [(columns)]` after a relation. Without one, the relation gets `fallback` if that is given. */
 export function tableAlias(cursor: Cursor, child: UnresolvedPlan, fallback?: string): UnresolvedPlan {
-  if (!cursor.accept('AS') && !atTableAlias(cursor)) {
+  // In `AS (a, b)`, the word AS is itself the alias.
+  if ((cursor.at('AS', '(') || !cursor.accept('AS')) && !atTableAlias(cursor)) {
     return fallback === undefined ? child : { kind: 'SubqueryAlias', child, alias: fallback }
   }
   if (!isTableAliasName(cursor)) throw cursor.unexpected('an alias')

@@ -41,7 +41,21 @@ export function atPivot(cursor: Cursor): boolean {
   return cursor.at('PIVOT', '(') || (cursor.at('UNPIVOT') && ['(', 'INCLUDE', 'EXCLUDE'].includes(cursor.key(1)))
 }
 
+export function atNearestBy(cursor: Cursor): boolean {
+  return cursor.at('EXACT', 'NEAREST') || cursor.at('APPROX', 'NEAREST')
+}
+
+/** Without a MATCH_CONDITION, ASOF before JOIN is an alias. */
+function atAsOfJoin(cursor: Cursor): boolean {
+  if (!cursor.at('ASOF', 'JOIN')) return false
+  let ahead = 2
+  while (!['MATCH_CONDITION', 'JOIN', 'ON', ')'].includes(cursor.key(ahead)) && cursor.peek(ahead).kind !== 'end')
+    ahead = cursor.key(ahead) === '(' ? cursor.afterParentheses(ahead) : ahead + 1
+  return cursor.key(ahead) === 'MATCH_CONDITION'
+}
+
 export function atTableAlias(cursor: Cursor): boolean {
+  if (atNearestBy(cursor) || atAsOfJoin(cursor)) return false
   return isTableAliasName(cursor) && !startsClause(cursor, 0) && !atPivot(cursor) && !cursor.at('MATCH_CONDITION', '(')
 }
 

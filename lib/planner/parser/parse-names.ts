@@ -1,4 +1,6 @@
 /** Names, and the constants that the grammar needs at once. Both may come from a parameter marker. */
+import { readSetting } from '../../conf/setting'
+import { LEGACY_IDENTIFIER_CLAUSE } from '../../conf/settings/legacy-settings'
 import { AnalysisException, notImplemented } from '../../data/errors/exceptions'
 import { isIntegral, sqlString } from '../../data/types/data-types'
 import type { Parameter, UnresolvedExpr } from '../../plan/unresolved-expression'
@@ -39,11 +41,16 @@ export function atString(cursor: Cursor, ahead = 0): boolean {
   return cursor.peek(ahead).kind === 'string' || isMarker(cursor, ahead)
 }
 
-/** Strings that follow each other are one string. */
+export function continuesString(cursor: Cursor, ahead: number): boolean {
+  const isGiven = cursor.key(ahead) === ':' && cursor.args?.has(cursor.peek(ahead + 1).text) === true
+  return cursor.peek(ahead).kind === 'string' || isGiven
+}
+
+/** Strings and named parameters that follow each other are one string. */
 export function stringValue(cursor: Cursor): string {
   if (!atString(cursor)) throw cursor.unexpected('a string')
   let text = isMarker(cursor) ? markerText(cursor) : ''
-  while (cursor.peek().kind === 'string') text += cursor.next().text
+  while (continuesString(cursor, 0)) text += isMarker(cursor) ? markerText(cursor) : cursor.next().text
   return text
 }
 
@@ -57,8 +64,7 @@ export function integerValue(cursor: Cursor): number {
 
 function constantText(cursor: Cursor, expr: UnresolvedExpr): string {
   if (expr.kind === 'Parameter') return constantText(cursor, argumentFor(cursor, expr))
-  const variable = expr.kind === 'ColumnName' && expr.parts.length === 1 && cursor.variables?.(expr.parts[0])
-  if (variable) return constantText(cursor, variable)
+  if (expr.kind !== 'Literal' && cursor.evaluate) return constantText(cursor, cursor.evaluate(expr))
   if (expr.kind === 'Literal') {
     if (typeof expr.value === 'string') return expr.value
     const [reason, found] = expr.type.kind === 'string' ? ['NULL', 'NULL'] : ['WRONG_TYPE', sqlString(expr.type)]
@@ -67,7 +73,7 @@ function constantText(cursor: Cursor, expr: UnresolvedExpr): string {
   if (expr.kind === 'Call' && expr.name.toLowerCase() === 'concat') {
     return expr.args.map((arg) => constantText(cursor, arg)).join('')
   }
-  throw notImplemented('IDENTIFIER of a computed value', 'Give it strings, parameters and variables, joined with ||.')
+  throw notImplemented('IDENTIFIER of a computed value in stored SQL', 'Give it strings, joined with ||.')
 }
 
 /** `IDENTIFIER('a.b')`. Its text is only ever read as a name, so a parameter cannot smuggle SQL in. */
@@ -78,6 +84,7 @@ function identifierClause(cursor: Cursor): string[] {
     cursor.parenthesized(() => cursor.expression()),
   )
   const tokens = tokenize(text, { doubleQuotedNames: false, keepEscapes: true }).slice(0, -1)
+  if (tokens.length === 0) throw cursor.error('PARSE_EMPTY_STATEMENT', 'IDENTIFIER was given an empty name', start)
   if (tokens.length % 2 === 0 || !tokens.every((token, i) => (i % 2 === 0 ? isName(token) : token.key === '.'))) {
     throw cursor.error('PARSE_SYNTAX_ERROR', `IDENTIFIER was given '${text}', which is not a name`, start)
   }
@@ -89,9 +96,13 @@ function invalidName(cursor: Cursor, first: Token): Error {
   return cursor.error('INVALID_IDENTIFIER', `The name ${ident} needs backquotes: \`${ident}\``, first, { ident })
 }
 
-/** One name, or the several that an IDENTIFIER clause may give. */
-export function nameParts(cursor: Cursor): string[] {
-  if (cursor.at('IDENTIFIER', '(')) return identifierClause(cursor)
+/** One name, or the several that an IDENTIFIER clause may give. Under the legacy setting, that must be the `whole` name. */
+export function nameParts(cursor: Cursor, whole = false): string[] {
+  if (cursor.at('IDENTIFIER', '(')) {
+    if (!readSetting(cursor.settings, LEGACY_IDENTIFIER_CLAUSE)) return identifierClause(cursor)
+    if (whole && cursor.key(cursor.afterParentheses(1)) !== '.') return identifierClause(cursor)
+    throw cursor.error('PARSE_SYNTAX_ERROR', `Under ${LEGACY_IDENTIFIER_CLAUSE.key}, IDENTIFIER cannot stand here`)
+  }
   if (!isName(cursor.peek())) throw cursor.unexpected('a name')
   const token = cursor.next()
   if (token.kind === 'word' && /\W/.test(token.text)) throw invalidName(cursor, token)
@@ -99,9 +110,9 @@ export function nameParts(cursor: Cursor): string[] {
 }
 
 /** Outside expressions, `a-b` can only be a name that lacks its quotes. */
-function undashedParts(cursor: Cursor): string[] {
+function undashedParts(cursor: Cursor, whole = false): string[] {
   const first = cursor.peek()
-  const parts = nameParts(cursor)
+  const parts = nameParts(cursor, whole)
   if (!cursor.at('-') || !isName(cursor.peek(1))) return parts
   while (cursor.at('-') && isName(cursor.peek(1))) cursor.accept('-', cursor.key(1))
   throw invalidName(cursor, first)
@@ -115,7 +126,7 @@ export function simpleName(cursor: Cursor): string {
 }
 
 export function qualifiedName(cursor: Cursor): string[] {
-  const parts = undashedParts(cursor)
+  const parts = undashedParts(cursor, true)
   while (cursor.accept('.')) parts.push(...undashedParts(cursor))
   return parts
 }

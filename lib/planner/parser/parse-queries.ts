@@ -43,7 +43,10 @@ function pipeline(cursor: Cursor): UnresolvedPlan {
   return cursor.chain(orderAndLimit(cursor, unions(cursor)), (input) => {
     if (!atPipe(cursor)) return undefined
     cursor.next()
-    return setOperation(cursor, input, SET_OPERATORS, queryPrimary) ?? pipeOperator(cursor, input)
+    return (
+      setOperation(cursor, input, SET_OPERATORS, queryPrimary) ??
+      withWindowScope(cursor, () => pipeOperator(cursor, input), true)
+    )
   })
 }
 

@@ -3,7 +3,8 @@ import { notImplemented } from '../../data/errors/exceptions'
 import { BOOLEAN } from '../../data/types/data-types'
 import type { JoinType, UnresolvedJoin, UnresolvedPlan } from '../../plan/unresolved-plan'
 import { tableAlias } from './aliases'
-import { atPivot, atSubquery, endsItem } from './lookahead'
+import { atNearestBy, atPivot, atSubquery, endsItem } from './lookahead'
+import { matchCondition, nearestBy } from './nearest-joins'
 import { constant, itemsOfRow } from './nodes'
 import { callArguments } from './parse-calls'
 import { nameList, qualifiedName } from './parse-names'
@@ -23,7 +24,7 @@ export function fromClause(cursor: Cursor): UnresolvedPlan {
 
 function joins(cursor: Cursor, withCommas: boolean): UnresolvedPlan {
   return cursor.chain(relationPrimary(cursor), (left) => {
-    refuseExtensions(cursor)
+    if (cursor.at('BIN', 'BY') || (cursor.key(-1) === 'BIN' && cursor.at('BY'))) throw notImplemented('BIN BY')
     if (withCommas && cursor.accept(',')) return { kind: 'Join', left, joinType: 'inner', ...rightSide(cursor) }
     return atPivot(cursor) ? pivotOrUnpivot(cursor, left) : join(cursor, left)
   })
@@ -55,10 +56,16 @@ export function join(cursor: Cursor, left: UnresolvedPlan): UnresolvedPlan | und
   const start = cursor.peek()
   const natural = cursor.accept('NATURAL')
   const type = joinType(cursor)
-  if (!type && !natural) return undefined
-  refuseExtensions(cursor)
+  const isAsOf =
+    !natural &&
+    (!type || type === 'inner' || type === 'left_outer') &&
+    cursor.at('ASOF', 'JOIN') &&
+    cursor.accept('ASOF')
+  if (!type && !natural && !isAsOf) return undefined
   cursor.expect('JOIN')
-  const node: UnresolvedJoin = { kind: 'Join', left, joinType: type ?? 'inner', ...rightSide(cursor) }
+  const sides: UnresolvedJoin = { kind: 'Join', left, joinType: type ?? 'inner', ...rightSide(cursor) }
+  if (atNearestBy(cursor) && !natural && !isAsOf) return nearestBy(cursor, sides)
+  const node = isAsOf ? { ...sides, match: matchCondition(cursor, sides) } : sides
   if (natural && (type === 'cross' || node.lateral)) {
     const problem = `A NATURAL join cannot also be ${node.lateral ? 'LATERAL' : 'CROSS'}`
     throw cursor.error('INCOMPATIBLE_JOIN_TYPES', problem, start)
@@ -107,15 +114,6 @@ function unnest(cursor: Cursor): UnresolvedPlan {
   const arrays = cursor.parenthesizedList(() => cursor.expression())
   const args = [constant(cursor.accept('WITH', 'ORDINALITY'), BOOLEAN), ...arrays]
   return tableAlias(cursor, { kind: 'TableFunction', name: 'from unnest', args })
-}
-
-/** The clauses that may follow a relation in Spark, and not here. Their first word may have been read as an alias. */
-function refuseExtensions(cursor: Cursor): void {
-  const follows = (word: string, next: string): boolean =>
-    cursor.at(word, next) || (cursor.key(-1) === word && cursor.at(next))
-  if (cursor.at('MATCH_CONDITION', '(') || cursor.at('ASOF', 'JOIN')) throw notImplemented('ASOF JOIN')
-  if (follows('EXACT', 'NEAREST') || follows('APPROX', 'NEAREST')) throw notImplemented('JOIN … NEAREST BY')
-  if (follows('BIN', 'BY')) throw notImplemented('BIN BY')
 }
 
 function atTimeTravel(cursor: Cursor): boolean {

@@ -23,15 +23,15 @@ function fillIn(scope: WindowScope): void {
   })
 }
 
-/** Reads one query. The names that it does not define are left to the query around it. */
-export function withWindowScope<T>(cursor: Cursor, rule: (cursor: Cursor) => T): T {
+/** Reads one query. The names that it does not define are left to the query around it, unless it `standsAlone`. */
+export function withWindowScope<T>(cursor: Cursor, rule: (cursor: Cursor) => T, standsAlone = false): T {
   const outer = cursor.windows
   const scope: WindowScope = { definitions: new Map(), waiting: [] }
   cursor.windows = scope
   const result = rule(cursor)
   fillIn(scope)
   cursor.windows = outer
-  if (outer) outer.waiting = outer.waiting.concat(scope.waiting)
+  if (outer && !standsAlone) outer.waiting = outer.waiting.concat(scope.waiting)
   else if (scope.waiting.length > 0) throw missingWindow(scope.waiting[0].name)
   return result
 }

@@ -1,4 +1,6 @@
 /** The operands of expressions, and the suffixes that bind tighter than any operator. */
+import { readSetting } from '../../conf/setting'
+import { LEGACY_IDENTIFIER_CLAUSE } from '../../conf/settings/legacy-settings'
 import type { Star, UnresolvedExpr } from '../../plan/unresolved-expression'
 import { namedExpression } from './aliases'
 import { atSubquery, endsItem } from './lookahead'
@@ -7,6 +9,7 @@ import { functionCall } from './parse-calls'
 import { dataType } from './parse-data-types'
 import { literal } from './parse-literals'
 import {
+  continuesString,
   integerValue,
   isMarker,
   isName,
@@ -26,7 +29,8 @@ function operand(cursor: Cursor): UnresolvedExpr {
   if (atCase(cursor)) return caseWhen(cursor)
   const constant = literal(cursor)
   if (constant) return constant
-  if (isMarker(cursor)) return marker(cursor)
+  if (isMarker(cursor))
+    return continuesString(cursor, cursor.at('?') ? 1 : 2) ? stringConstant(stringValue(cursor)) : marker(cursor)
   if (cursor.accept('*')) return star(cursor)
   if (atLambda(cursor)) return lambda(cursor)
   if (cursor.at('(')) return parenthesized(cursor)
@@ -39,10 +43,11 @@ function operand(cursor: Cursor): UnresolvedExpr {
 }
 
 function nameOrCall(cursor: Cursor): UnresolvedExpr {
-  const parts = nameParts(cursor)
+  const parts = nameParts(cursor, true)
   while (cursor.accept('.')) {
     if (cursor.accept('*')) return star(cursor, parts)
-    parts.push(...nameParts(cursor))
+    const isPlain = cursor.at('IDENTIFIER') && readSetting(cursor.settings, LEGACY_IDENTIFIER_CLAUSE)
+    parts.push(...(isPlain ? [cursor.next().text] : nameParts(cursor)))
   }
   return cursor.at('(') ? functionCall(cursor, parts) : { kind: 'ColumnName', parts }
 }

@@ -19,9 +19,9 @@ function parseAll<T>(
   rule: (cursor: Cursor) => T,
   settings: Settings,
   args?: Sql['args'],
-  variables?: Cursor['variables'],
+  evaluate?: Cursor['evaluate'],
 ): T {
-  const cursor = new Cursor(text, settings, RULES, args, variables)
+  const cursor = new Cursor(text, settings, RULES, args, evaluate)
   if (cursor.peek().kind === 'end') throw cursor.error('PARSE_EMPTY_STATEMENT', 'The text is empty')
   const result = rule(cursor)
   if (rule === statement) while (cursor.accept(';'));
@@ -35,9 +35,9 @@ export function parseStatement(
   text: string,
   settings: Settings,
   args?: Sql['args'],
-  variables?: Cursor['variables'],
+  evaluate?: Cursor['evaluate'],
 ): Statement {
-  return parseAll(text, statement, settings, args, variables)
+  return parseAll(text, statement, settings, args, evaluate)
 }
 
 /** One expression, with an optional alias. */

@@ -3,7 +3,7 @@ import { DOUBLE_QUOTED_IDENTIFIERS, ESCAPED_STRING_LITERALS } from '../../conf/s
 import { BANG_EQUALS_NOT, CONSECUTIVE_STRING_LITERALS } from '../../conf/settings/legacy-settings'
 import { ANSI } from '../../conf/settings/sql-settings'
 import type { MessageParameters, ParseException } from '../../data/errors/exceptions'
-import type { UnresolvedExpr, UnresolvedWindow } from '../../plan/unresolved-expression'
+import type { UnresolvedExpr, UnresolvedLiteral, UnresolvedWindow } from '../../plan/unresolved-expression'
 import type { Sql, UnresolvedPlan } from '../../plan/unresolved-plan'
 import { tokenize, type Token } from './sql-tokenizer'
 import { errorAt } from './syntax-error'
@@ -55,8 +55,8 @@ export class Cursor {
     readonly settings: Settings,
     rules: Rules,
     readonly args?: Sql['args'],
-    /** The value of a session variable, for IDENTIFIER. */
-    readonly variables?: (name: string) => UnresolvedExpr | undefined,
+    /** The value of a constant expression, for IDENTIFIER. */
+    readonly evaluate?: (expr: UnresolvedExpr) => UnresolvedLiteral,
   ) {
     this.#rules = rules
     this.#tokens = tokenize(source, {

@@ -76,8 +76,6 @@ describe('SQL statements', () => {
       'ALTER TABLE t SET LOCATION "x"': /ALTER TABLE … SET LOCATION/,
       'CREATE TABLE t (a INT GENERATED ALWAYS AS (1))': /GENERATED/,
       'SELECT * FROM t VERSION AS OF 1': /Time travel/,
-      'FROM a ASOF JOIN b MATCH_CONDITION (a.t >= b.t)': /ASOF/,
-      'FROM a JOIN b EXACT NEAREST 1 BY DISTANCE d': /NEAREST/,
     }
     for (const [text, message] of Object.entries(refusals)) {
       assert.throws(() => parse(text), { condition: 'NOT_IMPLEMENTED', message })

@@ -74,7 +74,8 @@ function withoutColumns(context: Context, items: readonly Resolved[], except: re
         (part, at) =>
           context.sameName(part, name!) && (at === 0 || (column && hasQualifier(context, column, parts.slice(0, at)))),
       )
-    const matches = items.filter((item) => depthIn(item) >= 0)
+    const deepest = Math.max(0, ...items.map(depthIn))
+    const matches = items.filter((item) => depthIn(item) === deepest)
     if (matches.length === 0)
       throw unresolvedColumn(
         parts,

@@ -10,7 +10,7 @@ import { analysisError, qualifiedName, typeName } from '../analysis-errors'
 import { castColumns } from '../plans/build-plans'
 import { renumber } from '../plans/renumber'
 import type { Resolved } from '../resolved'
-import type { Scope } from '../scope'
+import { asEnclosing, type Scope } from '../scope'
 import type { Resolution } from './resolution'
 import { textsOf } from './resolve-calls'
 import { asUnresolved, isAmbiguity } from './resolve-names'
@@ -40,7 +40,7 @@ export function analyzeCorrelated(resolver: Resolution, plan: UnresolvedPlan): C
       throw analysisError('INVALID_WHERE_CONDITION', message)
     },
   }
-  const scope = resolver.context.nested({ outer }).analyze(plan)
+  const scope = resolver.context.nested({ outer, tables: asEnclosing(resolver.context.tables) }).analyze(plan)
   return { scope: renumber(scope), outerNames: outerReferencesOf(scope.plan).map(({ attribute }) => attribute.name) }
 }
 

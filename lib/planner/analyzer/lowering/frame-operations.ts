@@ -2,10 +2,10 @@
 import { lazy } from '../../../host/index'
 import type { Parse, UnresolvedPlan } from '../../../plan/unresolved-plan'
 import type { Context } from '../analysis-context'
+import { analyzeNearestByJoin } from '../relations/analyze-nearest-by'
 import type { Analyzed } from '../scope'
 import { lowerCoGroupMap } from './cogroup'
 import { analyzeNAFill, analyzeNAReplace, lowerNADrop } from './missing-values'
-import { lowerNearestByJoin } from './nearest-by-join'
 import { lowerPivotValues } from './pivot-values'
 import { analyzeRowIndex } from './row-index'
 import { lowerApproxQuantile, lowerCrosstab, lowerFreqItems, lowerPairStatistic, lowerSampleBy } from './stat-functions'
@@ -42,7 +42,7 @@ export const FRAME_OPERATIONS = {
   Parse: (context: Context, node: Parse): Analyzed => records().analyzeParse(context, node),
   Transpose: lowered(lowerTranspose),
   Zip: analyzeZip,
-  NearestByJoin: rewritten(lowerNearestByJoin),
+  NearestByJoin: analyzeNearestByJoin,
   CoGroupMap: lowered(lowerCoGroupMap),
   AttachDistributedSequence: analyzeRowIndex,
 }

@@ -1,10 +1,12 @@
+import { lazy } from '../../../host/index'
+import type { Match } from './as-of-join'
 import { quoteIdentifier } from '../../../data/types/data-types'
 import { isDeterministic } from '../../../functions/interpret'
 import { named, newAttribute, passThrough, type Attribute, type Expr, type Named } from '../../../plan/expression'
 import { mapExprChildren } from '../../../plan/expression-tree'
 import type { Join } from '../../../plan/logical'
 import { project } from '../../../plan/plan-tree'
-import type { ColumnName, UnresolvedExpr } from '../../../plan/unresolved-expression'
+import type { ColumnName, UnresolvedCall, UnresolvedExpr } from '../../../plan/unresolved-expression'
 import type { JoinType, UnresolvedJoin } from '../../../plan/unresolved-plan'
 import type { Context } from '../analysis-context'
 import { analysisError, typeName } from '../analysis-errors'
@@ -31,7 +33,10 @@ interface Sides {
   readonly lateral: boolean
   /** Both sides read the same source. */
   readonly repeats: boolean
+  readonly match?: Match
 }
+
+const asOf = lazy<typeof import('./as-of-join')>(() => require('./as-of-join'))
 
 const LATERAL_TYPES: readonly JoinType[] = ['inner', 'cross', 'left_outer']
 
@@ -62,7 +67,23 @@ function analyzeSides(context: Context, node: UnresolvedJoin): Sides {
     if (repeats) right = renumber(right)
   }
   const taken = [...left.columns, ...left.hidden]
-  return { left, right: separateIdentities(taken, right, node.right), used: resolver.used, lateral, repeats }
+  const sides = { left, right: separateIdentities(taken, right, node.right), used: resolver.used, lateral, repeats }
+  return node.match ? withMatch(context, sides, node.match) : sides
+}
+
+/** No column can be brought up through an as-of join later, so it carries the hidden keys and lets file metadata go. */
+function withMatch(context: Context, sides: Sides, written: UnresolvedCall): Sides {
+  const [left, right] = [sides.left, sides.right].map((side) => ({
+    ...side,
+    hidden: side.hidden.filter((column) => !column.isFileMetadata),
+  }))
+  for (const { attribute } of [...left.hidden, ...right.hidden]) sides.used.set(attribute.id, attribute)
+  const resolver = new Resolver(context, { input: bothSides({ left, right }) })
+  return { ...sides, left, right, match: asOf().resolveMatch(resolver, written, left) }
+}
+
+function bothSides({ left, right }: Pick<Sides, 'left' | 'right'>): Scope {
+  return { plan: left.plan, columns: [...left.columns, ...right.columns], hidden: [...left.hidden, ...right.hidden] }
 }
 
 function joinOn(context: Context, joinType: JoinType, sides: Sides, condition: Expr | undefined): Analyzed {
@@ -76,7 +97,8 @@ function joinOn(context: Context, joinType: JoinType, sides: Sides, condition: E
       scope.plan,
       scope.hidden.map(({ attribute }) => attribute).filter(({ id }) => used.has(id)),
     )
-  const plan = restrict(join({ ...parts, left: widened(left), right: widened(right) }), output)
+  const wide = { ...parts, left: widened(left), right: widened(right) }
+  const plan = restrict(sides.match ? asOf().asOfJoin(context, wide, sides.match) : join(wide), output)
   const padded = (columns: readonly ScopeColumn[], pads: JoinType): readonly ScopeColumn[] =>
     joinType === pads || joinType === 'full_outer'
       ? columns.map((column) => ({ ...column, attribute: nullable(column.attribute) }))
@@ -89,12 +111,8 @@ function joinOn(context: Context, joinType: JoinType, sides: Sides, condition: E
 }
 
 function resolveCondition(context: Context, node: UnresolvedJoin, sides: Sides, written: UnresolvedExpr): Expr {
-  const { left, right, used } = sides
-  const input = {
-    plan: left.plan,
-    columns: [...left.columns, ...right.columns],
-    hidden: [...left.hidden, ...right.hidden],
-  }
+  const { left, used } = sides
+  const input = bothSides(sides)
   const unambiguous = new Set(sidelessColumns(context, written, node.left === node.right))
   const resolved = new Resolver(context, { input, unambiguous }, undefined, used).resolve(written)
   checkRowExpression(resolved, 'A join condition')

@@ -22,6 +22,8 @@ import { columnsOf, SelectList, selectPlan } from './select-list'
 
 export function analyzeSelect(context: Context, node: Select): Analyzed {
   const input = context.analyze(node.child)
+  if (node.fromPipe && node.columns.length === 1)
+    return { plan: input.plan, columns: input.columns, hidden: input.hidden }
   const list = new SelectList(context, input)
   for (const column of node.columns) list.add(column, node.fromSql)
   if (node.fromPipe) checkNoAggregate(list, 'EXTEND')

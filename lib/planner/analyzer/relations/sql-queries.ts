@@ -1,19 +1,30 @@
+import { readSetting } from '../../../conf/setting'
+import { CTE_PRECEDENCE } from '../../../conf/settings/legacy-settings'
 import type { Sql, With } from '../../../plan/unresolved-plan'
 import type { Context } from '../analysis-context'
 import { analysisError } from '../analysis-errors'
-import type { Analyzed } from '../scope'
+import { asEnclosing, type Analyzed } from '../scope'
 import { analyzeRecursive } from './recursion'
 
 /** Each definition sees those before it. Every use shares its plan, and a join gives the copies their own ids. */
 export function analyzeWith(context: Context, node: With): Analyzed {
-  let { tables } = context
+  const policy = readSetting(context.settings, CTE_PRECEDENCE)
+  const enclosing = new Map([...context.tables].filter(([, table]) => 'encloses' in table))
+  let tables =
+    policy === 'LEGACY' ? new Map([...context.tables].filter(([name]) => !enclosing.has(name))) : context.tables
   for (const definition of node.definitions) {
     const { name, plan } = definition
-    const inner = context.nested({ tables })
+    if (policy === 'EXCEPTION' && enclosing.has(context.fold(name))) {
+      const message = `${name} is defined by this WITH and by one around it. Rename one, or set ${CTE_PRECEDENCE.key}.`
+      throw analysisError('AMBIGUOUS_ALIAS_IN_NESTED_CTE', message)
+    }
+    const inner = context.nested({ tables: asEnclosing(tables) })
     const analyzed = node.recursive ? analyzeRecursive(inner, definition) : inner.analyze(plan)
     tables = new Map([...tables, [context.fold(name), () => analyzed]])
   }
-  return context.nested({ tables }).analyze(node.child)
+  return context
+    .nested({ tables: policy === 'LEGACY' ? new Map([...tables, ...enclosing]) : tables })
+    .analyze(node.child)
 }
 
 export function analyzeSql(context: Context, sql: Sql): Analyzed {
