@@ -18,6 +18,7 @@ export type Statement =
   | CreateViewStatement
   | CreateTable
   | InsertStatement
+  | MultiInsert
   | DropRelation
   | TruncateTable
   | RenameRelation
@@ -181,6 +182,11 @@ export interface InsertStatement extends OnTable {
   readonly columns?: readonly string[]
   readonly byName: boolean
   readonly query: UnresolvedPlan
+}
+/** `FROM source INSERT … SELECT … INSERT … SELECT …`. */
+export interface MultiInsert {
+  readonly kind: 'MultiInsert'
+  readonly inserts: readonly (InsertStatement | InsertDirectory)[]
 }
 /** Only its target is read, since no table of plain files allows it. */
 export interface ChangeRows extends OnTable {

@@ -1,6 +1,5 @@
 import { readSetting } from '../../conf/setting'
 import { SET_OPERATIONS_IN_ORDER } from '../../conf/settings/legacy-settings'
-import { notImplemented } from '../../data/errors/exceptions'
 import type { SetOperation, UnresolvedPlan, With } from '../../plan/unresolved-plan'
 import { atPipe } from './lookahead'
 import { integerValue, nameList, qualifiedName, simpleName } from './parse-names'
@@ -84,6 +83,5 @@ function queryPrimary(cursor: Cursor): UnresolvedPlan {
   if (cursor.accept('TABLE')) return namedTable(qualifiedName(cursor))
   if (!cursor.accept('FROM')) throw cursor.unexpected('a query')
   const from = fromClause(cursor)
-  if (cursor.at('INSERT')) throw notImplemented('FROM … INSERT', 'Write one INSERT … SELECT for each table.')
   return cursor.at('SELECT') ? select(cursor, from) : from
 }

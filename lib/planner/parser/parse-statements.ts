@@ -1,14 +1,26 @@
 import { notImplemented } from '../../data/errors/exceptions'
 import { lazy } from '../../host/index'
 import type { ExplainMode } from '../../plan/backend'
-import type { AnalyzeTable, ChangeRows, InsertDirectory, InsertStatement, Statement } from '../../plan/statement'
+import type {
+  AnalyzeTable,
+  ChangeRows,
+  InsertDirectory,
+  InsertStatement,
+  MultiInsert,
+  Statement,
+} from '../../plan/statement'
+import type { UnresolvedPlan } from '../../plan/unresolved-plan'
 import { acceptDatabase, ifExists, ifNotExists, options, partitionSpec } from './clauses'
 import { describe, show } from './inspection'
 import { atSubquery } from './lookahead'
 import { alter, comment } from './parse-alterations'
 import { create, drop } from './parse-definitions'
 import { atString, nameList, qualifiedName, simpleName, stringValue } from './parse-names'
+import { orderAndLimit } from './parse-ordering'
 import { commonTableExpressions } from './parse-queries'
+import { fromClause } from './parse-relations'
+import { select } from './parse-select'
+import { withWindowScope } from './parse-windows'
 import { declare, execute } from './routines'
 import { reset, set } from './set-statements'
 import { keywords, type Cursor } from './token-cursor'
@@ -50,9 +62,27 @@ export function statement(cursor: Cursor): Statement {
 
 function queryOrInsert(cursor: Cursor): Statement {
   const wrap = commonTableExpressions(cursor)
+  if (atMultiInsert(cursor)) return multiInsert(cursor, wrap)
   if (!cursor.accept('INSERT')) return { kind: 'Query', plan: wrap(cursor.query()) }
   const result = insert(cursor)
   return { ...result, query: wrap(result.query) }
+}
+
+function atMultiInsert(cursor: Cursor): boolean {
+  if (!cursor.at('FROM')) return false
+  let ahead = 1
+  while (!['INSERT', 'SELECT', ';'].includes(cursor.key(ahead)) && cursor.peek(ahead).kind !== 'end')
+    ahead = cursor.key(ahead) === '(' ? cursor.afterParentheses(ahead) : ahead + 1
+  return cursor.key(ahead) === 'INSERT' && ['INTO', 'OVERWRITE'].includes(cursor.key(ahead + 1))
+}
+
+function multiInsert(cursor: Cursor, wrap: (query: UnresolvedPlan) => UnresolvedPlan): MultiInsert {
+  cursor.expect('FROM')
+  const source = fromClause(cursor)
+  const body = (): UnresolvedPlan => wrap(withWindowScope(cursor, () => orderAndLimit(cursor, select(cursor, source))))
+  const inserts = []
+  while (cursor.accept('INSERT')) inserts.push(insert(cursor, body))
+  return { kind: 'MultiInsert', inserts }
 }
 
 function explain(cursor: Cursor): Statement {
@@ -67,7 +97,7 @@ function use(cursor: Cursor): Statement {
   return { kind: 'Use', database: qualifiedName(cursor) }
 }
 
-function insertDirectory(cursor: Cursor): InsertDirectory {
+function insertDirectory(cursor: Cursor, query: () => UnresolvedPlan): InsertDirectory {
   if (cursor.at('LOCAL')) throw notImplemented('INSERT OVERWRITE LOCAL DIRECTORY', 'Leave LOCAL out.')
   cursor.expect('DIRECTORY')
   const written = atString(cursor) ? stringValue(cursor) : undefined
@@ -78,16 +108,16 @@ function insertDirectory(cursor: Cursor): InsertDirectory {
   const path = written ?? option
   if (path === undefined || (written !== undefined && option !== undefined))
     throw cursor.error('_LEGACY_ERROR_TEMP_0049', 'Give the directory once: as a string, or as the option path')
-  return { kind: 'InsertDirectory', path, format, options: others, query: cursor.query() }
+  return { kind: 'InsertDirectory', path, format, options: others, query: query() }
 }
 
-function insert(cursor: Cursor): InsertStatement | InsertDirectory {
+function insert(cursor: Cursor, query = () => cursor.query()): InsertStatement | InsertDirectory {
   const overwrite = cursor.expectOneOf('INTO', 'OVERWRITE') === 'OVERWRITE'
   if (
     overwrite &&
     (cursor.at('LOCAL', 'DIRECTORY') || (cursor.at('DIRECTORY') && (atString(cursor, 1) || cursor.key(1) === 'USING')))
   ) {
-    return insertDirectory(cursor)
+    return insertDirectory(cursor, query)
   }
   cursor.accept('TABLE')
   const table = qualifiedName(cursor)
@@ -96,7 +126,7 @@ function insert(cursor: Cursor): InsertStatement | InsertDirectory {
   const ifPartitionNotExists = ifNotExists(cursor)
   const byName = cursor.accept('BY', 'NAME')
   const columns = !byName && cursor.at('(') && !atSubquery(cursor) ? nameList(cursor) : undefined
-  return { kind: 'Insert', table, overwrite, partition, ifPartitionNotExists, byName, columns, query: cursor.query() }
+  return { kind: 'Insert', table, overwrite, partition, ifPartitionNotExists, byName, columns, query: query() }
 }
 
 function changeRows(verb: ChangeRows['verb'], ...before: string[]): Rule {

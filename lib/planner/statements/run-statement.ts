@@ -3,7 +3,7 @@ import { PATH_ENABLED } from '../../conf/settings/catalog-settings'
 import { AnalysisException, notImplemented } from '../../data/errors/exceptions'
 import { lazy } from '../../host/index'
 import type { WriteCommand } from '../../plan/command'
-import type { ExplainStatement, QualifiedName, QueryStatement, Statement } from '../../plan/statement'
+import type { ExplainStatement, MultiInsert, QualifiedName, QueryStatement, Statement } from '../../plan/statement'
 import type { LocalData, UnresolvedPlan } from '../../plan/unresolved-plan'
 import { tableNotFound } from '../analyzer/analysis-errors'
 import { parseMultipartName } from '../parser/sql-parser'
@@ -20,7 +20,7 @@ import { insertInto, runInsert, runInsertDirectory } from './insert'
 import { locked, namesChangedBy, newName, storedName } from './locking'
 import { runReset, runSet } from './set-statements'
 import { runShow } from './show-statements'
-import { result, type Session } from './statement-session'
+import { requireTable, result, type Session } from './statement-session'
 import { refuseRowChange, runDropTable, runMaintenance, runRename, runTruncate } from './table-statements'
 import { runDeclare, runDropVariable, runExecuteImmediate, runSetVariables } from './variable-statements'
 import { runCreateView, runDropView } from './view-statements'
@@ -61,6 +61,7 @@ const RUNNERS: { readonly [Kind in Command['kind']]: Runner<Command & { kind: Ki
   DropView: runDropView,
   CreateTable: runCreateTable,
   Insert: runInsert,
+  MultiInsert: runMultiInsert,
   DropTable: runDropTable,
   TruncateTable: runTruncate,
   RenameTable: runRename,
@@ -101,6 +102,15 @@ export function runStatement(session: Session, written: Command): UnresolvedPlan
   const statement = written.kind === 'Insert' ? { ...written, table: onPath(session, written.table) } : written
   const run = RUNNERS[statement.kind] as Runner<Command>
   return locked(session, namesChangedBy(session.catalog, statement), () => run(session, statement)) ?? result([], [])
+}
+
+/** Nothing is written unless every table exists and every query resolves. Each insert then commits by itself. */
+function runMultiInsert(session: Session, { inserts }: MultiInsert): void {
+  for (const insert of inserts) {
+    if (insert.kind === 'Insert') requireTable(session, onPath(session, insert.table), 'INSERT')
+    session.context.analyze(insert.query)
+  }
+  for (const insert of inserts) runStatement(session, insert)
 }
 
 export function writeTable(

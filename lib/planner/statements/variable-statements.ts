@@ -1,5 +1,5 @@
 /** Session variables, and EXECUTE IMMEDIATE. */
-import { AnalysisException, SparkException } from '../../data/errors/exceptions'
+import { AnalysisException, ParseException, SparkException } from '../../data/errors/exceptions'
 import { INT, NULL, type DataType } from '../../data/types/data-types'
 import { rowsOf } from '../../data/vectors/vector'
 import { bindCast } from '../../functions/bind'
@@ -59,6 +59,9 @@ export function runDeclare(session: Session, { names, replace, type, initial = N
   }
   const { variables } = local ?? session.catalog
   const keys = names.map(keyOf)
+  const repeated = keys.find((key, i) => keys.indexOf(key) < i)
+  if (repeated !== undefined)
+    throw new AnalysisException('DUPLICATE_VARIABLE_NAME_INSIDE_DECLARE', `DECLARE names ${repeated} twice.`)
   const taken = keys.find((key) => variables.has(key))
   if (taken !== undefined && !replace)
     throw new AnalysisException(
@@ -114,18 +117,30 @@ export function runDropVariable({ catalog }: Session, { name, ifExists }: DropVa
     throw new AnalysisException('VARIABLE_NOT_FOUND', `There is no variable ${quoteName(name)}.`)
 }
 
+function checkNoSubquery(expr: UnresolvedExpr): void {
+  if ((expr.kind === 'Alias' ? expr.child : expr).kind !== 'Subquery') return
+  throw new AnalysisException(
+    'UNSUPPORTED_EXPR_FOR_PARAMETER',
+    'A subquery cannot stand here. Set a variable to it first.',
+  )
+}
+
 /** The values of USING. An argument answers to its position, and to its alias or the name of its variable. */
 export function argumentsOf(session: Session, using: readonly UnresolvedExpr[]): Sql['args'] {
   const args = new Map<string | number, UnresolvedExpr>()
   using.forEach((arg, position) => {
+    checkNoSubquery(arg)
     args.set(position, valueOf(session, arg))
     const name = arg.kind === 'Alias' ? arg.names[0] : arg.kind === 'ColumnName' ? arg.parts.at(-1) : undefined
+    if (arg.kind === 'Alias' && args.has(name!))
+      throw new ParseException('EXEC_IMMEDIATE_DUPLICATE_ARGUMENT_ALIASES', `USING gives ${name} twice.`)
     if (name !== undefined) args.set(name, args.get(position)!)
   })
   return args
 }
 
 export function runExecuteImmediate(session: Session, { text, into, using }: ExecuteImmediate): UnresolvedPlan | void {
+  checkNoSubquery(text)
   const { value, type } = valueOf(session, text)
   if (typeof value !== 'string') {
     const isNull = type.kind === 'string'

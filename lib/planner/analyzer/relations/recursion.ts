@@ -3,11 +3,14 @@ import { asNullable, sameType, type Field } from '../../../data/types/data-types
 import { newAttribute, nextId } from '../../../plan/expression'
 import { dataKey } from '../../../plan/expression-key'
 import type { LogicalPlan } from '../../../plan/logical'
-import { childrenOf, somePlan } from '../../../plan/plan-tree'
+import { childrenOf, nodesWithin } from '../../../plan/plan-tree'
 import type { UnresolvedPlan, With } from '../../../plan/unresolved-plan'
+import { widerType } from '../../../semantics/type-rules/common-type'
 import { outerColumnsOf } from '../../optimizer/subqueries/correlation'
 import type { Context } from '../analysis-context'
 import { analysisError, typeName } from '../analysis-errors'
+import { inputsOfUnresolved } from '../expressions/self-joins'
+import { castColumns } from '../plans/build-plans'
 import { analyzedOf, type Analyzed } from '../scope'
 import { renameAll } from './select'
 
@@ -35,13 +38,21 @@ function analyzeUnlessRecursive(context: Context, definition: Definition, plan: 
   }
 }
 
-/** A definition of WITH RECURSIVE. One that names itself becomes a `UnionLoop`. */
-export function analyzeRecursive(context: Context, definition: Definition): Analyzed {
+/** A definition of WITH RECURSIVE. One that names itself becomes a `UnionLoop`. `within` opens a WITH that it starts with. */
+export function analyzeRecursive(
+  context: Context,
+  definition: Definition,
+  within: (context: Context, node: With) => Context,
+): Analyzed {
   const { name, plan } = definition
   const ordinary = analyzeUnlessRecursive(context, definition, plan)
   if (ordinary) return ordinary
   const names = plan.kind === 'SubqueryAlias' ? plan.columnNames : plan.kind === 'ToDF' ? plan.names : undefined
   const body = plan.kind === 'SubqueryAlias' || plan.kind === 'ToDF' ? plan.child : plan
+  if (body.kind === 'With') {
+    const inner = plan === body ? body.child : ({ ...plan, child: body.child } as UnresolvedPlan)
+    return analyzeRecursive(within(context, body), { ...definition, plan: inner }, within)
+  }
   const isUnion = body.kind === 'SetOperation' && body.operation === 'union'
   const anchor = isUnion ? analyzeUnlessRecursive(context, definition, body.left) : undefined
   if (!isUnion || !anchor) {
@@ -55,8 +66,9 @@ export function analyzeRecursive(context: Context, definition: Definition): Anal
   const id = nextId()
   const stepOver = (columns: readonly Field[]): LogicalPlan => {
     const previous = analyzedOf({ kind: 'UnionLoopRef', id, name, output: columns.map(newAttribute) })
-    const { plan: step } = withTable(context, name, () => previous).analyze(body.right)
+    const step = widened(context, withTable(context, name, () => previous).analyze(body.right).plan, columns)
     checkStep(name, columns, step, id)
+    checkOrderFree(name, body.right, step, id)
     return step
   }
   let fields = first.map((column): Field => ({ name: column.name, type: column.type, nullable: true }))
@@ -75,6 +87,34 @@ export function analyzeRecursive(context: Context, definition: Definition): Anal
   return analyzedOf({ kind: 'UnionLoop', id, name, anchor: anchor.plan, step, maxLevel: definition.maxLevel, output })
 }
 
+/** A step's column may be narrower than the anchor's. */
+function widened(context: Context, step: LogicalPlan, fields: readonly Field[]): LogicalPlan {
+  const types = step.output.map(({ type }, i) => {
+    const wider = i < fields.length ? widerType([fields[i].type, type], context.settings) : undefined
+    return wider && sameType(wider, fields[i].type) ? wider : type
+  })
+  return castColumns(context, step, types)
+}
+
+function reads(plan: LogicalPlan, id: number): boolean {
+  return nodesWithin(plan).some((node) => node.kind === 'UnionLoopRef' && node.id === id)
+}
+
+function hasAsOfJoin(plan: UnresolvedPlan): boolean {
+  return (plan.kind === 'Join' && plan.match !== undefined) || inputsOfUnresolved(plan).some(hasAsOfJoin)
+}
+
+/** An as-of join is written with a window too, but looks at one left row at a time. */
+function checkOrderFree(name: string, written: UnresolvedPlan, step: LogicalPlan, id: number): void {
+  const orders = (node: LogicalPlan): boolean =>
+    node.kind === 'Sort' || (node.kind === 'Window' && !hasAsOfJoin(written))
+  if (!nodesWithin(step).some((node) => orders(node) && reads(node, id))) return
+  throw analysisError(
+    'INVALID_RECURSIVE_REFERENCE.PLACE',
+    `${name} cannot be read beneath a sort or a window in its own definition.`,
+  )
+}
+
 function checkStep(name: string, fields: readonly Field[], step: LogicalPlan, id: number): void {
   if (step.output.length !== fields.length) {
     throw analysisError(
@@ -90,9 +130,7 @@ function checkStep(name: string, fields: readonly Field[], step: LogicalPlan, id
       `The column ${fields[other].name} of ${name} starts as ${types}.`,
     )
   }
-  const readsPrevious = (plan: LogicalPlan): boolean =>
-    somePlan(plan, (node) => node.kind === 'UnionLoopRef' && node.id === id)
-  if (somePlan(step, (node) => needsAllRows(node).some(readsPrevious))) {
+  if (nodesWithin(step).some((node) => needsAllRows(node).some((input) => reads(input, id)))) {
     const message = `${name} cannot be read beneath an aggregate, or on the optional side of a join, in its own definition.`
     throw analysisError('INVALID_RECURSIVE_REFERENCE.PLACE', message)
   }

@@ -6,8 +6,12 @@ import { analysisError } from '../analysis-errors'
 import { asEnclosing, type Analyzed } from '../scope'
 import { analyzeRecursive } from './recursion'
 
-/** Each definition sees those before it. Every use shares its plan, and a join gives the copies their own ids. */
 export function analyzeWith(context: Context, node: With): Analyzed {
+  return within(context, node).analyze(node.child)
+}
+
+/** Each definition sees those before it. Every use shares its plan, and a join gives the copies their own ids. */
+function within(context: Context, node: With): Context {
   const policy = readSetting(context.settings, CTE_PRECEDENCE)
   const enclosing = new Map([...context.tables].filter(([, table]) => 'encloses' in table))
   let tables =
@@ -19,12 +23,10 @@ export function analyzeWith(context: Context, node: With): Analyzed {
       throw analysisError('AMBIGUOUS_ALIAS_IN_NESTED_CTE', message)
     }
     const inner = context.nested({ tables: asEnclosing(tables) })
-    const analyzed = node.recursive ? analyzeRecursive(inner, definition) : inner.analyze(plan)
+    const analyzed = node.recursive ? analyzeRecursive(inner, definition, within) : inner.analyze(plan)
     tables = new Map([...tables, [context.fold(name), () => analyzed]])
   }
-  return context
-    .nested({ tables: policy === 'LEGACY' ? new Map([...tables, ...enclosing]) : tables })
-    .analyze(node.child)
+  return context.nested({ tables: policy === 'LEGACY' ? new Map([...tables, ...enclosing]) : tables })
 }
 
 export function analyzeSql(context: Context, sql: Sql): Analyzed {
