@@ -38,6 +38,12 @@ describe('flintframe sql', () => {
     assert.equal(table, `${rule}|${'a'.padEnd(22)}|\n${rule}|${'x'.repeat(22)}|\n${rule}only showing top 1 row\n`)
   })
 
+  it('runs a BEGIN … END block as one statement, among others', async () => {
+    const block = 'BEGIN inside: BEGIN IF true THEN SELECT CASE WHEN true THEN 2 END AS begin; END IF; END inside; END;'
+    assert.equal(await csv(`SELECT 1 a; ${block} SELECT 3 c`), 'a\n1\nbegin\n2\nc\n3\n')
+    assert.deepEqual([block.slice(0, -4), block].map(isFinished), [false, true])
+  })
+
   it('prints a plan as lines', async () => {
     assert.match(await printed('EXPLAIN SELECT * FROM range(2)'), /^== Physical Plan ==\nRange/)
   })

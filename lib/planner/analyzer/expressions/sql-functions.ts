@@ -2,7 +2,7 @@
 import { readSetting } from '../../../conf/setting'
 import { PARAMETER_SHADOWS_FUNCTION } from '../../../conf/settings/catalog-settings'
 import { notImplemented } from '../../../data/errors/exceptions'
-import { sameType, type DataType, type Field } from '../../../data/types/data-types'
+import { isNested, sameType, type DataType, type Field } from '../../../data/types/data-types'
 import { bindCast } from '../../../functions/bind'
 import { isDeterministic, isFoldable } from '../../../functions/interpret'
 import { placeNamedArguments } from '../../../functions/parameters'
@@ -12,6 +12,7 @@ import { project } from '../../../plan/plan-tree'
 import type { QualifiedName } from '../../../plan/statement'
 import type { ColumnName, UnresolvedCall, UnresolvedExpr } from '../../../plan/unresolved-expression'
 import type { UnresolvedPlan } from '../../../plan/unresolved-plan'
+import { canCast } from '../../../semantics/type-rules/cast-rules'
 import type { AnalyzerEnvironment, Context } from '../analysis-context'
 import { analysisError } from '../analysis-errors'
 import { oneRow } from '../plans/build-plans'
@@ -23,6 +24,7 @@ import { hasAggregate, isGenerator } from './expression-checks'
 import type { Resolution } from './resolution'
 import { followFields } from './resolve-names'
 import { isBareFunction } from './resolver'
+import { outerReferencesOf } from './subquery-checks'
 
 export interface SqlFunction {
   readonly name: QualifiedName
@@ -38,7 +40,9 @@ type Body<Key extends string> = Extract<SqlFunction['body'], Record<Key, unknown
 type Find = (name: ColumnName) => Resolved | undefined
 
 function conformed({ settings }: Context, expr: Expr, type: DataType): Expr {
-  return sameType(expr.type, type) ? expr : bindCast(expr, type, settings, 'ansi')
+  // A nested value also takes on the declared nullability of its parts.
+  const isCast = !sameType(expr.type, type) || (isNested(type) && canCast(expr.type, type, 'ansi'))
+  return isCast ? bindCast(expr, type, settings, 'ansi') : expr
 }
 
 /** The arguments that a call gives, then the defaults, each of its parameter's type. `shown` are for the column's name. */
@@ -67,7 +71,9 @@ function argumentsOf(
     ({ initial }, i) => placed[i] ?? definition.inside(context.env, (inner) => resolveAlone(inner, initial!)),
   )
   return {
-    values: all.map(({ expr }, i) => conformed(context, expr, parameters[i].type)),
+    values: definition.inside(context.env, (inner) =>
+      all.map(({ expr }, i) => conformed(inner, expr, parameters[i].type)),
+    ),
     shown: (byName.length > 0 ? all : positional).map(({ text }) => text),
   }
 }
@@ -126,10 +132,12 @@ export function scalarBody(
   const only = onlyValueOf(value)
   const body = only && !needsQuery(resolve(only, placeholders)) ? only : value
   const isRandom = !args.every(isDeterministic)
-  const isLocal = args.some((arg) => someExpr(arg, ({ kind }) => NOT_FOR_SUBQUERIES.includes(kind)))
+  const isLocal = args.some((arg) =>
+    someExpr(arg, (part) => NOT_FOR_SUBQUERIES.includes(part.kind) || isCorrelated(part)),
+  )
   const queries = (isRandom || isLocal) && hasSubquery(resolve(body, placeholders))
   if (queries && isLocal) {
-    const feature = `An aggregate, a window or an outer column as an argument of ${definition.name.join('.')}`
+    const feature = `An aggregate, a window, an outer column or a correlated query as an argument of ${definition.name.join('.')}`
     throw notImplemented(`${feature}, whose body is a query,`, 'Select it in a step before.')
   }
   // A random argument is computed once, however often the body reads it.
@@ -139,6 +147,10 @@ export function scalarBody(
       : context.build.share(args[values.length], (shared) => sharing([...values, shared]))
   const expr = queries ? resolve(body, args) : sharing([])
   return type ? conformed(context, expr, type) : expr
+}
+
+function isCorrelated(expr: Expr): boolean {
+  return expr.kind === 'Subquery' && outerReferencesOf(expr.plan).length > 0
 }
 
 const NOT_FOR_SUBQUERIES: readonly Expr['kind'][] = ['AggregateCall', 'WindowCall', 'OuterReference', 'LambdaVariable']
