@@ -19,7 +19,9 @@ export { host }
 export { errorCode } from './error-code'
 export { Interrupted } from './interrupts'
 export { lazy } from './lazy'
-export { type Code, codeOf, loadCode } from './named-code'
+export { type Code, loadCode } from './named-code'
+/** @internal */
+export { codeOf } from './named-code'
 
 export type Bytes = bytes.Bytes
 export const Bytes: bytes.BytesConstructor = host.bytes.Bytes

@@ -2,6 +2,7 @@
 import { readSetting } from '../../conf/setting'
 import { DEFAULT_SOURCE } from '../../conf/settings/file-settings'
 import { AnalysisException, SparkException } from '../../data/errors/exceptions'
+import { warnOnce } from '../../data/errors/warnings'
 import { simpleString } from '../../data/types/data-types'
 import type { Value } from '../../data/values/engine-values'
 import { rowsOf } from '../../data/vectors/vector'
@@ -10,6 +11,7 @@ import type { LogicalPlan } from '../../plan/logical'
 import type { LocalData } from '../../plan/unresolved-plan'
 import { withScheme } from '../../storage/paths'
 import { CATALOG_NAME, GLOBAL_TEMP, clusteringOf } from '../../tables/table-definitions'
+import { UnreadableRecord } from '../../tables/warehouse/catalog-files'
 import type { CatalogEntry } from '../catalog/session-catalog'
 import { SqlRoutine } from '../catalog/sql-routine'
 import { parseMultipartName } from '../parser/sql-parser'
@@ -40,7 +42,9 @@ const ANSWERS: Answers = {
   currentDatabase: ({ catalog }) => [[catalog.currentDatabase]],
   setCurrentDatabase: (session, { dbName }) => run(session, { kind: 'Use', database: partsOf(dbName) }),
   listDatabases: (session, { pattern }) =>
-    run(session, { kind: 'ShowDatabases', pattern }).map((name) => databaseRow(session, name)),
+    run(session, { kind: 'ShowDatabases', pattern }).map(([name]) =>
+      unlessUnreadable(() => databaseRow(session, [name]), [name, CATALOG_NAME, null, '']),
+    ),
   getDatabase: (session, { dbName }) => [databaseRow(session, partsOf(dbName))],
   databaseExists: ({ catalog }, { dbName }) => exists(() => catalog.requireDatabase(partsOf(dbName))),
   createDatabase: (session, { dbName, ifNotExists, properties }) =>
@@ -118,6 +122,17 @@ function exists(find: () => unknown): Rows {
   }
 }
 
+/** One bad record must not break a listing. */
+function unlessUnreadable<T>(describe: () => T, bare: T): T {
+  try {
+    return describe()
+  } catch (error) {
+    if (!(error instanceof UnreadableRecord)) throw error
+    warnOnce(error.message)
+    return bare
+  }
+}
+
 function databaseRow({ catalog }: Session, parts: readonly string[]): Value[] {
   const name = catalog.requireDatabase(parts)
   const { comment = '' } = catalog.warehouse.database(name)!
@@ -133,9 +148,12 @@ function relationRows(
   const listed = run(session, { kind, database: databaseOf(listing.dbName), pattern: listing.pattern })
   return listed.flatMap(([namespace, name]) => {
     const parts = namespace === '' ? [name] : [namespace, name]
-    // Another process may have dropped it since.
-    const entry = catalog.find(parts)
-    return entry ? [tableRow(entry, parts)] : []
+    const describe = (): Rows => {
+      // Another process may have dropped it since.
+      const entry = catalog.find(parts)
+      return entry ? [tableRow(entry, parts)] : []
+    }
+    return unlessUnreadable(describe, [[name, CATALOG_NAME, [namespace], null, 'UNKNOWN', false]])
   })
 }
 

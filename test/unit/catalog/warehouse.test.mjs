@@ -154,6 +154,14 @@ describe('the warehouse', () => {
         ['bad', 'good'],
       )
       assert.deepEqual(rows('SHOW VIEWS'), [])
+      assert.deepEqual(
+        spark.catalog.listTables().map(({ name }) => name),
+        ['bad', 'good'],
+      )
+      assert.deepEqual(
+        spark.catalog.listDatabases().map(({ name }) => name),
+        ['d', 'default'],
+      )
       spark.sql('DROP TABLE bad')
       spark.sql('DROP DATABASE d CASCADE')
     })

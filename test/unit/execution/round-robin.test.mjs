@@ -7,7 +7,7 @@ import { hashesOfRows, unsafeRowHashes } from '../../../dist/execution/shuffle/u
 import { unsafeRowsOf } from '../../../dist/execution/shuffle/unsafe-rows.js'
 import { check, tables, typeOf } from './support.mjs'
 
-const TASK = { reserve: () => true, release() {}, checkCancelled() {} }
+const TASK = { settings: {}, reserve: () => true, release() {}, checkCancelled() {} }
 const batchOf = (columns) => ({ length: columns[0].vector.length, columns: columns.map(({ vector }) => vector) })
 
 function assertSameOrder(batch) {
