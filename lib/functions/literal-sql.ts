@@ -50,6 +50,11 @@ function scalarSql(value: Value, type: DataType, text: string): string {
   if (type.kind === 'float' || (type.kind === 'double' && !Number.isFinite(value))) {
     return `CAST('${text}' AS ${sqlString(type)})`
   }
+  if (type.kind === 'nano_timestamp') {
+    // The number of decimals is what gives a literal its precision.
+    const [whole, fraction = ''] = text.split('.')
+    return `${sqlString(type).replace(/\(.*/, '')} '${whole}.${fraction.padEnd(type.precision, '0')}'`
+  }
   if (type.kind === 'variant') return `PARSE_JSON(${quoteText(text)})`
   return KEYWORDS[type.kind] ? `${KEYWORDS[type.kind]} '${text}'` : text + (SUFFIXES[type.kind] ?? '')
 }

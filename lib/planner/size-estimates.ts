@@ -169,6 +169,7 @@ const DEFAULT_SIZES: Partial<Record<DataType['kind'], number>> = {
   year_month_interval: 4,
   string: 20,
   binary: 100,
+  nano_timestamp: 10,
   calendar_interval: 16,
   variant: 2048,
 }

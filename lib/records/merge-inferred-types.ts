@@ -37,6 +37,10 @@ export function mergeInferred(a: DataType, b: DataType, rules: MergeRules): Data
   }
   if (a.kind === 'array' && b.kind === 'array') return T.arrayType(mergeInferred(a.element, b.element, rules))
   if (T.isNumeric(a) && T.isNumeric(b)) return mergeNumbers(a, b)
+  if (isMoment(a) && isMoment(b) && [a, b].some(T.isNanoTimestamp)) {
+    const micros = mergeInferred(T.withoutNanos(a), T.withoutNanos(b), rules)
+    return a.kind === b.kind ? T.timestampType(micros, 9) : micros
+  }
   if (a.kind === b.kind) return a
   if (isMoment(a) && isMoment(b)) {
     return a.kind === 'timestamp' || b.kind === 'timestamp' ? T.TIMESTAMP : T.TIMESTAMP_NTZ
@@ -60,7 +64,7 @@ function areAlike(a: DataType, b: DataType): boolean {
 }
 
 function isMoment(type: DataType): boolean {
-  return type.kind === 'date' || T.isTimestamp(type)
+  return type.kind === 'date' || T.isTimestamp(T.withoutNanos(type))
 }
 
 function mergeNumbers(a: DataType, b: DataType): DataType {

@@ -1,11 +1,13 @@
 /** Values from the text of a field, by the rules of Spark's text formats, which are stricter than a cast's. */
 import { PySparkException, internalError } from '../data/errors/exceptions'
-import type { DataType } from '../data/types/data-types'
+import { type DataType, type NanoTimestampType } from '../data/types/data-types'
 import { fitDecimal, parseDecimal, type ScaledInteger } from '../data/values/decimal-math'
 import type { Value } from '../data/values/engine-values'
+import { type Long } from '../data/values/long'
+import { nanosOfMicros } from '../data/values/nanos'
 import { Bytes, lazy } from '../host/index'
 import { parseInterval } from '../semantics/time/interval-text'
-import { parseDate, parseTime, parseTimestamp, parseTimestampNtz } from '../semantics/time/iso-text'
+import { parseDate, parseNanoOfMicro, parseTime, parseTimestamp, parseTimestampNtz } from '../semantics/time/iso-text'
 import { invalidOption, type FormatOptions } from './format-options'
 import { parseJavaDouble, parseJavaInteger } from './java-numbers'
 import { fallsBackToIso, patternOption, zoneOption, type TemporalKind } from './temporal-options'
@@ -45,6 +47,8 @@ export function textParser(type: DataType, options: FormatOptions): TextParser {
     case 'timestamp_ntz':
     case 'time':
       return temporalParser(type.kind, options, fallsBackToIso(options))
+    case 'nano_timestamp':
+      return nanoTimestampParser(type, options)
     case 'year_month_interval':
     case 'day_time_interval':
       return orUndefined((text) => parseInterval(text, type))
@@ -100,6 +104,17 @@ export function temporalParser(kind: TemporalKind, options: FormatOptions, falls
   const { parserFor } = datetimePatterns()
   const parse = orUndefined(parserFor(pattern, kind, zoneOption(options), options.settings, true))
   return (text) => parse(text) ?? (fallsBack ? iso(text) : undefined) ?? undefined
+}
+
+function nanoTimestampParser(type: NanoTimestampType, options: FormatOptions): TextParser {
+  const pattern = patternOption(type.base, options)
+  if (pattern !== undefined)
+    return orUndefined(datetimePatterns().nanoParserFor(pattern, type, zoneOption(options), options.settings))
+  const parseMicros = temporalParser(type.base, options, true)
+  return (text) => {
+    const micros = parseMicros(text) as Long | undefined
+    return micros === undefined ? undefined : nanosOfMicros(micros, parseNanoOfMicro(text), type.precision)
+  }
 }
 
 function orUndefined(parse: (text: string) => Value): TextParser {

@@ -35,6 +35,13 @@ export const TIME_TYPE_ENABLED = defineSetting({
   doc: 'Allow casts and functions of the TIME type.',
 })
 
+export const NANO_TIMESTAMPS_ENABLED = defineSetting({
+  key: 'spark.sql.timestampNanosTypes.enabled',
+  type: boolean,
+  default: 'false',
+  doc: 'Allow timestamps with 7 to 9 decimals: `TIMESTAMP_LTZ(p)`, `TIMESTAMP_NTZ(p)`, and literals that long.',
+})
+
 export const TIME_PARSER_POLICY = defineSetting({
   key: 'spark.sql.legacy.timeParserPolicy',
   type: oneOf('CORRECTED', 'LEGACY'),

@@ -76,3 +76,8 @@ export const SORT_MAPS_IN_DISTINCT = flag(
   'Let a DISTINCT aggregate take maps that differ only in their order for the same.',
   true,
 )
+
+export const COMPARE_DATETIME_AS_TEXT = flag(
+  'legacy.typeCoercion.datetimeToString.enabled',
+  'Outside ANSI mode, compare a date or a timestamp with a string as text.',
+)

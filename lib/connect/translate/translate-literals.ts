@@ -60,6 +60,7 @@ function contentOf(value: Value, type: DataType): Literal {
       return { struct: { structType: typeMessage(type), elements } }
     }
     default:
+      typeMessage(type) // refuses a type that cannot be sent at all
       throw notImplemented('A variant constant through Spark Connect', 'Use F.parse_json of its text.')
   }
 }

@@ -36,6 +36,8 @@ export function typeMessage(type: DataType): Type {
       return { decimal: { precision: type.precision, scale: type.scale } }
     case 'time':
       return { time: { precision: type.precision } }
+    case 'nano_timestamp':
+      throw notImplemented('A nanosecond timestamp through Spark Connect', 'Make and convert it within spark.sql.')
     case 'year_month_interval':
       return {
         yearMonthInterval: { startField: YEAR_MONTH.indexOf(type.start), endField: YEAR_MONTH.indexOf(type.end) },

@@ -1,5 +1,5 @@
 import * as arrow from 'apache-arrow'
-import { PySparkTypeError } from '../errors/exceptions'
+import { notImplemented, PySparkTypeError } from '../errors/exceptions'
 import * as T from '../types/data-types'
 import type { DataType, Field } from '../types/data-types'
 
@@ -44,6 +44,8 @@ function arrowType(type: DataType): arrow.DataType {
       return new arrow.TimestampMicrosecond('UTC')
     case 'timestamp_ntz':
       return new arrow.TimestampMicrosecond()
+    case 'nano_timestamp':
+      throw notImplemented('A nanosecond timestamp in an Arrow table', 'Cast it to a string, or use unix_nanos.')
     case 'time':
       return new arrow.TimeNanosecond()
     case 'day_time_interval':

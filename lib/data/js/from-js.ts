@@ -10,10 +10,11 @@ import {
 } from '../types/data-types'
 import type { Value } from '../values/engine-values'
 import { toLong, type Long } from '../values/long'
+import { nanosOfMicros } from '../values/nanos'
 import { Decimal } from './decimal'
 import { Double } from './double'
 import { CalendarInterval, Time, Timedelta, YearMonthInterval } from './durations'
-import { LocalDate, daysOfDate, microsOfTimestamp, microsOfTimestampNtz } from './js-dates'
+import { daysOfDate, extraNanos, LocalDate, microsOfTimestamp, microsOfTimestampNtz } from './js-dates'
 import { isPlainObject, repr, str, typeNameOf } from './repr'
 import { isRow, rowValues } from './row'
 import { VariantVal } from './variant-val'
@@ -111,6 +112,13 @@ function acceptorOf(type: DataType, place: string, options: FromJsOptions): Acce
     case 'timestamp_ntz': {
       const micros = type.kind === 'timestamp' ? microsOfTimestamp : microsOfTimestampNtz
       return (value) => (isValidDate(value) && !(value instanceof LocalDate) ? micros(value) : undefined)
+    }
+    case 'nano_timestamp': {
+      const micros = type.base === 'timestamp' ? microsOfTimestamp : microsOfTimestampNtz
+      return (value) =>
+        isValidDate(value) && !(value instanceof LocalDate)
+          ? nanosOfMicros(micros(value), extraNanos(value), type.precision)
+          : undefined
     }
     case 'time':
       return (value) => (value instanceof Time ? value.nanosOfDay : undefined)

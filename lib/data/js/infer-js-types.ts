@@ -6,7 +6,7 @@ import { Decimal } from './decimal'
 import { Double, isWhole } from './double'
 import { CalendarInterval, Time, Timedelta, YearMonthInterval } from './durations'
 import { elementsOf, isRecord } from './from-js'
-import { LocalDate, LocalDateTime } from './js-dates'
+import { extraNanos, LocalDate, LocalDateTime } from './js-dates'
 import { typeNameOf } from './repr'
 import { isRow, rowNames, rowTypes, rowValues } from './row'
 import { VariantVal } from './variant-val'
@@ -39,6 +39,8 @@ export function inferType(value: unknown, origin?: DataType): DataType {
   if (isRow(value)) return inferRowType(value)
   // Under Jest, a Buffer is not an instance of the test's own Uint8Array.
   if (isUint8Array(value)) return T.BINARY
+  if (value instanceof Date && (extraNanos(value) > 0 || origin?.kind === 'nano_timestamp'))
+    return T.timestampType(value instanceof LocalDateTime ? T.TIMESTAMP_NTZ : T.TIMESTAMP, 9)
   for (const [valueClass, type] of CLASS_TYPES) if (value instanceof valueClass) return type
   const elements = elementsOf(value)
   if (elements) return T.arrayType(commonType(elements, origin?.kind === 'array' ? origin.element : undefined))
@@ -90,6 +92,10 @@ export function mergeTypes(a: DataType, b: DataType): DataType {
   if (a.kind === 'struct' && b.kind === 'struct') return mergeStructs(a, b)
   if (a.kind === 'array' && b.kind === 'array') return T.arrayType(mergeTypes(a.element, b.element))
   if (a.kind === 'map' && b.kind === 'map') return T.mapType(mergeTypes(a.key, b.key), mergeTypes(a.value, b.value))
+  if (T.isNanoTimestamp(a) || T.isNanoTimestamp(b)) {
+    const micros = mergeTypes(T.withoutNanos(a), T.withoutNanos(b))
+    return T.isTimestamp(micros) ? T.timestampType(micros, 9) : micros
+  }
   if (a.kind === b.kind) return a
   if (T.isTimestamp(a) && T.isTimestamp(b)) return T.TIMESTAMP
   const kinds = [a.kind, b.kind]

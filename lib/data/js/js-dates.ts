@@ -1,5 +1,6 @@
 import { PySparkValueError } from '../errors/exceptions'
 import { addLongs, floorDivide, floorModulo, multiplyLongs, type Long } from '../values/long'
+import { microsOfNanos, nanoOfMicro } from '../values/nanos'
 import { INSPECT, REPR, pad } from './printable'
 
 const DAY_MILLIS = 86_400_000
@@ -27,16 +28,20 @@ export class LocalDate extends Date {
 
 /** An instant that falls between two milliseconds. Any other timestamp is a plain `Date`. */
 export class PreciseDate extends Date {
-  /** @param micros How far past `getTime()` it is: 0 to 999 microseconds. */
+  /**
+   * @param micros How far past `getTime()` it is: 0 to 999 microseconds.
+   * @param nanos How far past that: 0 to 999 nanoseconds.
+   */
   constructor(
     millis: number,
     readonly micros: number,
+    readonly nanos = 0,
   ) {
     super(millis)
   }
 
   override toJSON(): string {
-    return `${this.toISOString().slice(0, -1)}${pad(this.micros, 3)}Z`
+    return `${this.toISOString().slice(0, -1)}${pad(this.micros, 3)}${nanosText(this)}Z`
   }
 
   /** @internal */
@@ -47,10 +52,14 @@ export class PreciseDate extends Date {
 
 /** A wall-clock time with no zone: a `timestamp_ntz`. Its UTC fields are the clock's. */
 export class LocalDateTime extends Date {
-  /** @param micros How far past `getTime()` it is: 0 to 999 microseconds. */
+  /**
+   * @param micros How far past `getTime()` it is: 0 to 999 microseconds.
+   * @param nanos How far past that: 0 to 999 nanoseconds.
+   */
   constructor(
     millis: number,
     readonly micros: number,
+    readonly nanos = 0,
   ) {
     super(millis)
   }
@@ -83,17 +92,17 @@ export type DateTimeFields = [
 /** A date: `date(2024, 2, 29)` or `date('2024-02-29')`. January is 1. */
 export function date(...args: [text: string] | [year: number, month: number, day: number]): LocalDate {
   const { clock, offsetMinutes } = readClock(args)
-  if (clock.getTime() % DAY_MILLIS !== 0 || clock.micros !== 0 || offsetMinutes !== undefined) {
+  if (clock.getTime() % DAY_MILLIS !== 0 || clock.micros + clock.nanos !== 0 || offsetMinutes !== undefined) {
     throw invalidDate(args, 'a date has no time or zone')
   }
   return new LocalDate(clock.getTime())
 }
 
-/** An instant with microseconds. Fields, and text with no offset, are read in the host's zone, as Python reads them. */
+/** An instant with microseconds, or from text nanoseconds. Fields, and text with no offset, are read in the host's zone, as Python reads them. */
 export function timestamp(...args: [text: string] | DateTimeFields): Date {
   const { clock, offsetMinutes } = readClock(args)
   const millis = offsetMinutes === undefined ? hostInstant(clock) : clock.getTime() - offsetMinutes * 60_000
-  return instantAt(millis, clock.micros)
+  return instantAt(millis, clock.micros, clock.nanos)
 }
 
 /** A wall-clock time with no zone: `timestampNtz(2024, 2, 29, 13, 30)` or `timestampNtz('2024-02-29 13:30')`. */
@@ -115,6 +124,16 @@ export function timestampNtzFromMicros(micros: Long): LocalDateTime {
   return new LocalDateTime(checkedMillis(floorDivide(micros, 1000)), floorModulo(micros, 1000))
 }
 
+export function timestampFromNanos(nanos: Long): Date {
+  const clock = timestampNtzFromNanos(nanos)
+  return instantAt(clock.getTime(), clock.micros, clock.nanos)
+}
+
+export function timestampNtzFromNanos(nanos: Long): LocalDateTime {
+  const clock = timestampNtzFromMicros(microsOfNanos(nanos))
+  return new LocalDateTime(clock.getTime(), clock.micros, nanoOfMicro(nanos))
+}
+
 /** A plain `Date` at UTC midnight (`new Date('2024-02-29')`) is that day; any other is its day on the host. */
 export function daysOfDate(value: Date): number {
   const millis = value.getTime()
@@ -130,17 +149,17 @@ export function microsOfTimestampNtz(value: Date): Long {
   return addLongs(multiplyLongs(wallClockOf(value).getTime(), 1000), extraMicros(value))
 }
 
-/** Python's `repr` of the `datetime` that PySpark would give: an instant shows the host's clock. */
+/** Python's `repr` of the `datetime` that PySpark would give: an instant shows the host's clock. Nanoseconds are named, as pandas takes them. */
 export function dateTimeRepr(value: Date): string {
   const fields = clockFields(value)
   while (fields.length > 5 && fields.at(-1) === 0) fields.pop()
-  return `datetime.datetime(${fields.join(', ')})`
+  return `datetime.datetime(${fields.join(', ')}${extraNanos(value) ? `, nanosecond=${extraNanos(value)}` : ''})`
 }
 
 /** Python's `str` of the same. */
 export function dateTimeText(value: Date): string {
   const [, , , hour, minute, second, microsecond] = clockFields(value)
-  const fraction = microsecond === 0 ? '' : `.${pad(microsecond, 6)}`
+  const fraction = microsecond + extraNanos(value) === 0 ? '' : `.${pad(microsecond, 6)}${nanosText(value)}`
   return `${dayText(wallClockOf(value))} ${pad(hour, 2)}:${pad(minute, 2)}:${pad(second, 2)}${fraction}`
 }
 
@@ -169,8 +188,16 @@ function extraMicros(value: Date): number {
   return value instanceof PreciseDate || value instanceof LocalDateTime ? value.micros : 0
 }
 
-function instantAt(millis: number, micros: number): Date {
-  return micros === 0 ? new Date(millis) : new PreciseDate(millis, micros)
+export function extraNanos(value: Date): number {
+  return value instanceof PreciseDate || value instanceof LocalDateTime ? value.nanos : 0
+}
+
+function nanosText(value: Date): string {
+  return extraNanos(value) === 0 ? '' : pad(extraNanos(value), 3)
+}
+
+function instantAt(millis: number, micros: number, nanos = 0): Date {
+  return micros === 0 && nanos === 0 ? new Date(millis) : new PreciseDate(millis, micros, nanos)
 }
 
 /** A date whose UTC fields are what the value's clock reads. The setters, unlike `Date.UTC`, take years below 100. */
@@ -195,21 +222,21 @@ function checkedMillis(millis: Long): number {
 }
 
 const ISO_TEXT =
-  /^([+-]?\d{4,6})-(\d\d?)-(\d\d?)(?:[T ](\d\d?):(\d\d)(?::(\d\d)(?:\.(\d{1,6}))?)?)? ?(?:(Z)|([+-])(\d\d):?(\d\d)?)?$/
+  /^([+-]?\d{4,6})-(\d\d?)-(\d\d?)(?:[T ](\d\d?):(\d\d)(?::(\d\d)(?:\.(\d{1,9}))?)?)? ?(?:(Z)|([+-])(\d\d):?(\d\d)?)?$/
 
 function readClock(args: [string] | DateTimeFields): { clock: LocalDateTime; offsetMinutes?: number } {
   if (typeof args[0] !== 'string') return { clock: clockOf(args as DateTimeFields, args) }
   const match = ISO_TEXT.exec(args[0])
   if (!match) throw invalidDate(args, 'the form is 2024-02-29 13:30:00.000001')
   const [fraction = '', utc, sign, hours, minutes = '0'] = match.slice(7)
-  const fields = [...match.slice(1, 7), fraction.padEnd(6, '0')].map((digits) => Number(digits ?? 0))
+  const fields = [...match.slice(1, 7), fraction.padEnd(6, '0').slice(0, 6)].map((digits) => Number(digits ?? 0))
   const offsetMinutes = sign ? Number(`${sign}1`) * (Number(hours) * 60 + Number(minutes)) : utc ? 0 : undefined
-  return { clock: clockOf(fields as DateTimeFields, args), offsetMinutes }
+  return { clock: clockOf(fields as DateTimeFields, args, Number(fraction.padEnd(9, '0').slice(6))), offsetMinutes }
 }
 
-function clockOf(fields: DateTimeFields, args: readonly unknown[]): LocalDateTime {
+function clockOf(fields: DateTimeFields, args: readonly unknown[], nanos = 0): LocalDateTime {
   const [year, month, day, hour = 0, minute = 0, second = 0, microsecond = 0] = fields
-  const clock = new LocalDateTime(0, microsecond % 1000)
+  const clock = new LocalDateTime(0, microsecond % 1000, nanos)
   clock.setUTCFullYear(year, month - 1, day)
   clock.setUTCHours(hour, minute, second, Math.floor(microsecond / 1000))
   const wanted = [year, month, day, hour, minute, second, microsecond]

@@ -6,7 +6,13 @@ import { vectorOf } from '../vectors/vector-from-values'
 import { decimalOf } from './decimal'
 import { CalendarInterval, Time, Timedelta, YearMonthInterval } from './durations'
 import { converterFromJs, fieldsReader, type FromJsOptions } from './from-js'
-import { dateFromDays, timestampFromMicros, timestampNtzFromMicros } from './js-dates'
+import {
+  dateFromDays,
+  timestampFromMicros,
+  timestampFromNanos,
+  timestampNtzFromMicros,
+  timestampNtzFromNanos,
+} from './js-dates'
 import { rowShape, type Row } from './row'
 import { VariantVal } from './variant-val'
 
@@ -67,6 +73,8 @@ function nonNullToJs(type: DataType, settings: Settings): ((value: never) => unk
       return timestampFromMicros
     case 'timestamp_ntz':
       return timestampNtzFromMicros
+    case 'nano_timestamp':
+      return type.base === 'timestamp' ? timestampFromNanos : timestampNtzFromNanos
     case 'time':
       return (nanos: number) => new Time(nanos)
     case 'day_time_interval':

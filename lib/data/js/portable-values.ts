@@ -26,6 +26,10 @@ function codecOf<Parts extends unknown[], T>(
   }
 }
 
+function timestampParts(value: LocalDateTime | PreciseDate): [number, number, number?] {
+  return [value.getTime(), value.micros, value.nanos]
+}
+
 const CODECS: Readonly<Record<string, Codec>> = {
   Row: {
     split: (value) => (isRow(value) ? [rowNames(value), rowValues(value), rowTypes(value)] : undefined),
@@ -37,8 +41,8 @@ const CODECS: Readonly<Record<string, Codec>> = {
   },
   Double: codecOf(Double, ({ value }): [number] => [value]),
   LocalDate: codecOf<[number], LocalDate>(LocalDate, (value) => [value.getTime()]),
-  LocalDateTime: codecOf(LocalDateTime, (value): [number, number] => [value.getTime(), value.micros]),
-  PreciseDate: codecOf(PreciseDate, (value): [number, number] => [value.getTime(), value.micros]),
+  LocalDateTime: codecOf(LocalDateTime, timestampParts),
+  PreciseDate: codecOf(PreciseDate, timestampParts),
   Time: codecOf(Time, ({ nanosOfDay }): [number] => [nanosOfDay]),
   Timedelta: codecOf(Timedelta, ({ totalMicroseconds }): [number | bigint] => [totalMicroseconds]),
   YearMonthInterval: codecOf(YearMonthInterval, ({ months }): [number] => [months]),

@@ -4,6 +4,7 @@ export type DataType =
   | StringType
   | DecimalType
   | TimeType
+  | NanoTimestampType
   | YearMonthIntervalType
   | DayTimeIntervalType
   | ArrayType
@@ -32,6 +33,13 @@ export interface DecimalType {
 }
 export interface TimeType {
   readonly kind: 'time'
+  readonly precision: number
+}
+/** TIMESTAMP_LTZ(p) or TIMESTAMP_NTZ(p), for p from 7 to 9. `isTimestamp` is false for it, as few functions take it. */
+export interface NanoTimestampType {
+  readonly kind: 'nano_timestamp'
+  /** The kind that it adds digits to. */
+  readonly base: 'timestamp' | 'timestamp_ntz'
   readonly precision: number
 }
 export type YearMonthField = 'year' | 'month'
@@ -97,6 +105,16 @@ export function decimalType(precision: number, scale: number): DecimalType {
   return { kind: 'decimal', precision, scale }
 }
 
+/** The timestamp type that has this many decimals, from 6 to 9, and a zone unless `base` is a TIMESTAMP_NTZ. */
+export function timestampType(base: DataType, precision: number): DataType {
+  const micros = withoutNanos(base).kind === 'timestamp_ntz' ? 'timestamp_ntz' : 'timestamp'
+  return precision > 6 ? { kind: 'nano_timestamp', base: micros, precision } : { kind: micros }
+}
+
+export function withoutNanos(type: DataType): DataType {
+  return type.kind === 'nano_timestamp' ? { kind: type.base } : type
+}
+
 export function arrayType(element: DataType, containsNull = true): ArrayType {
   return { kind: 'array', element, containsNull }
 }
@@ -127,6 +145,10 @@ export function isNumeric(type: DataType): boolean {
 
 export function isTimestamp({ kind }: DataType): boolean {
   return kind === 'timestamp' || kind === 'timestamp_ntz'
+}
+
+export function isNanoTimestamp(type: DataType): type is NanoTimestampType {
+  return type.kind === 'nano_timestamp'
 }
 
 export function isNested(type: DataType): type is ArrayType | MapType | StructType {
@@ -181,6 +203,8 @@ export function simpleString(type: DataType): string {
       return `decimal(${type.precision},${type.scale})`
     case 'time':
       return `time(${type.precision})`
+    case 'nano_timestamp':
+      return `timestamp_${type.base === 'timestamp' ? 'ltz' : 'ntz'}(${type.precision})`
     case 'year_month_interval':
     case 'day_time_interval':
       return type.start === type.end ? `interval ${type.start}` : `interval ${type.start} to ${type.end}`

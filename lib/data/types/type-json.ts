@@ -119,6 +119,10 @@ function fromJson(json: unknown, path: string, collations: Metadata): DataType {
 const PARAMETERIZED: readonly (readonly [RegExp, (first: string, second?: string) => DataType])[] = [
   [/^decimal\(\s*(\d+)\s*,\s*(-?\d+)\s*\)$/, (precision, scale) => T.decimalType(+precision, Number(scale))],
   [/^time\(\s*(\d+)\s*\)$/, (precision) => ({ kind: 'time', precision: +precision })],
+  [
+    /^timestamp_(ltz|ntz)\(\s*([6-9])\s*\)$/,
+    (zone, precision) => T.timestampType(zone === 'ltz' ? T.TIMESTAMP : T.TIMESTAMP_NTZ, Number(precision)),
+  ],
   [/^string collate (\w+)$/, (collation) => (collation === 'UTF8_BINARY' ? T.STRING : { kind: 'string', collation })],
   [
     /^(char|varchar)\(\s*(\d+)\s*\)$/,

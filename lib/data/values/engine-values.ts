@@ -10,6 +10,7 @@ import type { Long } from './long'
  * | decimal                             | the unscaled `Long`: 1.50 in decimal(3,2) is 150   |
  * | date                                | days since 1970-01-01                              |
  * | timestamp, timestamp_ntz            | microseconds since 1970-01-01, a `Long`            |
+ * | nano_timestamp                      | nanoseconds since 1970-01-01, a `Long` of 74 bits  |
  * | time                                | nanoseconds since midnight                         |
  * | year-month and day-time intervals   | months; microseconds, a `Long`                     |
  * | calendar interval                   | `CalendarIntervalValue`                            |

@@ -1,5 +1,5 @@
 import { Bytes } from '../../host/index'
-import { internalError } from '../errors/exceptions'
+import { internalError, notImplemented } from '../errors/exceptions'
 import * as T from '../types/data-types'
 import { digitCount } from '../values/decimal-math'
 import type { Value } from '../values/engine-values'
@@ -117,6 +117,8 @@ export function encodeScalar(type: T.DataType, value: Value): Uint8Array {
     case 'timestamp':
     case 'timestamp_ntz':
       return writeSigned(allocate(CODES[type.kind]), 1, value as Long)
+    case 'nano_timestamp':
+      throw notImplemented('A nanosecond timestamp in a variant', 'Cast it to TIMESTAMP or to a string.')
     case 'binary':
       return withLength(CODES.binary, value as Uint8Array)
     case 'string': {

@@ -87,6 +87,8 @@ export function storageOf(type: DataType): Storage {
       return 'int64'
     case 'decimal':
       return type.precision <= 18 ? 'int64' : 'int128'
+    case 'nano_timestamp':
+      return 'int128'
     case 'string':
     case 'binary':
       return 'bytes'

@@ -1,5 +1,6 @@
 import { BINARY } from '../../data/types/data-types'
-import { readInt128 } from '../../data/values/long'
+import { type Long, readInt128 } from '../../data/values/long'
+import { microsOfNanos, nanoOfMicro } from '../../data/values/nanos'
 import {
   type Batch,
   type BytesVector,
@@ -30,6 +31,7 @@ export function unsafeRowsOf({ length, columns }: Batch): BytesVector {
 const NARROW_BYTES: Partial<Record<string, number>> = { bool: 1, int8: 1, int16: 2, int32: 4, float32: 4 }
 const WIDE_DECIMAL_BYTES = 16
 const INTERVAL_BYTES = 16
+const NANOS_BYTES = 16
 
 function padded(bytes: number): number {
   return (bytes + 7) & ~7
@@ -62,6 +64,7 @@ class UnsafeWriter {
       // In a row, these keep their full room even when they are short or null, so that they can be updated in place.
       if (type.kind === 'decimal' && type.precision > 18) this.#keepRoom(slot, base, valid, WIDE_DECIMAL_BYTES, 0)
       else if (type.kind === 'calendar_interval') this.#keepRoom(slot, base, valid, INTERVAL_BYTES, INTERVAL_BYTES)
+      else if (type.kind === 'nano_timestamp') this.#keepRoom(slot, base, valid, NANOS_BYTES, NANOS_BYTES)
     }
   }
 
@@ -118,7 +121,9 @@ class UnsafeWriter {
   #variable(vector: Vector, row: number): number | void {
     switch (vector.kind) {
       case 'fixed': {
-        const bytes = twosComplementBytes(readInt128(vector.values as Int32Array, row))
+        const value = readInt128(vector.values as Int32Array, row)
+        if (vector.type.kind === 'nano_timestamp') return this.#nanoTimestamp(value)
+        const bytes = twosComplementBytes(value)
         return this.#copy(bytes, 0, bytes.length)
       }
       case 'bytes':
@@ -159,6 +164,12 @@ class UnsafeWriter {
       if (isValid(elements.validity, start + i)) this.#value(elements, start + i, base + slots + i * width, base)
       else this.bytes[base + 8 + (i >> 3)] |= 1 << (i & 7)
     }
+  }
+
+  #nanoTimestamp(nanos: Long): void {
+    const start = this.#claim(NANOS_BYTES)
+    this.#view.setBigInt64(start, BigInt(microsOfNanos(nanos)), true)
+    this.#view.setInt16(start + 8, nanoOfMicro(nanos), true)
   }
 
   #interval({ children }: StructVector, row: number): void {

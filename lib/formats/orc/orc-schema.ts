@@ -14,6 +14,8 @@ export interface OrcColumn {
   readonly children: readonly OrcColumn[]
   /** Spark's type, for a column that is not nested. */
   readonly leafType?: DataType
+  /** Spark wrote it as a nanosecond timestamp, of which only the microseconds can be read. */
+  readonly hasNanos?: boolean
 }
 
 const MAX_DEPTH = 200
@@ -53,11 +55,19 @@ export function columnTreeOf(messages: readonly Message[]): OrcColumn {
       throw new CorruptData(`its column ${name} has the wrong number of parts`)
     }
     const children = ids.map((child, i) => column(child, names[i] ?? name, depth + 1))
-    return { id, kind, name, children, leafType: leafTypeOf(kind, message) }
+    const hasNanos = /^timestamp_[ln]tz\([7-9]\)$/.test(sparkTypeName(message))
+    return { id, kind, name, children, leafType: leafTypeOf(kind, message), hasNanos }
   }
   const root = column(0, '', 0)
   if (root.kind !== 'struct') throw new CorruptData('its rows are not structs')
   return root
+}
+
+function sparkTypeName(message: Message): string {
+  const attribute = message
+    .messages(TYPE.attributes)
+    .find((one) => String(one.bytes(ATTRIBUTE.key)) === SPARK_TYPE_ATTRIBUTE)
+  return String(attribute?.bytes(ATTRIBUTE.value))
 }
 
 function leafTypeOf(kind: OrcKind, message: Message): DataType | undefined {
@@ -71,14 +81,13 @@ function leafTypeOf(kind: OrcKind, message: Message): DataType | undefined {
     if (precision < 1 || precision > 38 || scale > precision) throw new CorruptData('it has an impossible decimal type')
     return types.decimalType(precision, scale)
   }
-  const attribute = message
-    .messages(TYPE.attributes)
-    .find((one) => String(one.bytes(ATTRIBUTE.key)) === SPARK_TYPE_ATTRIBUTE)
-  const annotated = ANNOTATED_TYPES.get(String(attribute?.bytes(ATTRIBUTE.value)))
+  const annotated = ANNOTATED_TYPES.get(sparkTypeName(message))
   return annotated && kindOf(annotated) === kind ? annotated : { kind }
 }
 
-export function typeOf({ kind, name, children, leafType }: OrcColumn): DataType {
+export function typeOf({ kind, name, children, leafType, hasNanos }: OrcColumn): DataType {
+  if (hasNanos)
+    throw notImplemented(`The nanosecond timestamp ${name} in ORC`, 'Give a schema that calls it a timestamp.')
   if (leafType) return leafType
   if (kind === 'array') return types.arrayType(typeOf(children[0]))
   if (kind === 'map') return types.mapType(typeOf(children[0]), typeOf(children[1]))

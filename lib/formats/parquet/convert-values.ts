@@ -11,6 +11,7 @@ import {
   writeInt64,
   type Long,
 } from '../../data/values/long'
+import { microsOfNanos, nanoOfMicro, nanosOfMicros } from '../../data/values/nanos'
 import { allocateFixed, storageOf, type FixedArray, type FixedStorage, type Vector } from '../../data/vectors/vector'
 import { vectorOf } from '../../data/vectors/vector-from-values'
 import { MICROS_PER_DAY, daysOfMicros, microsOfDays } from '../../semantics/time/calendar'
@@ -82,6 +83,13 @@ function int64Converter({ logical }: SchemaNode, type: DataType, rebase: Rebase 
     case 'long':
     case 'day_time_interval':
       return logical.DECIMAL?.scale ? undefined : sharing(type)
+    case 'nano_timestamp': {
+      const cut = (nanos: Long): Long => nanosOfMicros(microsOfNanos(nanos), nanoOfMicro(nanos), type.precision)
+      return (
+        logical.TIMESTAMP?.unit?.NANOS &&
+        mapping(type, type.precision === 9 ? readLong : (raw, i) => cut(readLong(raw, i)))
+      )
+    }
     case 'time':
       return logical.TIME && (logical.TIME.unit?.NANOS ? sharing(type) : mapping(type, times1000))
     case 'timestamp':

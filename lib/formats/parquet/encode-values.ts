@@ -1,6 +1,7 @@
 /** From vectors to Parquet's stored values, and those to PLAIN bytes. */
 import { COPY_SLACK, allocateBytes, allocateWords, copyWords, viewOf, type ByteSink } from '../../data/bytes/byte-sink'
-import { floorDivide, readInt64, writeInt64 } from '../../data/values/long'
+import { SparkException } from '../../data/errors/exceptions'
+import { fitsInt64, floorDivide, readInt128, readInt64, writeInt64 } from '../../data/values/long'
 import { storageOf, wordsPerRow, type FixedVector, type Vector } from '../../data/vectors/vector'
 import { plainBytes } from '../../data/vectors/vector-kernels'
 import { daysOfMicros, microOfDay } from '../../semantics/time/calendar'
@@ -20,6 +21,7 @@ export function storedValuesOf(vector: Vector, { element, logical }: SchemaNode)
   if (values.BYTES_PER_ELEMENT < 4) return rawWords(new Int32Array(values), 1)
   const words = wordsOf(values as Int32Array)
   if (element.type === Physical.FIXED_LEN_BYTE_ARRAY) return bigEndian(words, length, element.typeLength!)
+  if (vector.type.kind === 'nano_timestamp') return nanosIn64Bits(words, length)
   if (element.type === Physical.INT96) return int96(words, length)
   if (element.type === Physical.INT32 && logical.DECIMAL) return lowWords(words, length)
   return rawWords(
@@ -32,6 +34,20 @@ function lowWords(pairs: Int32Array, length: number): RawValues {
   const words = allocateWords(length)
   for (let i = 0; i < length; i++) words[i] = pairs[2 * i]
   return rawWords(words, 1)
+}
+
+function nanosIn64Bits(quads: Int32Array, length: number): RawValues {
+  const words = allocateWords(2 * length)
+  for (let i = 0; i < length; i++) {
+    const nanos = readInt128(quads, i)
+    if (!fitsInt64(nanos)) {
+      const message =
+        'Parquet holds nanosecond timestamps only from 1677-09-21 to 2262-04-11. Cast the column to TIMESTAMP.'
+      throw new SparkException('TASK_WRITE_FAILED', message)
+    }
+    writeInt64(words, i, nanos)
+  }
+  return rawWords(words, 2)
 }
 
 function thousandths(pairs: Int32Array, length: number): Int32Array {

@@ -1,16 +1,22 @@
 import { readSetting, type Settings } from '../../conf/setting'
+import { NANO_TIMESTAMPS_ENABLED } from '../../conf/settings/dialect-settings'
 import { PARQUET_BINARY_AS_STRING, PARQUET_INFER_NTZ, PARQUET_NANOS_AS_LONG } from '../../conf/settings/file-settings'
 import { AnalysisException } from '../../data/errors/exceptions'
 import * as types from '../../data/types/data-types'
 import type { DataType, StructType } from '../../data/types/data-types'
 import { typeFromJson } from '../../data/types/type-json'
+import { requireNanoTimestamps } from '../../semantics/time/session-time'
 import type { Footer } from './footer'
 import { Physical, SPARK_SCHEMA_KEY, keyValue } from './parquet-metadata'
 import { physicalName, shapeOf, type SchemaNode } from './schema-tree'
 
 /** The schema that Spark stored in the file, or else the one that the file's own types give. */
 export function schemaOfFile({ metadata, root }: Footer, settings: Settings): StructType {
-  return storedSchema(keyValue(metadata, SPARK_SCHEMA_KEY)) ?? structOf(root, settings)
+  const stored = storedSchema(keyValue(metadata, SPARK_SCHEMA_KEY))
+  if (!stored || !types.containsType(stored, types.isNanoTimestamp)) return stored ?? structOf(root, settings)
+  if (readSetting(settings, PARQUET_NANOS_AS_LONG)) return structOf(root, settings)
+  requireNanoTimestamps(settings)
+  return stored
 }
 
 function storedSchema(json: string | undefined): StructType | undefined {
@@ -68,7 +74,11 @@ function leafType({ element, logical }: SchemaNode, settings: Settings): DataTyp
     return isValid ? types.decimalType(precision, scale) : undefined
   }
   if (INTEGER) return (INTEGER.isSigned ? SIGNED : UNSIGNED).get(INTEGER.bitWidth)
-  if (TIMESTAMP?.unit?.NANOS) return readSetting(settings, PARQUET_NANOS_AS_LONG) ? types.LONG : undefined
+  if (TIMESTAMP?.unit?.NANOS) {
+    if (readSetting(settings, PARQUET_NANOS_AS_LONG)) return types.LONG
+    if (!readSetting(settings, NANO_TIMESTAMPS_ENABLED)) return undefined
+    return types.timestampType(TIMESTAMP.isAdjustedToUTC ? types.TIMESTAMP : types.TIMESTAMP_NTZ, 9)
+  }
   if (TIMESTAMP) {
     return TIMESTAMP.isAdjustedToUTC || !readSetting(settings, PARQUET_INFER_NTZ)
       ? types.TIMESTAMP
@@ -86,7 +96,7 @@ function refuse(node: SchemaNode): never {
   const nanos = node.logical.TIMESTAMP?.unit?.NANOS
   const annotation = nanos ? 'TIMESTAMP in nanoseconds' : Object.keys(node.logical).join()
   const advice = nanos
-    ? `Give a schema that calls it a timestamp, or set ${PARQUET_NANOS_AS_LONG.key} to read it as a long.`
+    ? `Set ${NANO_TIMESTAMPS_ENABLED.key} to read it whole or ${PARQUET_NANOS_AS_LONG.key} to read it as a long, or give a schema that calls it a timestamp.`
     : 'Give a schema that leaves it out, or that names the type that it is stored as.'
   const message = `The Parquet column ${node.path.join('.')} is ${physicalName(node)} (${annotation}), which no SQL type matches.`
   throw new AnalysisException('PARQUET_TYPE_ILLEGAL', `${message} ${advice}`)

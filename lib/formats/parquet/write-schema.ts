@@ -71,6 +71,10 @@ function storageOfLeaf(type: DataType, timestamps: TimestampStyle): Storage {
       return { type: Physical.INT64, logicalType: { TIME: { isAdjustedToUTC: false, unit: { MICROS: {} } } } }
     case 'timestamp_ntz':
       return { type: Physical.INT64, logicalType: { TIMESTAMP: { isAdjustedToUTC: false, unit: { MICROS: {} } } } }
+    case 'nano_timestamp': {
+      const isAdjustedToUTC = type.base === 'timestamp'
+      return { type: Physical.INT64, logicalType: { TIMESTAMP: { isAdjustedToUTC, unit: { NANOS: {} } } } }
+    }
     case 'timestamp': {
       if (timestamps === 'INT96') return { type: Physical.INT96 }
       const unit = timestamps === 'TIMESTAMP_MILLIS' ? { MILLIS: {} } : { MICROS: {} }

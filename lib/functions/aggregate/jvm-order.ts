@@ -6,6 +6,7 @@ import { type DataType, isNested } from '../../data/types/data-types'
 import { decimalToDouble, powerOfTen, rescale } from '../../data/values/decimal-math'
 import type { Value } from '../../data/values/engine-values'
 import { fitsInt64, type Long, remainderOfLongs, writeInt64 } from '../../data/values/long'
+import { microsOfNanos, nanoOfMicro } from '../../data/values/nanos'
 import { HASH_SEED, hashInt, hashString } from '../../semantics/hashing/murmur3'
 import { floatBits } from '../../semantics/hashing/value-hash'
 
@@ -48,6 +49,8 @@ export function javaHashCodeOf(type: DataType): HashCode | undefined {
       return floatBits as HashCode
     case 'double':
       return doubleHashCode as HashCode
+    case 'nano_timestamp':
+      return (value) => (31 * longHashCode(microsOfNanos(value as Long)) + nanoOfMicro(value as Long)) | 0
     case 'decimal':
       return (value) => scalaDecimalHash(value as Long, type.scale)
     default:

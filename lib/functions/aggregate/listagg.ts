@@ -1,4 +1,12 @@
-import { arrayType, BINARY, isFloating, isOrderable, sqlString, STRING } from '../../data/types/data-types'
+import {
+  arrayType,
+  BINARY,
+  isFloating,
+  isOrderable,
+  sqlString,
+  STRING,
+  withoutNanos,
+} from '../../data/types/data-types'
 import type { Value } from '../../data/values/engine-values'
 import { Bytes } from '../../host/index'
 import type { Expr, SortOrder } from '../../plan/expression'
@@ -28,7 +36,7 @@ function bindListOrder(call: CallSite, { withinGroup = [], distinct }: CallModif
   }
   const ordered = withinGroup.find(({ expr }) => value.kind === 'Cast' && exprKey(expr) === written[1])?.expr.type
   // Values that differ may have the same text, or equal ones different texts.
-  if (distinct && ordered && (isFloating(ordered) || ordered.kind === 'timestamp')) {
+  if (distinct && ordered && (isFloating(ordered) || withoutNanos(ordered).kind === 'timestamp')) {
     const problem = `with DISTINCT cannot be ordered by a ${sqlString(ordered)}. Cast it to STRING in both places`
     throw withinGroupError('MISMATCH_WITH_DISTINCT_INPUT_UNSAFE_CAST', call, problem)
   }

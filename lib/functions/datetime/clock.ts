@@ -1,12 +1,24 @@
 /** The time at which the query started. */
 import { AnalysisException } from '../../data/errors/exceptions'
-import { DATE, INT, STRING, TIME, TIMESTAMP, TIMESTAMP_NTZ, type TimeType } from '../../data/types/data-types'
+import {
+  type DataType,
+  DATE,
+  INT,
+  isIntegral,
+  isNanoTimestamp,
+  STRING,
+  TIME,
+  TIMESTAMP,
+  TIMESTAMP_NTZ,
+  type TimeType,
+} from '../../data/types/data-types'
 import type { Value } from '../../data/values/engine-values'
+import { nanosOfMicros } from '../../data/values/nanos'
 import { truncateTime } from '../../semantics/casts/temporal-casts'
 import { microOfDay } from '../../semantics/time/calendar'
-import { queryStartMicros } from '../../semantics/time/session-time'
+import { checkedTimestampType, queryStartMicros } from '../../semantics/time/session-time'
 import { dateInZone, sessionZone, toLocal } from '../../semantics/time/zones'
-import { defineScalar, type CallSite, type Evaluate } from '../definition'
+import { type CallSite, defineScalar, type Evaluate, type ScalarFunction } from '../definition'
 import { showingDefaults } from './datetime-support'
 
 function always(value: Value): Evaluate {
@@ -15,6 +27,32 @@ function always(value: Value): Evaluate {
 
 function localStart({ settings }: CallSite): number {
   return Number(toLocal(queryStartMicros(settings), sessionZone(settings)))
+}
+
+type Clock = Pick<
+  ScalarFunction<DataType>,
+  'params' | 'args' | 'constants' | 'notConstant' | 'bind' | 'returns' | 'nullable' | 'display' | 'prepare'
+>
+
+/** A timestamp with the decimals that the call asks for. The clock has microseconds, so any more are zeros. */
+function clockOf(base: DataType, read: (call: CallSite) => number): Clock {
+  return {
+    params: 'precision?: lit',
+    args: ['any'],
+    constants: [0],
+    notConstant: 'NON_FOLDABLE_ARGUMENT',
+    bind({ name, args: [given], settings }) {
+      if (given?.kind !== 'Literal') return base
+      const message = `The precision of ${name} must be an integer from 6 to 9.`
+      if (!isIntegral(given.type)) throw new AnalysisException('UNEXPECTED_INPUT_TYPE', message)
+      if (given.value === null) throw new AnalysisException('DATATYPE_MISMATCH.UNEXPECTED_NULL', message)
+      return checkedTimestampType(base, Number(given.value), settings)
+    },
+    returns: ({ bound }) => bound,
+    nullable: false,
+    display: (_, { name, bound }) => `${name === 'now' && isNanoTimestamp(bound) ? 'current_timestamp' : name}()`,
+    prepare: (call) => always(isNanoTimestamp(call.type) ? nanosOfMicros(read(call), 0) : read(call)),
+  }
 }
 
 export const currentDate = defineScalar({
@@ -32,22 +70,16 @@ export const currentDate = defineScalar({
 export const currentTimestamp = defineScalar({
   name: 'current_timestamp',
   aliases: ['now'],
-  doc: 'The instant at which the query started.',
+  doc: 'The instant at which the query started, with 6 to 9 decimals.',
   examples: { 'current_timestamp() = now()': 'true' },
-  params: '',
-  args: [],
-  returns: TIMESTAMP,
-  prepare: ({ settings }) => always(queryStartMicros(settings)),
+  ...clockOf(TIMESTAMP, ({ settings }) => queryStartMicros(settings)),
 })
 
 export const localTimestamp = defineScalar({
   name: 'localtimestamp',
   doc: "The wall-clock time in the session's zone when the query started.",
   examples: { 'to_date(localtimestamp()) = current_date()': 'true' },
-  params: '',
-  args: [],
-  returns: TIMESTAMP_NTZ,
-  prepare: (call) => always(localStart(call)),
+  ...clockOf(TIMESTAMP_NTZ, localStart),
 })
 
 export const currentTime = defineScalar({

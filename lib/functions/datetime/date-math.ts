@@ -34,7 +34,8 @@ const interpreter = lazy<typeof import('../interpret')>(() => require('../interp
 
 /** A count of days is never narrowed from a wider number. */
 function dateAndDays(call: CallSite): ArgType[] {
-  const [, days] = call.args
+  const [start, days] = call.args
+  if (start.type.kind === 'nano_timestamp') throw unexpectedInputType(call, 0, DATE)
   if (['int', 'short', 'byte', 'null'].includes(days.type.kind)) return [DATE, INT]
   if (days.type.kind === 'string' && readSetting(call.settings, ANSI)) return [DATE, INT]
   if (days.type.kind === 'string' && interpreter().isFoldable(days)) {

@@ -2,11 +2,20 @@
 
 import { readSetting } from '../../conf/setting'
 import { ANSI } from '../../conf/settings/sql-settings'
-import { DAY_TIME_INTERVAL, INT, isTimestamp, STRING, TIMESTAMP, type DataType } from '../../data/types/data-types'
+import {
+  type DataType,
+  DAY_TIME_INTERVAL,
+  INT,
+  isNanoTimestamp,
+  isTimestamp,
+  STRING,
+  TIMESTAMP,
+  withoutNanos,
+} from '../../data/types/data-types'
 import type { Expr } from '../../plan/expression'
 import { unexpectedInputType } from '../call-errors'
 
-import { isAnsiInterval, isDateOrTimestamp } from '../../semantics/type-rules/cast-rules'
+import { isAnsiInterval, isDated, isDateOrTimestamp } from '../../semantics/type-rules/cast-rules'
 import type { CallSite, ExprBuilder } from '../definition'
 
 function isInterval(type: DataType): boolean {
@@ -14,7 +23,7 @@ function isInterval(type: DataType): boolean {
 }
 
 function isPoint(type: DataType): boolean {
-  return isDateOrTimestamp(type) || type.kind === 'time'
+  return isDated(type) || type.kind === 'time'
 }
 
 /** The call that stands for an operator, or `undefined` where the rules for numbers apply, as for two intervals. */
@@ -38,7 +47,8 @@ function additive(op: '+' | '-', left: Expr, right: Expr, build: ExprBuilder, an
   if (a.kind === 'date' && b.kind === 'day_time_interval' && b.end === 'day') {
     return build.call('date_add', left, build.call(op === '+' ? 'interval_days' : 'negated_interval_days', right))
   }
-  if (b.kind === 'year_month_interval' && !isDateOrTimestamp(a)) return undefined
+  if (b.kind === 'year_month_interval' && !isDated(a)) return undefined
+  if (isNanoTimestamp(a) && b.kind === 'calendar_interval') throw unexpectedInputType(call, 1, 'dayTimeInterval')
   if (isInterval(b) && (isPoint(a) || a.kind === 'string')) {
     return shift(left, op === '+' ? right : build.call('negate_interval', right), build)
   }
@@ -61,7 +71,8 @@ function shift(point: Expr, interval: Expr, build: ExprBuilder): Expr {
 }
 
 function difference(left: Expr, right: Expr, build: ExprBuilder, ansi: boolean): Expr | undefined {
-  const types = [left.type, right.type]
+  // An interval has only microseconds, so each side drops its nanoseconds first.
+  const types = [left.type, right.type].map(withoutNanos)
   const common =
     types.find(({ kind }) => kind === 'timestamp_ntz') ??
     types.find(isTimestamp) ??

@@ -1,7 +1,8 @@
 /** The parts of dates, times and timestamps. */
-import { DATE, decimalType, INT, STRING, type DataType } from '../../data/types/data-types'
+import { type DataType, DATE, decimalType, INT, isNanoTimestamp, STRING } from '../../data/types/data-types'
 import type { Value } from '../../data/values/engine-values'
 import type { Long } from '../../data/values/long'
+import { microsOfNanos, nanoOfMicro } from '../../data/values/nanos'
 import {
   civilFromDays,
   dayOfYear,
@@ -17,7 +18,7 @@ import {
 import { requireTimeType } from '../../semantics/time/session-time'
 import { toLocal } from '../../semantics/time/zones'
 import { defineScalar, type ScalarFunction } from '../definition'
-import { zoneFor } from './datetime-support'
+import { droppingNanos, zoneFor } from './datetime-support'
 
 interface Part {
   readonly name: string
@@ -38,13 +39,17 @@ function declared({ example, read: _, ...part }: Part, sample: string): Omit<Sca
 }
 
 function datePart(part: Part): ScalarFunction {
-  return defineScalar<unknown>({ ...declared(part, '2024-02-29'), args: [DATE], evaluate: part.read })
+  return defineScalar<unknown>({
+    ...declared(part, '2024-02-29'),
+    args: ({ args }) => [isNanoTimestamp(args[0].type) ? { castTo: DATE } : DATE],
+    evaluate: part.read,
+  })
 }
 
 function timePart(part: Part): ScalarFunction {
   return defineScalar<unknown>({
     ...declared(part, '2024-02-29 13:45:30'),
-    args: [['anyTimestamp', 'anyTime']],
+    args: droppingNanos(['anyTimestamp', 'anyTime']),
     bind: ({ args, settings }) => void (args[0].type.kind === 'time' && requireTimeType(settings)),
     nullable: ({ args: [arg] }) => arg.nullable || arg.type.kind === 'time',
     prepare(call) {
@@ -167,4 +172,19 @@ export const secondWithFraction = timePart({
   doc: 'The seconds of a timestamp, with their fraction.',
   returns: decimalType(8, 6),
   read: (micros) => micros % MICROS_PER_MINUTE,
+})
+
+export const secondWithNanos = defineScalar({
+  name: 'second_with_nanos',
+  internal: true,
+  doc: 'The seconds of a nanosecond timestamp, with their fraction.',
+  examples: {},
+  params: 'col',
+  args: ['any'],
+  returns: decimalType(11, 9),
+  prepare(call) {
+    const zone = zoneFor(call.args[0].type, call)
+    return (nanos: Long) =>
+      (microOfDay(toLocal(microsOfNanos(nanos), zone)) % MICROS_PER_MINUTE) * 1000 + nanoOfMicro(nanos)
+  },
 })

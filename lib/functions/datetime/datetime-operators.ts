@@ -15,6 +15,7 @@ import {
 import { divideRounded, negateLong, powerOfTen, type ScaledInteger } from '../../data/values/decimal-math'
 import type { CalendarIntervalValue } from '../../data/values/engine-values'
 import { divideLongs, multiplyLongs, subtractLongs, type Long } from '../../data/values/long'
+import { microsOfNanos, nanoOfMicro, nanosOfMicros } from '../../data/values/nanos'
 import {
   addMonths,
   checkedInt,
@@ -66,6 +67,16 @@ export const addInterval = defineScalar({
         : (days: number, months: number) => checkedInt(addMonths(days, months))
     }
     const zone = zoneFor(call.type, call)
+    if (call.type.kind === 'nano_timestamp') {
+      return (nanos: Long, interval: Long) => {
+        const start = microsOfNanos(nanos)
+        const moved =
+          kind === 'day_time_interval'
+            ? addDayTime(start, interval, zone)
+            : shiftTimestamp(start, Number(interval), 0, 0, zone)
+        return nanosOfMicros(moved, nanoOfMicro(nanos))
+      }
+    }
     if (kind === 'day_time_interval') return (start: Long, micros: Long) => addDayTime(start, micros, zone)
     if (kind === 'year_month_interval')
       return (start: Long, months: number) => shiftTimestamp(start, months, 0, 0, zone)

@@ -2,15 +2,30 @@
 import { readSetting } from '../../conf/setting'
 import { ANSI } from '../../conf/settings/sql-settings'
 import { ArithmeticException, DateTimeException } from '../../data/errors/exceptions'
-import type { DataType } from '../../data/types/data-types'
+import { type DataType, isNanoTimestamp, withoutNanos } from '../../data/types/data-types'
 import type { Value } from '../../data/values/engine-values'
+import type { Expr } from '../../plan/expression'
 import { orNull } from '../../semantics/casts/cast-failures'
 import { sessionZone, UTC, type Zone } from '../../semantics/time/zones'
+import type { ArgType } from '../../semantics/type-rules/coercion'
 import type { CallSite } from '../definition'
 
 /** The zone in which values of `type` show their wall-clock time. */
 export function zoneFor(type: DataType, { settings }: CallSite): Zone {
-  return type.kind === 'timestamp' ? sessionZone(settings) : UTC
+  return withoutNanos(type).kind === 'timestamp' ? sessionZone(settings) : UTC
+}
+
+/** The `args` of a function that also takes a nanosecond timestamp first, of which it needs only the microseconds. */
+export function droppingNanos(first: ArgType, ...rest: ArgType[]): (call: CallSite) => ArgType[] {
+  return ({ args }) => [
+    args[0] && isNanoTimestamp(args[0].type) ? { castTo: withoutNanos(args[0].type) } : first,
+    ...rest,
+  ]
+}
+
+/** `arg` as it is, if it is a nanosecond timestamp; otherwise `usual`. */
+export function nanosOr(arg: Expr, usual: ArgType): ArgType {
+  return isNanoTimestamp(arg.type) ? arg.type : usual
 }
 
 /** Whether a bad value is an error, rather than NULL. */

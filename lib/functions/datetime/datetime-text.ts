@@ -1,19 +1,26 @@
 /** Reading and writing dates, times and timestamps as text. */
 import { DateTimeException } from '../../data/errors/exceptions'
 import {
+  type DataType,
   DATE,
+  isNanoTimestamp,
   isNumeric,
   LONG,
   STRING,
   TIME,
   TIMESTAMP,
   TIMESTAMP_NTZ,
-  type DataType,
 } from '../../data/types/data-types'
 import { divideLongs, multiplyLongs, wrapInt64, type Long } from '../../data/values/long'
 import { temporalCast, truncateTime } from '../../semantics/casts/temporal-casts'
 import { MICROS_PER_SECOND } from '../../semantics/time/calendar'
-import { compileParser, formatterFor, parserFor, type TemporalKind } from '../../semantics/time/datetime-patterns'
+import {
+  compileParser,
+  formatterFor,
+  nanoFormatterFor,
+  parserFor,
+  type TemporalKind,
+} from '../../semantics/time/datetime-patterns'
 import { parseTime } from '../../semantics/time/iso-text'
 import {
   defaultTimestampType,
@@ -25,7 +32,7 @@ import { dateInZone, secondsOfMicros, sessionZone, UTC } from '../../semantics/t
 import { castAddsNulls } from '../../semantics/type-rules/cast-rules'
 import { defineScalar, type CallSite, type ScalarFunction } from '../definition'
 import { rememberingLast } from '../last-result'
-import { isStrict, nullableUnlessStrict, showingDefaults, zoneFor } from './datetime-support'
+import { droppingNanos, isStrict, nanosOr, nullableUnlessStrict, showingDefaults, zoneFor } from './datetime-support'
 
 const DEFAULT_PATTERN = 'yyyy-MM-dd HH:mm:ss'
 const TEXT_OR_DATETIME = [STRING, DATE, TIMESTAMP, TIMESTAMP_NTZ]
@@ -35,12 +42,14 @@ export const dateFormat = defineScalar({
   doc: 'A date, timestamp or time as text, by a Java datetime pattern.',
   examples: { "date_format('2024-02-29 13:45:00', 'EEE d MMM y, h:mm a')": 'Thu 29 Feb 2024, 1:45 PM' },
   params: 'date, format: lit',
-  args: [[TIMESTAMP, 'anyTime'], STRING],
+  args: ({ args }) => [nanosOr(args[0], [TIMESTAMP, 'anyTime']), STRING],
   returns: STRING,
   prepare(call) {
     const { type } = call.args[0]
     const formatterOf = rememberingLast((pattern) =>
-      formatterFor(pattern, type.kind as TemporalKind, zoneFor(type, call), call.settings),
+      isNanoTimestamp(type)
+        ? nanoFormatterFor(pattern, type, zoneFor(type, call), call.settings)
+        : formatterFor(pattern, type.kind as TemporalKind, zoneFor(type, call), call.settings),
     )
     return (value: Long, pattern: string) => formatterOf(pattern)(value)
   },
@@ -158,7 +167,7 @@ function secondsSinceEpoch(name: string, params: string, doc: string): ScalarFun
     doc,
     examples: { [`${name}('02/01/1970', 'dd/MM/yyyy')`]: '86400' },
     params,
-    args: [TEXT_OR_DATETIME, STRING],
+    args: droppingNanos(TEXT_OR_DATETIME, STRING),
     strictArgs: true,
     nulls: 'accept',
     returns: LONG,

@@ -1,13 +1,26 @@
 /** Counts since 1970, and moves between zones. */
-import { ArithmeticException, notImplemented } from '../../data/errors/exceptions'
-import { DATE, INT, isFloating, LONG, STRING, TIMESTAMP, TIMESTAMP_NTZ } from '../../data/types/data-types'
-import { powerOfTen, rescale } from '../../data/values/decimal-math'
+import { ArithmeticException } from '../../data/errors/exceptions'
+import {
+  DATE,
+  decimalType,
+  type DecimalType,
+  INT,
+  isFloating,
+  LONG,
+  STRING,
+  TIMESTAMP,
+  TIMESTAMP_NTZ,
+  timestampType,
+} from '../../data/types/data-types'
+import { fitsPrecision, powerOfTen, rescale } from '../../data/values/decimal-math'
 import { fitsInt64, floorDivide, multiplyLongs, remainderOfLongs, type Long } from '../../data/values/long'
+import { microsOfNanos } from '../../data/values/nanos'
+import { decimalOverflow } from '../../semantics/casts/cast-failures'
 import { checkedMicros, MICROS_PER_SECOND } from '../../semantics/time/calendar'
 import { fromLocal, sessionZone, toLocal, zoneOf, type Zone } from '../../semantics/time/zones'
 import { longOfDouble } from '../../semantics/type-rules/integers'
-import { typeMismatch } from '../call-errors'
-import { defineRewrite, defineScalar, type ScalarFunction } from '../definition'
+import { defineScalar, type ScalarFunction } from '../definition'
+import { droppingNanos, nanosOr } from './datetime-support'
 
 export const unixDate = defineScalar({
   name: 'unix_date',
@@ -36,7 +49,7 @@ function countSinceEpoch(name: string, unit: string, size: number): ScalarFuncti
     doc: `The whole ${unit} since 1970-01-01 00:00:00 UTC.`,
     examples: { [`${name}(TIMESTAMP '1970-01-01 00:01:00Z')`]: String(60_000_000 / size) },
     params: 'col',
-    args: ['anyTimestamp'],
+    args: droppingNanos('anyTimestamp'),
     strictArgs: true,
     returns: LONG,
     evaluate: (micros: Long) => floorDivide(micros, size),
@@ -47,30 +60,39 @@ export const unixSeconds = countSinceEpoch('unix_seconds', 'seconds', MICROS_PER
 export const unixMillis = countSinceEpoch('unix_millis', 'milliseconds', 1000)
 export const unixMicros = countSinceEpoch('unix_micros', 'microseconds', 1)
 
-export const unixNanos = defineRewrite({
+const NANOS = timestampType(TIMESTAMP, 9)
+
+export const unixNanos = defineScalar({
   name: 'unix_nanos',
-  doc: 'Takes only timestamps of nanosecond precision, which flintframe lacks.',
-  examples: {},
+  doc: 'The nanoseconds since 1970-01-01 00:00:00 UTC of a nanosecond timestamp.',
+  examples: { 'unix_nanos(timestamp_nanos(1500))': '1500' },
   params: 'col',
-  args: ['any'],
-  rewrite(call) {
-    throw typeMismatch(
-      'UNEXPECTED_INPUT_TYPE',
-      call,
-      'it takes only timestamps of nanosecond precision. Use unix_micros.',
-    )
-  },
+  args: ({ args }) => [nanosOr(args[0], NANOS)],
+  strictArgs: true,
+  returns: decimalType(21, 0),
+  prepare:
+    ({ type }) =>
+    (nanos: Long) => {
+      if (fitsPrecision(nanos, 21)) return nanos
+      throw decimalOverflow(String(nanos), type as DecimalType)
+    },
 })
 
-export const timestampNanos = defineRewrite({
+export const timestampNanos = defineScalar({
   name: 'timestamp_nanos',
-  doc: 'Gives a timestamp of nanosecond precision, which flintframe lacks.',
-  examples: {},
+  doc: 'The TIMESTAMP_LTZ(9) that is a number of nanoseconds after 1970-01-01 00:00:00 UTC.',
+  examples: { 'CAST(timestamp_nanos(1500) AS STRING)': '1970-01-01 00:00:00.0000015' },
   params: 'col',
-  args: ['any'],
-  rewrite() {
-    throw notImplemented('timestamp_nanos', 'Timestamps keep microseconds: use timestamp_micros.')
-  },
+  args: [['integral', 'decimal']],
+  strictArgs: true,
+  returns: NANOS,
+  prepare:
+    ({ args: [{ type }] }) =>
+    (count: Long) => {
+      const nanos = type.kind === 'decimal' ? floorDivide(count, powerOfTen(type.scale)) : count
+      checkedTimestamp(microsOfNanos(nanos))
+      return nanos
+    },
 })
 
 function checkedTimestamp(micros: Long): Long {

@@ -52,6 +52,7 @@ export const extract = defineRewrite({
     }
     if (source.type.kind.endsWith('interval')) return build.call('interval_field', literal(field, STRING), source)
     if (field !== 'second') return build.call(field, source)
+    if (source.type.kind === 'nano_timestamp') return build.call('second_with_nanos', source)
     return build.call(source.type.kind === 'time' ? 'second_of_time' : 'second_with_fraction', source)
   },
 })

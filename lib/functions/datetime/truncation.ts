@@ -1,6 +1,7 @@
 /** Rounding dates and timestamps down. */
-import { DATE, STRING, TIMESTAMP, TIMESTAMP_NTZ } from '../../data/types/data-types'
+import { DATE, isNanoTimestamp, STRING, TIMESTAMP, TIMESTAMP_NTZ } from '../../data/types/data-types'
 import { addLongs, floorDivide, floorModulo, multiplyLongs, subtractLongs, type Long } from '../../data/values/long'
+import { microsOfNanos, nanosOfMicros } from '../../data/values/nanos'
 import {
   checkedMicros,
   civilFromDays,
@@ -12,19 +13,11 @@ import {
   weekdayOf,
 } from '../../semantics/time/calendar'
 import { addDayTime, shiftTimestamp } from '../../semantics/time/shift-time'
-import {
-  dateInZone,
-  fromLocal,
-  offsetOf,
-  sessionZone,
-  startOfDay,
-  toLocal,
-  type Zone,
-} from '../../semantics/time/zones'
+import { dateInZone, fromLocal, offsetOf, startOfDay, toLocal, type Zone } from '../../semantics/time/zones'
 import { typeMismatch, unexpectedInputType } from '../call-errors'
 import { defineScalar } from '../definition'
 import { rememberingLast } from '../last-result'
-import { zoneFor } from './datetime-support'
+import { nanosOr, zoneFor } from './datetime-support'
 
 function startOfMonths(count: number): (days: number) => number {
   return (days) => {
@@ -77,11 +70,16 @@ export const dateTrunc = defineScalar({
   doc: "The start of the timestamp's unit, from YEAR down to MICROSECOND; NULL for an unknown unit.",
   examples: { "date_trunc('hour', '2024-05-17 08:42:10')": '2024-05-17 08:00:00' },
   params: 'format: lit, timestamp',
-  args: [STRING, TIMESTAMP],
-  returns: TIMESTAMP,
+  args: ({ args }) => [STRING, nanosOr(args[1], TIMESTAMP)],
+  returns: ({ args }) => args[1].type,
   nullable: true,
-  prepare({ settings }) {
-    const truncationOf = rememberingLast((unit) => timestampTruncation(unit, sessionZone(settings)))
+  prepare(call) {
+    const truncationOf = rememberingLast((unit) => {
+      const truncate = timestampTruncation(unit, zoneFor(call.type, call))
+      return truncate && isNanoTimestamp(call.type)
+        ? (nanos: Long) => nanosOfMicros(truncate(microsOfNanos(nanos)), 0)
+        : truncate
+    })
     return (unit: string, micros: Long) => truncationOf(unit)?.(micros) ?? null
   },
 })

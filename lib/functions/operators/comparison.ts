@@ -1,4 +1,5 @@
 import { readSetting } from '../../conf/setting'
+import { COMPARE_DATETIME_AS_TEXT } from '../../conf/settings/legacy-settings'
 import { ANSI } from '../../conf/settings/sql-settings'
 import {
   BOOLEAN,
@@ -8,6 +9,7 @@ import {
   isNumeric,
   isOrderable,
   LONG,
+  withoutNanos,
 } from '../../data/types/data-types'
 import { powerOfTen, rescale } from '../../data/values/decimal-math'
 import type { Value } from '../../data/values/engine-values'
@@ -27,9 +29,19 @@ function requireOrderable(call: CallSite, type: DataType): readonly ArgType[] {
   return [{ castTo: type }]
 }
 
+/** The string's type, where a legacy setting compares with it as text. Equality with a timestamp is exempt. */
+function legacyTextType({ name, args, settings }: CallSite): DataType | undefined {
+  const text = args.find(({ type }) => type.kind === 'string')
+  if (!text || readSetting(settings, ANSI) || !readSetting(settings, COMPARE_DATETIME_AS_TEXT)) return undefined
+  const kinds = args.map(({ type }) => withoutNanos(type).kind)
+  return kinds.includes('date') || (kinds.includes('timestamp') && /^[<>]=?$/.test(name)) ? text.type : undefined
+}
+
 function comparedTypes(call: CallSite): readonly ArgType[] {
   const [left, right] = call.args
-  const type = sameShape(left.type, right.type) ? left.type : comparisonType(left, right, call.settings)
+  const type = sameShape(left.type, right.type)
+    ? left.type
+    : (legacyTextType(call) ?? comparisonType(left, right, call.settings))
   if (!type) throw typeMismatch('BINARY_OP_DIFF_TYPES', call, 'the two sides have no type in common.')
   const types = requireOrderable(call, type)
   return sameShape(left.type, right.type) ? ['any'] : types

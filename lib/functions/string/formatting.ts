@@ -144,7 +144,7 @@ export const numberToChar = defineScalar({
       bound && writeTemplate(bound, unscaled, scaleOf(args[0].type)),
 })
 
-const isTemporal = ({ kind }: DataType): boolean => kind === 'date' || kind.startsWith('time')
+const isTemporal = ({ kind }: DataType): boolean => kind === 'date' || kind.includes('timestamp') || kind === 'time'
 
 function binaryToChar({ name, args: [bytes, format] }: CallSite, build: ExprBuilder): Expr {
   if (format.kind !== 'Literal' || format.type.kind !== 'string')

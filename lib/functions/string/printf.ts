@@ -11,6 +11,7 @@ import {
 } from '../../data/values/decimal-math'
 import type { Value } from '../../data/values/engine-values'
 import type { Long } from '../../data/values/long'
+import { heldNanosText } from '../../data/values/nanos'
 import { javaDoubleText, javaFloatText } from '../../semantics/casts/cast-to-text'
 import { checkTextLength } from './code-points'
 import { groupDigits } from './decimal-format'
@@ -75,6 +76,7 @@ function javaText(value: Value, type: DataType): string {
   if (value === null) return 'null'
   if (isFloating(type)) return (type.kind === 'float' ? javaFloatText : javaDoubleText)(value as number)
   if (type.kind === 'decimal') return formatDecimal(value as Long, type.scale)
+  if (type.kind === 'nano_timestamp') return heldNanosText(value as Long)
   if (type.kind === 'array' && !isNested(type.element))
     return `[${(value as Value[]).map((item) => javaText(item, type.element)).join()}]`
   if (typeof value === 'object')

@@ -2,7 +2,7 @@ import { ArithmeticException, notImplemented } from '../../data/errors/exception
 import * as types from '../../data/types/data-types'
 import type { DataType, DayTimeField, Field } from '../../data/types/data-types'
 import { DAY_TIME_FIELDS } from '../../semantics/time/interval-text'
-import { defaultTimestampType } from '../../semantics/time/session-time'
+import { checkedTimestampType, defaultTimestampType } from '../../semantics/time/session-time'
 import { integerValue, isName, qualifiedName, simpleName, stringValue } from './parse-names'
 import type { Token } from './sql-tokenizer'
 import type { Cursor } from './token-cursor'
@@ -11,8 +11,7 @@ import type { Cursor } from './token-cursor'
 const PLAIN_TYPES = new Map<string, DataType>(Object.entries({
   BOOLEAN: types.BOOLEAN, TINYINT: types.BYTE, BYTE: types.BYTE, SMALLINT: types.SHORT, SHORT: types.SHORT,
   INT: types.INT, INTEGER: types.INT, BIGINT: types.LONG, LONG: types.LONG, FLOAT: types.FLOAT, REAL: types.FLOAT,
-  DOUBLE: types.DOUBLE, DATE: types.DATE, TIMESTAMP_LTZ: types.TIMESTAMP, TIMESTAMP_NTZ: types.TIMESTAMP_NTZ,
-  BINARY: types.BINARY, VOID: types.NULL, VARIANT: types.VARIANT,
+  DOUBLE: types.DOUBLE, DATE: types.DATE, BINARY: types.BINARY, VOID: types.NULL, VARIANT: types.VARIANT,
 }))
 
 export function dataType(cursor: Cursor): DataType {
@@ -38,7 +37,9 @@ export function dataType(cursor: Cursor): DataType {
     case 'TIME':
       return time(cursor, token)
     case 'TIMESTAMP':
-      return timestamp(cursor)
+    case 'TIMESTAMP_LTZ':
+    case 'TIMESTAMP_NTZ':
+      return timestamp(cursor, token)
     case 'GEOMETRY':
     case 'GEOGRAPHY':
       throw notImplemented(`The ${token.key} type`)
@@ -144,10 +145,13 @@ function time(cursor: Cursor, token: Token): DataType {
   throw cursor.error('UNSUPPORTED_TIME_PRECISION', `TIME keeps at most ${MAX_TIME_PRECISION} decimals`, token)
 }
 
-function timestamp(cursor: Cursor): DataType {
-  if (cursor.at('(') && cursor.parenthesized(integerValue) !== 6) {
-    throw notImplemented('A timestamp with a precision other than microseconds')
-  }
+function timestamp(cursor: Cursor, { key }: Token): DataType {
+  const precision = cursor.at('(') ? cursor.parenthesized(integerValue) : 6
+  return checkedTimestampType(timestampBase(cursor, key), precision, cursor.settings)
+}
+
+function timestampBase(cursor: Cursor, key: string): DataType {
+  if (key !== 'TIMESTAMP') return key === 'TIMESTAMP_NTZ' ? types.TIMESTAMP_NTZ : types.TIMESTAMP
   if (cursor.accept('WITHOUT', 'TIME', 'ZONE')) return types.TIMESTAMP_NTZ
   return cursor.accept('WITH', 'LOCAL', 'TIME', 'ZONE') ? types.TIMESTAMP : defaultTimestampType(cursor.settings)
 }

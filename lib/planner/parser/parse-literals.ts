@@ -1,12 +1,16 @@
+import { readSetting } from '../../conf/setting'
+import { NANO_TIMESTAMPS_ENABLED } from '../../conf/settings/dialect-settings'
 import * as types from '../../data/types/data-types'
 import type { DataType } from '../../data/types/data-types'
 import { digitCount, parseDecimal, rescale } from '../../data/values/decimal-math'
 import type { Value } from '../../data/values/engine-values'
-import { fitsInt64, toLong } from '../../data/values/long'
+import { fitsInt64, type Long, toLong } from '../../data/values/long'
+import { nanosOfMicros } from '../../data/values/nanos'
 import { Bytes } from '../../host/index'
 import type { UnresolvedLiteral } from '../../plan/unresolved-expression'
 import {
   parseDate,
+  parseNanoOfMicro,
   parseTime,
   parseTimestamp,
   parseTimestampNtz,
@@ -85,6 +89,12 @@ function typedLiteral(cursor: Cursor): UnresolvedLiteral {
   const text = stringValue(cursor)
   const type = literalType(cursor, token.key, text)
   const value = literalValue(cursor, type, text)
+  const decimals = /\.(\d+)/.exec(text)?.[1].length ?? 0
+  if (types.isTimestamp(type) && decimals > 6 && readSetting(cursor.settings, NANO_TIMESTAMPS_ENABLED)) {
+    if (decimals > 9) throw cursor.error('INVALID_TIMESTAMP_LITERAL_PRECISION', `'${text}' has over 9 decimals`, token)
+    if (value !== null)
+      return constant(nanosOfMicros(value as Long, parseNanoOfMicro(text)), types.timestampType(type, decimals))
+  }
   if (value !== null) return constant(value, type)
   throw cursor.error('INVALID_TYPED_LITERAL', `'${text}' is not a valid ${types.sqlString(type)}`, token)
 }

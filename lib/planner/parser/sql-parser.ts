@@ -1,5 +1,6 @@
 /** Spark SQL text to unresolved plans, by recursive descent. */
 import type { Settings } from '../../conf/setting'
+import { NANO_TIMESTAMPS_ENABLED } from '../../conf/settings/dialect-settings'
 import { structType, type DataType, type StructType } from '../../data/types/data-types'
 import type { Statement } from '../../plan/statement'
 import type { UnresolvedExpr } from '../../plan/unresolved-expression'
@@ -57,13 +58,16 @@ function typeOrFields(cursor: Cursor): DataType {
   return isFields ? structType(cursor.list(structField)) : dataType(cursor)
 }
 
+/** For types that are written where no session is at hand, as in `col.cast(…)`. */
+const NO_SESSION: Settings = { [NANO_TIMESTAMPS_ENABLED.key]: 'true' }
+
 /** A type such as `array<int>`, or a struct written as its fields: `a INT, b: STRING`. */
-export function parseDataType(text: string, settings: Settings = {}): DataType {
+export function parseDataType(text: string, settings = NO_SESSION): DataType {
   return parseAll(text, typeOrFields, settings)
 }
 
 /** `a INT, b STRING`, or `struct<a: int, b: string>`. */
-export function parseSchema(ddl: string, settings: Settings = {}): StructType {
+export function parseSchema(ddl: string, settings = NO_SESSION): StructType {
   const fields = (cursor: Cursor): StructType =>
     cursor.at('STRUCT', '<') || cursor.at('STRUCT', '<>')
       ? (dataType(cursor) as StructType)

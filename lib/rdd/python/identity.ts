@@ -50,7 +50,7 @@ function objectIdentity(key: object, depth: number): string {
   if (key instanceof Decimal) return decimalIdentity(key)
   if (host.values.isDate(key)) {
     const kind = key instanceof LocalDate ? 'date' : key instanceof LocalDateTime ? 'clock' : 'instant'
-    return `${kind}(${key.getTime()},${key instanceof PreciseDate || key instanceof LocalDateTime ? key.micros : 0})`
+    return `${kind}(${key.getTime()},${key instanceof PreciseDate || key instanceof LocalDateTime ? key.micros * 1000 + key.nanos : 0})`
   }
   if (host.values.isUint8Array(key)) return `bytes(${Bytes.from(key).toString('base64')})`
   if (host.values.isTypedArray(key)) return `typed(${key.join()})`

@@ -3,6 +3,8 @@ import { JSON_IGNORE_NULL_FIELDS } from '../../conf/settings/json-settings'
 import { quoteJson } from '../../data/json/quote-json'
 import { isIntegral, type DataType, type MapType, type StructType } from '../../data/types/data-types'
 import type { MapValue, Value, VariantValue } from '../../data/values/engine-values'
+import { type Long } from '../../data/values/long'
+import { heldNanosText } from '../../data/values/nanos'
 import { asBuffer } from '../../data/vectors/vector'
 import { castText } from '../../semantics/casts/cast-to-text'
 import { javaFloatText } from '../../semantics/casts/float-text'
@@ -114,6 +116,7 @@ function keyWriter(type: DataType, options: FormatOptions): JsonWriter {
     return (key) =>
       `[${(key as Value[]).map((item, i) => (item === null ? 'null' : writers[i % writers.length](item))).join(',')}]`
   }
+  if (type.kind === 'nano_timestamp') return (key) => heldNanosText(key as Long)
   const isSpelled = ['float', 'double', 'decimal', 'binary', 'calendar_interval'].includes(type.kind)
   return isSpelled ? castText(type, 'legacy', options.settings) : String
 }

@@ -1,8 +1,10 @@
+import { readSetting } from '../../conf/setting'
+import { NANO_TIMESTAMPS_ENABLED } from '../../conf/settings/dialect-settings'
 import type { Element } from '@xmldom/xmldom'
 import * as T from '../../data/types/data-types'
 import type { DataType } from '../../data/types/data-types'
 import { parseDecimal } from '../../data/values/decimal-math'
-import { parseDate } from '../../semantics/time/iso-text'
+import { parseDate, parseNanoOfMicro } from '../../semantics/time/iso-text'
 import { defaultTimestampType } from '../../semantics/time/session-time'
 import { parseJavaDouble } from '../java-numbers'
 import { decimalTypeOf, mergeInferred, sortedStruct } from '../merge-inferred-types'
@@ -21,6 +23,13 @@ function guessesOf({ options }: XmlMapping): Guess[] {
       parse(text) === undefined ? undefined : type
   const wholeDate = (text: string): unknown =>
     /^\d{4}-\d\d-\d\d$/.test(text) ? (parseDate(text) ?? undefined) : undefined
+  const hasNanos = readSetting(options.settings, NANO_TIMESTAMPS_ENABLED)
+  const withNanos =
+    (micros: Guess): Guess =>
+    (text) => {
+      const type = micros(text)
+      return type && hasNanos && parseNanoOfMicro(text) > 0 ? T.timestampType(type, 9) : type
+    }
   return [
     guess(T.LONG),
     ...(options.flag('prefersDecimal') ? [(text: string) => decimalTypeOf(parseDecimal(text))] : []),
@@ -29,8 +38,7 @@ function guessesOf({ options }: XmlMapping): Guess[] {
     ...(options.flag('preferDate', true)
       ? [guess(T.DATE, patternOption('date', options) ? undefined : wholeDate)]
       : []),
-    guess(defaultTimestampType(options.settings)),
-    guess(T.TIMESTAMP),
+    ...[defaultTimestampType(options.settings), T.TIMESTAMP].map((type) => withNanos(guess(type))),
   ]
 }
 

@@ -1,7 +1,15 @@
 /** Every cast from or to a date, a time, a timestamp or an interval. */
 import type { Settings } from '../../conf/setting'
 import { DateTimeException, internalError } from '../../data/errors/exceptions'
-import { isFloating, isIntegral, sqlString, type DataType, type TimeType } from '../../data/types/data-types'
+import {
+  type DataType,
+  isFloating,
+  isIntegral,
+  isNanoTimestamp,
+  sqlString,
+  type TimeType,
+  withoutNanos,
+} from '../../data/types/data-types'
 import { fitDecimal, formatDecimal, rescale } from '../../data/values/decimal-math'
 import type { Value } from '../../data/values/engine-values'
 import {
@@ -15,6 +23,7 @@ import {
   fitsInt64,
   type Long,
 } from '../../data/values/long'
+import { microsOfNanos, nanoOfMicro, nanosOfMicros } from '../../data/values/nanos'
 import type { CastMode } from '../../plan/expression'
 import {
   checkedMicros,
@@ -37,6 +46,7 @@ import {
   formatTime,
   formatTimestamp,
   parseDate,
+  parseNanoOfMicro,
   parseTime,
   parseTimestamp,
   parseTimestampNtz,
@@ -49,11 +59,30 @@ import { orNull } from './cast-failures'
 
 /** The conversion of a value that is not null, for a pair of types that `canCast` allows. */
 export function temporalCast(from: DataType, to: DataType, mode: CastMode, settings: Settings): Convert {
+  if (isNanoTimestamp(from) || isNanoTimestamp(to)) return nanoCast(from, to, mode, settings)
   // Finding the host's zone is slow, so only a cast that needs a zone asks for it.
   const zone = from.kind === 'timestamp' || to.kind === 'timestamp' ? sessionZone(settings) : UTC
   if (to.kind === 'string') return toText(from, zone)
   const convert = from.kind === 'string' ? fromText(to, mode, zone) : between(from, to, mode, zone, settings)
   return mode === 'try' ? orNull(convert) : convert
+}
+
+/** The microseconds are cast as any others are, and the last three digits are carried past that. */
+function nanoCast(from: DataType, to: DataType, mode: CastMode, settings: Settings): Convert {
+  const [source, target] = [withoutNanos(from), withoutNanos(to)]
+  if (to.kind === 'string') {
+    const zone = source.kind === 'timestamp' ? sessionZone(settings) : UTC
+    return (nanos: Long) => formatTimestamp(microsOfNanos(nanos), zone, nanoOfMicro(nanos))
+  }
+  const cast = source.kind === target.kind ? (micros: Long) => micros : temporalCast(source, target, mode, settings)
+  const hasNanos = isNanoTimestamp(from) || from.kind === 'time'
+  const extraOf = from.kind === 'string' ? parseNanoOfMicro : hasNanos ? nanoOfMicro : () => 0
+  return (value: never) => {
+    const result = cast((isNanoTimestamp(from) ? microsOfNanos(value) : value) as never) as Long | null
+    if (result === null) return null
+    if (to.kind === 'time') return truncateTime(Number(result) + extraOf(value), to)
+    return isNanoTimestamp(to) ? nanosOfMicros(result, extraOf(value), to.precision) : result
+  }
 }
 
 function isInterval(type: DataType): type is AnsiIntervalType {
@@ -86,7 +115,7 @@ function fromText(to: DataType, mode: CastMode, zone: Zone): Convert {
 
 function between(from: DataType, to: DataType, mode: CastMode, zone: Zone, settings: Settings): Convert {
   if (isInterval(to)) return toInterval(from, to)
-  if (isInterval(from)) return intervalToNumber(from, to, mode)
+  if (isInterval(from)) return intervalToNumber(from, to)
   if (from.kind === 'time' && to.kind === 'time') return (nanos: number) => truncateTime(nanos, to)
   const [read, write] = [wallClockOf(from, zone, settings), fromWallClock(to, zone)]
   if (read && write) return (value: never) => write(read(value))
@@ -174,11 +203,12 @@ function toInterval(from: DataType, to: AnsiIntervalType): Convert {
   }
 }
 
-function intervalToNumber(from: AnsiIntervalType, to: DataType, mode: CastMode): Convert {
+/** These too overflow with an error in every mode. */
+function intervalToNumber(from: AnsiIntervalType, to: DataType): Convert {
   const size = FIELD_SIZES[from.end]
   if (to.kind === 'decimal') {
     const scale = from.end === 'second' ? 6 : 0
-    const fail = failWith(mode, (value: Long) => decimalOverflow(formatInterval(value, from), to))
+    const fail = failWith('ansi', (value: Long) => decimalOverflow(formatInterval(value, from), to))
     return (value: Long) =>
       fitDecimal({ unscaled: scale ? value : divideLongs(value, size), scale }, to.precision, to.scale) ?? fail(value)
   }

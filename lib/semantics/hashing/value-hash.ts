@@ -2,6 +2,7 @@ import { notImplemented } from '../../data/errors/exceptions'
 import { type DataType, simpleString } from '../../data/types/data-types'
 import type { CalendarIntervalValue, MapValue, Value } from '../../data/values/engine-values'
 import type { Long } from '../../data/values/long'
+import { microsOfNanos, nanoOfMicro } from '../../data/values/nanos'
 import { collationKeyOf } from '../ordering/collation-keys'
 
 /** The primitives of a seeded hash. `Hash` is both its seed and its result. */
@@ -58,6 +59,8 @@ function nonNullHashOf<Hash>(type: DataType, hasher: Hasher<Hash>): (value: neve
     case 'time':
     case 'day_time_interval':
       return hasher.long
+    case 'nano_timestamp':
+      return (nanos: Long, seed) => hasher.int(nanoOfMicro(nanos), hasher.long(microsOfNanos(nanos), seed))
     case 'float':
       return (value: number, seed) => hasher.int(floatBits(value), seed)
     case 'double':

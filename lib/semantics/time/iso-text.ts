@@ -106,6 +106,11 @@ export function parseTimestampNtz(text: string, allowZone = true): Long | null {
   return fitsInt64(micros) ? micros : null
 }
 
+/** The seventh to ninth decimals, which the two parsers above drop. */
+export function parseNanoOfMicro(text: string): number {
+  return (parseTimestampParts(text)?.nanoOfDay ?? 0) % 1000
+}
+
 /** Nanoseconds since midnight, from `H:m[:s[.fraction]]` with an optional AM or PM. */
 export function parseTime(text: string): number | null {
   const trimmed = trimBlanks(text)
@@ -140,11 +145,12 @@ function clockText(second: number): string {
 }
 
 /** `yyyy-MM-dd HH:mm:ss`, and the fraction if there is one. Without a zone, for a wall-clock time. */
-export function formatTimestamp(micros: Long, zone?: Zone): string {
+export function formatTimestamp(micros: Long, zone?: Zone, nanoOfMicro = 0): string {
   const local = zone ? toLocal(micros, zone) : micros
   const time = microOfDay(local)
   const clock = clockText(Math.floor(time / MICROS_PER_SECOND))
-  return `${formatDate(daysOfMicros(local))} ${clock}${fractionText(time % MICROS_PER_SECOND, 6)}`
+  const fraction = fractionText((time % MICROS_PER_SECOND) * 1000 + nanoOfMicro, 9)
+  return `${formatDate(daysOfMicros(local))} ${clock}${fraction}`
 }
 
 export function formatTime(nanos: number): string {

@@ -1,5 +1,6 @@
 import { SparkRuntimeException } from '../../data/errors/exceptions'
 import type { Long } from '../../data/values/long'
+import { microsOfNanos, nanoOfMicro } from '../../data/values/nanos'
 import {
   civilFromDays,
   dayOfYear,
@@ -34,8 +35,13 @@ function hasField(kind: TemporalKind, { letter }: PatternField): boolean {
 }
 
 /** Writes values of one type by a Java pattern, in English. Only a `timestamp` uses the zone. */
-export function compileFormatter(pattern: string, kind: TemporalKind, zone: Zone): (value: Long) => string {
-  const parts = parsePattern(pattern, false)
+export function compileFormatter(
+  pattern: string,
+  kind: TemporalKind,
+  zone: Zone,
+  inNanos = false,
+): (value: Long) => string {
+  const parts = parsePattern(pattern, false, kind)
   const lacking = (section: readonly PatternPart[]): PatternField | undefined =>
     section.filter(isField).find((field) => !hasField(kind, field))
   const missing = lacking(parts)
@@ -52,7 +58,7 @@ export function compileFormatter(pattern: string, kind: TemporalKind, zone: Zone
     })
   const printers = printersOf(parts)
   return (value) => {
-    const moment = momentOf(value, kind, zone)
+    const moment = inNanos ? nanoMomentOf(value, kind, zone) : momentOf(value, kind, zone)
     let text = ''
     for (const print of printers) text += print(moment)
     return text
@@ -65,6 +71,11 @@ function momentOf(value: Long, kind: TemporalKind, zone: Zone): Moment {
   const nanos = kind === 'date' ? 0 : kind === 'time' ? Number(value) : microOfDay(local) * 1000
   const secondOfDay = Math.floor(nanos / NANOS_PER_SECOND)
   return { value, days, date: civilFromDays(days), secondOfDay, nano: nanos - secondOfDay * NANOS_PER_SECOND }
+}
+
+function nanoMomentOf(nanos: Long, kind: TemporalKind, zone: Zone): Moment {
+  const moment = momentOf(microsOfNanos(nanos), kind, zone)
+  return { ...moment, nano: moment.nano + nanoOfMicro(nanos) }
 }
 
 const QUARTER_NAMES = ['1st quarter', '2nd quarter', '3rd quarter', '4th quarter']

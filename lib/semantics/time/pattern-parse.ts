@@ -1,6 +1,8 @@
 /** Reads text by a Java pattern, strictly but in any case, as Spark sets up java.time. */
-import { fitsInt64, type Long } from '../../data/values/long'
+import { type Long } from '../../data/values/long'
+import { nanosOfMicros } from '../../data/values/nanos'
 import {
+  checkedMicros,
   civilFromDays,
   daysFromCivil,
   isLeapYear,
@@ -27,8 +29,13 @@ type Step = (text: string, at: number, parsed: Parsed) => number
 const FAILED = -1
 
 /** The value is `null` for text that does not match. A timestamp is in `zone` unless the text has its own. */
-export function compileParser(pattern: string, kind: TemporalKind, zone: Zone): (text: string) => Long | null {
-  const parts = parsePattern(pattern, true)
+export function compileParser(
+  pattern: string,
+  kind: TemporalKind,
+  zone: Zone,
+  precision = 6,
+): (text: string) => Long | null {
+  const parts = parsePattern(pattern, true, kind)
   const read = sequence(parts, hasEra(parts))
   const parsed: Parsed = { fields: new Float64Array(SLOTS), zone: undefined }
   return (text) => {
@@ -40,8 +47,8 @@ export function compileParser(pattern: string, kind: TemporalKind, zone: Zone): 
     if (kind === 'time') return nanos
     if (kind === 'date') return days === (days | 0) ? days : null
     const local = microsOfDays(days, Math.floor(nanos / 1000))
-    const micros = kind === 'timestamp' ? fromLocal(local, parsed.zone ?? zone) : local
-    return fitsInt64(micros) ? micros : null
+    const micros = checkedMicros(kind === 'timestamp' ? fromLocal(local, parsed.zone ?? zone) : local)
+    return precision > 6 ? nanosOfMicros(micros, nanos % 1000, precision) : micros
   }
 }
 

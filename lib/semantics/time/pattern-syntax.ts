@@ -28,9 +28,11 @@ function isAllowed({ letter, count }: PatternField, parsing: boolean): boolean {
 }
 
 /** Spark tells apart the patterns that its 2.x versions, which used SimpleDateFormat, would have taken. */
-function invalidPattern(pattern: string, problem: string): Error {
+function invalidPattern(pattern: string, problem: string, parsing: boolean, kind: TemporalKind): Error {
   const message = `The datetime pattern '${pattern}' is not valid: ${problem}.`
   const details = { parameters: { pattern } }
+  const general = (): Error => new SparkRuntimeException('INVALID_DATETIME_PATTERN.WITH_SUGGESTION', message, details)
+  if (kind === 'time' || (parsing && kind === 'timestamp_ntz')) return general()
   const unquoted = pattern.replace(/'[^']*'/g, ' ')
   if (/^[^A-Za-z']*$/.test(unquoted.replace(/[GyMdkHmsSEDFwWahKzZYuXL]/g, '')) && !unquoted.includes('XXXX')) {
     return new SparkUpgradeException(
@@ -46,10 +48,12 @@ function invalidPattern(pattern: string, problem: string): Error {
       details,
     )
   }
-  if (/[ABnNp]/.test(unquoted)) {
+  if (/[ABnNp]/.test(unquoted) || (parsing && /[EFQq]/.test(unquoted))) {
     return new IllegalArgumentException('INVALID_DATETIME_PATTERN.ILLEGAL_CHARACTER', message, details)
   }
-  return new SparkRuntimeException('INVALID_DATETIME_PATTERN.WITH_SUGGESTION', message, details)
+  return /([GMLEQq])\1{4}/.test(unquoted)
+    ? new IllegalArgumentException('INVALID_DATETIME_PATTERN.LENGTH', message, details)
+    : general()
 }
 
 function fieldProblem({ letter, count }: PatternField, parsing: boolean): string {
@@ -61,13 +65,13 @@ function fieldProblem({ letter, count }: PatternField, parsing: boolean): string
     : `${letter.repeat(count)} has the wrong length`
 }
 
-export function parsePattern(pattern: string, parsing: boolean): readonly PatternPart[] {
+export function parsePattern(pattern: string, parsing: boolean, kind: TemporalKind): readonly PatternPart[] {
   const open: PatternPart[][] = [[]]
   for (const [text, letter, quoted] of pattern.matchAll(/([A-Za-z])\1*|'((?:[^']|'')*)'|[^]/g)) {
     const parts = open[open.length - 1]
     if (letter) {
       const field = { letter, count: text.length }
-      if (!isAllowed(field, parsing)) throw invalidPattern(pattern, fieldProblem(field, parsing))
+      if (!isAllowed(field, parsing)) throw invalidPattern(pattern, fieldProblem(field, parsing), parsing, kind)
       parts.push(field)
     } else if (quoted !== undefined) parts.push(quoted === '' ? "'" : quoted.replaceAll("''", "'"))
     else if (text === '[' && open.length <= MAX_OPTIONAL_DEPTH) {
@@ -75,7 +79,7 @@ export function parsePattern(pattern: string, parsing: boolean): readonly Patter
       parts.push({ optional })
       open.push(optional)
     } else if (text === ']' && open.length > 1) open.pop()
-    else if ("[]{}#'".includes(text)) throw invalidPattern(pattern, `${text} is reserved or unmatched`)
+    else if ("[]{}#'".includes(text)) throw invalidPattern(pattern, `${text} is reserved or unmatched`, parsing, kind)
     else parts.push(text)
   }
   return open[0]

@@ -1,8 +1,8 @@
 /** What dates and times take from the session: its clock, and its choice of types. */
 import { readSetting, type Settings } from '../../conf/setting'
-import { TIME_TYPE_ENABLED, TIMESTAMP_TYPE } from '../../conf/settings/dialect-settings'
-import { AnalysisException } from '../../data/errors/exceptions'
-import { TIMESTAMP, TIMESTAMP_NTZ, type DataType } from '../../data/types/data-types'
+import { NANO_TIMESTAMPS_ENABLED, TIME_TYPE_ENABLED, TIMESTAMP_TYPE } from '../../conf/settings/dialect-settings'
+import { AnalysisException, SparkException } from '../../data/errors/exceptions'
+import { type DataType, TIMESTAMP, TIMESTAMP_NTZ, timestampType } from '../../data/types/data-types'
 import type { Long } from '../../data/values/long'
 import { microsOfDays } from './calendar'
 import { dateInZone, findZone, fromLocal, sessionZone, toLocal } from './zones'
@@ -37,6 +37,21 @@ export function requireTimeType(settings: Settings): void {
   if (readSetting(settings, TIME_TYPE_ENABLED)) return
   const message = `The TIME type is switched off. Set ${TIME_TYPE_ENABLED.key} to true to use it.`
   throw new AnalysisException('UNSUPPORTED_TIME_TYPE', message)
+}
+
+export function requireNanoTimestamps(settings: Settings): void {
+  if (readSetting(settings, NANO_TIMESTAMPS_ENABLED)) return
+  const message = `Nanosecond timestamps are switched off. Set ${NANO_TIMESTAMPS_ENABLED.key} to true to use them.`
+  throw new SparkException('FEATURE_NOT_ENABLED', message)
+}
+
+/** The timestamp type of a precision that the user wrote. */
+export function checkedTimestampType(base: DataType, precision: number, settings: Settings): DataType {
+  if (precision < 6 || precision > 9) {
+    throw new SparkException('INVALID_TIMESTAMP_PRECISION', `A timestamp has 6 to 9 decimals, not ${precision}.`)
+  }
+  if (precision > 6) requireNanoTimestamps(settings)
+  return timestampType(base, precision)
 }
 
 const SPECIAL_WORD = /^\s*(?:(now)|(epoch|today|yesterday|tomorrow)(?:\s+(\S+))?)\s*$/i

@@ -2,6 +2,7 @@ import {
   type DataType,
   isFloating,
   isIntegral,
+  isNanoTimestamp,
   isNested,
   isNumeric,
   isTimestamp,
@@ -22,12 +23,22 @@ export function isDateOrTimestamp(type: DataType): boolean {
   return type.kind === 'date' || isTimestamp(type)
 }
 
+/** A date, or a timestamp of any precision. */
+export function isDated(type: DataType): boolean {
+  return isDateOrTimestamp(type) || isNanoTimestamp(type)
+}
+
 export function isTemporal(type: DataType): boolean {
-  return isDateOrTimestamp(type) || isAnsiInterval(type) || type.kind === 'time' || type.kind === 'calendar_interval'
+  return isDated(type) || isAnsiInterval(type) || type.kind === 'time' || type.kind === 'calendar_interval'
 }
 
 export function isAtomic(type: DataType): boolean {
   return !isNested(type) && type.kind !== 'null' && type.kind !== 'calendar_interval'
+}
+
+/** Of a timestamp's seconds. A date counts as a timestamp of microseconds. */
+export function decimalsOf(type: DataType): number {
+  return isNanoTimestamp(type) ? type.precision : 6
 }
 
 function isExact(type: DataType): boolean {
@@ -62,6 +73,8 @@ export function fitsVariant(type: DataType, withStructs: boolean): boolean {
 
 function canCastScalar(from: DataType, to: DataType, legacy: boolean): boolean {
   if (from.kind === to.kind) return true
+  if (isNanoTimestamp(from) || isNanoTimestamp(to))
+    return [from, to].every((type) => isDated(type) || type.kind === 'time')
   if (isNumeric(to)) {
     if (from.kind === 'time' || isAnsiInterval(from)) return isExact(to)
     return isNumeric(from) || from.kind === 'boolean' || from.kind === 'timestamp' || (legacy && from.kind === 'date')
@@ -99,8 +112,9 @@ export function canCast(from: DataType, to: DataType, mode: CastMode): boolean {
 export function canStoreAssign(from: DataType, to: DataType): boolean {
   if (from.kind === 'null') return true
   if (isNested(from)) return partsPass(from, to, canStoreAssign, () => false)
-  if (from.kind === to.kind || to.kind === 'string') return true
-  return (isNumeric(from) && isNumeric(to)) || (isDateOrTimestamp(from) && isDateOrTimestamp(to))
+  if (isDated(from) && isDated(to)) return to.kind === 'date' || decimalsOf(from) <= decimalsOf(to)
+  if (from.kind === 'time' && to.kind === 'time') return from.precision <= to.precision
+  return from.kind === to.kind || to.kind === 'string' || (isNumeric(from) && isNumeric(to))
 }
 
 /** The casts that Spark holds to lose nothing. */
@@ -112,7 +126,7 @@ export function canUpCast(from: DataType, to: DataType): boolean {
   if (from.kind === 'decimal') return isIntegral(to) && from.scale === 0 && from.precision < decimalFor(to).precision
   if (isNumeric(from) && isNumeric(to))
     return NUMERIC_PRECEDENCE.indexOf(from.kind) < NUMERIC_PRECEDENCE.indexOf(to.kind)
-  if (isDateOrTimestamp(from) && isTimestamp(to)) return true
+  if (isDated(from) && isDated(to)) return to.kind !== 'date' && decimalsOf(from) <= decimalsOf(to)
   if (isAnsiInterval(from)) return from.kind === to.kind
   return (from.kind === 'timestamp' && to.kind === 'long') || (from.kind === 'long' && to.kind === 'timestamp')
 }
@@ -123,6 +137,7 @@ export function castAddsNulls(from: DataType, to: DataType): boolean {
   if (from.kind === 'variant') return true
   if (to.kind === 'string') return false
   if (from.kind === 'string') return to.kind !== 'binary'
+  if (isNanoTimestamp(from) || isNanoTimestamp(to)) return false
   if (from.kind === 'date') return to.kind !== 'timestamp'
   switch (to.kind) {
     case 'date':

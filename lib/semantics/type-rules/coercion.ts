@@ -19,7 +19,7 @@ import {
   YEAR_MONTH_INTERVAL,
 } from '../../data/types/data-types'
 import type { Expr } from '../../plan/expression'
-import { canStoreAssign, castAddsNulls, isAnsiInterval, isAtomic, isDateOrTimestamp } from './cast-rules'
+import { canStoreAssign, castAddsNulls, isAnsiInterval, isAtomic, isDated, isDateOrTimestamp } from './cast-rules'
 import { tightestType, widerType, widerTypeWithoutStrings } from './common-type'
 import { decimalFor, decimalForOperand, DEFAULT_DECIMAL, widerDecimal } from './decimal-types'
 
@@ -108,6 +108,7 @@ function ansiTarget(from: DataType, choice: Choice): DataType | undefined {
 }
 
 function legacyTarget(from: DataType, choice: Choice): DataType | undefined {
+  if (choice === 'anyTimestamp' && from.kind === 'nano_timestamp') return TIMESTAMP
   if (typeof choice === 'string')
     return choice === 'decimal' && isNumeric(from) ? decimalFor(from) : ansiTarget(from, choice)
   if (from.kind === 'array' && choice.kind === 'array') {
@@ -122,7 +123,7 @@ function legacyTarget(from: DataType, choice: Choice): DataType | undefined {
   }
   const fromText = from.kind === 'string'
   if (isNumeric(choice)) return fromText || isNumeric(from) ? choice : undefined
-  if (isDateOrTimestamp(choice)) return fromText || isDateOrTimestamp(from) ? choice : undefined
+  if (isDateOrTimestamp(choice)) return fromText || isDated(from) ? choice : undefined
   if (choice.kind === 'binary' || choice.kind === 'time') return fromText ? choice : undefined
   return choice.kind === 'string' && isAtomic(from) ? choice : undefined
 }

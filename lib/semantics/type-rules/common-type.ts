@@ -4,8 +4,8 @@ import {
   arrayType,
   type DataType,
   DOUBLE,
-  field,
   type Field,
+  field,
   innerTypes,
   isFloating,
   isIntegral,
@@ -15,11 +15,13 @@ import {
   mapType,
   NULL,
   sameType,
-  type StructType,
   structType,
+  type StructType,
+  timestampType,
+  withoutNanos,
 } from '../../data/types/data-types'
 import type { Expr } from '../../plan/expression'
-import { castAddsNulls, isAnsiInterval, isAtomic, isDateOrTimestamp, NUMERIC_PRECEDENCE } from './cast-rules'
+import { castAddsNulls, decimalsOf, isAnsiInterval, isAtomic, isDated, NUMERIC_PRECEDENCE } from './cast-rules'
 import { decimalFor, decimalHolds, widerDecimal } from './decimal-types'
 
 /** How far a search for a common type may go: each step allows what the one before it does. */
@@ -104,7 +106,10 @@ function commonWithString(string: DataType, other: DataType, settings: Settings)
 }
 
 function commonTemporal(a: DataType, b: DataType): DataType | undefined {
-  if (isDateOrTimestamp(a) && isDateOrTimestamp(b)) return a.kind === 'timestamp' || b.kind === 'date' ? a : b
+  if (isDated(a) && isDated(b)) {
+    const base = withoutNanos(a).kind === 'timestamp' || b.kind === 'date' ? a : b
+    return timestampType(base, Math.max(decimalsOf(a), decimalsOf(b)))
+  }
   if (a.kind === 'time' && b.kind === 'time') return a.precision > b.precision ? a : b
   if (a.kind !== b.kind || !('start' in a) || !('start' in b)) return undefined
   const fields = INTERVAL_FIELDS.filter((name) => [a.start, a.end, b.start, b.end].some((used) => used === name))

@@ -1,4 +1,9 @@
-import { AnalysisException, ArithmeticException, PySparkRuntimeError } from '../../data/errors/exceptions'
+import {
+  AnalysisException,
+  ArithmeticException,
+  PySparkRuntimeError,
+  SparkException,
+} from '../../data/errors/exceptions'
 import * as plain from '../../data/types/data-types'
 import { expectInteger, expectString, keywords } from '../facade-arguments'
 import { DataType } from './data-type'
@@ -199,6 +204,37 @@ export class TimeType extends AtomicType {
 
   override toString(): string {
     return `TimeType(${this.precision})`
+  }
+}
+
+/** A timestamp with 7, 8 or 9 decimals. */
+export abstract class AnyTimestampNanoType extends AtomicType {
+  constructor(readonly precision = 9) {
+    super()
+    if (expectInteger('precision', precision) >= 7 && precision <= 9) return
+    throw new SparkException('INVALID_TIMESTAMP_PRECISION', `This type has 7 to 9 decimals, not ${precision}.`)
+  }
+}
+
+export class TimestampLTZNanosType extends AnyTimestampNanoType {
+  /** @internal */
+  toPlain(): plain.DataType {
+    return plain.timestampType(plain.TIMESTAMP, this.precision)
+  }
+
+  override toString(): string {
+    return `TimestampLTZNanosType(${this.precision})`
+  }
+}
+
+export class TimestampNTZNanosType extends AnyTimestampNanoType {
+  /** @internal */
+  toPlain(): plain.DataType {
+    return plain.timestampType(plain.TIMESTAMP_NTZ, this.precision)
+  }
+
+  override toString(): string {
+    return `TimestampNTZNanosType(${this.precision})`
   }
 }
 

@@ -81,6 +81,10 @@ export const DecimalType = callable(atomic.DecimalType)
 export type DecimalType = atomic.DecimalType
 
 /** A time of day. */
+export const TimestampLTZNanosType = callable(atomic.TimestampLTZNanosType)
+export type TimestampLTZNanosType = atomic.TimestampLTZNanosType
+export const TimestampNTZNanosType = callable(atomic.TimestampNTZNanosType)
+export type TimestampNTZNanosType = atomic.TimestampNTZNanosType
 export const TimeType = callable(atomic.TimeType)
 export type TimeType = atomic.TimeType
 

@@ -251,6 +251,10 @@ export function publicType(type: plain.DataType): DataType {
       return new (type.bound.kind === 'char' ? atomic.CharType : atomic.VarcharType)(type.bound.length)
     case 'decimal':
       return new atomic.DecimalType(type.precision, type.scale)
+    case 'nano_timestamp':
+      return new (type.base === 'timestamp' ? atomic.TimestampLTZNanosType : atomic.TimestampNTZNanosType)(
+        type.precision,
+      )
     case 'time':
       return new atomic.TimeType(type.precision)
     case 'day_time_interval':

@@ -34,7 +34,7 @@ export const current_date: Builtin<[]> = builtin('current_date', '')
 export const current_time: Builtin<[precision?: Lit], 'precision'> = builtin('current_time', 'precision?: lit')
 
 /**
- * The instant at which the query started.
+ * The instant at which the query started, with 6 to 9 decimals.
  * ```sql
  * current_timestamp() = now() -- true
  * ```
@@ -306,7 +306,7 @@ export const months_between: Builtin<[date1: Col, date2: Col, roundOff?: Lit], '
 export const next_day: Builtin<[date: Col, dayOfWeek: Lit], 'date' | 'dayOfWeek'> = builtin('next_day', 'date, dayOfWeek: lit')
 
 /**
- * The instant at which the query started.
+ * The instant at which the query started, with 6 to 9 decimals.
  * ```sql
  * current_timestamp() = now() -- true
  * ```
@@ -415,7 +415,10 @@ export const timestamp_micros: Builtin<[col: Col], 'col'> = builtin('timestamp_m
 export const timestamp_millis: Builtin<[col: Col], 'col'> = builtin('timestamp_millis', 'col')
 
 /**
- * Gives a timestamp of nanosecond precision, which flintframe lacks.
+ * The TIMESTAMP_LTZ(9) that is a number of nanoseconds after 1970-01-01 00:00:00 UTC.
+ * ```sql
+ * CAST(timestamp_nanos(1500) AS STRING) -- 1970-01-01 00:00:00.0000015
+ * ```
  */
 export const timestamp_nanos: Builtin<[col: Col], 'col'> = builtin('timestamp_nanos', 'col')
 
@@ -550,7 +553,10 @@ export const unix_micros: Builtin<[col: Col], 'col'> = builtin('unix_micros', 'c
 export const unix_millis: Builtin<[col: Col], 'col'> = builtin('unix_millis', 'col')
 
 /**
- * Takes only timestamps of nanosecond precision, which flintframe lacks.
+ * The nanoseconds since 1970-01-01 00:00:00 UTC of a nanosecond timestamp.
+ * ```sql
+ * unix_nanos(timestamp_nanos(1500)) -- 1500
+ * ```
  */
 export const unix_nanos: Builtin<[col: Col], 'col'> = builtin('unix_nanos', 'col')
 
