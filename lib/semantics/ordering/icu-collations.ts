@@ -59,14 +59,18 @@ export function representativeOf(collation: string): (text: string) => string {
 }
 
 const FINGERPRINT_LENGTH = 24
-/** Ranges of code points, and the step between those taken: ASCII, the common alphabets, and samples of the rest. */
+/**
+ * Ranges of code points, and the step between those taken: ASCII, the common alphabets, and samples of the rest. A sign
+ * that sorts as several letters, such as `℀`, must stay out: it would be taken for every string that sorts just after it.
+ */
 const ALPHABET_RANGES = [
   [0x20, 0x7f, 1],
   [0x3b1, 0x3ca, 1],
   [0x430, 0x450, 1],
   [0x5d0, 0x5eb, 1],
   [0x627, 0x64b, 1],
-  [0x900, 0x3100, 16],
+  [0x905, 0x1400, 8],
+  [0x3041, 0x3097, 1],
   [0x4e00, 0xd7a4, 64],
 ]
 const alphabets = new Map<string, readonly string[]>()

@@ -37,23 +37,24 @@ const MARK = /[\p{Grapheme_Extend}\p{Mc}\u200d]/uy
 /** As ICU's search: a match never parts a letter from its marks, nor the letters of a contraction. */
 function icuMatcher(collation: string): Matcher {
   const [compare, compareLetters] = [icu().untrimmedComparatorOf(collation), icu().letterComparatorOf(collation)]
-  const isBoundary = (text: string, index: number): boolean => {
-    if (index === 0 || index === text.length) return true
+  const isAttached = (text: string, index: number): boolean => {
     MARK.lastIndex = index
-    if (splitsPair(text, index) || MARK.test(text)) return false
+    return index > 0 && (splitsPair(text, index) || MARK.test(text))
+  }
+  const splitsContraction = (text: string, index: number): boolean => {
     const before = text.slice(Math.max(index - LONGEST_CONTRACTION, 0), index)
     const after = text.slice(index, index + LONGEST_CONTRACTION)
-    return compare(before + SEPARATOR + after, before + after) === 0
+    return compare(before + SEPARATOR + after, before + after) !== 0
   }
   return (text, part, start) => {
-    if (splitsPair(text, start)) return -1
+    if (isAttached(text, start) || compare(text.slice(start, start + widthAt(text, start)), '') === 0) return -1
     for (let end = start, misses = 0; end < text.length && misses < LONGEST_CONTRACTION;) {
-      const taken = text.slice(start, (end += widthAt(text, end)))
+      end += widthAt(text, end)
+      if (isAttached(text, end)) continue
+      const taken = text.slice(start, end)
       const order = compareLetters(taken, part)
-      if (order === 0 && compare(taken, part) === 0 && isBoundary(text, end)) {
-        const startsWeightless = compare(taken.slice(0, widthAt(taken, 0)), '') === 0
-        return !startsWeightless && isBoundary(text, start) ? end : -1
-      }
+      if (order === 0 && compare(taken, part) === 0 && !splitsContraction(text, end))
+        return splitsContraction(text, start) ? -1 : end
       if (order > 0 || compareLetters(taken + HIGHEST, part) < 0) misses++
     }
     return -1

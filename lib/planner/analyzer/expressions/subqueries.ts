@@ -1,4 +1,5 @@
 import { BOOLEAN, quoteIfNeeded } from '../../../data/types/data-types'
+import { inOneCollation } from '../../../functions/collation-precedence'
 import { nextId, type Expr } from '../../../plan/expression'
 import { referencesOf, transformExpr } from '../../../plan/expression-tree'
 import type { LogicalPlan } from '../../../plan/logical'
@@ -115,8 +116,9 @@ function inSubquery(context: Context, resolved: readonly Resolved[], query: Logi
     const message = `IN compares ${values.length} values (${textsOf(resolved).join(', ')}) with ${output.length} columns.`
     throw analysisError('DATATYPE_MISMATCH.IN_SUBQUERY_LENGTH_MISMATCH', message)
   }
-  const types = values.map(({ type }, i) => {
-    const common = widerType([type, output[i].type], context.settings)
+  const types = values.map((value, i) => {
+    const [{ type }, column] = inOneCollation('in', [value, output[i]], context.settings)
+    const common = widerType([type, column.type], context.settings)
     if (common) return common
     const message = `IN cannot compare ${typeName(type)} with the subquery's ${typeName(output[i].type)}.`
     throw analysisError('DATATYPE_MISMATCH.IN_SUBQUERY_DATA_TYPE_MISMATCH', message)
