@@ -1,5 +1,5 @@
 /** The FROM clause. */
-import { notImplemented } from '../../data/errors/exceptions'
+import { AnalysisException, notImplemented } from '../../data/errors/exceptions'
 import { BOOLEAN } from '../../data/types/data-types'
 import type { JoinType, UnresolvedJoin, UnresolvedPlan } from '../../plan/unresolved-plan'
 import { tableAlias } from './aliases'
@@ -126,7 +126,8 @@ const FILE_FORMATS = keywords('csv json parquet orc text binaryfile xml avro')
 /** In parquet.`a/b` the second part cannot be a table's name, so it is a path. */
 export function namedTable(parts: readonly string[]): UnresolvedPlan {
   const [format, path] = [parts[0].toLowerCase(), parts[1]]
-  if (parts.length !== 2 || !FILE_FORMATS.has(format) || !/\W/.test(path)) return { kind: 'TableName', parts }
+  if (parts.length !== 2 || !FILE_FORMATS.has(format) || /^\w+$/.test(path)) return { kind: 'TableName', parts }
+  if (path === '') throw new AnalysisException('INVALID_EMPTY_LOCATION', `The path after ${format} is empty.`)
   return { kind: 'Read', format, paths: [path], options: {} }
 }
 
