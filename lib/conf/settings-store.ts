@@ -24,6 +24,7 @@ const DEFAULT_ONLY = new Map([
   ['spark.sql.optimizer.decorrelateExistsIn.enabled', 'true'],
   ['spark.sql.optimizer.decorrelateExistsSubqueryLegacyIncorrectCountHandling.enabled', 'false'],
   ['spark.sql.optimizer.decorrelateInnerQuery.enabled', 'true'],
+  ['spark.sql.optimizer.insertMapSortInDistinctAggregates.enabled', 'true'],
   ['spark.sql.optimizer.optimizeUncorrelatedInSubqueriesInJoinCondition.enabled', 'true'],
   ['spark.sql.optimizer.pullOutNestedDataOuterRefExpressions.enabled', 'true'],
   ['spark.sql.optimizer.scalarSubqueryUseSingleJoin', 'true'],

@@ -4,7 +4,9 @@
 //     --show            prints every difference, not only the new ones; --class=wrong-rows,accepted narrows that
 //     --update          rewrites the lists
 //     --summary         counts the lists by file and by cause, and runs nothing
+//     --write           states the lists' figures in docs/compatibility.md, and runs nothing
 // A filter is a regular expression, matched against names such as `subquery/in-subquery/in-basic`.
+import { readFileSync, writeFileSync } from 'node:fs'
 import { parseArgs } from 'node:util'
 import { causeOf, readKnown, writeKnown } from './known-differences.mjs'
 import { CLASSES, outputOf, Replay } from './replay.mjs'
@@ -13,7 +15,14 @@ import { fetchSuite, readSuiteFile, suiteFileNames } from './suite-files.mjs'
 const flag = { type: 'boolean' }
 const { values: options, positionals: filters } = parseArgs({
   allowPositionals: true,
-  options: { show: flag, update: flag, summary: flag, class: { type: 'string' }, lines: { type: 'string' } },
+  options: {
+    show: flag,
+    update: flag,
+    summary: flag,
+    write: flag,
+    class: { type: 'string' },
+    lines: { type: 'string' },
+  },
 })
 const shownClasses = options.class?.split(',') ?? CLASSES
 const shownLines = Number(options.lines ?? 30)
@@ -43,12 +52,25 @@ function tally(items) {
   return [...counts].sort((a, b) => b[1] - a[1]).map(([item, count]) => `${count} ${item}`)
 }
 
-function printScore(files, kinds) {
+function scoreOf(files, kinds) {
   const total = files.reduce((sum, { statements }) => sum + statements.length, 0)
   const agreeing = total - kinds.length
   const share = (Math.floor((1000 * agreeing) / total) / 10).toFixed(1)
-  console.log(
-    `${agreeing} of ${total} statements in ${files.length} files agree (${share}%). ${tally(kinds).join(', ')}`,
+  return `${agreeing} of ${total} statements in ${files.length} files agree (${share}%)`
+}
+
+function printScore(files, kinds) {
+  console.log(`${scoreOf(files, kinds)}. ${tally(kinds).join(', ')}`)
+}
+
+function writeFigures(files) {
+  const page = new URL('../../docs/compatibility.md', import.meta.url)
+  const kinds = files.flatMap(({ name }) => [...readKnown(name).values()].map(({ kind }) => kind))
+  const rest = tally(kinds).map((text) => text.replace(/ (.*)/, ' `$1`'))
+  const figures = `**${scoreOf(files, kinds)}.**\nThe rest: ${rest.join(', ')}.`
+  writeFileSync(
+    page,
+    readFileSync(page, 'utf8').replace(/(?<=<!-- sql-suite -->\n)[^]*?(?=<!-- end sql-suite)/, `${figures}\n`),
   )
 }
 
@@ -95,5 +117,6 @@ async function replayAll(files) {
 fetchSuite()
 const names = suiteFileNames().filter((name) => filters.length === 0 || filters.some((filter) => name.match(filter)))
 if (names.length === 0) throw new Error(`No file of the suite matches ${filters.join(' or ')}.`)
-if (options.summary) summarize(names.map(readSuiteFile))
+if (options.write) writeFigures(suiteFileNames().map(readSuiteFile))
+else if (options.summary) summarize(names.map(readSuiteFile))
 else await replayAll(names.map(readSuiteFile))

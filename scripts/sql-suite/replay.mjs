@@ -66,7 +66,11 @@ export class Replay {
   #ask(request) {
     const env = { ...process.env, TZ: 'America/Los_Angeles' }
     const stdio = ['ignore', 'ignore', 'ignore', 'ipc']
-    const child = (this.#child ??= fork(new URL('suite-session.mjs', import.meta.url), { env, stdio }))
+    const child = (this.#child ??= fork(new URL('suite-session.mjs', import.meta.url), {
+      env,
+      stdio,
+      cwd: this.#folder,
+    }))
     return new Promise((resolve) => {
       const finish = (answer) => {
         clearTimeout(timer)

@@ -71,12 +71,6 @@ export const EMPTY_GROUPING_SET_IS_GLOBAL = flag(
   true,
 )
 
-export const SORT_MAPS_IN_DISTINCT = flag(
-  'optimizer.insertMapSortInDistinctAggregates.enabled',
-  'Let a DISTINCT aggregate take maps that differ only in their order for the same.',
-  true,
-)
-
 export const COMPARE_DATETIME_AS_TEXT = flag(
   'legacy.typeCoercion.datetimeToString.enabled',
   'Outside ANSI mode, compare a date or a timestamp with a string as text.',

@@ -104,7 +104,7 @@ function sourceOfView(cursor: Cursor): CreateViewStatement['plan'] {
 const COLUMN_EXTRAS = keywords('GENERATED PRIMARY UNIQUE REFERENCES CHECK CONSTRAINT FIRST AFTER')
 
 export function tableColumn(cursor: Cursor): Field {
-  if (cursor.at('CONSTRAINT') || cursor.key(1) === 'KEY' || cursor.key(1) === '(')
+  if (cursor.at('CONSTRAINT') || cursor.key(1) === 'KEY' || (cursor.key(1) === '(' && !cursor.at('IDENTIFIER')))
     throw notImplemented('A table constraint')
   const [name, type] = [simpleName(cursor), dataType(cursor)]
   const { nullable, ...metadata } = unorderedClauses<{ nullable: boolean; CURRENT_DEFAULT: string; comment: string }>(

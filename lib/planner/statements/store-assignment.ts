@@ -45,7 +45,8 @@ export function storedAs(context: Context, value: Expr, to: DataType, path: read
       plain,
     )
   }
-  if (from.kind === 'map' || !canStoreAssign(from, plain)) {
+  const losesDigits = from.kind === 'time' && to.kind === 'time' && to.precision < from.precision
+  if (from.kind === 'map' || losesDigits || !canStoreAssign(from, plain)) {
     throw incompatibleData(
       'CANNOT_SAFELY_CAST',
       `${quoteName(path)} is ${typeName(to)}, and cannot safely take ${typeName(from)}. Cast it first.`,

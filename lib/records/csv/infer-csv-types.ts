@@ -1,4 +1,6 @@
 /** Spark's inference of a column's type, one field at a time. */
+import { readSetting } from '../../conf/setting'
+import { TIME_TYPE_ENABLED } from '../../conf/settings/dialect-settings'
 import {
   BOOLEAN,
   DATE,
@@ -7,6 +9,7 @@ import {
   LONG,
   MAX_DECIMAL_PRECISION,
   STRING,
+  TIME,
   TIMESTAMP,
   TIMESTAMP_NTZ,
 } from '../../data/types/data-types'
@@ -43,6 +46,7 @@ export class TypeInference {
       ...(options.flag('preferDate', true)
         ? [step(DATE, datePattern ? temporalParser('date', options, false) : strictDate)]
         : []),
+      ...(readSetting(options.settings, TIME_TYPE_ENABLED) ? [step(TIME)] : []),
       ...(prefersNtz ? [step(TIMESTAMP_NTZ, temporalParser('timestamp_ntz', options, false))] : []),
       step(TIMESTAMP, temporalParser('timestamp', options, false)),
       step(BOOLEAN),

@@ -1,5 +1,5 @@
 import { readSetting } from '../../conf/setting'
-import { NANO_TIMESTAMPS_ENABLED } from '../../conf/settings/dialect-settings'
+import { NANO_TIMESTAMPS_ENABLED, TIME_TYPE_ENABLED } from '../../conf/settings/dialect-settings'
 import type { Element } from '@xmldom/xmldom'
 import * as T from '../../data/types/data-types'
 import type { DataType } from '../../data/types/data-types'
@@ -38,6 +38,7 @@ function guessesOf({ options }: XmlMapping): Guess[] {
     ...(options.flag('preferDate', true)
       ? [guess(T.DATE, patternOption('date', options) ? undefined : wholeDate)]
       : []),
+    ...(readSetting(options.settings, TIME_TYPE_ENABLED) ? [guess(T.TIME)] : []),
     ...[defaultTimestampType(options.settings), T.TIMESTAMP].map((type) => withNanos(guess(type))),
   ]
 }

@@ -5,6 +5,7 @@ import { isFloating, simpleString, sqlString, type DataType, type StructType } f
 import type { Value } from '../../data/values/engine-values'
 import { doubtsOf, innerName, type OddValueListener } from '../odd-values'
 import { textParser } from '../parse-field'
+import { binaryParser } from './binary-text'
 import type { ParsedRecord } from '../parse-modes'
 import { contentOf } from './xml-document'
 import { plainText, type Member, type XmlMapping } from './xml-members'
@@ -81,6 +82,7 @@ function scalarParser(type: DataType, { options }: XmlMapping): (text: string) =
   if (type.kind === 'calendar_interval') {
     throw new UnsupportedOperationException('UNSUPPORTED_DATATYPE', `XML cannot be read as ${sqlString(type)}.`)
   }
+  if (type.kind === 'binary') return binaryParser(options.settings)
   const parse = textParser(type, options)
   if (isFloating(type)) return (text) => parse(text.replaceAll(',', ''))
   return type.kind === 'boolean' ? (text) => (text === '1' || text === '0' ? text === '1' : parse(text)) : parse

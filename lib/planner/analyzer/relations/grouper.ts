@@ -1,5 +1,3 @@
-import { readSetting } from '../../../conf/setting'
-import { SORT_MAPS_IN_DISTINCT } from '../../../conf/settings/legacy-settings'
 import { BYTE, containsType, INT, LONG } from '../../../data/types/data-types'
 import { isDeterministic, isFoldable } from '../../../functions/interpret'
 import { findFunction } from '../../../functions/registry'
@@ -112,9 +110,8 @@ export class Grouper {
     const maps = this.#grouping.keys.filter(({ expr }) => hasMap(expr))
     const asKey = (expr: Expr): Expr =>
       maps.some((key) => sameExpr(key.expr, expr)) ? comparable(context, expr) : mapExprChildren(expr, asKey)
-    const sorts = call.distinct && readSetting(context.settings, SORT_MAPS_IN_DISTINCT)
     const args = mapSame(call.args, (arg) =>
-      sorts && hasMap(arg) ? comparable(context, arg) : maps.length > 0 ? asKey(arg) : arg,
+      call.distinct && hasMap(arg) ? comparable(context, arg) : maps.length > 0 ? asKey(arg) : arg,
     )
     return withChanges(call, { args })
   }

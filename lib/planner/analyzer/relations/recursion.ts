@@ -49,7 +49,7 @@ export function analyzeRecursive(
   if (ordinary) return ordinary
   const names = plan.kind === 'SubqueryAlias' ? plan.columnNames : plan.kind === 'ToDF' ? plan.names : undefined
   const body = plan.kind === 'SubqueryAlias' || plan.kind === 'ToDF' ? plan.child : plan
-  if (body.kind === 'With') {
+  if (body.kind === 'With' && analyzeUnlessRecursive(context, definition, { ...body, child: { kind: 'OneRow' } })) {
     const inner = plan === body ? body.child : ({ ...plan, child: body.child } as UnresolvedPlan)
     return analyzeRecursive(within(context, body), { ...definition, plan: inner }, within)
   }
