@@ -112,7 +112,8 @@ export function settleCollations(name: string, args: readonly Expr[], settings: 
   const types = args.map(({ type }) => type)
   for (const places of UNIFIES.has(name) ? groupsOf(name, args) : []) {
     const collation = winnerOf(name, args, places)
-    const text = collation === DEFAULT_COLLATION ? STRING : { ...STRING, collation }
+    const [source, at] = places.find(([position, path]) => collationAt(args[position], path) === collation) ?? []
+    const text = at ? typeAt(args[source!].type, at)! : { ...STRING, collation }
     for (const [position, path] of places)
       if (collationAt(args[position], path) !== collation) types[position] = withTypeAt(types[position], path, text)
   }

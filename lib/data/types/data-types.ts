@@ -23,6 +23,8 @@ export interface StringType {
   readonly kind: 'string'
   /** Absent for the default, UTF8_BINARY. */
   readonly collation?: string
+  /** UTF8_BINARY was asked for by name. That shows in the type's text, and changes nothing else. */
+  readonly namesDefault?: true
   /** Present for CHAR(n) and VARCHAR(n), which the analyzer turns into plain strings. */
   readonly bound?: { readonly kind: 'char' | 'varchar'; readonly length: number }
 }
@@ -173,7 +175,18 @@ export function isOrderable(type: DataType): boolean {
 
 /** Equal apart from nullability and metadata. */
 export function sameType(a: DataType, b: DataType): boolean {
-  return a === b || (a.kind === b.kind && simpleString(a) === simpleString(b))
+  return a === b || (a.kind === b.kind && essentialString(a) === essentialString(b))
+}
+
+/** `simpleString`, but the default collation is never named. */
+export function essentialString(type: DataType): string {
+  const text = simpleString(type)
+  return text.includes(DEFAULT_COLLATION) ? text.replace(/(?<=string) collate UTF8_BINARY\b/g, '') : text
+}
+
+/** Text in a collation that was asked for by its canonical name. */
+export function collatedString(collation: string): StringType {
+  return collation === DEFAULT_COLLATION ? { kind: 'string', namesDefault: true } : { kind: 'string', collation }
 }
 
 /** The same type with every field, element and map value nullable. */
@@ -198,6 +211,7 @@ export function simpleString(type: DataType): string {
   switch (type.kind) {
     case 'string':
       if (type.bound) return `${type.bound.kind}(${type.bound.length})`
+      if (type.namesDefault) return `string collate ${DEFAULT_COLLATION}`
       return type.collation ? `string collate ${type.collation}` : 'string'
     case 'decimal':
       return `decimal(${type.precision},${type.scale})`

@@ -123,7 +123,7 @@ const PARAMETERIZED: readonly (readonly [RegExp, (first: string, second?: string
     /^timestamp_(ltz|ntz)\(\s*([6-9])\s*\)$/,
     (zone, precision) => T.timestampType(zone === 'ltz' ? T.TIMESTAMP : T.TIMESTAMP_NTZ, Number(precision)),
   ],
-  [/^string collate (\w+)$/, (collation) => (collation === 'UTF8_BINARY' ? T.STRING : { kind: 'string', collation })],
+  [/^string collate (\w+)$/, T.collatedString],
   [
     /^(char|varchar)\(\s*(\d+)\s*\)$/,
     (kind, length) => ({ kind: 'string', bound: { kind: kind as 'char' | 'varchar', length: Number(length) } }),

@@ -104,7 +104,7 @@ export function encodeTypes(type: DataType, id = 0): Uint8Array[] {
     return child
   })
   const kind = kindOf(type)!
-  const attribute = { [ATTRIBUTE.key]: SPARK_TYPE_ATTRIBUTE, [ATTRIBUTE.value]: types.simpleString(type) }
+  const attribute = { [ATTRIBUTE.key]: SPARK_TYPE_ATTRIBUTE, [ATTRIBUTE.value]: types.essentialString(type) }
   const own = encodeMessage({
     [TYPE.kind]: TYPE_KINDS.indexOf(kind),
     [TYPE.children]: children,

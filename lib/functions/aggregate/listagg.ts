@@ -36,7 +36,8 @@ function bindListOrder(call: CallSite, { withinGroup = [], distinct }: CallModif
   }
   const ordered = withinGroup.find(({ expr }) => value.kind === 'Cast' && exprKey(expr) === written[1])?.expr.type
   // Values that differ may have the same text, or equal ones different texts.
-  if (distinct && ordered && (isFloating(ordered) || withoutNanos(ordered).kind === 'timestamp')) {
+  const isCollated = [value.type, ordered].some((type) => type?.kind === 'string' && type.collation)
+  if (distinct && ordered && (isFloating(ordered) || withoutNanos(ordered).kind === 'timestamp' || isCollated)) {
     const problem = `with DISTINCT cannot be ordered by a ${sqlString(ordered)}. Cast it to STRING in both places`
     throw withinGroupError('MISMATCH_WITH_DISTINCT_INPUT_UNSAFE_CAST', call, problem)
   }

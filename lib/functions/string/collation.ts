@@ -1,11 +1,11 @@
 import { AnalysisException } from '../../data/errors/exceptions'
-import { DEFAULT_COLLATION, STRING, type StringType } from '../../data/types/data-types'
+import { collatedString, DEFAULT_COLLATION, STRING, type StringType } from '../../data/types/data-types'
 import { literal } from '../../plan/expression'
 import { INDETERMINATE } from '../../semantics/ordering/collation-keys'
+import { canonicalCollation } from '../../semantics/ordering/collation-names'
 import { typeMismatch } from '../call-errors'
 import { constantAt } from '../call-shapes'
 import { defineRewrite, defineScalar } from '../definition'
-import { canonicalCollation } from './collation-names'
 
 export const collate = defineScalar<string>({
   name: 'collate',
@@ -24,7 +24,7 @@ export const collate = defineScalar<string>({
     if (typeof name !== 'string') throw typeMismatch('UNEXPECTED_NULL', call, 'the name of a collation cannot be NULL.')
     return canonicalCollation(name)
   },
-  returns: ({ bound }) => (bound === DEFAULT_COLLATION ? STRING : { ...STRING, collation: bound }),
+  returns: ({ bound }) => collatedString(bound),
   display: ([text, name]) => `collate(${text}, ${name.replace(/^system\.builtin\./i, '')})`,
   evaluate: (text: string) => text,
 })

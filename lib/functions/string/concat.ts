@@ -2,14 +2,19 @@ import { readSetting } from '../../conf/setting'
 import { CONCAT_BINARY_AS_STRING, ELT_OUTPUT_AS_STRING } from '../../conf/settings/legacy-settings'
 import { ANSI } from '../../conf/settings/sql-settings'
 import { ArrayIndexOutOfBoundsException } from '../../data/errors/exceptions'
-import { arrayType, BINARY, INT, STRING } from '../../data/types/data-types'
+import { arrayType, BINARY, type DataType, INT, STRING } from '../../data/types/data-types'
 import type { Value } from '../../data/values/engine-values'
 import { Bytes } from '../../host/index'
 import { mergedType } from '../../semantics/type-rules/common-type'
 import type { Thunk } from '../call-shapes'
 import { commonArgType } from '../common-argument-type'
-import { defineScalar } from '../definition'
-import { joinedTextType } from './collation-names'
+import { type CallSite, defineScalar } from '../definition'
+
+/** The type of a result made from all the arguments, which share a collation. */
+function joinedTextType({ args }: CallSite): DataType {
+  const types = args.map(({ type }) => (type.kind === 'array' ? type.element : type))
+  return types.find((type) => type.kind === 'string') ?? types.find(({ kind }) => kind === 'binary') ?? STRING
+}
 
 export const concat = defineScalar({
   name: 'concat',

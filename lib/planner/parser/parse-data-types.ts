@@ -1,6 +1,7 @@
 import { ArithmeticException, notImplemented } from '../../data/errors/exceptions'
 import * as types from '../../data/types/data-types'
 import type { DataType, DayTimeField, Field } from '../../data/types/data-types'
+import { canonicalCollation } from '../../semantics/ordering/collation-names'
 import { DAY_TIME_FIELDS } from '../../semantics/time/interval-text'
 import { checkedTimestampType, defaultTimestampType } from '../../semantics/time/session-time'
 import { integerValue, isName, qualifiedName, simpleName, stringValue } from './parse-names'
@@ -90,9 +91,7 @@ export function fieldNamed(cursor: Cursor, name: string): Field {
 
 function collated(cursor: Cursor, type: types.StringType): DataType {
   if (!cursor.accept('COLLATE')) return type
-  const name = qualifiedName(cursor).at(-1) ?? ''
-  const collation = /^(utf8_|unicode)/i.test(name) ? name.toUpperCase() : name
-  return collation === 'UTF8_BINARY' ? type : { ...type, collation }
+  return { ...type, ...types.collatedString(canonicalCollation(qualifiedName(cursor).join('.'))) }
 }
 
 function boundedString(cursor: Cursor, token: Token): DataType {

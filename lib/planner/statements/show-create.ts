@@ -1,7 +1,7 @@
 import { readSetting, type Settings } from '../../conf/setting'
 import { VIEW_SCHEMA_BINDING } from '../../conf/settings/catalog-settings'
 import { AnalysisException } from '../../data/errors/exceptions'
-import { quoteIfNeeded, sqlString, type DataType, type Field } from '../../data/types/data-types'
+import { quoteIfNeeded, sqlString, type DataType, type Field, essentialString } from '../../data/types/data-types'
 import { quoteName, quoteText } from '../../plan/names'
 import type { Properties } from '../../plan/statement'
 import { withScheme } from '../../storage/paths'
@@ -28,7 +28,7 @@ function commented(text: string, field: Field): string {
 
 /** Spark spells out the collation of every string. */
 function declaredType(type: DataType): string {
-  if (type.kind === 'string' && !type.collation) return `${sqlString(type)} COLLATE UTF8_BINARY`
+  if (type.kind === 'string' && !type.collation) return `${essentialString(type).toUpperCase()} COLLATE UTF8_BINARY`
   if (type.kind === 'array') return `ARRAY<${declaredType(type.element)}>`
   if (type.kind === 'map') return `MAP<${declaredType(type.key)}, ${declaredType(type.value)}>`
   if (type.kind !== 'struct') return sqlString(type)

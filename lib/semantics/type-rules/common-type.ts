@@ -80,7 +80,7 @@ function commonType(a: DataType, b: DataType, reach: Reach, settings: Settings):
   if (isNested(a) || isNested(b)) return commonNested(a, b, reach, settings)
   if (sameType(a, b)) return a
   if (isNumeric(a) && isNumeric(b)) return commonNumeric(a, b, reach, settings)
-  if (a.kind === 'string' && b.kind === 'string') return a.collation ? a : b
+  if (a.kind === 'string' && b.kind === 'string') return a.collation === b.collation ? b : undefined
   if (a.kind === 'string' || b.kind === 'string') {
     if (reach !== 'strings') return undefined
     return a.kind === 'string' ? commonWithString(a, b, settings) : commonWithString(b, a, settings)

@@ -3,7 +3,7 @@ import { PySparkAssertionError, notImplemented } from '../../data/errors/excepti
 import { INSPECT, REPR } from '../../data/js/printable'
 import { typeNameOf } from '../../data/js/repr'
 import type { Row } from '../../data/js/row'
-import { simpleString, type Metadata, type StructType as PlainSchema } from '../../data/types/data-types'
+import { essentialString, type Metadata, type StructType as PlainSchema } from '../../data/types/data-types'
 import { lazy } from '../../host/index'
 import type { Backend, ExplainMode } from '../../plan/backend'
 import { STAR, alias, call, reference } from '../../plan/unresolved-builders'
@@ -126,7 +126,7 @@ export class DataFrame {
 
   /** Each column's name and type: `[['id', 'bigint']]`. */
   get dtypes(): [name: string, type: string][] {
-    return this.plainSchema.fields.map(({ name, type }) => [name, simpleString(type)])
+    return this.plainSchema.fields.map(({ name, type }) => [name, essentialString(type)])
   }
 
   /** Always false: flintframe runs batch queries. */

@@ -99,16 +99,11 @@ describe('what cannot be done faithfully', () => {
     assert.throws(() => new JavaPattern('('.repeat(100_000)), /levels deep/)
   })
 
-  it('is refused under an ICU collation', () => {
+  it('is refused where it takes an ICU sort key', () => {
     const spark = SparkSession.builder.getOrCreate()
     const table = "(SELECT s COLLATE UNICODE_CI AS s FROM VALUES ('a'), ('A') t(s))"
-    const tests = ["s LIKE 'a%'", "contains(s, 'a')", "replace(s, 'a')", "split(s, 'a')", 'count(DISTINCT s)']
-    const queries = [
-      ...tests.map((test) => `SELECT ${test} FROM ${table}`),
-      `SELECT DISTINCT s FROM ${table}`,
-      `SELECT * FROM ${table} a JOIN ${table} b USING (s)`,
-      `SELECT count(*) OVER (PARTITION BY s) FROM ${table}`,
-    ]
+    const tests = ['approx_count_distinct(s)', 'approx_count_distinct(array(s))', 'hll_sketch_agg(s)']
+    const queries = tests.map((test) => `SELECT ${test} FROM ${table}`)
     for (const query of queries) assert.throws(() => spark.sql(query).collect(), refused(/UNICODE_CI/), query)
   })
 })

@@ -1,6 +1,7 @@
-import { INT, STRING, type DataType } from '../../../data/types/data-types'
+import { collatedString, INT, STRING, type DataType } from '../../../data/types/data-types'
 import { isFoldable } from '../../../functions/interpret'
 import { literal, type Expr } from '../../../plan/expression'
+import { findCollation } from '../../../semantics/ordering/collation-names'
 import type { Context } from '../analysis-context'
 
 /** The metadata key under which a table's column notes its CHAR or VARCHAR type. */
@@ -34,7 +35,9 @@ export function padCharComparison({ build }: Context, name: string, args: readon
 export function withoutLengths(type: DataType): DataType {
   switch (type.kind) {
     case 'string':
-      return type.bound ? { kind: 'string', ...(type.collation && { collation: type.collation }) } : type
+      // A program's StringType may spell its collation in any way.
+      if (type.collation) return collatedString(findCollation(type.collation) ?? type.collation)
+      return type.bound ? STRING : type
     case 'array':
       return { ...type, element: withoutLengths(type.element) }
     case 'map':
