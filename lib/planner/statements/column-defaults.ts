@@ -89,15 +89,23 @@ export function withDefaults(
   query: UnresolvedPlan,
   targets: readonly (Field | undefined)[],
 ): UnresolvedPlan {
-  const filled = (expr: UnresolvedExpr, position: number): UnresolvedExpr => {
-    if (!isDefaultKeyword(expr)) return expr
+  return replaceDefaults(context, query, (position) => {
     // A position with no column fails when the columns are matched.
     const field = targets[position]
     if (!field) return typedLiteral(null, { kind: 'null' })
     const text = defaultOf(field)
     const type = withoutLengths(field.type)
     return text === undefined ? typedLiteral(null, type) : cast(parseExpression(text, context.settings), type)
-  }
+  })
+}
+
+export function replaceDefaults(
+  context: Context,
+  query: UnresolvedPlan,
+  valueAt: (position: number) => UnresolvedExpr,
+): UnresolvedPlan {
+  const filled = (expr: UnresolvedExpr, position: number): UnresolvedExpr =>
+    isDefaultKeyword(expr) ? valueAt(position) : expr
   if (query.kind === 'Values')
     return query.rows.some((row) => row.some(isDefaultKeyword))
       ? { ...query, rows: query.rows.map((row) => row.map(filled)) }
@@ -110,8 +118,9 @@ export function withDefaults(
     const isColumn = context.analyze(query.child).plan.output.some(({ name }) => name.toLowerCase() === 'default')
     return isColumn ? query : { ...query, columns: query.columns.map(filled) }
   }
-  if (query.kind !== 'SubqueryAlias' && query.kind !== 'ToDF' && query.kind !== 'Limit') return query
-  const child = withDefaults(context, query.child, targets)
+  if (query.kind !== 'SubqueryAlias' && query.kind !== 'ToDF' && query.kind !== 'Limit' && query.kind !== 'Offset')
+    return query
+  const child = replaceDefaults(context, query.child, valueAt)
   return child === query.child ? query : { ...query, child }
 }
 

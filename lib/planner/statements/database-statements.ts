@@ -1,5 +1,6 @@
-import { readSetting } from '../../conf/setting'
+import { readSetting, type Settings } from '../../conf/setting'
 import { PATH_ENABLED } from '../../conf/settings/catalog-settings'
+import { WAREHOUSE_DIR } from '../../conf/settings/sql-settings'
 import { AnalysisException, notImplemented } from '../../data/errors/exceptions'
 import { quoteIdentifier } from '../../data/types/data-types'
 import type { AlterDatabase, CreateDatabase, DropDatabase, SetPath, UseStatement } from '../../plan/statement'
@@ -9,6 +10,12 @@ import { expandPath, schemaText } from '../catalog/sql-path'
 import { DEFAULT_DATABASE, GLOBAL_TEMP } from '../../tables/table-definitions'
 import type { Session } from './statement-session'
 import { dropStored } from './table-statements'
+
+/** A relative path starts at the warehouse. */
+function databaseLocation(path: string, settings: Settings): string {
+  const isRelative = path.trim() !== '' && !/^(\w+:|[/\\])/.test(path)
+  return checkedLocation(isRelative ? `${readSetting(settings, WAREHOUSE_DIR)}/${path}` : path, settings)
+}
 
 export function runUse({ catalog }: Session, { database }: UseStatement): void {
   catalog.currentDatabase = catalog.requireDatabase(database)
@@ -34,7 +41,7 @@ export function runCreateDatabase({ catalog }: Session, statement: CreateDatabas
   if (name === GLOBAL_TEMP) {
     throw new AnalysisException('RESERVED_DATABASE_NAME', `${GLOBAL_TEMP} holds the global temporary views.`)
   }
-  const location = statement.location === undefined ? undefined : checkedLocation(statement.location, catalog.settings)
+  const location = statement.location === undefined ? undefined : databaseLocation(statement.location, catalog.settings)
   if (catalog.warehouse.createDatabase(name, { comment, location, properties }) || statement.ifNotExists) return
   const schemaName = quoteIdentifier(name)
   throw new AnalysisException('SCHEMA_ALREADY_EXISTS', `The database ${schemaName} already exists.`, {
@@ -49,7 +56,7 @@ export function runAlterDatabase({ catalog }: Session, { database, properties, l
   // A managed table's folder is found through its database's.
   if (location !== undefined && catalog.warehouse.tableNames(name).length > 0)
     throw notImplemented('SET LOCATION of a database that holds tables')
-  const moved = location === undefined ? {} : { location: checkedLocation(location, catalog.settings) }
+  const moved = location === undefined ? {} : { location: databaseLocation(location, catalog.settings) }
   const { comment = old.comment, ...others } = properties
   catalog.warehouse.saveDatabase(name, { ...old, ...moved, comment, properties: { ...old.properties, ...others } })
 }

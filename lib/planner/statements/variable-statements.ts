@@ -19,6 +19,7 @@ import type { Variable } from '../analyzer/analysis-context'
 import { typeName } from '../analyzer/analysis-errors'
 import { withoutLengths } from '../analyzer/expressions/char-types'
 import { withoutSessionQualifier } from '../analyzer/expressions/resolve-variables'
+import { replaceDefaults } from './column-defaults'
 import { computed, type Session } from './statement-session'
 
 const NO_VALUE: UnresolvedLiteral = { kind: 'Literal', value: null, type: NULL }
@@ -87,10 +88,12 @@ export function requireVariable(session: Session, parts: QualifiedName): Variabl
 }
 
 /** Every value is computed before any variable changes. */
-export function runSetVariables(session: Session, { names, source }: Omit<SetVariables, 'kind'>): void {
+export function runSetVariables(session: Session, { names, source: written }: Omit<SetVariables, 'kind'>): void {
   const targets = names.map((name) => requireVariable(session, name))
   if (new Set(targets).size < targets.length)
     throw new AnalysisException('DUPLICATE_ASSIGNMENTS', 'One statement cannot set a variable twice.')
+  const initialAt = (position: number): UnresolvedExpr => targets[position]?.initial ?? NO_VALUE
+  const source = 'query' in written ? { query: replaceDefaults(session.context, written.query, initialAt) } : written
   const width = 'query' in source ? session.context.analyze(source.query).plan.output.length : names.length
   if (width !== names.length)
     throw new AnalysisException(
