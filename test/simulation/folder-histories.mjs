@@ -108,9 +108,10 @@ export function folderHistory(world, { store, protocol = current, writes = WRITE
     writeFiles(folder.open(process), neighbour, neighbourId, { files: [`part-${neighbourId}`] })
   world.runAlone({ label: 'fill u', perform: fillNeighbour })
   if (random.chance(0.7)) world.runAlone(folder.write('append'))
-  if (firstWriter) {
+  const killedEarly = firstWriter && folder.write(random.pick(['append', 'overwrite', 'dynamic']), firstWriter)
+  if (killedEarly) {
     world.faults = { crash: 0.03 }
-    world.spawn([folder.write(random.pick(['append', 'overwrite', 'dynamic']), firstWriter)])
+    world.spawn([killedEarly])
     world.run()
   }
 
@@ -126,6 +127,8 @@ export function folderHistory(world, { store, protocol = current, writes = WRITE
   world.run()
 
   const observations = world.history.filter(({ agrees, result }) => agrees && result)
+  // A killed write of the first format is ordered before later writes, but shows only once someone has finished it.
+  if (killedEarly?.crashed) killedEarly.recovered = world.steps
   const final = checkAftermath(world, folder, neighbour, firstWriter)
   const changes = world.history
     .filter(({ apply, end }) => apply && end !== undefined)

@@ -1,8 +1,9 @@
 // Checks a history against a model in which changes happen one at a time.
 //
-// A change has `apply(state)`, which gives the next state, or undefined if it could not have had its result there. An
-// observation has `agrees(state)`. The history is right if the changes have an order, which keeps those that did not
-// overlap as they were, in which each observation saw whole changes: all that ended before it began, and any that it overlapped.
+// A change has `apply(state)`, which gives the next state, or undefined if it could not have had its result there. One
+// that only a recovery completes has `recovered`, the time by which that was done. An observation has `agrees(state)`.
+// The history is right if the changes have an order, which keeps those that did not overlap as they were, in which each
+// observation saw whole changes: all that ended before it began, and any that it overlapped.
 
 /** `promise` is the name of the broken promise. */
 export class Violation extends Error {
@@ -28,7 +29,7 @@ function couldSee(observation, order, at, state) {
   const change = order[at]
   const next = change.start < observation.end ? change.apply(state) : undefined
   if (next !== undefined && couldSee(observation, order, at + 1, next)) return true
-  return change.end > observation.start && couldSee(observation, order, at + 1, state)
+  return (change.recovered ?? change.end) > observation.start && couldSee(observation, order, at + 1, state)
 }
 
 /** `final` are observations made after all changes had ended. */

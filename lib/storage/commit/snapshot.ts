@@ -106,7 +106,7 @@ function writeOf(path: string): string | undefined {
 /** Nothing has gone, and what has come is of appends that the first listing saw nothing of. */
 function isWhole(before: readonly Found[][], after: readonly Found[][]): boolean {
   const [old, now] = [before, after].map((found) => new Set(filesOf(found).map(({ path }) => path)))
-  if (before.some((roots, index) => roots.length !== after[index].length && roots.length === 0)) return false
+  if (before.some((roots, index) => (roots.length === 0) !== (after[index].length === 0))) return false
   for (const path of old) if (!now.has(path)) return false
   if (now.size === old.size) return true
   const writes = new Set([...old].map(writeOf))

@@ -52,12 +52,17 @@ export class DiskStore implements Store {
       // An entry that goes before it is looked at may have been replaced by one that the names do not show.
       for (let tries = 1; ; tries++) {
         const paths = this.names(directory).map((name) => joinPath(directory, name))
-        const entries = paths.map((path) => known?.get(path) ?? this.status(path))
+        const entries = paths.map((path) => known?.get(path) ?? this.#entry(path))
         const hasGone = (path: string, index: number): boolean =>
           !entries[index] && !baseName(path).startsWith('.') && !this.files.info(path, { followLinks: false })
         if (tries === MAX_LISTINGS || !paths.some(hasGone)) return entries.filter((entry) => entry !== undefined)
       }
     })
+  }
+
+  /** That a journal was there must show, even if it has gone since: the files beside it may be half of its commit. */
+  #entry(path: string): FileStatus | undefined {
+    return baseName(path) === JOURNAL_FOLDER ? { path, isDirectory: true, size: 0, modified: 0 } : this.status(path)
   }
 
   names(directory: string): string[] {

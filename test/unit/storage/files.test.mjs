@@ -5,6 +5,7 @@ import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { gzipSync } from 'node:zlib'
 import * as flintframe from 'flintframe'
+import { DiskStore } from '../../../dist/storage/disk/disk-store.js'
 import { thisThread } from '../../../dist/storage/process-owner.js'
 import { useScratch } from '../formats/harness.mjs'
 import { pickledValues } from './pickled-values.cjs'
@@ -177,6 +178,14 @@ describe('files beside other processes', () => {
       write(folder, 2, 'overwrite')
       assert.deepEqual([numbersAt(folder), numbersAt(outside)], [[2], [5]])
     })
+  })
+
+  it('lists a journal that ends before it is looked at, since its commit may be half listed', () => {
+    const store = new DiskStore({ list: () => ['.flintframe-commits'], info: () => undefined }, thisThread())
+    assert.deepEqual(
+      store.list(['/t'])[0].map(({ path }) => path),
+      ['/t/.flintframe-commits'],
+    )
   })
 
   it('lets only one of two writes make a new folder', () => {
