@@ -153,6 +153,7 @@ export interface CreateViewStatement {
   readonly comment?: string
   readonly properties: Properties
   readonly schemaMode?: SchemaMode
+  readonly collation?: string
   readonly plan: UnresolvedPlan
   /** The query as it was written. */
   readonly text?: string

@@ -61,6 +61,8 @@ export interface Origin {
   readonly path: readonly QualifiedName[]
   /** Those that shape its result. Without them it follows the reader's. */
   readonly settings?: Settings
+  /** A view's DEFAULT COLLATION. */
+  readonly collation?: string
   /** It belongs to a session, and so may name what that holds. */
   readonly isTemporary?: boolean
   /** Of those, only the ones that it named when it was made, in lower case. */

@@ -5,6 +5,7 @@ import { DECLARED_SETTINGS } from '../../conf/settings/index'
 import { ANSI, TIME_ZONE } from '../../conf/settings/sql-settings'
 import type { Origin } from '../../tables/table-definitions'
 import type { AnalyzerEnvironment } from '../analyzer/analysis-context'
+import { withDefaultCollation } from '../analyzer/expressions/default-collation'
 import { isSchema, SESSION_SCHEMA } from './sql-path'
 
 /** These say how a query runs, or how the catalog behaves, and stay the reader's. */
@@ -30,8 +31,8 @@ export function seesTemporary({ isTemporary = false, temporaries }: Origin, name
   return isTemporary && (temporaries?.includes(name.toLowerCase()) ?? true)
 }
 
-export function storedOrigin({ path, settings }: Origin): Origin {
-  return { path: path.filter((schema) => !isSchema(schema, SESSION_SCHEMA)), settings }
+export function storedOrigin({ path, settings, collation }: Origin): Origin {
+  return { path: path.filter((schema) => !isSchema(schema, SESSION_SCHEMA)), settings, ...(collation && { collation }) }
 }
 
 /** The reader's settings, with those that a definition kept in their place. */
@@ -50,7 +51,7 @@ export function settingsWithin(reader: Settings, kept: Origin['settings']): Sett
 
 /** How the text of a definition is analyzed. Every lookup still passes through `env`, which may be watching. */
 export function within(env: AnalyzerEnvironment, { path, ...rest }: Partial<Origin>): AnalyzerEnvironment {
-  const settings = settingsWithin(env.settings(), rest.settings)
+  const settings = withDefaultCollation(settingsWithin(env.settings(), rest.settings), rest.collation)
   const origin = path && { path, ...rest }
   return {
     ...env,

@@ -2,6 +2,7 @@
 import { notImplemented } from '../../data/errors/exceptions'
 import { field, structType, type Field } from '../../data/types/data-types'
 import type { CreateDatabase, CreateTable, CreateTableLike, CreateViewStatement, Statement } from '../../plan/statement'
+import { canonicalCollation } from '../../semantics/ordering/collation-names'
 import {
   acceptDatabase,
   ifExists,
@@ -74,7 +75,7 @@ function createView(cursor: Cursor, scope: CreateViewStatement['scope'], replace
     COMMENT: () => ({ comment: stringValue(cursor) }),
     TBLPROPERTIES: () => ({ properties: properties(cursor) }),
     'WITH SCHEMA': () => ({ schemaMode: schemaMode(cursor) }),
-    'DEFAULT COLLATION': refusing('DEFAULT COLLATION'),
+    'DEFAULT COLLATION': () => ({ collation: canonicalCollation(qualifiedName(cursor).join('.')) }),
   })
   if (clauses.schemaMode && scope !== 'persistent')
     throw cursor.error(

@@ -74,6 +74,7 @@ export function createStatementOf(entry: CatalogEntry, settings: Settings, asSer
       ? [
           `CREATE VIEW ${name.slice(1).join('.')} ${indented(fields.map((field) => commented(quoteIfNeeded(field.name), field)))}`,
           comment,
+          definition.origin?.collation !== undefined && `DEFAULT COLLATION ${definition.origin.collation}`,
           properties,
           readSetting(settings, VIEW_SCHEMA_BINDING) && `WITH SCHEMA ${definition.schemaMode ?? 'COMPENSATION'}`,
           `AS ${definition.text}`,

@@ -1,6 +1,6 @@
 import { readSetting, type Settings } from '../../conf/setting'
 import { VIEW_SCHEMA_BINDING, VIEW_SCHEMA_COMPENSATION } from '../../conf/settings/catalog-settings'
-import { AnalysisException } from '../../data/errors/exceptions'
+import { AnalysisException, notImplemented } from '../../data/errors/exceptions'
 import { structType, type Field, type Metadata } from '../../data/types/data-types'
 import type { CreateView } from '../../plan/command'
 import { checkDistinctNames, quoteName } from '../../plan/names'
@@ -67,9 +67,11 @@ function keptOf({ catalog }: Session, parts: readonly string[]): Partial<CreateV
   if (entry.kind === 'stored') {
     const { definition } = entry
     const schemaMode = definition.kind === 'view' ? definition.schemaMode : undefined
-    return { comment: definition.comment, properties: definition.properties, schemaMode }
+    const collation = definition.kind === 'view' ? definition.origin?.collation : undefined
+    return { comment: definition.comment, properties: definition.properties, schemaMode, collation }
   }
-  return { scope: entry.name.length > 1 ? 'global' : 'temporary', name: parts.slice(-1) }
+  const collation = entry.view instanceof SqlView ? entry.view.definition.origin.collation : undefined
+  return { scope: entry.name.length > 1 ? 'global' : 'temporary', name: parts.slice(-1), collation }
 }
 
 /** A view that names its columns cannot take on others. */
@@ -87,10 +89,11 @@ export function runCreateView(session: Session, written: CreateViewStatement): v
   const name =
     scope === 'persistent' ? fullName(id) : scope === 'global' ? [GLOBAL_TEMP, ...statement.name] : statement.name
   if (text === undefined || (scope !== 'persistent' && context.parameters.size > 0 && !statement.columns)) {
+    if (statement.collation) throw notImplemented('DEFAULT COLLATION in a statement with parameters')
     return setTempView(session, name, context.analyze(plan), replace)
   }
   const { temporaries, ...columns } = checkQuery(session, statement, name)
-  const origin = { ...catalog.newOrigin(), temporaries }
+  const origin = { ...catalog.newOrigin(), temporaries, collation: statement.collation }
   if (scope !== 'persistent') {
     const view = new SqlView(
       name,
@@ -144,7 +147,9 @@ function checkQuery(
       if (statement.replace && context.sameName(entry.name.join('.'), name.join('.'))) throw recursiveView(name)
     },
   })
-  const { output } = new Analyzer(within(env, catalog.newOrigin())).analyze(statement.plan).plan
+  const { output } = new Analyzer(within(env, { ...catalog.newOrigin(), collation: statement.collation })).analyze(
+    statement.plan,
+  ).plan
 
   const { columns } = statement
   if (columns && columns.length !== output.length) {

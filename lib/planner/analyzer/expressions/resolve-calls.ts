@@ -20,6 +20,7 @@ import { isBoolean } from '../plans/build-plans'
 import { hasWindow } from '../plans/extract-windows'
 import type { Resolved } from '../resolved'
 import { padCharComparison } from './char-types'
+import { callInDefaultCollation } from './default-collation'
 import {
   checkNoGenerator,
   checkOneFileSource,
@@ -102,7 +103,10 @@ export function resolveCall(resolver: Resolution, call: UnresolvedCall, windowed
     modifiers,
   )
   const resolved = {
-    expr: name === 'arrays_zip' ? withAliasedFields(bound.expr, args) : bound.expr,
+    expr:
+      name === 'arrays_zip'
+        ? withAliasedFields(bound.expr, args)
+        : callInDefaultCollation(bound.expr, resolver.context.settings),
     text: bound.display([
       ...argumentTexts(definition.name, args, resolver.context.settings),
       ...orders.map(({ text }) => text.replace(DIRECTION, '')),

@@ -2,18 +2,21 @@ import type { Settings } from '../../../conf/setting'
 import { isNested, simpleString, sqlString, type DataType } from '../../../data/types/data-types'
 import type { Value } from '../../../data/values/engine-values'
 import { bindCast } from '../../../functions/bind'
-import { literalName } from '../../../functions/literal-sql'
+import { literalName, literalSql } from '../../../functions/literal-sql'
 import { literal } from '../../../plan/expression'
 import type { UnresolvedCast } from '../../../plan/unresolved-expression'
 import type { Resolved } from '../resolved'
 import { withoutLengths } from './char-types'
+import { inDefaultCollation } from './default-collation'
 
-export function resolveLiteral(value: Value, type: DataType, settings: Settings): Resolved {
-  return { expr: literal(value, type), text: literalName(value, type, settings), plain: true }
+export function resolveLiteral(value: Value, written: DataType, settings: Settings): Resolved {
+  const type = inDefaultCollation(written, settings)
+  const nameOf = type.kind === 'string' && type !== written ? literalSql : literalName
+  return { expr: literal(value, type), text: nameOf(value, type, settings), plain: true }
 }
 
 export function resolveCast(cast: UnresolvedCast, child: Resolved, settings: Settings): Resolved {
-  const to = withoutLengths(cast.to)
+  const to = inDefaultCollation(withoutLengths(cast.to), settings)
   const expr = bindCast(child.expr, to, settings, cast.try ? 'try' : undefined)
   // Spark leaves a cast to a nested type out of the column's name.
   const text = isNested(to) ? child.text : `${cast.try ? 'TRY_CAST' : 'CAST'}(${child.text} AS ${sqlString(to)})`

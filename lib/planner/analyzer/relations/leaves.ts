@@ -15,6 +15,7 @@ import { widerTypeWithoutStrings } from '../../../semantics/type-rules/common-ty
 import type { Context } from '../analysis-context'
 import { analysisError, tableNotFound, typeName } from '../analysis-errors'
 import { withoutLengths } from '../expressions/char-types'
+import { checkNoDefaultedValues } from '../expressions/default-collation'
 import { Resolver } from '../expressions/resolver'
 import { oneRow } from '../plans/build-plans'
 import type { Resolved } from '../resolved'
@@ -100,6 +101,7 @@ export function analyzeValues(context: Context, node: Values): Analyzed {
   const values = rows.map((row) =>
     row.map((cell, i) => valueOf({ ...cell, expr: context.cast(cell.expr, types[i]) }, settings)),
   )
+  for (const { type } of output) checkNoDefaultedValues(type, context.settings)
   return analyzedOf({ kind: 'LocalRelation', output, batch: batchOf(types, values) })
 }
 
