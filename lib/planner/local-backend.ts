@@ -59,7 +59,7 @@ export class LocalBackend implements Backend {
       getAll: () => store.snapshot,
       isModifiable,
     }
-    this.#catalog = new SessionCatalog(runner, {
+    this.#catalog = new SessionCatalog(this.#shared.catalog, {
       settings: () => store.snapshot,
       defaultParallelism: runner.defaultParallelism,
       resolveRead: (read) => this.#catalog.paths.resolve(withParsedSchemas(read), store.snapshot),

@@ -17,3 +17,12 @@ export function pathExists(path: string, advice: string): AnalysisException {
     parameters: { outputPath: path },
   })
 }
+
+/** For cleaning up: what stays behind is invisible, and a later write removes it. */
+export function ignoringFailure(action: () => void): void {
+  try {
+    action()
+  } catch {
+    // The outcome that matters has been decided.
+  }
+}

@@ -63,18 +63,20 @@ export interface LocalScope {
   readonly variables: Map<string, Variable>
 }
 
-/** What the sessions on one scheduler have in common. */
-interface Shared {
-  readonly globalViews: Map<string, TempView>
+/** What the catalogs of one process's sessions have in common. */
+export class SharedCatalog {
+  readonly globalViews = new Map<string, TempView>()
+  readonly creationTimes = new WeakMap<TempView, number>()
   readonly paths: PathSources
   /** Loaded by the first use of a table, so that other queries never pay for it. */
   stored?: { readonly warehouse: Warehouse; readonly sources: TableSources }
-  readonly storedViews: Map<string, { readonly definition: string; readonly view: SqlView }>
-  readonly storedRoutines: Map<string, SqlRoutine>
-}
+  readonly storedViews = new Map<string, { readonly definition: string; readonly view: SqlView }>()
+  readonly storedRoutines = new Map<string, SqlRoutine>()
 
-const creationTimes = new WeakMap<TempView, number>()
-const sharedByRunner = new WeakMap<JobRunner, Shared>()
+  constructor(readonly runner: JobRunner) {
+    this.paths = new PathSources(runner)
+  }
+}
 
 export function databaseNotFound(name: string): AnalysisException {
   const schemaName = quoteName([CATALOG_NAME, name])
@@ -93,19 +95,13 @@ export class SessionCatalog {
   #locals: readonly LocalScope[] = []
   readonly #views = new Map<string, TempView>()
   readonly #identities = new Map<string, number>()
-  readonly #shared: Shared
-  readonly #runner: JobRunner
+  readonly #shared: SharedCatalog
 
-  constructor(runner: JobRunner, host: Omit<AnalyzerEnvironment, 'lookupTable' | 'lookupFunction' | 'lookupVariable'>) {
-    if (!sharedByRunner.has(runner))
-      sharedByRunner.set(runner, {
-        globalViews: new Map(),
-        paths: new PathSources(runner),
-        storedViews: new Map(),
-        storedRoutines: new Map(),
-      })
-    this.#shared = sharedByRunner.get(runner)!
-    this.#runner = runner
+  constructor(
+    shared: SharedCatalog,
+    host: Omit<AnalyzerEnvironment, 'lookupTable' | 'lookupFunction' | 'lookupVariable'>,
+  ) {
+    this.#shared = shared
     this.environment = {
       ...host,
       settings: () => this.#withNames(host.settings()),
@@ -154,11 +150,11 @@ export class SessionCatalog {
     return this.#stored().sources
   }
 
-  #stored(): NonNullable<Shared['stored']> {
+  #stored(): NonNullable<SharedCatalog['stored']> {
     if (this.#shared.stored) return this.#shared.stored
     const warehouse = warehouses().openWarehouse(() => this.settings)
     const { TableSources } = tableSources()
-    return (this.#shared.stored = { warehouse, sources: new TableSources(warehouse, this.#runner) })
+    return (this.#shared.stored = { warehouse, sources: new TableSources(warehouse, this.#shared.runner) })
   }
 
   /** A plan that was analyzed earlier, reading its tables as they are now. */
@@ -211,7 +207,7 @@ export class SessionCatalog {
       })
     }
     views.set(key, view)
-    creationTimes.set(view, Date.now())
+    this.#shared.creationTimes.set(view, Date.now())
   }
 
   dropTempView(parts: readonly string[]): void {
@@ -314,7 +310,7 @@ export class SessionCatalog {
         kind: 'temporary',
         name: views === this.#views ? [key!] : [GLOBAL_TEMP, key!],
         view,
-        created: creationTimes.get(view)!,
+        created: this.#shared.creationTimes.get(view)!,
       }
     )
   }

@@ -1,3 +1,4 @@
+import { ignoringFailure } from '../write-errors'
 import { commitsIn, partPath, readIntent, readReceipt, type Commit, type Context } from './journal'
 import { settle, type Holder } from './settle'
 import { Turn } from './turn'
@@ -38,15 +39,6 @@ function end(holder: Holder, commit: Commit): void {
   store.delete([
     ...new Set([...listed, ...(claim ? (['claim', 'done'] as const) : []).map((part) => partPath(folder, name, part))]),
   ])
-}
-
-/** For cleaning up: what stays behind is invisible, and a later write removes it. */
-export function ignoringFailure(action: () => void): void {
-  try {
-    action()
-  } catch {
-    // The outcome that matters has been decided.
-  }
 }
 
 /** A journal of the first format may lie beside its target, where it must not hold up the neighbours. */

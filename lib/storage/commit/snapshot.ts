@@ -5,8 +5,9 @@
 import type { FileStatus, Found, Search } from '../file-system'
 import { baseName, isWithin, joinPath, parentOf, relativePath } from '../paths'
 import { Walk } from '../walk'
+import { ignoringFailure } from '../write-errors'
 import { commitsIn, readIntent, type Commit, type Context, type Intent } from './journal'
-import { concerns, ignoringFailure, recover } from './recover'
+import { concerns, recover } from './recover'
 import { isAbandoned } from './turn'
 
 const MAX_ROUNDS = 40

@@ -5,10 +5,10 @@
 import type { Files } from '../../host/files'
 import { errorCode } from '../../host/index'
 import { OWN_PREFIX, SUCCESS } from '../commit/journal'
-import { ignoringFailure } from '../commit/recover'
 import { baseName, joinPath, parentOf } from '../paths'
 import type { Actor } from '../process-owner'
 import type { Staging, WholeFolder } from '../store'
+import { ignoringFailure } from '../write-errors'
 import { inFolder, isMissing, isTrusted, namesIn, renameIfPresent, unlessMissing } from './disk-calls'
 
 const STAGING = /^\.flintframe-([\da-f]+-\d+-.*)$/

@@ -4,10 +4,10 @@
  */
 import { ByteSink } from '../../data/bytes/byte-sink'
 import { COMMIT_NAME, OWN_PREFIX, staysInside } from '../commit/journal'
-import { ignoringFailure } from '../commit/recover'
 import type { WritableFile } from '../file-system'
 import { joinPath } from '../paths'
 import type { Staging } from '../store'
+import { ignoringFailure } from '../write-errors'
 import { keyBelow, locate, prefixOf, type S3Connection } from './s3-connection'
 import type { Upload } from './s3-requests'
 

@@ -1,9 +1,9 @@
 /** The changes of a table that take several steps: how each is noted, decided and finished. See `TableRecord`. */
 import { notImplemented, SparkRuntimeException } from '../../data/errors/exceptions'
 import { SUCCESS } from '../../storage/commit/journal'
-import { ignoringFailure } from '../../storage/commit/recover'
 import type { FileStatus, FileSystem } from '../../storage/file-system'
 import { baseName, isWithin, joinPath, relativePath } from '../../storage/paths'
+import { ignoringFailure } from '../../storage/write-errors'
 import type { Definition, TableDefinition, TableId } from '../table-definitions'
 import { onDisk, UnreadableRecord } from './catalog-files'
 import { isUnsettled, type NextDefinition, type TableRecord } from './table-records'

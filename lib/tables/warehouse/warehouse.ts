@@ -1,7 +1,7 @@
-import { ignoringFailure } from '../../storage/commit/recover'
 import type { FileSystem } from '../../storage/file-system'
 import { joinPath } from '../../storage/paths'
 import type { Actor } from '../../storage/process-owner'
+import { ignoringFailure } from '../../storage/write-errors'
 import {
   DEFAULT_DATABASE,
   type DatabaseDefinition,
