@@ -32,7 +32,8 @@ describe('answers recorded from PySpark, with every block and operator on disk',
       partitioning: 0.3,
       planning: 0.3,
       rdd: 0.1,
-      sql: 0.3,
+      // Most of these are statements on the catalog, which have nothing to spill.
+      sql: 0.2,
       windows: 0.9,
     },
   })

@@ -86,7 +86,12 @@ export function comparatorOf(type: DataType): Comparator {
     case 'calendar_interval':
       // SQL cannot sort these, but grouping by sorting needs some order.
       return lexicographic(() => compareLongs as Comparator)
-    case 'map':
+    case 'map': {
+      // Likewise. The entries of a map that is grouped by are already in the order of their keys.
+      const parts = [type.key, type.value].map((part) => nullsFirst(comparatorOf(part)))
+      const lists = parts.map((compare) => lexicographic(() => compare))
+      return lexicographic((position) => lists[position])
+    }
     case 'variant':
       throw internalError(`Values of ${simpleString(type)} have no order.`)
     default:
