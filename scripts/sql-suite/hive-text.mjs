@@ -1,7 +1,11 @@
 // A result as the lines that Spark's harness writes.
-import { rowsOf } from '../../dist/data/vectors/vector.js'
-import { simpleString } from '../../dist/data/types/data-types.js'
-import { prettyText } from '../../dist/semantics/casts/cast-to-text.js'
+import { createRequire } from 'node:module'
+
+// An `import` would leave these empty in `require.cache` while the package loads, and its code cache would take them.
+const require = createRequire(import.meta.url)
+const { rowsOf } = require('../../dist/data/vectors/vector.js')
+const { simpleString } = require('../../dist/data/types/data-types.js')
+const { prettyText } = require('../../dist/semantics/casts/cast-to-text.js')
 
 const HIDDEN = '[not included in comparison]'
 
